@@ -1,0 +1,31 @@
+//! Races Hufflane against its peers. docs/performance.md has the method and the results.
+
+mod chart;
+mod corpus;
+mod ours;
+mod peers;
+mod pieces;
+mod race;
+mod races;
+mod table;
+
+use clap::Parser;
+
+/// Races Hufflane against its peers. Run it in release mode on a quiet machine.
+#[derive(Parser)]
+enum Race {
+    /// Every back end against huff0, PivCo, zstd, zlib and memcpy
+    Codec(races::codec::Args),
+    /// Short messages against huff0
+    Messages(races::messages::Args),
+    /// The reader and writer against the one-shot calls, on long inputs
+    Stream(races::stream::Args),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Race::parse() {
+        Race::Codec(args) => races::codec::run(&args),
+        Race::Messages(args) => races::messages::run(&args),
+        Race::Stream(args) => races::stream::run(&args),
+    }
+}

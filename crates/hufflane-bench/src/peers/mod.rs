@@ -1,0 +1,47 @@
+//! The rivals, each called the way that makes it fastest.
+#![allow(unsafe_code, reason = "the peers are C libraries")]
+
+mod huff0;
+mod pivco;
+mod zlib;
+
+pub use huff0::Huff0;
+pub use pivco::PivCo;
+pub use zlib::Zlib;
+
+use crate::pieces::{Cut, PieceCodec};
+
+/// The largest block that huff0 takes. PivCo gets a table at the same interval.
+pub const TABLE_INTERVAL: Cut = Cut::Every(128 << 10);
+
+pub struct Memcpy;
+
+impl PieceCodec for Memcpy {
+    fn pack(&mut self, piece: &[u8], packed: &mut [u8]) -> usize {
+        packed[..piece.len()].copy_from_slice(piece);
+        piece.len()
+    }
+
+    fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
+        piece.copy_from_slice(packed);
+    }
+}
+
+/// zstd at level 1, with its contexts reused.
+pub struct Zstd(zstd::bulk::Compressor<'static>, zstd::bulk::Decompressor<'static>);
+
+impl Zstd {
+    pub fn new() -> Self {
+        Self(zstd::bulk::Compressor::new(1).expect("level 1 exists"), Default::default())
+    }
+}
+
+impl PieceCodec for Zstd {
+    fn pack(&mut self, piece: &[u8], packed: &mut [u8]) -> usize {
+        self.0.compress_to_buffer(piece, packed).expect("zstd compresses")
+    }
+
+    fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
+        self.1.decompress_to_buffer(packed, piece).expect("zstd decompresses");
+    }
+}

@@ -1,0 +1,5 @@
+//! One module for each subcommand.
+
+pub mod codec;
+pub mod messages;
+pub mod stream;

@@ -1,0 +1,221 @@
+//! The codec's error type.
+
+use core::fmt;
+
+use crate::Backend;
+
+/// What went wrong and, for bad input, where.
+///
+/// The `Read` and `Write` adapters wrap it in an `io::Error`, whose `get_ref` gives it back.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    offset: Option<u64>,
+}
+
+/// The cause of an [`Error`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input ends inside a stream, or is empty.
+    Truncated,
+    /// The input does not start as a stream does.
+    #[non_exhaustive]
+    NotHufflane {
+        /// The format that it starts like instead, such as `"gzip"`.
+        looks_like: Option<&'static str>,
+    },
+    /// What follows the end of a stream is not another stream.
+    TrailingData,
+    /// The stream or table has a format version that this release does not know.
+    #[non_exhaustive]
+    UnsupportedVersion {
+        /// The version that it states.
+        version: u8,
+    },
+    /// A block or table breaks a rule of the format.
+    Corrupt(Corruption),
+    /// A block or table is damaged, or a block is not in its place.
+    #[non_exhaustive]
+    ChecksumMismatch {
+        /// The checksum in the input.
+        stored: u32,
+        /// The checksum of what was decoded.
+        computed: u32,
+    },
+    /// A block needs a shared table that the decoder was not given.
+    #[non_exhaustive]
+    TableNeeded {
+        /// The id of the table that the block names.
+        needed: u32,
+        /// The id of the table that the decoder has.
+        given: Option<u32>,
+    },
+    /// The bytes are not a saved [`SharedTable`](crate::SharedTable).
+    NotATable,
+    /// The output would pass [`DecodeOptions::max_output`](crate::DecodeOptions::max_output).
+    #[non_exhaustive]
+    OutputLimit {
+        /// The limit in bytes.
+        limit: u64,
+    },
+    /// The caller's buffer is too small.
+    OutputTooSmall,
+    /// The output could not be allocated.
+    OutOfMemory,
+    /// The block size asked for is out of range.
+    #[non_exhaustive]
+    InvalidBlockSize {
+        /// The size in bytes.
+        size: usize,
+    },
+    /// This CPU cannot run the back end asked for.
+    UnavailableBackend(Backend),
+    /// Something was written to a stream after its end.
+    Finished,
+}
+
+/// The rule of the format that was broken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Corruption {
+    /// A reserved bit is set, or a field has a reserved value.
+    Reserved,
+    /// A block declares more than 1 MiB.
+    BlockTooLarge,
+    /// A block's body is longer than the bytes it stands for.
+    BodyTooLarge,
+    /// A body or section is too short or too long for its fields.
+    BodyLength,
+    /// A section has a kind that is not allowed in its place.
+    SectionKind,
+    /// A code length is not between 1 and 12.
+    CodeLength,
+    /// The code lengths are for no symbol, or need more than 64 slots.
+    CodeSpace,
+    /// There are more lanes than the bytes can fill, or a lane starts without its sentinel.
+    LaneStart,
+    /// The lanes and their words do not end together.
+    LaneEnd,
+    /// The pairs call for more or fewer escaped bytes than there are.
+    EscapeCount,
+}
+
+impl Error {
+    pub(crate) fn at(offset: u64, kind: ErrorKind) -> Self {
+        Self { kind, offset: Some(offset) }
+    }
+
+    /// The cause.
+    pub fn kind(&self) -> &ErrorKind {
+        &self.kind
+    }
+
+    /// Where in the compressed input the faulty block starts, or where the input was cut.
+    ///
+    /// `None` when the fault is not in the input.
+    pub fn offset(&self) -> Option<u64> {
+        self.offset
+    }
+}
+
+impl From<ErrorKind> for Error {
+    fn from(kind: ErrorKind) -> Self {
+        Self { kind, offset: None }
+    }
+}
+
+impl From<Corruption> for ErrorKind {
+    fn from(corruption: Corruption) -> Self {
+        Self::Corrupt(corruption)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.offset {
+            Some(offset) => write!(f, "at byte {offset}: {}", self.kind),
+            None => self.kind.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Truncated => f.write_str("the input ends before the stream does"),
+            Self::NotHufflane { looks_like: None } => f.write_str("not a Hufflane stream"),
+            Self::NotHufflane { looks_like: Some(format) } => {
+                write!(f, "not a Hufflane stream: this looks like {format} data")
+            }
+            Self::TrailingData => f.write_str("trailing data after the end of the stream"),
+            Self::UnsupportedVersion { version } => {
+                write!(f, "format version {version} is unknown; a newer Hufflane may read it")
+            }
+            Self::Corrupt(corruption) => write!(f, "corrupt data: {corruption}"),
+            Self::ChecksumMismatch { stored, computed } => write!(
+                f,
+                "checksum mismatch (stored {stored:08x}, computed {computed:08x}): \
+                 the data is damaged or out of place"
+            ),
+            Self::TableNeeded { needed, given: None } => {
+                write!(f, "the block needs shared table {needed:04x}, and none was given")
+            }
+            Self::TableNeeded { needed, given: Some(given) } => {
+                write!(f, "the block needs shared table {needed:04x}, not table {given:04x}")
+            }
+            Self::NotATable => f.write_str("not a saved Hufflane table"),
+            Self::OutputLimit { limit } => {
+                write!(f, "the output would pass the limit of {limit} bytes")
+            }
+            Self::OutputTooSmall => f.write_str("the output buffer is too small"),
+            Self::OutOfMemory => f.write_str("there is not enough memory for the output"),
+            Self::InvalidBlockSize { size } => write!(
+                f,
+                "a block size of {size} bytes is not between {} and {}",
+                crate::options::MIN_BLOCK_SIZE,
+                crate::frame::MAX_BLOCK_BYTES
+            ),
+            Self::UnavailableBackend(backend) => {
+                write!(f, "this CPU cannot run the {backend} back end")
+            }
+            Self::Finished => f.write_str("the stream has already ended"),
+        }
+    }
+}
+
+impl fmt::Display for Corruption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Reserved => "a field has a reserved value",
+            Self::BlockTooLarge => "the block declares more than 1 MiB",
+            Self::BodyTooLarge => "the block's body is longer than its decoded size",
+            Self::BodyLength => "the body's length does not fit its fields",
+            Self::SectionKind => "a section has a kind that is not allowed there",
+            Self::CodeLength => "a code length is not between 1 and 12",
+            Self::CodeSpace => "the code lengths do not form a code",
+            Self::LaneStart => "the lanes' starting states are invalid",
+            Self::LaneEnd => "the lanes and their words do not end together",
+            Self::EscapeCount => "the pairs and their escaped bytes do not match",
+        })
+    }
+}
+
+impl core::error::Error for Error {}
+
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        use std::io::ErrorKind as Io;
+        let kind = match error.kind {
+            ErrorKind::Truncated => Io::UnexpectedEof,
+            ErrorKind::OutOfMemory => Io::OutOfMemory,
+            ErrorKind::UnavailableBackend(_) => Io::Unsupported,
+            ErrorKind::OutputTooSmall
+            | ErrorKind::InvalidBlockSize { .. }
+            | ErrorKind::Finished => Io::InvalidInput,
+            _ => Io::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}

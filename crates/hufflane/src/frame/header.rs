@@ -1,0 +1,121 @@
+//! A block's header and checksum.
+//!
+//! ```text
+//!   tag   [decoded length]   [body length]   CRC-32
+//!
+//!   tag:  7: last   6-5: reserved   4-3: bytes in each length   2-0: kind
+//! ```
+
+use byteorder::{ByteOrder, LittleEndian};
+
+use super::MAX_BLOCK_BYTES;
+use crate::Corruption;
+use crate::block::Kind;
+use crate::fields::Fields;
+
+const KIND_BITS: u8 = 0b0000_0111;
+const WIDTH_SHIFT: u8 = 3;
+const RESERVED_BITS: u8 = 0b0110_0000;
+const LAST_BIT: u8 = 0b1000_0000;
+const CHECKSUM_BYTES: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Header {
+    pub kind: Kind,
+    pub last: bool,
+    /// The bytes in each length field, 0 to 3.
+    pub width: usize,
+    pub decoded_len: usize,
+    pub body_len: usize,
+    pub checksum: u32,
+}
+
+/// A header, or how many bytes it takes to get further.
+pub(super) enum Parsed {
+    Header(Header),
+    Needs(usize),
+}
+
+impl Header {
+    pub const MIN_BYTES: usize = 1 + CHECKSUM_BYTES;
+    #[cfg(feature = "std")]
+    pub const MAX_BYTES: usize = Self::MIN_BYTES + 2 * 3;
+
+    /// The header of `len` stored bytes, without its checksum.
+    pub fn stored(len: usize, last: bool) -> Self {
+        let width = (usize::BITS - len.leading_zeros()).div_ceil(8) as usize;
+        Self { kind: Kind::Stored, last, width, decoded_len: len, body_len: len, checksum: 0 }
+    }
+
+    /// In the other kinds one length implies the other.
+    fn has_both_lengths(&self) -> bool {
+        !matches!(self.kind, Kind::Stored | Kind::Run | Kind::Skippable)
+    }
+
+    pub fn len(&self) -> usize {
+        Self::MIN_BYTES + (self.width << usize::from(self.has_both_lengths()))
+    }
+
+    pub fn block_len(&self) -> usize {
+        self.len() + self.body_len
+    }
+
+    fn tag(&self) -> u8 {
+        self.kind as u8 | (self.width as u8) << WIDTH_SHIFT | if self.last { LAST_BIT } else { 0 }
+    }
+
+    /// The checksum of this block, when its stream has decoded to `position` bytes before it.
+    pub fn checksum_of(&self, position: u64, content: &[u8]) -> u32 {
+        let mut place = [self.tag(); 9];
+        LittleEndian::write_u64(&mut place, position);
+        let mut hasher = crc32fast::Hasher::new();
+        hasher.update(&place);
+        hasher.update(content);
+        hasher.finalize()
+    }
+
+    /// Writes the header, with its checksum, to the start of `out`.
+    pub fn write(&self, position: u64, content: &[u8], out: &mut [u8]) {
+        let (fields, checksum) = out[..self.len()].split_at_mut(self.len() - CHECKSUM_BYTES);
+        fields[0] = self.tag();
+        for (field, len) in
+            fields[1..].chunks_mut(self.width.max(1)).zip([content.len(), self.body_len])
+        {
+            LittleEndian::write_uint(field, len as u64, self.width);
+        }
+        LittleEndian::write_u32(checksum, self.checksum_of(position, content));
+    }
+
+    pub(super) fn parse(input: &[u8]) -> Result<Parsed, Corruption> {
+        let Some(&tag) = input.first() else { return Ok(Parsed::Needs(Self::MIN_BYTES)) };
+        if tag & RESERVED_BITS != 0 {
+            return Err(Corruption::Reserved);
+        }
+        let mut header = Self {
+            kind: Kind::from_number(usize::from(tag & KIND_BITS))?,
+            width: usize::from(tag >> WIDTH_SHIFT & 3),
+            ..Self::stored(0, tag & LAST_BIT != 0)
+        };
+        let Some(rest) = input.get(1..header.len()) else { return Ok(Parsed::Needs(header.len())) };
+
+        let mut fields = Fields(rest);
+        let mut length = || -> Result<usize, Corruption> {
+            if header.width == 0 { Ok(0) } else { fields.number(header.width) }
+        };
+        let first = length()?;
+        (header.decoded_len, header.body_len) = match header.kind {
+            Kind::Stored => (first, first),
+            Kind::Run => (first, 1),
+            Kind::Skippable => (0, first),
+            _ => (first, length()?),
+        };
+        if first > MAX_BLOCK_BYTES {
+            return Err(Corruption::BlockTooLarge);
+        }
+        if header.body_len > first {
+            return Err(Corruption::BodyTooLarge);
+        }
+        header.checksum = fields.number(CHECKSUM_BYTES)? as u32;
+        Ok(Parsed::Header(header))
+    }
+}

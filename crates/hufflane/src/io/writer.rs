@@ -1,0 +1,230 @@
+//! Compressing into a `Write`.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
+use std::io::{self, Write};
+
+use super::uninterrupted;
+use crate::frame::StreamEncoder;
+use crate::scratch::Scratch;
+use crate::{EncodeOptions, Error, ErrorKind};
+
+/// Compresses what is written to it into another writer.
+///
+/// End it with [`finish`](Self::finish), which reports errors. Dropping it also ends the stream, as
+/// best it can, unless the thread is panicking or the inner writer has failed. To leave a stream
+/// that no reader will take for complete, call [`abandon`](Self::abandon).
+///
+/// An error means that none of that call's bytes were taken, so after `WouldBlock` the call can be
+/// repeated. [`flush`](Write::flush) ends the current block, and the other side can then decode all
+/// that was written. The writer needs no `BufWriter` on either side, and holds under 1 MiB with the
+/// default options.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut writer = hufflane::HuffmanWriter::new(Vec::new());
+/// writer.write_all(b"GATTACA")?;
+/// let packed = writer.finish()?;
+/// assert_eq!(hufflane::decompress(&packed)?, b"GATTACA");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct HuffmanWriter<W: Write> {
+    /// `None` only while the writer is being consumed.
+    inner: Option<W>,
+    encoder: StreamEncoder,
+    scratch: Scratch,
+    /// Less than a block of the caller's bytes.
+    staged: Vec<u8>,
+    encoded: Scratch,
+    /// The part of `encoded` that the inner writer has yet to take.
+    unsent: Range<usize>,
+    total_in: u64,
+    total_out: u64,
+    ended: bool,
+    inner_failed: bool,
+}
+
+const HAS_INNER: &str = "the inner writer stays until the end";
+
+impl<W: Write> HuffmanWriter<W> {
+    /// With the default options. Allocates nothing until the first write.
+    pub fn new(inner: W) -> Self {
+        Self::with_options(inner, EncodeOptions::new())
+    }
+
+    /// With these options.
+    pub fn with_options(inner: W, options: EncodeOptions) -> Self {
+        Self {
+            inner: Some(inner),
+            encoder: StreamEncoder::new(options),
+            scratch: Scratch::new(),
+            staged: Vec::new(),
+            encoded: Scratch::new(),
+            unsent: 0..0,
+            total_in: 0,
+            total_out: 0,
+            ended: false,
+            inner_failed: false,
+        }
+    }
+
+    /// The inner writer.
+    pub fn get_ref(&self) -> &W {
+        self.inner.as_ref().expect(HAS_INNER)
+    }
+
+    /// The inner writer. Writing to it before the stream has ended damages the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        self.inner.as_mut().expect(HAS_INNER)
+    }
+
+    /// The bytes taken from the caller.
+    pub fn total_in(&self) -> u64 {
+        self.total_in
+    }
+
+    /// The bytes that the inner writer has taken.
+    pub fn total_out(&self) -> u64 {
+        self.total_out
+    }
+
+    /// Ends the stream and flushes the inner writer. Writing is an error from then on.
+    ///
+    /// # Errors
+    /// Those of the inner writer. Calling again goes on from there, and never adds a second ending.
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        if !self.ended {
+            self.send()?;
+            self.ended = true;
+            self.encode(None)?;
+        }
+        self.flush()
+    }
+
+    /// Ends the stream, flushes the inner writer and returns it.
+    ///
+    /// # Errors
+    /// Those of the inner writer, which is then lost. If it may block, call
+    /// [`try_finish`](Self::try_finish) until that succeeds first.
+    pub fn finish(mut self) -> io::Result<W> {
+        let result = self.try_finish();
+        let inner = self.abandon();
+        result.map(|()| inner)
+    }
+
+    /// Returns the inner writer without writing anything more. Unless the stream had been
+    /// finished, readers will report it as cut short.
+    pub fn abandon(mut self) -> W {
+        self.inner.take().expect(HAS_INNER)
+    }
+
+    /// Finishes this stream, then starts another on `inner` with the same options and buffers.
+    /// Returns the old inner writer.
+    ///
+    /// # Errors
+    /// As for [`try_finish`](Self::try_finish). The old stream then stays, and `inner` is dropped.
+    pub fn reset(&mut self, inner: W) -> io::Result<W> {
+        self.try_finish()?;
+        self.encoder.reset();
+        (self.total_in, self.total_out, self.ended, self.inner_failed) = (0, 0, false, false);
+        Ok(core::mem::replace(self.get_mut(), inner))
+    }
+
+    /// Encodes `block`, or else what is staged. All earlier output has been sent.
+    fn encode(&mut self, block: Option<&[u8]>) -> io::Result<()> {
+        let input = block.unwrap_or(&self.staged);
+        let size = input.len().next_power_of_two().min(self.encoder.options().block_size);
+        let output = self.encoded.get(self.encoder.bound(size));
+        let encode = if self.ended { StreamEncoder::finish } else { StreamEncoder::encode };
+        self.unsent = 0..encode(&mut self.encoder, input, output, &mut self.scratch)?;
+        self.staged.clear();
+        Ok(())
+    }
+
+    fn send(&mut self) -> io::Result<()> {
+        while !self.unsent.is_empty() {
+            let inner = self.inner.as_mut().expect(HAS_INNER);
+            let bytes = &self.encoded.contents()[self.unsent.clone()];
+            let count = watch(&mut self.inner_failed, || match inner.write(bytes)? {
+                0 => Err(io::Error::new(
+                    io::ErrorKind::WriteZero,
+                    "the inner writer takes no more bytes",
+                )),
+                count if count > bytes.len() => {
+                    Err(io::Error::other("the inner writer claims more bytes than it was given"))
+                }
+                count => Ok(count),
+            })?;
+            self.unsent.start += count;
+            self.total_out += count as u64;
+        }
+        Ok(())
+    }
+}
+
+/// Calls the inner writer, and sets `failed` if it panics or gives an error that a retry won't mend.
+fn watch<T>(failed: &mut bool, call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    let had_failed = core::mem::replace(failed, true);
+    let result = uninterrupted(call);
+    *failed =
+        had_failed || result.as_ref().is_err_and(|error| error.kind() != io::ErrorKind::WouldBlock);
+    result
+}
+
+impl<W: Write> Write for HuffmanWriter<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.ended {
+            return Err(Error::from(ErrorKind::Finished).into());
+        }
+        // What this call encodes is sent by the next, so that an error here has taken nothing.
+        self.send()?;
+        let block_size = self.encoder.options().block_size;
+        let taken = &bytes[..bytes.len().min(block_size - self.staged.len())];
+        if taken.len() == block_size {
+            self.encode(Some(taken))?;
+        } else {
+            let needed = self.staged.len() + taken.len();
+            if needed > self.staged.capacity() {
+                self.staged
+                    .reserve_exact(needed.next_power_of_two().min(block_size) - self.staged.len());
+            }
+            self.staged.extend_from_slice(taken);
+            if self.staged.len() == block_size {
+                self.encode(None)?;
+            }
+        }
+        self.total_in += taken.len() as u64;
+        Ok(taken.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.send()?;
+        if !self.staged.is_empty() {
+            self.encode(None)?;
+            self.send()?;
+        }
+        let inner = self.inner.as_mut().expect(HAS_INNER);
+        watch(&mut self.inner_failed, || inner.flush())
+    }
+}
+
+impl<W: Write> Drop for HuffmanWriter<W> {
+    fn drop(&mut self) {
+        if self.inner.is_some() && !self.inner_failed && !std::thread::panicking() {
+            // Nobody is left to tell; `finish` is for callers who need to know.
+            let _ = self.try_finish();
+        }
+    }
+}
+
+impl<W: Write + fmt::Debug> fmt::Debug for HuffmanWriter<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HuffmanWriter")
+            .field("inner", self.get_ref())
+            .field("total_in", &self.total_in)
+            .field("total_out", &self.total_out)
+            .finish_non_exhaustive()
+    }
+}

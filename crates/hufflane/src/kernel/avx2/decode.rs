@@ -1,0 +1,106 @@
+//! Decoding rows.
+
+use core::arch::x86_64::*;
+
+use super::{
+    ByteTable, GROUP_LANES, Group, WordTable, both_halves, lane_mask, load_groups, store_groups,
+    two_halves,
+};
+use crate::kernel::boundary::memory::store256;
+use crate::kernel::patterns::EXPAND;
+use crate::kernel::{Lanes, Progress, at, portable, rows_forwards};
+use crate::table::{DecodeTable, SLOT_BITS, SLOTS};
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub fn decode_rows(
+    table: &DecodeTable,
+    lanes: &mut Lanes,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
+    match (lanes.count, table.reach) {
+        (..GROUP_LANES, _) => portable::decode_rows(table, lanes, words, out),
+        (_, ..=64) => decode::<4>(table, lanes, words, out),
+        (_, ..=96) => decode::<6>(table, lanes, words, out),
+        (_, ..=128) => decode::<8>(table, lanes, words, out),
+        _ => decode::<16>(table, lanes, words, out),
+    }
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn decode<const ROWS: usize>(
+    table: &DecodeTable,
+    lanes: &mut Lanes,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
+    let length_of_slot = ByteTable::<{ SLOTS / 16 }>::new(&table.length);
+    let base_of_slot = ByteTable::<{ SLOTS / 16 }>::new(&table.base);
+    let symbol_of_rank = ByteTable::<ROWS>::new(&table.symbols);
+    let mask_of_length = both_halves(&core::array::from_fn(|len| {
+        ((1_u32 << len.saturating_sub(SLOT_BITS)) - 1) as u8
+    }));
+    let scale_of_length = WordTable::new(|length| 1 << (16 - length));
+
+    let mut groups = load_groups(lanes);
+    let done = rows_forwards(lanes.count, words, out, |window, row| {
+        let mut taken = 0;
+        for (group, out) in groups.iter_mut().zip(row.as_chunks_mut().0) {
+            let slots = six_bits::<0>(group.low);
+            let lengths = length_of_slot.look_up(slots);
+            let suffixes = six_bits::<{ SLOT_BITS as i32 }>(group.low);
+            let offsets = _mm256_and_si256(suffixes, _mm256_shuffle_epi8(mask_of_length, lengths));
+            let ranks = _mm256_add_epi8(base_of_slot.look_up(slots), offsets);
+            store256(out, symbol_of_rank.look_up(ranks));
+            shift_right(group, scale_of_length.look_up(lengths));
+            taken += refill(group, at(window, taken));
+        }
+        taken
+    });
+    store_groups(&groups, lanes);
+    done
+}
+
+/// Six bits of each lane, from bit `FROM` up, as bytes.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn six_bits<const FROM: i32>([first, second]: [__m256i; 2]) -> __m256i {
+    let field = |words: __m256i| -> __m256i {
+        _mm256_and_si256(_mm256_srli_epi16::<FROM>(words), _mm256_set1_epi16(63))
+    };
+    _mm256_packus_epi16(field(first), field(second))
+}
+
+/// Times 2^(16 - n), a word's high half is the word shifted right by n, and its low half the rest.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn shift_right(group: &mut Group, scales: [__m256i; 2]) {
+    for (i, scale) in scales.into_iter().enumerate() {
+        let carried = _mm256_mullo_epi16(group.high[i], scale);
+        group.low[i] = _mm256_or_si256(_mm256_mulhi_epu16(group.low[i], scale), carried);
+        group.high[i] = _mm256_mulhi_epu16(group.high[i], scale);
+    }
+}
+
+/// Gives a word to each lane that ran short, and returns the bytes taken.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn refill(group: &mut Group, words: &[u8; 64]) -> usize {
+    let zero = _mm256_setzero_si256();
+    let short = [_mm256_cmpeq_epi16(group.high[0], zero), _mm256_cmpeq_epi16(group.high[1], zero)];
+    let mask = lane_mask(short);
+    let source = |first_lane: usize| -> &[u8; 16] {
+        at(words, 2 * (mask & ((1 << first_lane) - 1)).count_ones() as usize)
+    };
+    let pattern =
+        |first_lane: usize| -> &[u8; 16] { &EXPAND.0[(mask >> first_lane) as usize % 256] };
+    for (i, short) in short.into_iter().enumerate() {
+        let fresh = _mm256_shuffle_epi8(
+            two_halves(source(8 * i), source(8 * i + 16)),
+            two_halves(pattern(8 * i), pattern(8 * i + 16)),
+        );
+        group.high[i] = _mm256_blendv_epi8(group.high[i], group.low[i], short);
+        group.low[i] = _mm256_blendv_epi8(group.low[i], fresh, short);
+    }
+    2 * mask.count_ones() as usize
+}

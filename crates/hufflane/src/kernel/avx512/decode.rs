@@ -1,0 +1,120 @@
+//! Decoding rows.
+
+use core::arch::x86_64::*;
+
+use super::{ByteTable, FEWEST_LANES, Group, LOW_BYTES};
+use crate::kernel::boundary::memory::{load512, store512};
+use crate::kernel::{Lanes, Progress, at, at_mut, portable, rows_forwards};
+use crate::table::{DecodeTable, SLOT_BITS};
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+pub fn decode_rows(
+    table: &DecodeTable,
+    lanes: &mut Lanes,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
+    match (lanes.count, table.reach) {
+        (..FEWEST_LANES, _) => portable::decode_rows(table, lanes, words, out),
+        (8, _) => decode_narrow::<8>(table, lanes, words, out),
+        (16, _) => decode_narrow::<16>(table, lanes, words, out),
+        (32, _) => decode_narrow::<32>(table, lanes, words, out),
+        (64, _) => decode_wide::<2, 256>(table, lanes, words, out),
+        (_, ..=64) => decode_wide::<4, 64>(table, lanes, words, out),
+        (_, ..=128) => decode_wide::<4, 128>(table, lanes, words, out),
+        _ => decode_wide::<4, 256>(table, lanes, words, out),
+    }
+}
+
+/// A [`DecodeTable`] in registers.
+#[derive(Clone, Copy)]
+struct Slots {
+    length: __m512i,
+    base: __m512i,
+    mask: __m512i,
+    symbols: ByteTable,
+}
+
+impl Slots {
+    #[inline]
+    fn load(table: &DecodeTable) -> Self {
+        Self {
+            length: load512(&table.length),
+            base: load512(&table.base),
+            mask: load512(&table.mask),
+            symbols: ByteTable::load(&table.symbols),
+        }
+    }
+
+    /// The symbols that two groups start with. Packed into bytes, all 64 are looked up at once.
+    #[inline]
+    #[target_feature(enable = "avx512vbmi")]
+    fn symbols<const REACH: usize>(self, first: Group, second: Group) -> __m512i {
+        let low_bytes = load512(&LOW_BYTES);
+        let slots = _mm512_permutex2var_epi8(first.low, low_bytes, second.low);
+        let suffixes = _mm512_permutex2var_epi8(
+            _mm512_srli_epi16::<{ SLOT_BITS as u32 }>(first.low),
+            low_bytes,
+            _mm512_srli_epi16::<{ SLOT_BITS as u32 }>(second.low),
+        );
+        let offsets = _mm512_and_si512(suffixes, _mm512_permutexvar_epi8(slots, self.mask));
+        let ranks = _mm512_add_epi8(_mm512_permutexvar_epi8(slots, self.base), offsets);
+        self.symbols.look_up::<REACH>(ranks)
+    }
+
+    /// Drops each lane's code, refills the `live` lanes that ran short, and returns the bytes taken.
+    #[inline]
+    #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+    fn advance(self, group: &mut Group, live: __mmask32, words: &[u8; 64]) -> usize {
+        const LOW_BYTE_OF_EACH_LANE: __mmask64 = 0x5555_5555_5555_5555;
+        let lengths = _mm512_maskz_permutexvar_epi8(LOW_BYTE_OF_EACH_LANE, group.low, self.length);
+        let low = _mm512_shrdv_epi16(group.low, group.high, lengths);
+        let high = _mm512_srlv_epi16(group.high, lengths);
+        let short = _mm512_mask_testn_epi16_mask(live, high, high);
+        group.high = _mm512_mask_mov_epi16(high, short, low);
+        group.low = _mm512_mask_expand_epi16(low, short, load512(words));
+        2 * short.count_ones() as usize
+    }
+}
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+fn decode_wide<const GROUPS: usize, const REACH: usize>(
+    table: &DecodeTable,
+    lanes: &mut Lanes,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
+    let slots = Slots::load(table);
+    let mut groups: [Group; GROUPS] = core::array::from_fn(|group| Group::load(lanes, group));
+    let done = rows_forwards(32 * GROUPS, words, out, |window, row| {
+        let mut taken = 0;
+        for (index, [first, second]) in groups.as_chunks_mut().0.iter_mut().enumerate() {
+            store512(at_mut(row, 64 * index), slots.symbols::<REACH>(*first, *second));
+            taken += slots.advance(first, !0, at(window, taken));
+            taken += slots.advance(second, !0, at(window, taken));
+        }
+        taken
+    });
+    groups.into_iter().enumerate().for_each(|(index, group)| group.store(lanes, index));
+    done
+}
+
+/// One group, of which only the first `LANES` lanes are live.
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+fn decode_narrow<const LANES: usize>(
+    table: &DecodeTable,
+    lanes: &mut Lanes,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
+    let slots = Slots::load(table);
+    let mut group = Group::load(lanes, 0);
+    let done = rows_forwards(LANES, words, out, |window, row| {
+        let mut symbols = [0; 64];
+        store512(&mut symbols, slots.symbols::<256>(group, group));
+        row.copy_from_slice(&symbols[..LANES]);
+        slots.advance(&mut group, u32::MAX >> (32 - LANES), at(window, 0))
+    });
+    group.store(lanes, 0);
+    done
+}

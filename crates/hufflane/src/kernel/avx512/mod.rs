@@ -1,0 +1,78 @@
+//! AVX-512 VBMI2: 32 lanes to a pair of registers, and every table in registers.
+
+mod decode;
+mod encode;
+mod scan;
+
+use core::arch::x86_64::*;
+
+pub(super) use decode::decode_rows;
+pub(super) use encode::encode_rows;
+pub(super) use scan::{mark_present, pack_pairs, unpack_pairs};
+
+use super::boundary::memory::{load512, store512};
+use super::{Lanes, at, at_mut};
+
+super::vectorised::compile_for!("avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt");
+
+/// Below this many lanes, the latency of a vector step is more than scalar code takes for a row.
+const FEWEST_LANES: usize = 8;
+
+/// Picks the low byte of each word of two registers, in order.
+const LOW_BYTES: [u8; 64] = {
+    let mut indices = [0; 64];
+    let mut at = 0;
+    while at < 64 {
+        indices[at] = 2 * at as u8;
+        at += 1;
+    }
+    indices
+};
+
+/// The states of 32 lanes.
+#[derive(Clone, Copy)]
+struct Group {
+    low: __m512i,
+    high: __m512i,
+}
+
+impl Group {
+    fn load(lanes: &Lanes, group: usize) -> Self {
+        Self {
+            low: load512(at(&lanes.low, 64 * group)),
+            high: load512(at(&lanes.high, 64 * group)),
+        }
+    }
+
+    fn store(self, lanes: &mut Lanes, group: usize) {
+        store512(at_mut(&mut lanes.low, 64 * group), self.low);
+        store512(at_mut(&mut lanes.high, 64 * group), self.high);
+    }
+}
+
+/// A table of 256 bytes.
+#[derive(Clone, Copy)]
+struct ByteTable([__m512i; 4]);
+
+impl ByteTable {
+    #[inline]
+    fn load(table: &[u8; 256]) -> Self {
+        Self(core::array::from_fn(|quarter| load512(at(table, 64 * quarter))))
+    }
+
+    /// Looks up 64 indices, all below `REACH`, which is 64, 128 or 256.
+    #[inline]
+    #[target_feature(enable = "avx512vbmi")]
+    fn look_up<const REACH: usize>(self, indices: __m512i) -> __m512i {
+        let [a, b, c, d] = self.0;
+        match REACH {
+            64 => _mm512_permutexvar_epi8(indices, a),
+            128 => _mm512_permutex2var_epi8(a, indices, b),
+            _ => _mm512_mask_blend_epi8(
+                _mm512_movepi8_mask(indices),
+                _mm512_permutex2var_epi8(a, indices, b),
+                _mm512_permutex2var_epi8(c, indices, d),
+            ),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The passes around the lanes: finding which bytes occur, and packing pairs.
+
+use core::arch::x86_64::*;
+
+use super::{ByteTable, LOW_BYTES};
+use crate::kernel::boundary::memory::{load128, load256, load512, store256, store512};
+use crate::kernel::{ESCAPE, at, at_mut, portable, set_bits};
+
+/// Tests 256 bytes at a time against the set so far, and stops only for a new one.
+#[target_feature(enable = "avx512vbmi,bmi1")]
+pub fn mark_present(data: &[u8], present: &mut [bool; 256]) {
+    // Byte b is bit b / 64 of entry b % 64. That bit is looked up by b >> 2.
+    let mut set: [u8; 64] =
+        core::array::from_fn(|b| (0..4).map(|bit| u8::from(present[64 * bit + b]) << bit).sum());
+    let bits = load512(&core::array::from_fn(|top_six| 1 << (top_six / 16)));
+    let unknown = |bytes: &[u8; 64], set: &[u8; 64]| -> __m512i {
+        let bytes = load512(bytes);
+        let bit = _mm512_permutexvar_epi8(_mm512_srli_epi16::<2>(bytes), bits);
+        _mm512_andnot_si512(_mm512_permutexvar_epi8(bytes, load512(set)), bit)
+    };
+
+    let (batches, rest) = data.as_chunks::<256>();
+    for batch in batches {
+        let [a, b, c, d] = [0, 64, 128, 192].map(|offset| unknown(at(batch, offset), &set));
+        let any = _mm512_or_si512(_mm512_or_si512(a, b), _mm512_or_si512(c, d));
+        if _mm512_test_epi8_mask(any, any) == 0 {
+            continue;
+        }
+        for (bytes, found) in batch.as_chunks::<64>().0.iter().zip([a, b, c, d]) {
+            for index in set_bits(_mm512_test_epi8_mask(found, found)) {
+                let byte = usize::from(bytes[index]);
+                present[byte] = true;
+                set[byte % 64] |= 1 << (byte / 64);
+            }
+        }
+    }
+    portable::mark_present(rest, present);
+}
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+pub fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &mut [u8]) -> usize {
+    let table = ByteTable::load(nibbles);
+    let (chunks, rest) = data.as_chunks::<64>();
+    let (whole, last_pairs) = pairs.split_at_mut(32 * chunks.len());
+    let mut escaped = 0;
+    for (bytes, pairs) in chunks.iter().zip(whole.as_chunks_mut().0) {
+        let bytes = load512(bytes);
+        let nibbles = table.look_up::<256>(bytes);
+        let joined = _mm512_maddubs_epi16(nibbles, _mm512_set1_epi16(1 | 16 << 8));
+        store256(
+            pairs,
+            _mm512_castsi512_si256(_mm512_permutexvar_epi8(load512(&LOW_BYTES), joined)),
+        );
+        let escaping = _mm512_cmpeq_epi8_mask(nibbles, _mm512_set1_epi8(ESCAPE as i8));
+        store512(at_mut(escapes, escaped), _mm512_mask_compress_epi8(bytes, escaping, bytes));
+        escaped += escaping.count_ones() as usize;
+    }
+    escaped + portable::pack_pairs(nibbles, rest, last_pairs, &mut escapes[escaped..])
+}
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+pub fn unpack_pairs(alphabet: &[u8; 16], pairs: &[u8], escapes: &[u8], out: &mut [u8]) -> usize {
+    let table = _mm512_broadcast_i32x4(load128(alphabet));
+    let (chunks, rest) = pairs.as_chunks::<32>();
+    let (whole, last_bytes) = out.split_at_mut(64 * chunks.len());
+    let mut used = 0;
+    for (pairs, out) in chunks.iter().zip(whole.as_chunks_mut().0) {
+        let pairs = _mm512_cvtepu8_epi16(load256(pairs));
+        let spread = _mm512_or_si512(pairs, _mm512_slli_epi16::<4>(pairs));
+        let nibbles = _mm512_and_si512(spread, _mm512_set1_epi8(15));
+        let escaping = _mm512_cmpeq_epi8_mask(nibbles, _mm512_set1_epi8(ESCAPE as i8));
+        let bytes = _mm512_shuffle_epi8(table, nibbles);
+        store512(out, _mm512_mask_expand_epi8(bytes, escaping, load512(at(escapes, used))));
+        used += escaping.count_ones() as usize;
+    }
+    used + portable::unpack_pairs(alphabet, rest, &escapes[used..], last_bytes)
+}

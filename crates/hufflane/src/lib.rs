@@ -1,0 +1,73 @@
+//! A streaming Huffman codec that runs in vector lanes.
+//!
+//! Data is cut into blocks, and each gets a code for its own byte frequencies and a CRC-32. It is
+//! an entropy coder: it finds skewed bytes, not repeated strings.
+//!
+//! | You have | Use |
+//! | --- | --- |
+//! | a file or a socket | `HuffmanWriter` and `HuffmanReader` |
+//! | one buffer | [`compress`] and [`decompress`] |
+//! | many buffers | [`Compressor`] and [`Decompressor`], which reuse their memory |
+//! | many short messages | those, with a [`SharedTable`] |
+//! | a lot of data and several cores | `parallel`, with the feature `threads` |
+//! | an I/O model of your own, or no `std` | [`raw`] |
+//! | symbols that are not bytes | `prefix` |
+//!
+//! ```
+//! let dna = b"GATTACA".repeat(1000);
+//! let packed = hufflane::compress(&dna);
+//! assert!(packed.len() < dna.len() / 3);
+//! assert_eq!(hufflane::decompress(&packed)?, dna);
+//! # Ok::<(), hufflane::Error>(())
+//! ```
+//!
+//! Without the default feature `std` the crate needs only `alloc`, and leaves out the reader, the
+//! writer and `prefix`.
+#![no_std]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod block;
+mod error;
+mod fields;
+mod frame;
+#[cfg(feature = "std")]
+mod io;
+mod kernel;
+mod oneshot;
+mod optimal;
+mod options;
+#[cfg(feature = "threads")]
+pub mod parallel;
+mod scratch;
+mod table;
+
+pub use error::{Corruption, Error, ErrorKind};
+#[cfg(feature = "std")]
+pub use io::{HuffmanReader, HuffmanWriter};
+pub use kernel::Backend;
+pub use oneshot::{Compressor, Decompressor, compress, compress_bound, decompress};
+pub use options::{DecodeOptions, EncodeOptions, Level, Planes};
+pub use table::SharedTable;
+
+pub mod raw {
+    //! The state machines under every adapter. They do no I/O and need no `std`.
+    //!
+    //! ```
+    //! use hufflane::raw::{Scratch, Step, StreamDecoder, StreamEncoder};
+    //!
+    //! let (mut scratch, mut wire, mut text) = (Scratch::new(), [0; 64], [0; 64]);
+    //! let len = StreamEncoder::new(Default::default()).finish(b"hello", &mut wire, &mut scratch)?;
+    //!
+    //! let mut decoder = StreamDecoder::new(Default::default());
+    //! assert_eq!(decoder.decode(&wire[..len - 1], &mut text, &mut scratch)?, Step::NeedInput(len));
+    //! let step = decoder.decode(&wire[..len], &mut text, &mut scratch)?;
+    //! assert_eq!(step, Step::Block { read: len, written: 5, last: true });
+    //! # Ok::<(), hufflane::Error>(())
+    //! ```
+
+    pub use crate::frame::{Step, StreamDecoder, StreamEncoder};
+    pub use crate::scratch::Scratch;
+}

@@ -1,0 +1,173 @@
+//! Settings for encoding and decoding.
+
+use crate::frame::{self, MAX_BLOCK_BYTES};
+use crate::kernel::Kernels;
+use crate::{Backend, Error, ErrorKind, SharedTable};
+
+/// Below this a block's header and table cost more than a code can save.
+pub(crate) const MIN_BLOCK_SIZE: usize = 64;
+/// A block, its words and its output fit in a core's L2 cache together.
+const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
+
+/// How hard the encoder works. The decoder need not know.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Level {
+    /// Chooses each block's form and code from a sample of its bytes.
+    #[default]
+    Fast,
+    /// Counts every byte, tries the other forms, and splits blocks where the statistics change.
+    /// Its blocks are never larger than those of `Fast`.
+    Best,
+}
+
+/// Whether each byte of a multi-byte element gets a code of its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Planes {
+    /// Decide for each block from its counts.
+    #[default]
+    Auto,
+    /// Never.
+    Off,
+    /// Take the data for 2-byte elements.
+    Two,
+    /// Take the data for 4-byte elements.
+    Four,
+    /// Take the data for 8-byte elements.
+    Eight,
+}
+
+/// Settings for [`Compressor`](crate::Compressor) and the writers.
+///
+/// ```
+/// use hufflane::{Compressor, EncodeOptions, Level};
+///
+/// let options = EncodeOptions::new().level(Level::Best).block_size(64 << 10)?;
+/// let packed = Compressor::with_options(options).compress(b"GATTACA");
+/// assert_eq!(hufflane::decompress(&packed)?, b"GATTACA");
+/// # Ok::<(), hufflane::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct EncodeOptions {
+    pub(crate) level: Level,
+    pub(crate) block_size: usize,
+    pub(crate) planes: Planes,
+    pub(crate) table: Option<SharedTable>,
+    pub(crate) kernels: Kernels,
+}
+
+impl EncodeOptions {
+    /// The fast level, 128 KiB blocks, automatic planes, and the best back end of this CPU.
+    pub fn new() -> Self {
+        Self {
+            level: Level::Fast,
+            block_size: DEFAULT_BLOCK_SIZE,
+            planes: Planes::Auto,
+            table: None,
+            kernels: Kernels::best(),
+        }
+    }
+
+    /// Sets the level.
+    #[must_use]
+    pub fn level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Sets the most bytes in a block.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidBlockSize`] unless `size` is from 64 bytes to 1 MiB.
+    pub fn block_size(self, size: usize) -> Result<Self, Error> {
+        if !(MIN_BLOCK_SIZE..=MAX_BLOCK_BYTES).contains(&size) {
+            return Err(ErrorKind::InvalidBlockSize { size }.into());
+        }
+        Ok(Self { block_size: size, ..self })
+    }
+
+    /// Forces or forbids planes. A block that forced planes would not shrink is stored.
+    #[must_use]
+    pub fn planes(self, planes: Planes) -> Self {
+        Self { planes, ..self }
+    }
+
+    /// Lets blocks use `table` in place of one of their own. The decoder needs the same table.
+    #[must_use]
+    pub fn table(self, table: SharedTable) -> Self {
+        Self { table: Some(table), ..self }
+    }
+
+    /// Picks the kernels. All of them write the same bytes.
+    ///
+    /// # Errors
+    /// [`ErrorKind::UnavailableBackend`] if this CPU cannot run them.
+    pub fn backend(self, backend: Backend) -> Result<Self, Error> {
+        Ok(Self { kernels: kernels_for(backend)?, ..self })
+    }
+
+    /// The most that `input_len` bytes can take as one stream, with no flush on the way.
+    pub fn compress_bound(&self, input_len: usize) -> usize {
+        frame::stream_bound(input_len, self.block_size)
+    }
+}
+
+impl Default for EncodeOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Settings for [`Decompressor`](crate::Decompressor) and the readers.
+#[derive(Clone, Debug)]
+pub struct DecodeOptions {
+    pub(crate) max_output: u64,
+    pub(crate) single_stream: bool,
+    pub(crate) table: Option<SharedTable>,
+    pub(crate) kernels: Kernels,
+}
+
+impl DecodeOptions {
+    /// No limit on output, concatenated streams read as one, and the best back end of this CPU.
+    pub fn new() -> Self {
+        Self { max_output: u64::MAX, single_stream: false, table: None, kernels: Kernels::best() }
+    }
+
+    /// Refuses the block that would bring the bytes decoded to more than `limit`.
+    ///
+    /// Set it for input that you do not trust: 9 bytes can stand for 1 MiB.
+    #[must_use]
+    pub fn max_output(self, limit: u64) -> Self {
+        Self { max_output: limit, ..self }
+    }
+
+    /// Stops at the end of the first stream, and leaves what follows it unread.
+    #[must_use]
+    pub fn single_stream(self, single_stream: bool) -> Self {
+        Self { single_stream, ..self }
+    }
+
+    /// Gives the table that the encoder had.
+    #[must_use]
+    pub fn table(self, table: SharedTable) -> Self {
+        Self { table: Some(table), ..self }
+    }
+
+    /// Picks the kernels. All of them read every stream.
+    ///
+    /// # Errors
+    /// [`ErrorKind::UnavailableBackend`] if this CPU cannot run them.
+    pub fn backend(self, backend: Backend) -> Result<Self, Error> {
+        Ok(Self { kernels: kernels_for(backend)?, ..self })
+    }
+}
+
+impl Default for DecodeOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+fn kernels_for(backend: Backend) -> Result<Kernels, Error> {
+    Kernels::detect(backend).ok_or(ErrorKind::UnavailableBackend(backend).into())
+}

@@ -1,0 +1,222 @@
+//! Compressing and restoring on several threads. Needs the feature `threads`.
+//!
+//! The bytes are those of one thread. Each thread reads a batch of blocks, works on it, and writes
+//! it when its turn comes, so a batch stays in one core's cache and memory is a few MiB a thread.
+//!
+//! ```
+//! use std::num::NonZeroUsize;
+//! use hufflane::{EncodeOptions, parallel};
+//!
+//! let (data, mut packed) = (b"GATTACA".repeat(200_000), Vec::new());
+//! let threads = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+//! parallel::compress(&data[..], &mut packed, EncodeOptions::new(), threads)?;
+//! assert_eq!(packed, hufflane::compress(&data));
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+mod relay;
+
+use alloc::vec::Vec;
+use core::num::NonZeroUsize;
+use std::io::{self, Read, Write};
+
+use crate::frame::{MAX_BLOCK_BYTES, Step, StreamDecoder, StreamEncoder, encode_chunk};
+use crate::io::{read_most, read_once, uninterrupted};
+use crate::scratch::Scratch;
+use crate::{DecodeOptions, EncodeOptions, Error};
+use relay::{More, relay};
+
+/// Long enough that handing over costs little, short enough to stay in the L2 cache.
+const BATCH_BYTES: usize = 512 << 10;
+
+/// The bytes that a call read and wrote.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Totals {
+    /// From the source.
+    pub read: u64,
+    /// To the sink.
+    pub written: u64,
+}
+
+#[derive(Default)]
+struct EncodeBatch {
+    input: Scratch,
+    len: usize,
+    position: u64,
+    output: Scratch,
+    /// The encoded size of each full block of the input.
+    sizes: Vec<usize>,
+    scratch: Scratch,
+}
+
+/// Compresses all of `source` into one stream, and flushes `sink`.
+///
+/// # Errors
+/// The first error of either side, which must both be blocking. The stream is then left unended.
+pub fn compress(
+    mut source: impl Read + Send,
+    mut sink: impl Write + Send,
+    options: EncodeOptions,
+    threads: NonZeroUsize,
+) -> io::Result<Totals> {
+    let block_size = options.block_size;
+    let batch_bytes = BATCH_BYTES.next_multiple_of(block_size);
+    let mut encoder = StreamEncoder::new(options.clone());
+    let (mut read, mut written, mut ends) = (0, 0, Scratch::new());
+    let fill = |batch: &mut EncodeBatch| -> io::Result<More> {
+        batch.len = read_most(&mut source, batch.input.get(batch_bytes))?;
+        batch.position = read;
+        read += batch.len as u64;
+        Ok(if batch.len == batch_bytes { More::Follows } else { More::None })
+    };
+    let work = |batch: &mut EncodeBatch| {
+        let mut output = batch.output.get(options.compress_bound(batch.len));
+        batch.sizes.clear();
+        for (number, chunk) in
+            batch.input.contents()[..batch.len].chunks_exact(block_size).enumerate()
+        {
+            let position = batch.position + (number * block_size) as u64;
+            let len = encode_chunk(&options, chunk, position, false, output, &mut batch.scratch)
+                .expect("blocks fit in their bound");
+            batch.sizes.push(len);
+            output = &mut output[len..];
+        }
+    };
+    let drain = |batch: &mut EncodeBatch| -> io::Result<()> {
+        let mut send = |bytes: &[u8]| -> io::Result<()> {
+            written += bytes.len() as u64;
+            sink.write_all(bytes)
+        };
+        // The signature, the first time.
+        let len = encoder.encode(&[], ends.get(encoder.bound(0)), &mut batch.scratch)?;
+        send(&ends.contents()[..len])?;
+        batch.sizes.iter().for_each(|&size| encoder.advance(block_size, size));
+        send(&batch.output.contents()[..batch.sizes.iter().sum()])?;
+        if batch.len < batch_bytes {
+            let rest = &batch.input.contents()[batch.sizes.len() * block_size..batch.len];
+            let len =
+                encoder.finish(rest, ends.get(encoder.bound(rest.len())), &mut batch.scratch)?;
+            send(&ends.contents()[..len])?;
+        }
+        Ok(())
+    };
+    relay(threads, fill, work, drain)?;
+    sink.flush()?;
+    Ok(Totals { read, written })
+}
+
+#[derive(Default)]
+struct DecodeBatch {
+    /// Whole blocks or, in the last batch, whatever is left.
+    input: Vec<u8>,
+    len: usize,
+    is_last: bool,
+    /// A decoder that stands at the first of them.
+    decoder: Option<StreamDecoder>,
+    output: Scratch,
+    written: usize,
+    failure: Option<Error>,
+    scratch: Scratch,
+}
+
+/// Cuts the source into batches by the blocks' headers.
+struct Splitter<R> {
+    source: R,
+    decoder: StreamDecoder,
+    /// Read, but not part of the last batch.
+    carried: Vec<u8>,
+}
+
+impl<R: Read> Splitter<R> {
+    fn fill(&mut self, batch: &mut DecodeBatch) -> io::Result<More> {
+        let start = self.decoder.position();
+        batch.decoder = Some(self.decoder.clone());
+        let mut filled = self.carried.len();
+        batch.input.resize(batch.input.len().max(filled), 0);
+        batch.input[..filled].copy_from_slice(&self.carried);
+        batch.len = 0;
+        batch.is_last = loop {
+            let position = self.decoder.position();
+            if self.decoder.stops_at(position) {
+                break true;
+            }
+            // The worker meets a bad header too, and reports it after the good blocks.
+            let Ok(next) = position.peek(&batch.input[batch.len..filled]) else { break true };
+            let needed = next.map_or_else(|len| len, |block| block.len());
+            match next {
+                _ if position.decoded - start.decoded >= BATCH_BYTES as u64 => break false,
+                Ok(block) if batch.len + needed <= filled => {
+                    self.decoder.pass(block);
+                    batch.len += needed;
+                }
+                // Whole blocks never wait for a slow source.
+                _ if batch.len > 0 => break false,
+                _ => {
+                    let wanted = if self.decoder.is_single_stream() {
+                        needed
+                    } else {
+                        needed.max(BATCH_BYTES / 2)
+                    };
+                    batch.input.resize(batch.input.len().max(wanted), 0);
+                    match uninterrupted(|| {
+                        read_once(&mut self.source, &mut batch.input[filled..wanted])
+                    })? {
+                        0 => break true,
+                        count => filled += count,
+                    }
+                }
+            }
+        };
+        if batch.is_last {
+            batch.len = filled;
+            return Ok(More::None);
+        }
+        self.carried.clear();
+        self.carried.extend_from_slice(&batch.input[batch.len..filled]);
+        Ok(More::Follows)
+    }
+}
+
+impl DecodeBatch {
+    fn decode(&mut self) -> Result<(), Error> {
+        let mut decoder = self.decoder.take().expect("a filled batch has a decoder");
+        let (mut input, output) =
+            (&self.input[..self.len], self.output.get(BATCH_BYTES + MAX_BLOCK_BYTES));
+        self.written = 0;
+        while let Step::Block { read, written, .. } =
+            decoder.decode(input, &mut output[self.written..], &mut self.scratch)?
+        {
+            input = &input[read..];
+            self.written += written;
+        }
+        if self.is_last { decoder.end_of_input(input) } else { Ok(()) }
+    }
+}
+
+/// Restores all of `source`, and flushes `sink`.
+///
+/// # Errors
+/// As for [`HuffmanReader`](crate::HuffmanReader), once the good blocks before the fault have been
+/// written; or the first error of either side, which must both be blocking.
+pub fn decompress(
+    source: impl Read + Send,
+    mut sink: impl Write + Send,
+    options: DecodeOptions,
+    threads: NonZeroUsize,
+) -> io::Result<Totals> {
+    let mut splitter =
+        Splitter { source, decoder: StreamDecoder::new(options), carried: Vec::new() };
+    let drain = |batch: &mut DecodeBatch| -> io::Result<()> {
+        sink.write_all(&batch.output.contents()[..batch.written])?;
+        batch.failure.take().map_or(Ok(()), |error| Err(error.into()))
+    };
+    let result = relay(
+        threads,
+        |batch| splitter.fill(batch),
+        |batch| batch.failure = batch.decode().err(),
+        drain,
+    );
+    result.and(sink.flush())?;
+    Ok(Totals { read: splitter.decoder.total_in(), written: splitter.decoder.total_out() })
+}

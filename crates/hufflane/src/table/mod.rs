@@ -1,0 +1,20 @@
+//! A block's code: its lengths, and the look-up tables that follow from them.
+
+mod bundle;
+mod lengths;
+mod shared;
+mod slots;
+
+pub(crate) use bundle::commonest_first;
+pub(crate) use lengths::CodeLengths;
+pub use shared::SharedTable;
+pub(crate) use slots::{DecodeTable, EncodeTable};
+
+/// How often each byte value occurs.
+pub(crate) type Counts = [u32; 256];
+
+/// A code and its 4-bit length share one 16-bit word in the encoder.
+pub(crate) const MAX_CODE_BITS: usize = 12;
+/// One 64-byte register holds a byte for each slot.
+pub(crate) const SLOT_BITS: usize = 6;
+pub(crate) const SLOTS: usize = 1 << SLOT_BITS;
