@@ -5,7 +5,7 @@
 
 use super::pairs::{self, Alphabet};
 use super::planes::{self, Layout};
-use super::survey::{Survey, estimate_from, stride};
+use super::survey::{Survey, estimate_bytes, stride, tally};
 use super::{Kind, LENGTH_BYTES, Nesting, SECTION_HEADER_BYTES, coded};
 use crate::fields::Body;
 use crate::scratch::carve;
@@ -38,6 +38,11 @@ impl<'a> Job<'a> {
 
     pub(super) fn section(options: &'a EncodeOptions, data: &'a [u8], nesting: Nesting) -> Self {
         Self { options, data, nesting, counts: None }
+    }
+
+    /// A section is half of its block or less, and can afford the lanes of one twice as long.
+    fn lanes(&self) -> usize {
+        coded::lanes_for(self.data.len() << usize::from(self.nesting != Nesting::Block))
     }
 
     fn stride(&self) -> usize {
@@ -117,12 +122,12 @@ pub(crate) fn encode(job: Job, out: &mut [u8], arena: &mut [u8]) -> Option<Encod
     }
 
     let stride = job.stride();
-    let survey = Survey::new(data, stride, |word| word);
-    let (counts, counts_stride) =
-        job.counts.map_or_else(|| (survey.counts(), stride), |&all| (all, 1));
-    let tally = kernels.tally(&counts);
+    let mut survey = Survey::EMPTY;
+    survey.count(kernels, data, stride, |word| word);
+    let (counts, counts_stride) = job.counts.map_or((&survey.counts, stride), |all| (all, 1));
+    let tally = tally(kernels, counts);
     // The bytes are no run, whatever the sample says, so each takes a bit at least.
-    let plain_bytes = estimate_from(tally, data.len()).max(data.len() as f32 / 8.0);
+    let plain_bytes = estimate_bytes(tally, data.len()).max(data.len() as f32 / 8.0);
 
     if nesting.allows(Kind::Planes)
         && let Some(layout) = Layout::choose(options, data, (&survey, stride), plain_bytes)
@@ -135,7 +140,7 @@ pub(crate) fn encode(job: Job, out: &mut [u8], arena: &mut [u8]) -> Option<Encod
         }
     }
     if let Some(table) = shared {
-        let bytes_each = table.lengths().cost_bits(&counts) as f32 / 8.0 / tally.total as f32;
+        let bytes_each = table.lengths().cost_bits(counts) as f32 / 8.0 / tally.total as f32;
         if bytes_each * data.len() as f32 <= plain_bytes || options.level == Level::Best {
             contest.enter(Kind::Shared, data.len(), |body, arena| {
                 coded::write_shared(kernels, table, data, body, arena)
@@ -144,7 +149,7 @@ pub(crate) fn encode(job: Job, out: &mut [u8], arena: &mut [u8]) -> Option<Encod
     }
     if nesting.allows(Kind::Pairs)
         && contest.budget().is_some()
-        && let Some(alphabet) = Alphabet::choose(&counts, data.len(), plain_bytes, options.level)
+        && let Some(alphabet) = Alphabet::choose(counts, data.len(), plain_bytes, options.level)
     {
         let allowance = (plain_bytes * PAIRS_ALLOWANCE) as usize;
         contest.enter(Kind::Pairs, allowance, |body, arena| {
@@ -155,12 +160,17 @@ pub(crate) fn encode(job: Job, out: &mut [u8], arena: &mut [u8]) -> Option<Encod
         if options.level == Level::Fast { WORTH_CODING } else { 1.0 } * data.len() as f32;
     if contest.budget().is_some_and(|budget| plain_bytes < worth_bytes.min(budget as f32)) {
         contest.enter(Kind::Coded, data.len(), |body, arena| {
-            let weights = if counts_stride == 1 {
-                counts
-            } else {
-                coded::complete(kernels, &counts, stride, data)
-            };
-            coded::write(options, data, &weights, body, arena)
+            if counts_stride == 1 {
+                return coded::write(options, data, counts, job.lanes(), body, arena);
+            }
+            coded::write(
+                options,
+                data,
+                &coded::complete(kernels, counts, stride, data),
+                job.lanes(),
+                body,
+                arena,
+            )
         });
     }
     contest.winner

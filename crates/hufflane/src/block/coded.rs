@@ -10,18 +10,11 @@ const TABLE_ID_BYTES: usize = 2;
 /// The high half of a state that holds its 16 carried bits and no code.
 const SENTINEL: [u8; 2] = 1_u16.to_le_bytes();
 
-/// More lanes are faster, and each costs about two bytes: 2% of a short body, 0.3% of a long one.
-fn lanes_for(len: usize) -> usize {
-    match len {
-        ..192 => 1,
-        192..256 => 2,
-        256..768 => 4,
-        768..2048 => 8,
-        2048..4096 => 16,
-        4096..12_288 => 32,
-        12_288..32_768 => 64,
-        _ => MAX_LANES,
-    }
+/// More lanes are faster, and each costs about two bytes: 2% of a short body, 1% of a long one.
+pub(super) fn lanes_for(len: usize) -> usize {
+    const STEPS: [usize; MAX_LANES.ilog2() as usize] =
+        [192, 256, 768, 2048, 4096, 12_288, 40_000, 100_000];
+    1 << STEPS.iter().filter(|&&step| len >= step).count()
 }
 
 /// About what the table and the lanes add to the codes of `len` bytes.
@@ -52,12 +45,13 @@ pub(super) fn write(
     options: &EncodeOptions,
     data: &[u8],
     weights: &Counts,
+    lanes: usize,
     body: &mut Body,
     arena: &mut [u8],
 ) -> Option<()> {
     let lengths = CodeLengths::for_counts(weights, options.level);
     lengths.write(body)?;
-    write_lanes(options.kernels, &EncodeTable::new(&lengths), data, body, arena)
+    write_lanes(options.kernels, &EncodeTable::new(&lengths), data, lanes, body, arena)
 }
 
 pub(super) fn write_shared(
@@ -68,17 +62,17 @@ pub(super) fn write_shared(
     arena: &mut [u8],
 ) -> Option<()> {
     body.number(table.id() as usize, TABLE_ID_BYTES)?;
-    write_lanes(kernels, table.encode_table(), data, body, arena)
+    write_lanes(kernels, table.encode_table(), data, lanes_for(data.len()), body, arena)
 }
 
 fn write_lanes(
     kernels: Kernels,
     table: &EncodeTable,
     data: &[u8],
+    count: usize,
     body: &mut Body,
     arena: &mut [u8],
 ) -> Option<()> {
-    let count = lanes_for(data.len());
     let (rows, rest) = data.split_at(bytes_in_rows(data.len(), count)?);
     let (carried, spare) = rest.split_at(2 * count);
     let mut lanes = Lanes { low: [0; _], high: [0; _], count };

@@ -62,7 +62,7 @@ const LENGTH_BYTES: usize = 3;
 const SECTION_HEADER_BYTES: usize = 1 + LENGTH_BYTES;
 
 /// Covers the windows, slack and alignment of the few buffers that are live at once.
-const ARENA_SLACK: usize = 2048;
+const ARENA_SLACK: usize = 4096;
 
 /// Working memory to encode `len` bytes. Pairs need the most: half of `len` for the pairs, `len`
 /// for escaped bytes, and 12 bits for each of those as words. `Best` also holds a rival body.

@@ -9,7 +9,7 @@ use super::{LENGTH_BYTES, Nesting};
 use crate::fields::{Body, Fields};
 use crate::kernel::{ESCAPE, ESCAPE_SLACK};
 use crate::scratch::carve;
-use crate::table::Counts;
+use crate::table::{Counts, occurring};
 use crate::{Corruption, DecodeOptions, EncodeOptions, ErrorKind, Level};
 
 const MOST_LETTERS: usize = ESCAPE as usize;
@@ -31,9 +31,10 @@ impl Alphabet {
             return None;
         }
         let mut keys = [0; 256];
-        let keys = crate::table::commonest_first(counts, &mut keys);
+        let keys = occurring(counts, &mut keys);
+        keys.sort_unstable();
         let mut alphabet = Self { letters: [0; _], len: keys.len().min(MOST_LETTERS) };
-        alphabet.letters.iter_mut().zip(keys).for_each(|(letter, &key)| *letter = key as u8);
+        alphabet.letters.iter_mut().zip(keys).for_each(|(letter, key)| *letter = *key as u8);
         let covered: u32 =
             alphabet.letters().iter().map(|&letter| counts[usize::from(letter)]).sum();
         (covered * 8 >= counts.iter().sum::<u32>() * least_eighths).then_some(alphabet)

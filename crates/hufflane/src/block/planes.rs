@@ -2,7 +2,7 @@
 
 use super::choose::{Job, WORTH_CODING, write_section, write_stored_section};
 use super::decode::Section;
-use super::survey::{POSITIONS, Survey, estimate_bytes};
+use super::survey::{POSITIONS, Survey, estimate_bytes, tally};
 use super::{Nesting, SECTION_HEADER_BYTES};
 use crate::fields::{Body, Fields};
 use crate::kernel::Kernels;
@@ -48,6 +48,13 @@ impl Layout {
             Planes::Four => estimate(survey, 4),
             Planes::Eight => estimate(survey, 8),
             Planes::Auto => {
+                let saved_bits = survey
+                    .most_saved_by_planes(tally(options.kernels, &survey.counts))
+                    * data.len() as f32;
+                if saved_bits / 8.0 < plain_bytes * (1.0 - WORTH_MORE_PLANES) {
+                    return None;
+                }
+
                 let (mut best, mut best_bytes) = (None, plain_bytes.min(data.len() as f32));
                 for width in
                     [2, 4, 8].into_iter().filter(|width| data.len() / width >= FEWEST_ELEMENTS)
@@ -63,8 +70,9 @@ impl Layout {
 
         // Rotating gives each byte the top bit of the one before, wherever the elements start. Only
         // an element's first byte differs, so the cheapest plane is put last, furthest from that.
-        let mut rotated =
-            estimate(&Survey::new(data, stride, |word| word.rotate_left(1)), straight.width);
+        let mut shifted = Survey::EMPTY;
+        shifted.count(options.kernels, data, stride, |word| word.rotate_left(1));
+        let mut rotated = estimate(&shifted, straight.width);
         let planes = &mut rotated.plane_bytes[..rotated.width];
         let cheapest = (0..planes.len()).min_by(|&a, &b| planes[a].total_cmp(&planes[b]))?;
         rotated.head = (cheapest + 1) % planes.len();
@@ -80,7 +88,7 @@ impl Layout {
         let mut plane_bytes = [0.0; POSITIONS];
         for (plane, bytes) in plane_bytes[..width].iter_mut().enumerate() {
             *bytes =
-                estimate_bytes(kernels, &survey.plane(width, plane), elements).min(elements as f32);
+                estimate_bytes(survey.plane(kernels, width, plane), elements).min(elements as f32);
         }
         Self { width, rotation: 0, head: 0, plane_bytes }
     }

@@ -5,7 +5,7 @@
 
 use core::ops::Range;
 
-use super::survey::{count_all, estimate_bytes};
+use super::survey::{Survey, estimate_bytes, tally};
 use crate::kernel::Kernels;
 use crate::table::Counts;
 
@@ -16,6 +16,7 @@ const LEAST_SEGMENT_BYTES: usize = 2048;
 const LEAST_GAIN_BYTES: f32 = 48.0;
 
 /// The counts of every run of whole segments.
+#[repr(C, align(64))]
 pub(crate) struct Segments {
     /// The counts of all before each segment.
     before: [Counts; MOST_SEGMENTS + 1],
@@ -24,19 +25,21 @@ pub(crate) struct Segments {
 }
 
 impl Segments {
-    pub fn new(data: &[u8]) -> Self {
-        let segment_bytes =
+    pub const EMPTY: Self = Self { before: [[0; 256]; _], segment_bytes: 0, len: 0 };
+
+    pub fn count(&mut self, kernels: Kernels, data: &[u8]) {
+        self.segment_bytes =
             data.len().div_ceil(MOST_SEGMENTS).max(LEAST_SEGMENT_BYTES).next_multiple_of(64);
-        let mut this = Self { before: [[0; 256]; _], segment_bytes, len: data.len() };
-        for (index, segment) in data.chunks(segment_bytes).enumerate() {
-            let counts = count_all(segment);
-            this.before[index + 1] =
-                core::array::from_fn(|byte| this.before[index][byte] + counts[byte]);
+        self.len = data.len();
+        let mut survey = Survey::EMPTY;
+        for (segment, before) in data.chunks(self.segment_bytes).zip(&mut self.before[1..]) {
+            survey.count(kernels, segment, 1, |word| word);
+            *before = survey.counts;
         }
-        this
     }
 
     /// The exact counts of `bytes`, whose ends are those of segments.
+    #[inline]
     pub fn counts(&self, bytes: Range<usize>) -> Counts {
         let [from, to] =
             [bytes.start, bytes.end].map(|at| &self.before[at.div_ceil(self.segment_bytes)]);
@@ -58,7 +61,7 @@ impl Segments {
     /// Sets bit i of `cuts` for a cut before segment i.
     fn search(&self, kernels: Kernels, bytes: Range<usize>, cuts: &mut u64) {
         let size = |bytes: Range<usize>| -> f32 {
-            estimate_bytes(kernels, &self.counts(bytes.clone()), bytes.len())
+            estimate_bytes(tally(kernels, &self.counts(bytes.clone())), bytes.len())
                 .min(bytes.len() as f32)
         };
         let candidates = bytes.clone().step_by(self.segment_bytes).skip(1);

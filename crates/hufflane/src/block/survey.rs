@@ -12,8 +12,12 @@ const LINE: usize = 64;
 const SPARSEST: usize = 16;
 
 /// The counts of some or all of a run of bytes.
+#[repr(C, align(64))]
 pub(super) struct Survey {
     by_position: [Counts; POSITIONS],
+    pub counts: Counts,
+    /// Chi-squared of the positions' counts against each other.
+    unevenness: f32,
 }
 
 /// How many lines to step over so as to count about `wanted` of `len` bytes.
@@ -22,10 +26,18 @@ pub(super) fn stride(len: usize, wanted: usize) -> usize {
 }
 
 impl Survey {
-    /// Counts one line in every `stride`, after passing each 8 bytes through `transform`.
-    #[inline]
-    pub fn new(data: &[u8], stride: usize, transform: impl Fn(u64) -> u64) -> Self {
-        let mut by_position = [[0; 256]; POSITIONS];
+    /// Filled in place, since moving 9 KiB would cost more than counting a short message.
+    pub const EMPTY: Self = Self { by_position: [[0; 256]; _], counts: [0; 256], unevenness: 0.0 };
+
+    /// Adds one line in every `stride`, after passing each 8 bytes through `transform`.
+    pub fn count(
+        &mut self,
+        kernels: Kernels,
+        data: &[u8],
+        stride: usize,
+        transform: impl Fn(u64) -> u64,
+    ) {
+        let by_position = &mut self.by_position;
         let mut count = |word: &[u8; POSITIONS]| {
             let bytes = transform(u64::from_le_bytes(*word)).to_le_bytes();
             by_position
@@ -52,34 +64,28 @@ impl Survey {
                 phase = phase.wrapping_add(40_503);
             }
         }
-        Self { by_position }
+        self.unevenness = kernels.pool(&self.by_position, &mut self.counts);
     }
 
-    /// The counts of byte `plane` of elements that are `width` bytes wide.
-    #[inline]
-    pub fn plane(&self, width: usize, plane: usize) -> Counts {
-        let mut sums = self.by_position[plane];
-        for counts in self.by_position[plane..].iter().step_by(width).skip(1) {
-            sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
-        }
-        sums
+    /// The tally of byte `plane` of elements that are `width` bytes wide.
+    pub fn plane(&self, kernels: Kernels, width: usize, plane: usize) -> Tally {
+        kernels.tally(&self.by_position[plane..], width)
     }
 
-    pub fn counts(&self) -> Counts {
-        self.plane(1, 0)
+    /// A generous guess at the bits a byte that planes could save, from the tally of `counts`.
+    pub fn most_saved_by_planes(&self, tally: Tally) -> f32 {
+        let by_chance = ((POSITIONS - 1) as u32 * tally.distinct) as f32;
+        // Chi-squared is between one and two times the information, in nats, in the position.
+        (self.unevenness - by_chance) * core::f32::consts::LOG2_E / tally.total as f32
     }
 }
 
-pub(super) fn count_all(data: &[u8]) -> Counts {
-    Survey::new(data, 1, |word| word).counts()
+pub(super) fn tally(kernels: Kernels, counts: &Counts) -> Tally {
+    kernels.tally(core::slice::from_ref(counts), 1)
 }
 
-/// About how many bytes `len` bytes take as a run or coded, when `counts` is a sample of them.
-pub(super) fn estimate_bytes(kernels: Kernels, counts: &Counts, len: usize) -> f32 {
-    estimate_from(kernels.tally(counts), len)
-}
-
-pub(super) fn estimate_from(tally: Tally, len: usize) -> f32 {
+/// About how many bytes `len` bytes take as a run or coded, from the tally of a sample of them.
+pub(super) fn estimate_bytes(tally: Tally, len: usize) -> f32 {
     if tally.distinct < 2 {
         return 1.0;
     }

@@ -1,6 +1,6 @@
 //! From streams to bytes.
 
-use super::header::Parsed;
+use super::header::{Digest, Parsed};
 use super::{Header, SIGNATURE, signature};
 use crate::block::{self, Kind};
 use crate::scratch::Scratch;
@@ -228,7 +228,8 @@ impl StreamDecoder {
         let arena = scratch.get(block::decode_arena_bytes(output.len().next_power_of_two()));
         block::decode(&self.options, header.kind, body, output, arena)?;
         let content = if header.kind == Kind::Skippable { body } else { output };
-        let computed = header.checksum_of(self.position.in_stream.unwrap_or(0), content);
+        let computed =
+            header.checksum_of(Digest::of(content), self.position.in_stream.unwrap_or(0));
         // A fuzzer cannot guess checksums, and would never get past the first block.
         if computed != header.checksum && !cfg!(fuzzing) {
             return Err(ErrorKind::ChecksumMismatch { stored: header.checksum, computed });

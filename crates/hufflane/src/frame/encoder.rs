@@ -1,5 +1,6 @@
 //! From bytes to a stream.
 
+use super::header::Digest;
 use super::index::{self, Entry, IndexBuilder};
 use super::{Header, SIGNATURE, stream_bound};
 use crate::block::{self, Encoded, Job, Kind, Segments};
@@ -208,7 +209,8 @@ impl Chunk<'_> {
     ) -> Option<usize> {
         let mut best_len =
             self.write_block(&options.clone().level(Level::Fast), None, output, arena)?;
-        let segments = Segments::new(self.data);
+        let mut segments = Segments::EMPTY;
+        segments.count(options.kernels, self.data);
         let (rival, arena) = carve(arena, best_len);
         let mut try_pieces =
             |pieces: &mut dyn Iterator<Item = core::ops::Range<usize>>| -> Option<()> {
@@ -246,6 +248,8 @@ impl Chunk<'_> {
         output: &mut [u8],
         arena: &mut [u8],
     ) -> Option<usize> {
+        // First, because this pass in order pulls the bytes into the cache for the scattered sample.
+        let digest = Digest::of(self.data);
         let stored = Header::stored(self.data.len(), self.last);
         let body_start = Header { kind: Kind::Coded, ..stored }.len();
         let body_end = output.len().min(stored.block_len() - 1);
@@ -263,7 +267,7 @@ impl Chunk<'_> {
         if matches!(header.kind, Kind::Stored | Kind::Run) {
             body.copy_from_slice(&self.data[..body.len()]);
         }
-        header.write(self.position, self.data, front);
+        header.write(digest, self.position, front);
         Some(header.block_len())
     }
 }

@@ -30,6 +30,17 @@ pub(crate) struct Header {
     pub checksum: u32,
 }
 
+/// The checksum as far as a block's content takes it.
+pub(crate) struct Digest(crc32fast::Hasher);
+
+impl Digest {
+    pub fn of(content: &[u8]) -> Self {
+        let mut hasher = crc32fast::Hasher::new();
+        hasher.update(content);
+        Self(hasher)
+    }
+}
+
 /// A header, or how many bytes it takes to get further.
 pub(super) enum Parsed {
     Header(Header),
@@ -65,25 +76,22 @@ impl Header {
     }
 
     /// The checksum of this block, when its stream has decoded to `position` bytes before it.
-    pub fn checksum_of(&self, position: u64, content: &[u8]) -> u32 {
+    pub fn checksum_of(&self, Digest(mut hasher): Digest, position: u64) -> u32 {
         let mut place = [self.tag(); 9];
         LittleEndian::write_u64(&mut place, position);
-        let mut hasher = crc32fast::Hasher::new();
         hasher.update(&place);
-        hasher.update(content);
         hasher.finalize()
     }
 
     /// Writes the header, with its checksum, to the start of `out`.
-    pub fn write(&self, position: u64, content: &[u8], out: &mut [u8]) {
+    pub fn write(&self, content: Digest, position: u64, out: &mut [u8]) {
         let (fields, checksum) = out[..self.len()].split_at_mut(self.len() - CHECKSUM_BYTES);
+        let first = if self.kind == Kind::Skippable { self.body_len } else { self.decoded_len };
         fields[0] = self.tag();
-        for (field, len) in
-            fields[1..].chunks_mut(self.width.max(1)).zip([content.len(), self.body_len])
-        {
+        for (field, len) in fields[1..].chunks_mut(self.width.max(1)).zip([first, self.body_len]) {
             LittleEndian::write_uint(field, len as u64, self.width);
         }
-        LittleEndian::write_u32(checksum, self.checksum_of(position, content));
+        LittleEndian::write_u32(checksum, self.checksum_of(content, position));
     }
 
     pub(super) fn parse(input: &[u8]) -> Result<Parsed, Corruption> {

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use super::Header;
+use super::header::{Digest, Header};
 use crate::block::Kind;
 
 /// A shorter stream has so few blocks that hopping over them all is quick.
@@ -86,7 +86,7 @@ impl IndexBuilder {
         }
         LittleEndian::write_u32(trailer, self.entries.len() as u32);
         trailer[4..].copy_from_slice(&MAGIC);
-        header.write(start.decoded, body, front);
+        header.write(Digest::of(body), start.decoded, front);
     }
 }
 
@@ -112,7 +112,7 @@ pub(crate) fn parse(block: &[u8]) -> Option<Vec<Entry>> {
     let end = entries.last()?;
     let is_sound = (header.kind, header.last, header.body_len)
         == (Kind::Skippable, true, body.len())
-        && (header.checksum == header.checksum_of(end.decoded, body) || cfg!(fuzzing))
+        && (header.checksum == header.checksum_of(Digest::of(body), end.decoded) || cfg!(fuzzing))
         && entries.is_sorted_by(|a, b| a.decoded <= b.decoded && a.encoded < b.encoded)
         && end.encoded > block.len() as u64;
     is_sound.then_some(entries)

@@ -81,7 +81,8 @@ kernels! {
     fn unpack_pairs(alphabet: &[u8; 16], pairs: &[u8], escapes: &[u8], out: &mut [u8]) -> usize;
     fn split_planes(data: &[u8], rotation: u32, planes: &mut [&mut [u8]]);
     fn join_planes(planes: &[&[u8]], rotation: u32, out: &mut [u8]);
-    fn tally(counts: &Counts) -> Tally;
+    fn tally(tables: &[Counts], step: usize) -> Tally;
+    fn pool(tables: &[Counts; 8], pooled: &mut Counts) -> f32;
 }
 
 /// Defines a load and a store between a vector and an array of the same size.

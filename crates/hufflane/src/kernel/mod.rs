@@ -31,7 +31,7 @@ pub use backend::Backend;
 pub(crate) use boundary::Kernels;
 pub(crate) use vectorised::{Tally, log2};
 
-pub(crate) const MAX_LANES: usize = 128;
+pub(crate) const MAX_LANES: usize = 256;
 /// The most bytes of words that a row moves. A kernel looks at this many around its position.
 pub(crate) const WINDOW: usize = 2 * MAX_LANES;
 /// The nibble of a pair that stands for "the next escaped byte".

@@ -5,7 +5,7 @@ use core::array::from_fn;
 
 use super::boundary::memory::{load128, store128};
 use super::patterns::{COMPRESS, EXPAND, NibbleSet};
-pub(super) use super::vectorised::{join_planes, split_planes, tally};
+pub(super) use super::vectorised::{join_planes, pool, split_planes, tally};
 use super::{
     ESCAPE, Lanes, MAX_LANES, Progress, WINDOW, at, at_mut, portable, rows_backwards,
     rows_forwards, set_bits,

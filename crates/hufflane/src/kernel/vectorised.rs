@@ -17,8 +17,16 @@ macro_rules! compile_for {
         }
 
         #[target_feature(enable = $features)]
-        pub(super) fn tally(counts: &crate::table::Counts) -> super::Tally {
-            super::vectorised::tally(counts)
+        pub(super) fn tally(tables: &[crate::table::Counts], step: usize) -> super::Tally {
+            super::vectorised::tally(tables, step)
+        }
+
+        #[target_feature(enable = $features)]
+        pub(super) fn pool(
+            tables: &[crate::table::Counts; 8],
+            pooled: &mut crate::table::Counts,
+        ) -> f32 {
+            super::vectorised::pool(tables, pooled)
         }
     };
 }
@@ -78,24 +86,52 @@ pub(crate) struct Tally {
     pub log_sum: f32,
 }
 
-/// Sums in a fixed order, so that every back end rounds alike and makes the same choices.
+/// Tallies the sum of every `step`th table.
 #[inline(always)]
-pub(super) fn tally(counts: &Counts) -> Tally {
-    let mut terms = [0.0_f32; 256];
-    for (term, &count) in terms.iter_mut().zip(counts) {
-        let count = count as i32 as f32;
-        *term = count * log2(count);
-    }
-    let mut sums = [0.0_f32; 16];
-    for row in terms.as_chunks::<16>().0 {
-        sums.iter_mut().zip(row).for_each(|(sum, term)| *sum += term);
+pub(super) fn tally(tables: &[Counts], step: usize) -> Tally {
+    let mut counts = [0; 256];
+    for table in tables.iter().step_by(step) {
+        counts.iter_mut().zip(table).for_each(|(sum, count)| *sum += count);
     }
     Tally {
         total: counts.iter().sum(),
         distinct: counts.iter().map(|&count| u32::from(count != 0)).sum(),
         highest: counts.iter().copied().fold(0, u32::max),
-        log_sum: sums.iter().sum(),
+        log_sum: sum_over_bytes(|byte| float(counts[byte]) * log2(float(counts[byte]))),
     }
+}
+
+/// Sums eight tables of like totals into `pooled`, and returns Pearson's chi-squared for how much
+/// they differ.
+#[inline(always)]
+pub(super) fn pool(tables: &[Counts; 8], pooled: &mut Counts) -> f32 {
+    sum_over_bytes(|byte| {
+        let (mut sum, mut squares) = (0, 0.0);
+        for table in tables {
+            sum += table[byte];
+            squares += float(table[byte]) * float(table[byte]);
+        }
+        pooled[byte] = sum;
+        8.0 * squares / float(sum.max(1)) - float(sum)
+    })
+}
+
+/// By way of `i32`, which every instruction set converts in one step.
+#[inline(always)]
+fn float(count: u32) -> f32 {
+    count as i32 as f32
+}
+
+/// Sums in a fixed order, so that every back end rounds alike and makes the same choices.
+#[inline(always)]
+fn sum_over_bytes(mut term: impl FnMut(usize) -> f32) -> f32 {
+    let mut terms = [0.0_f32; 256];
+    terms.iter_mut().enumerate().for_each(|(byte, slot)| *slot = term(byte));
+    let mut sums = [0.0_f32; 16];
+    for row in terms.as_chunks::<16>().0 {
+        sums.iter_mut().zip(row).for_each(|(sum, term)| *sum += term);
+    }
+    sums.iter().sum()
 }
 
 /// Within 0.0002 of log2, exact at powers of two, and finite at 0.

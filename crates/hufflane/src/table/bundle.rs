@@ -5,6 +5,7 @@
 //! the block. The bundles get an optimal code of at most 6 bits, and each symbol adds k bits to its
 //! bundle's. Only the bundling is approximate; the test below measures it against the exact optimum.
 
+use super::lengths::Census;
 use super::{CodeLengths, Counts, MAX_CODE_BITS, SLOT_BITS, SLOTS};
 use crate::Level;
 use crate::optimal::limited_lengths;
@@ -20,87 +21,83 @@ fn fills_to_try(level: Level) -> &'static [u64] {
     }
 }
 
-/// The bytes that occur, from the commonest down, each as `!count << 8 | byte`.
-pub(crate) fn commonest_first<'a>(counts: &Counts, keys: &'a mut [u32; 256]) -> &'a [u32] {
+/// The bytes that occur, each as `!count << 8 | byte`: sorting puts the commonest first.
+pub(crate) fn occurring<'a>(counts: &Counts, keys: &'a mut [u32; 256]) -> &'a mut [u32] {
     let mut distinct = 0;
-    for (byte, &count) in counts.iter().enumerate() {
-        keys[distinct % 256] = !count << 8 | byte as u32;
-        distinct += usize::from(count != 0);
+    for (row, counts) in counts.as_chunks::<16>().0.iter().enumerate() {
+        if counts.iter().fold(0, |any, count| any | count) == 0 {
+            continue;
+        }
+        for (column, &count) in counts.iter().enumerate() {
+            keys[distinct % 256] = !count << 8 | (16 * row + column) as u32;
+            distinct += usize::from(count != 0);
+        }
     }
-    keys[..distinct].sort_unstable();
-    &keys[..distinct]
-}
-
-/// The indices of the entries that are not 0, found without a branch on each.
-fn non_zero(table: &[u8; 256]) -> impl Iterator<Item = u8> {
-    let (mut indices, mut count) = ([0; 256], 0);
-    for (index, &entry) in table.iter().enumerate() {
-        indices[count % 256] = index as u8;
-        count += usize::from(entry != 0);
-    }
-    indices.into_iter().take(count)
+    &mut keys[..distinct]
 }
 
 impl CodeLengths {
     /// A code for the symbols whose count is not 0. There must be two, and no count above 2^24 - 1.
     pub fn for_counts(counts: &Counts, level: Level) -> Self {
         let mut keys = [0; 256];
-        let ranking = commonest_first(counts, &mut keys);
+        let ranking = occurring(counts, &mut keys);
+        let mut symbols = [0; 256];
+        symbols.iter_mut().zip(&*ranking).for_each(|(symbol, &key)| *symbol = key as u8);
+        ranking.sort_unstable();
         let mut sums = [0_u64; 257];
         for (rank, &key) in ranking.iter().enumerate() {
             sums[rank + 1] = sums[rank] + u64::from(!key >> 8);
         }
         let sums = &sums[..=ranking.len()];
-        let codes = fills_to_try(level).iter().map(|&fill| RankedCode::new(sums, fill));
-        let cheapest = codes.min_by_key(|code| code.cost_bits).expect("every level tries a fill");
-
-        let mut length_of = [0; 256];
-        for (&key, &length) in ranking.iter().zip(&cheapest.lengths) {
-            length_of[key as usize % 256] = length;
-        }
-        Self::new(non_zero(&length_of).map(|symbol| (symbol, length_of[usize::from(symbol)])))
-            .expect("bundles of a 6-bit code fit the slots")
-    }
-}
-
-/// Lengths for symbols in order of falling count.
-struct RankedCode {
-    lengths: [u8; 256],
-    cost_bits: u64,
-}
-
-impl RankedCode {
-    /// `sums[r]` is the total count of the `r` commonest symbols.
-    fn new(sums: &[u64], fill: u64) -> Self {
-        let mut bundles = [Bundle(0); SLOTS];
-        let count = (fill..).find_map(|fill| bundle(sums, fill, &mut bundles));
-        let bundles = &mut bundles[..count.expect("full enough bundles are few")];
-        bundles.sort_unstable();
-
-        let (mut weights, mut prefixes) = ([0; SLOTS], [0; SLOTS]);
-        weights.iter_mut().zip(&*bundles).for_each(|(weight, bundle)| *weight = bundle.weight());
-        limited_lengths(
-            &weights[..bundles.len()],
-            SLOT_BITS,
-            &mut [0; 2 * SLOTS],
-            &mut [false; 2 * SLOTS * SLOT_BITS],
-            &mut prefixes[..bundles.len()],
-        );
+        let codes = fills_to_try(level).iter().map(|&fill| census(sums, fill));
+        let cheapest =
+            codes.min_by_key(|census| cost_bits(census, sums)).expect("every level tries a fill");
 
         // Dealing the lengths out again, shortest first, can only lower the cost.
-        let mut census = [0; MAX_CODE_BITS + 1];
-        for (bundle, prefix) in bundles.iter().zip(prefixes) {
-            census[usize::from(prefix) + bundle.suffix_bits()] += bundle.size();
+        let mut length_of = [0; 256];
+        let mut ranked = ranking.iter();
+        for (length, &codes) in cheapest.iter().enumerate() {
+            ranked
+                .by_ref()
+                .take(codes)
+                .for_each(|&key| length_of[key as usize % 256] = length as u8);
         }
-        let mut code = Self { lengths: [0; 256], cost_bits: 0 };
-        let mut rank = 0;
-        for (length, codes) in census.into_iter().enumerate() {
-            code.lengths[rank..rank + codes].fill(length as u8);
-            code.cost_bits += (sums[rank + codes] - sums[rank]) * length as u64;
-            rank += codes;
-        }
-        code
+        let lengths =
+            symbols[..ranking.len()].iter().map(|&symbol| (symbol, length_of[usize::from(symbol)]));
+        Self::new(lengths).expect("bundles of a 6-bit code fit the slots")
     }
+}
+
+/// How many codes of each length to use. `sums[r]` is the total count of the `r` commonest symbols.
+fn census(sums: &[u64], fill: u64) -> Census {
+    let mut bundles = [Bundle(0); SLOTS];
+    let count = (fill..).find_map(|fill| bundle(sums, fill, &mut bundles));
+    let bundles = &mut bundles[..count.expect("full enough bundles are few")];
+    bundles.sort_unstable_by(|a, b| b.cmp(a));
+
+    let (mut weights, mut prefixes) = ([0; SLOTS], [0; SLOTS]);
+    weights.iter_mut().zip(&*bundles).for_each(|(weight, bundle)| *weight = bundle.weight());
+    limited_lengths(
+        &weights[..bundles.len()],
+        SLOT_BITS,
+        &mut [0; 3 * SLOTS],
+        &mut [false; 2 * SLOTS * SLOT_BITS],
+        &mut prefixes[..bundles.len()],
+    );
+    let mut census = Census::default();
+    for (bundle, prefix) in bundles.iter().zip(prefixes) {
+        census[usize::from(prefix) + bundle.suffix_bits()] += bundle.size();
+    }
+    census
+}
+
+fn cost_bits(census: &Census, sums: &[u64]) -> u64 {
+    let mut rank = 0;
+    let costs = census.iter().zip(0..).map(|(codes, length)| {
+        rank += codes;
+        (sums[rank] - sums[rank - codes]) * length
+    });
+    costs.sum()
 }
 
 /// A weight above a number of symbols, so that bundles sort by weight.

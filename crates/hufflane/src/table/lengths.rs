@@ -1,8 +1,11 @@
 //! Code lengths, and how a block stores them.
 
+use byteorder::{ByteOrder, LittleEndian};
+
 use super::{Counts, MAX_CODE_BITS, SLOT_BITS, SLOTS};
 use crate::Corruption;
 use crate::fields::{Body, Fields};
+use crate::kernel::set_bits;
 
 /// How many codes have each length.
 pub(super) type Census = [usize; MAX_CODE_BITS + 1];
@@ -25,6 +28,7 @@ pub(super) fn slots_filled(length: usize, codes: usize) -> usize {
 
 impl CodeLengths {
     /// Takes symbols in ascending order, each with its length.
+    #[inline(always)]
     pub fn new(codes: impl Iterator<Item = (u8, u8)>) -> Result<Self, Corruption> {
         let mut this =
             Self { symbols: [0; 256], lengths: [0; 256], count: 0, census: Census::default() };
@@ -96,24 +100,31 @@ impl CodeLengths {
 
         let group_map = fields.number(4)? as u32;
         let groups = fields.bytes(group_map.count_ones() as usize)?;
-        let mut present = [0_u64; 4];
+        let (mut symbols, mut count) = ([0; 256 + 8], 0);
         for (group, &members) in set_bits(group_map.into()).zip(groups) {
-            present[usize::from(group / 8)] |= u64::from(members) << (group % 8 * 8);
+            let listed = MEMBERS[usize::from(members)] + group as u64 * 0x0808_0808_0808_0808;
+            symbols[count..][..8].copy_from_slice(&listed.to_le_bytes());
+            count += members.count_ones() as usize;
         }
-        let count: u32 = present.iter().map(|quarter| quarter.count_ones()).sum();
-        let packed = fields.bytes((count as usize * width_bits).div_ceil(8))?;
 
-        let symbols = (0..4)
-            .flat_map(|at: u8| set_bits(present[usize::from(at)]).map(move |bit| at * 64 + bit));
-        Self::new(symbols.enumerate().map(|(index, symbol)| {
+        let mut packed = [0; 256 / 2 + 4];
+        let packed_len = (count * width_bits).div_ceil(8);
+        packed[..packed_len].copy_from_slice(fields.bytes(packed_len)?);
+        Self::new(symbols[..count].iter().enumerate().map(|(index, &symbol)| {
             let bit = index * width_bits;
-            let byte = |at: usize| -> u8 { packed.get(at).copied().unwrap_or(0) };
-            let bits = u16::from_le_bytes([byte(bit / 8), byte(bit / 8 + 1)]) >> (bit % 8);
+            let bits = LittleEndian::read_u16(&packed[bit / 8..]) >> (bit % 8);
             (symbol, shortest + (bits & ((1 << width_bits) - 1)) as u8)
         }))
     }
 }
 
-fn set_bits(bits: u64) -> impl Iterator<Item = u8> {
-    crate::kernel::set_bits(bits).map(|bit| bit as u8)
-}
+/// For each byte, the positions of its ones as bytes. A loop over them would mispredict each end.
+static MEMBERS: [u64; 256] = {
+    let mut members = [0; 256];
+    let mut bits: usize = 1;
+    while bits < 256 {
+        members[bits] = members[bits & (bits - 1)] << 8 | bits.trailing_zeros() as u64;
+        bits += 1;
+    }
+    members
+};

@@ -5,7 +5,7 @@ mod lengths;
 mod shared;
 mod slots;
 
-pub(crate) use bundle::commonest_first;
+pub(crate) use bundle::occurring;
 pub(crate) use lengths::CodeLengths;
 pub use shared::SharedTable;
 pub(crate) use slots::{DecodeTable, EncodeTable};

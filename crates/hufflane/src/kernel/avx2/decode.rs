@@ -3,10 +3,10 @@
 use core::arch::x86_64::*;
 
 use super::{
-    ByteTable, GROUP_LANES, Group, WordTable, both_halves, lane_mask, load_groups, store_groups,
-    two_halves,
+    ByteTable, GROUP_LANES, Group, WordTable, both_halves, lane_mask, load_groups, opaque_zero,
+    store_groups, two_halves,
 };
-use crate::kernel::boundary::memory::store256;
+use crate::kernel::boundary::memory::{load256, store256};
 use crate::kernel::patterns::EXPAND;
 use crate::kernel::{Lanes, Progress, at, portable, rows_forwards};
 use crate::table::{DecodeTable, SLOT_BITS, SLOTS};
@@ -42,18 +42,25 @@ fn decode<const ROWS: usize>(
     }));
     let scale_of_length = WordTable::new(|length| 1 << (16 - length));
 
+    let zero = opaque_zero();
     let mut groups = load_groups(lanes);
     let done = rows_forwards(lanes.count, words, out, |window, row| {
-        let mut taken = 0;
-        for (group, out) in groups.iter_mut().zip(row.as_chunks_mut().0) {
+        // Three short loops: in one, the long chain from slot to refill would clog the scheduler.
+        let row = row.as_chunks_mut().0;
+        for (group, out) in groups.iter_mut().zip(&mut *row) {
             let slots = six_bits::<0>(group.low);
             let lengths = length_of_slot.look_up(slots);
             let suffixes = six_bits::<{ SLOT_BITS as i32 }>(group.low);
             let offsets = _mm256_and_si256(suffixes, _mm256_shuffle_epi8(mask_of_length, lengths));
-            let ranks = _mm256_add_epi8(base_of_slot.look_up(slots), offsets);
-            store256(out, symbol_of_rank.look_up(ranks));
+            store256(out, _mm256_add_epi8(base_of_slot.look_up(slots), offsets));
             shift_right(group, scale_of_length.look_up(lengths));
-            taken += refill(group, at(window, taken));
+        }
+        let mut taken = 0;
+        for group in &mut groups[..row.len()] {
+            taken += refill(group, zero, at(window, taken));
+        }
+        for ranks in row {
+            store256(ranks, symbol_of_rank.look_up(load256(ranks)));
         }
         taken
     });
@@ -85,8 +92,7 @@ fn shift_right(group: &mut Group, scales: [__m256i; 2]) {
 /// Gives a word to each lane that ran short, and returns the bytes taken.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn refill(group: &mut Group, words: &[u8; 64]) -> usize {
-    let zero = _mm256_setzero_si256();
+fn refill(group: &mut Group, zero: __m256i, words: &[u8; 64]) -> usize {
     let short = [_mm256_cmpeq_epi16(group.high[0], zero), _mm256_cmpeq_epi16(group.high[1], zero)];
     let mask = lane_mask(short);
     let source = |first_lane: usize| -> &[u8; 16] {

@@ -3,12 +3,12 @@
 use core::arch::x86_64::*;
 
 use super::{
-    ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, store_groups, two_halves,
-    unpack,
+    ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, opaque_zero, store_groups,
+    two_halves, unpack,
 };
 use crate::kernel::boundary::memory::{load256, store128};
 use crate::kernel::patterns::COMPRESS;
-use crate::kernel::{Lanes, WINDOW, at_mut, portable, rows_backwards};
+use crate::kernel::{Lanes, MAX_LANES, WINDOW, at_mut, portable, rows_backwards};
 use crate::table::EncodeTable;
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -36,15 +36,26 @@ fn encode<const ROWS: usize>(
         (ByteTable::<ROWS>::new(&table.low), ByteTable::<ROWS>::new(&table.high));
     let scale_of_length = WordTable::new(|length| 1 << length);
 
+    let zero = opaque_zero();
     let mut groups = load_groups(lanes);
+    let mut entries = [[zero; 2]; MAX_LANES / GROUP_LANES];
+    let mut spills = [Spill { words: [zero; 2], full: 0 }; MAX_LANES / GROUP_LANES];
     let start = rows_backwards(lanes.count, symbols, words, |row, window| {
-        let mut end = WINDOW;
-        for (group, symbols) in groups.iter_mut().zip(row.as_chunks().0).rev() {
-            let symbols = load256(symbols);
-            let low = low_of.look_up(symbols);
+        // Three short loops: in one, the long chain from symbol to store would clog the scheduler.
+        let row = row.as_chunks().0;
+        for (entries, symbols) in entries.iter_mut().zip(row) {
+            *entries = [low_of.look_up(load256(symbols)), high_of.look_up(load256(symbols))];
+        }
+        for ((group, spill), &[low, high]) in
+            groups.iter_mut().zip(&mut spills).zip(&entries[..row.len()])
+        {
             let scales = scale_of_length.look_up(_mm256_and_si256(low, _mm256_set1_epi8(15)));
-            end -= spill(group, scales, at_mut(window, end - 64));
-            push(group, scales, unpack(low, high_of.look_up(symbols)));
+            *spill = make_room(group, scales, zero);
+            push(group, scales, unpack(low, high));
+        }
+        let mut end = WINDOW;
+        for spill in spills[..row.len()].iter().rev() {
+            end -= spill.store(at_mut(window, end - 64));
         }
         end
     });
@@ -52,35 +63,51 @@ fn encode<const ROWS: usize>(
     start
 }
 
-/// Moves a word to the end of `words` from each lane that lacks room, and returns the bytes moved.
+/// A group's low halves, and which of them are to be written out.
+#[derive(Clone, Copy)]
+struct Spill {
+    words: [__m256i; 2],
+    full: u32,
+}
+
+/// Takes a word from each lane that lacks room for its code.
 #[inline]
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn spill(group: &mut Group, scales: [__m256i; 2], words: &mut [u8; 64]) -> usize {
+#[target_feature(enable = "avx2")]
+fn make_room(group: &mut Group, scales: [__m256i; 2], zero: __m256i) -> Spill {
     let has_room = |i: usize| -> __m256i {
-        _mm256_cmpeq_epi16(_mm256_mulhi_epu16(group.high[i], scales[i]), _mm256_setzero_si256())
+        _mm256_cmpeq_epi16(_mm256_mulhi_epu16(group.high[i], scales[i]), zero)
     };
     let room = [has_room(0), has_room(1)];
-    let full = !lane_mask(room);
-    let pattern =
-        |first_lane: usize| -> &[u8; 16] { &COMPRESS.0[(full >> first_lane) as usize % 256] };
-    let first = _mm256_shuffle_epi8(group.low[0], two_halves(pattern(0), pattern(16)));
-    let second = _mm256_shuffle_epi8(group.low[1], two_halves(pattern(8), pattern(24)));
-
-    // Last lanes first: each store's unused front is overwritten by the next.
-    let mut store = |next_lane: usize, packed: __m128i| {
-        let later_words = (u64::from(full) >> next_lane).count_ones() as usize;
-        store128(at_mut(words, 48 - 2 * later_words), packed);
-    };
-    store(32, _mm256_extracti128_si256::<1>(second));
-    store(24, _mm256_extracti128_si256::<1>(first));
-    store(16, _mm256_castsi256_si128(second));
-    store(8, _mm256_castsi256_si128(first));
-
+    let spill = Spill { words: group.low, full: !lane_mask(room) };
     for (i, room) in room.into_iter().enumerate() {
         group.low[i] = _mm256_blendv_epi8(group.high[i], group.low[i], room);
         group.high[i] = _mm256_and_si256(group.high[i], room);
     }
-    2 * full.count_ones() as usize
+    spill
+}
+
+impl Spill {
+    /// Writes the words to the end of `out`, and returns their bytes.
+    #[inline]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    fn store(&self, out: &mut [u8; 64]) -> usize {
+        let pattern = |first_lane: usize| -> &[u8; 16] {
+            &COMPRESS.0[(self.full >> first_lane) as usize % 256]
+        };
+        let first = _mm256_shuffle_epi8(self.words[0], two_halves(pattern(0), pattern(16)));
+        let second = _mm256_shuffle_epi8(self.words[1], two_halves(pattern(8), pattern(24)));
+
+        // Last lanes first: each store's unused front is overwritten by the next.
+        let mut store = |next_lane: usize, packed: __m128i| {
+            let later_words = (u64::from(self.full) >> next_lane).count_ones() as usize;
+            store128(at_mut(out, 48 - 2 * later_words), packed);
+        };
+        store(32, _mm256_extracti128_si256::<1>(second));
+        store(24, _mm256_extracti128_si256::<1>(first));
+        store(16, _mm256_castsi256_si128(second));
+        store(8, _mm256_castsi256_si128(first));
+        2 * self.full.count_ones() as usize
+    }
 }
 
 /// Times 2^n, a word's low half is the word shifted left by n, and its high half what fell out.

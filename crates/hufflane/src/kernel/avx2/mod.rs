@@ -87,6 +87,13 @@ fn unpack(low: __m256i, high: __m256i) -> [__m256i; 2] {
     [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)]
 }
 
+/// Told that it compares a product with 0, the compiler does so in 32 bits at three times the cost.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque_zero() -> __m256i {
+    core::hint::black_box(_mm256_setzero_si256())
+}
+
 /// One bit for each lane of a group, from words that are all ones or all zeros.
 #[inline]
 #[target_feature(enable = "avx2")]

@@ -1,6 +1,7 @@
 //! Decoding rows.
 
 use core::arch::x86_64::*;
+use core::hint::black_box;
 
 use super::{ByteTable, FEWEST_LANES, Group, LOW_BYTES};
 use crate::kernel::boundary::memory::{load512, store512};
@@ -20,9 +21,10 @@ pub fn decode_rows(
         (16, _) => decode_narrow::<16>(table, lanes, words, out),
         (32, _) => decode_narrow::<32>(table, lanes, words, out),
         (64, _) => decode_wide::<2, 256>(table, lanes, words, out),
-        (_, ..=64) => decode_wide::<4, 64>(table, lanes, words, out),
-        (_, ..=128) => decode_wide::<4, 128>(table, lanes, words, out),
-        _ => decode_wide::<4, 256>(table, lanes, words, out),
+        (128, _) => decode_wide::<4, 256>(table, lanes, words, out),
+        (_, ..=64) => decode_wide::<8, 64>(table, lanes, words, out),
+        (_, ..=128) => decode_wide::<8, 128>(table, lanes, words, out),
+        _ => decode_wide::<8, 256>(table, lanes, words, out),
     }
 }
 
@@ -33,6 +35,8 @@ struct Slots {
     base: __m512i,
     mask: __m512i,
     symbols: ByteTable,
+    /// Picks the low byte of each lane.
+    low_bytes: __mmask64,
 }
 
 impl Slots {
@@ -43,6 +47,8 @@ impl Slots {
             base: load512(&table.base),
             mask: load512(&table.mask),
             symbols: ByteTable::load(&table.symbols),
+            // As a known constant it would be turned into an extra AND.
+            low_bytes: black_box(0x5555_5555_5555_5555),
         }
     }
 
@@ -66,8 +72,7 @@ impl Slots {
     #[inline]
     #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
     fn advance(self, group: &mut Group, live: __mmask32, words: &[u8; 64]) -> usize {
-        const LOW_BYTE_OF_EACH_LANE: __mmask64 = 0x5555_5555_5555_5555;
-        let lengths = _mm512_maskz_permutexvar_epi8(LOW_BYTE_OF_EACH_LANE, group.low, self.length);
+        let lengths = _mm512_maskz_permutexvar_epi8(self.low_bytes, group.low, self.length);
         let low = _mm512_shrdv_epi16(group.low, group.high, lengths);
         let high = _mm512_srlv_epi16(group.high, lengths);
         let short = _mm512_mask_testn_epi16_mask(live, high, high);

@@ -29,8 +29,9 @@ pub fn encode_rows(
         (16, _) => encode_narrow::<16>(table, lanes, symbols, words),
         (32, _) => encode_narrow::<32>(table, lanes, symbols, words),
         (64, _) => encode_wide::<2, 256>(table, lanes, symbols, words),
-        (_, ..=128) => encode_wide::<4, 128>(table, lanes, symbols, words),
-        _ => encode_wide::<4, 256>(table, lanes, symbols, words),
+        (128, _) => encode_wide::<4, 256>(table, lanes, symbols, words),
+        (_, ..=128) => encode_wide::<8, 128>(table, lanes, symbols, words),
+        _ => encode_wide::<8, 256>(table, lanes, symbols, words),
     }
 }
 

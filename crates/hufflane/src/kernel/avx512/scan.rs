@@ -60,10 +60,14 @@ pub fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
 pub fn unpack_pairs(alphabet: &[u8; 16], pairs: &[u8], escapes: &[u8], out: &mut [u8]) -> usize {
+    // Peeled so that the stores are aligned, where the output starts on an even address.
+    let head = pairs.len().min(out.as_ptr().addr().wrapping_neg() % 64 / 2);
+    let (first_bytes, out) = out.split_at_mut(2 * head);
+    let mut used = portable::unpack_pairs(alphabet, &pairs[..head], escapes, first_bytes);
+
     let table = _mm512_broadcast_i32x4(load128(alphabet));
-    let (chunks, rest) = pairs.as_chunks::<32>();
+    let (chunks, rest) = pairs[head..].as_chunks::<32>();
     let (whole, last_bytes) = out.split_at_mut(64 * chunks.len());
-    let mut used = 0;
     for (pairs, out) in chunks.iter().zip(whole.as_chunks_mut().0) {
         let pairs = _mm512_cvtepu8_epi16(load256(pairs));
         let spread = _mm512_or_si512(pairs, _mm512_slli_epi16::<4>(pairs));

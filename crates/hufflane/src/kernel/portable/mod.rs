@@ -1,0 +1,57 @@
+//! The kernels in plain Rust: what every back end must compute.
+//!
+//! [`lane`] states the format one lane at a time, and serves short bodies. [`batch`] does the same
+//! for long ones in loops that the compiler can vectorise with the baseline instructions.
+
+mod batch;
+mod lane;
+mod scan;
+
+pub(super) use scan::{mark_present, pack_pairs, unpack_pairs};
+
+pub(super) use super::vectorised::{join_planes, pool, split_planes, tally};
+use super::{Lanes, Progress};
+use crate::table::{DecodeTable, EncodeTable};
+
+/// As many lanes or bytes as have their flags in one 64-bit mask.
+const BATCH: usize = 64;
+
+/// Decodes rows into `out` until it is full or less than a window of `words` is left.
+pub(super) fn decode_rows(
+    table: &DecodeTable,
+    lanes: &mut Lanes,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
+    match lanes.count {
+        1 => lane::decode_rows::<1>(table, lanes, words, out),
+        2 => lane::decode_rows::<2>(table, lanes, words, out),
+        4 => lane::decode_rows::<4>(table, lanes, words, out),
+        BATCH.. if out.len() >= batch::DECODE_FROM => batch::decode_rows(table, lanes, words, out),
+        _ => lane::decode_rows::<{ super::MAX_LANES }>(table, lanes, words, out),
+    }
+}
+
+/// Encodes whole rows of `symbols`, last first, into the end of `words`, and returns where the
+/// words start. `words` must have room for them and a window more.
+pub(super) fn encode_rows(
+    table: &EncodeTable,
+    lanes: &mut Lanes,
+    symbols: &[u8],
+    words: &mut [u8],
+) -> usize {
+    match lanes.count {
+        1 => lane::encode_rows::<1>(table, lanes, symbols, words),
+        2 => lane::encode_rows::<2>(table, lanes, symbols, words),
+        4 => lane::encode_rows::<4>(table, lanes, symbols, words),
+        BATCH.. => batch::encode_rows(table, lanes, symbols, words),
+        _ => lane::encode_rows::<{ super::MAX_LANES }>(table, lanes, symbols, words),
+    }
+}
+
+/// Flags of 0 or 1 as the bits of a mask. The product moves the low bit of byte i to bit 56 + i.
+#[inline(always)]
+fn mask_of(flags: &[u8; BATCH]) -> u64 {
+    let eights = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight));
+    eights.fold(0, |mask, eight| mask >> 8 | eight.wrapping_mul(0x0102_0408_1020_4080) & 0xFF << 56)
+}
