@@ -41,6 +41,8 @@ mod optimal;
 mod options;
 #[cfg(feature = "threads")]
 pub mod parallel;
+#[cfg(feature = "std")]
+pub mod prefix;
 mod scratch;
 mod table;
 

@@ -14,8 +14,8 @@ use crate::{EncodeOptions, Level, Planes};
 
 /// Stored bytes decode several times as fast, so a code must save 1 part in 128.
 pub(super) const WORTH_CODING: f32 = 127.0 / 128.0;
-/// Pairs decode faster than a plain code, so they may be this much over its entropy estimate.
-const PAIRS_ALLOWANCE: f32 = 1.02;
+/// Pairs decode faster than a plain code, so they may be this much larger.
+const PAIRS_ALLOWANCE: f32 = 1.01;
 /// Up to here a table of its own seldom beats a shared one, and counting would double the time.
 const SHARED_UNCOUNTED_BYTES: usize = 512;
 /// How many bytes `Fast` aims to count in a block. A section, being a part of one, gets half.
@@ -151,7 +151,8 @@ pub(crate) fn encode(job: Job, out: &mut [u8], arena: &mut [u8]) -> Option<Encod
         && contest.budget().is_some()
         && let Some(alphabet) = Alphabet::choose(counts, data.len(), plain_bytes, options.level)
     {
-        let allowance = (plain_bytes * PAIRS_ALLOWANCE) as usize;
+        let allowance = (coded::true_bytes(counts, tally, data.len()).unwrap_or(plain_bytes)
+            * PAIRS_ALLOWANCE) as usize;
         contest.enter(Kind::Pairs, allowance, |body, arena| {
             pairs::write(options, data, &alphabet, body, arena)
         });

@@ -2,9 +2,9 @@
 
 use super::Kind;
 use crate::fields::{Body, Fields};
-use crate::kernel::{Kernels, Lanes, MAX_LANES, WINDOW};
+use crate::kernel::{Kernels, Lanes, MAX_LANES, Tally, WINDOW};
 use crate::table::{CodeLengths, Counts, DecodeTable, EncodeTable, MAX_CODE_BITS};
-use crate::{Corruption, EncodeOptions, ErrorKind, SharedTable};
+use crate::{Corruption, EncodeOptions, ErrorKind, Level, SharedTable};
 
 const TABLE_ID_BYTES: usize = 2;
 /// The high half of a state that holds its 16 carried bits and no code.
@@ -19,7 +19,20 @@ pub(super) fn lanes_for(len: usize) -> usize {
 
 /// About what the table and the lanes add to the codes of `len` bytes.
 pub(super) fn overhead_bytes(distinct: f32, len: usize) -> f32 {
-    8.0 + 0.6 * distinct + 2.0 * lanes_for(len) as f32
+    8.0 + 0.6 * distinct + lanes_bytes(len)
+}
+
+pub(super) fn lanes_bytes(len: usize) -> f32 {
+    2.0 * lanes_for(len) as f32
+}
+
+/// With few symbols a code can be well above their entropy, and it is quick to build and see.
+pub(super) fn true_bytes(sample: &Counts, tally: Tally, len: usize) -> Option<f32> {
+    (2..=32).contains(&tally.distinct).then(|| {
+        let bits = CodeLengths::for_counts(sample, Level::Fast).cost_bits(sample);
+        bits as f32 / 8.0 * (len as f32 / tally.total as f32)
+            + overhead_bytes(tally.distinct as f32, len)
+    })
 }
 
 /// How many of `len` bytes are in whole rows, when each lane carries two more in its state.

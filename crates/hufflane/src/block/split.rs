@@ -5,6 +5,7 @@
 
 use core::ops::Range;
 
+use super::coded::lanes_bytes;
 use super::survey::{Survey, estimate_bytes, tally};
 use crate::kernel::Kernels;
 use crate::table::Counts;
@@ -12,8 +13,8 @@ use crate::table::Counts;
 const MOST_SEGMENTS: usize = 32;
 /// A shorter piece seldom pays for its table.
 const LEAST_SEGMENT_BYTES: usize = 2048;
-/// Another block costs a header, and time on both sides.
-const LEAST_GAIN_BYTES: f32 = 48.0;
+/// Another block costs a header, lanes, and time on both sides.
+const LEAST_GAIN_BYTES: f32 = 96.0;
 
 /// The counts of every run of whole segments.
 #[repr(C, align(64))]
@@ -61,8 +62,9 @@ impl Segments {
     /// Sets bit i of `cuts` for a cut before segment i.
     fn search(&self, kernels: Kernels, bytes: Range<usize>, cuts: &mut u64) {
         let size = |bytes: Range<usize>| -> f32 {
-            estimate_bytes(tally(kernels, &self.counts(bytes.clone())), bytes.len())
-                .min(bytes.len() as f32)
+            let coded = estimate_bytes(tally(kernels, &self.counts(bytes.clone())), bytes.len());
+            // Lanes come in steps, and a cut that only ducks under one would trade speed for little.
+            (coded - lanes_bytes(bytes.len())).clamp(0.0, bytes.len() as f32)
         };
         let candidates = bytes.clone().step_by(self.segment_bytes).skip(1);
         let sizes = candidates.map(|cut| (cut, size(bytes.start..cut) + size(cut..bytes.end)));

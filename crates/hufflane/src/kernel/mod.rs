@@ -25,6 +25,8 @@ mod neon;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod patterns;
 mod portable;
+#[cfg(all(test, unix))]
+mod tests;
 mod vectorised;
 
 pub use backend::Backend;

@@ -14,10 +14,12 @@ const MAX_SUFFIX_BITS: usize = MAX_CODE_BITS - SLOT_BITS;
 
 /// How full a bundle must be, in sixteenths of a slot's share. About 1/sqrt(2) rounds each share
 /// to the nearest power of two.
-fn fills_to_try(level: Level) -> &'static [u64] {
+fn fills_to_try(level: Level, total: u64) -> &'static [u64] {
     match level {
-        Level::Fast => &[12],
-        Level::Best => &[12, 10, 14],
+        Level::Fast if total < 16 << 10 => &[12],
+        // Finer bundles make use of the slots that a few very common symbols leave over.
+        Level::Fast => &[12, 8],
+        Level::Best => &[12, 8, 10, 14],
     }
 }
 
@@ -49,7 +51,7 @@ impl CodeLengths {
             sums[rank + 1] = sums[rank] + u64::from(!key >> 8);
         }
         let sums = &sums[..=ranking.len()];
-        let codes = fills_to_try(level).iter().map(|&fill| census(sums, fill));
+        let codes = fills_to_try(level, sums[ranking.len()]).iter().map(|&fill| census(sums, fill));
         let cheapest =
             codes.min_by_key(|census| cost_bits(census, sums)).expect("every level tries a fill");
 
@@ -187,6 +189,7 @@ mod tests {
         }
         let mean = ratios.iter().sum::<f64>() / ratios.len() as f64;
         let worst = ratios.iter().copied().fold(0.0, f64::max);
+
         assert!(mean < 1.003 && worst < 1.015, "mean {mean}, worst {worst}");
     }
 

@@ -1,0 +1,16 @@
+//! The codec through its public API.
+
+mod damage;
+mod forms;
+mod memory;
+mod parallel;
+mod reading;
+mod round_trip;
+mod seeking;
+mod shared_tables;
+mod writing;
+
+/// The codec's own error inside an I/O error.
+fn cause(error: &std::io::Error) -> &hufflane::Error {
+    error.get_ref().and_then(|inner| inner.downcast_ref()).unwrap_or_else(|| panic!("{error:?}"))
+}

@@ -1,0 +1,61 @@
+//! What the tests of all crates share.
+
+pub mod samples;
+pub mod scripted;
+
+use hufflane::raw::{Scratch, Step, StreamDecoder};
+use hufflane::{Backend, Compressor, DecodeOptions, EncodeOptions, SharedTable};
+
+/// The back ends of this CPU. Those that it lacks are named on standard error, past the capture.
+pub fn backends() -> Vec<Backend> {
+    use std::io::Write;
+    static REPORTED: std::sync::Once = std::sync::Once::new();
+    let (available, missing): (Vec<Backend>, Vec<Backend>) =
+        Backend::ALL.iter().partition(|backend| backend.is_available());
+    REPORTED.call_once(|| {
+        writeln!(std::io::stderr(), "back ends tested: {available:?}; not on this CPU: {missing:?}")
+            .unwrap()
+    });
+    available
+}
+
+/// Options with blocks of `size` bytes.
+pub fn blocks_of(size: usize) -> EncodeOptions {
+    EncodeOptions::new().block_size(size).unwrap()
+}
+
+/// `data` as one stream.
+pub fn pack(data: &[u8], options: EncodeOptions) -> Vec<u8> {
+    Compressor::with_options(options).compress(data)
+}
+
+/// A table for [`samples::text`].
+pub fn text_table() -> SharedTable {
+    SharedTable::train([samples::text(20_000, 99)])
+}
+
+/// A block of a valid stream.
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// Where it is, without the signature.
+    pub bytes: std::ops::Range<usize>,
+    /// Its kind, as docs/format.md numbers them.
+    pub kind: u8,
+    /// Its decoded length.
+    pub decoded: usize,
+}
+
+/// The blocks of one valid stream, which may use [`text_table`].
+pub fn blocks(stream: &[u8]) -> Vec<Block> {
+    let mut decoder = StreamDecoder::new(DecodeOptions::new().table(text_table()));
+    let (mut blocks, mut output, mut scratch) = (Vec::new(), vec![0; 1 << 20], Scratch::new());
+    let mut at = 0;
+    while let Step::Block { read, written, .. } =
+        decoder.decode(&stream[at..], &mut output, &mut scratch).unwrap()
+    {
+        let start = at.max(3);
+        at += read;
+        blocks.push(Block { bytes: start..at, kind: stream[start] & 7, decoded: written });
+    }
+    blocks
+}
