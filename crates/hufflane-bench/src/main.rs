@@ -2,6 +2,7 @@
 
 mod chart;
 mod corpus;
+mod memory;
 mod ours;
 mod peers;
 mod pieces;
@@ -20,6 +21,10 @@ enum Race {
     Messages(races::messages::Args),
     /// The reader and writer against the one-shot calls, on long inputs
     Stream(races::stream::Args),
+    /// Prefix codes over the words of a book, against three crates
+    Words(races::words::Args),
+    /// The tokio codec over loopback TCP
+    Framed(races::framed::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -27,5 +32,7 @@ fn main() -> anyhow::Result<()> {
         Race::Codec(args) => races::codec::run(&args),
         Race::Messages(args) => races::messages::run(&args),
         Race::Stream(args) => races::stream::run(&args),
+        Race::Words(args) => races::words::run(&args),
+        Race::Framed(args) => races::framed::run(&args),
     }
 }

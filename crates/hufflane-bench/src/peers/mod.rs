@@ -45,3 +45,17 @@ impl PieceCodec for Zstd {
         self.1.decompress_to_buffer(packed, piece).expect("zstd decompresses");
     }
 }
+
+/// The C library's block format at its default speed.
+pub struct Lz4;
+
+impl PieceCodec for Lz4 {
+    fn pack(&mut self, piece: &[u8], packed: &mut [u8]) -> usize {
+        lz4::block::compress_to_buffer(piece, None, false, packed).expect("lz4 compresses")
+    }
+
+    fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
+        lz4::block::decompress_to_buffer(packed, Some(piece.len() as i32), piece)
+            .expect("lz4 decompresses");
+    }
+}

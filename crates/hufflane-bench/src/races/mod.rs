@@ -1,5 +1,7 @@
 //! One module for each subcommand.
 
 pub mod codec;
+pub mod framed;
 pub mod messages;
 pub mod stream;
+pub mod words;

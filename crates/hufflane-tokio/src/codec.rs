@@ -1,0 +1,228 @@
+//! Messages, each as one stream.
+
+use std::cell::Cell;
+use std::io;
+
+use bytes::{Buf, Bytes, BytesMut};
+use hufflane::raw::{Scratch, Step, StreamDecoder, StreamEncoder};
+use hufflane::{DecodeOptions, EncodeOptions, Level, SharedTable};
+use tokio_util::codec::{Decoder, Encoder};
+
+/// As in `LengthDelimitedCodec`.
+const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
+/// A signature and the longest block header.
+const FRAMING_BYTES: usize = 14;
+/// What `Framed` starts its read buffer with.
+const IDLE_BUFFER_BYTES: usize = 8 << 10;
+
+/// Lends the thread's working memory, so that a thousand idle connections need not hold any.
+fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
+    thread_local!(static SCRATCH: Cell<Scratch> = const { Cell::new(Scratch::new()) });
+    // The thread's own is gone while it shuts down; a fresh one then serves.
+    let mut scratch = SCRATCH.try_with(Cell::take).unwrap_or_default();
+    let result = work(&mut scratch);
+    let _ = SCRATCH.try_with(|cell| cell.set(scratch));
+    result
+}
+
+/// Frames, compresses and checksums messages. One message in is one message out.
+///
+/// Between messages the codec holds no buffer. Its working memory belongs to the thread, and is
+/// under 1 MiB with blocks of the default size.
+///
+/// A message over the limit is `InvalidInput` to the sender, who can go on, and `InvalidData` to
+/// the receiver. Damage is `InvalidData`, and a connection cut inside a message `UnexpectedEof`.
+/// After an error in decoding, every later call gives the same one.
+#[derive(Clone, Debug)]
+pub struct HuffmanCodec {
+    options: EncodeOptions,
+    max_message_len: usize,
+    decoder: StreamDecoder,
+    /// The blocks so far of a message that has not ended.
+    message: Option<Vec<u8>>,
+    /// Until the buffer has this many bytes there is no point in looking at it.
+    needed: usize,
+    /// Whether the read buffer was grown here, and so should shrink again.
+    grew_buffer: bool,
+    failure: Option<Failure>,
+}
+
+#[derive(Clone, Debug)]
+enum Failure {
+    Stream(hufflane::Error),
+    /// A skippable block, which decodes to nothing, is too long to buffer.
+    Oversized {
+        offset: u64,
+        len: usize,
+        limit: usize,
+    },
+}
+
+impl From<Failure> for io::Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Stream(error) => error.into(),
+            Failure::Oversized { offset, len, limit } => Self::new(
+                io::ErrorKind::InvalidData,
+                format!(
+                    "at byte {offset}: a block of {len} bytes is over the limit of {limit} bytes"
+                ),
+            ),
+        }
+    }
+}
+
+impl HuffmanCodec {
+    /// The fast level, and messages of up to 8 MiB.
+    pub fn new() -> Self {
+        Self {
+            options: EncodeOptions::new(),
+            max_message_len: DEFAULT_MAX_MESSAGE_LEN,
+            decoder: StreamDecoder::new(DecodeOptions::new()),
+            message: None,
+            needed: 0,
+            grew_buffer: false,
+            failure: None,
+        }
+    }
+
+    /// Limits messages in both directions to `len` bytes before compression, and so also what is
+    /// buffered for one. It is checked on each block's header, before any memory is reserved.
+    #[must_use]
+    pub fn max_message_len(self, len: usize) -> Self {
+        Self { max_message_len: len, ..self }
+    }
+
+    /// Sets the level for the messages sent.
+    #[must_use]
+    pub fn level(self, level: Level) -> Self {
+        Self { options: self.options.level(level), ..self }
+    }
+
+    /// Uses `table` in both directions. Set it before the first message, and on both sides.
+    #[must_use]
+    pub fn table(self, table: SharedTable) -> Self {
+        let decoder = StreamDecoder::new(DecodeOptions::new().table(table.clone()));
+        Self { options: self.options.table(table), decoder, ..self }
+    }
+
+    fn fail(&mut self, failure: Failure) -> io::Error {
+        self.message = None;
+        self.failure.insert(failure).clone().into()
+    }
+
+    /// Decodes blocks until the message ends or `source` runs out.
+    fn decode_blocks(
+        &mut self,
+        source: &mut BytesMut,
+        scratch: &mut Scratch,
+    ) -> Result<Option<Vec<u8>>, Failure> {
+        if self.message.is_none() {
+            self.decoder.renew_output_limit(self.max_message_len as u64);
+        }
+        let mut message = self.message.take().unwrap_or_default();
+        let mut filled = message.len();
+        loop {
+            match self
+                .decoder
+                .decode(source, &mut message[filled..], scratch)
+                .map_err(Failure::Stream)?
+            {
+                Step::NeedInput(len) => {
+                    let limit = self.max_message_len;
+                    if len > limit.saturating_add(FRAMING_BYTES) {
+                        return Err(Failure::Oversized {
+                            offset: self.decoder.total_in(),
+                            len,
+                            limit,
+                        });
+                    }
+                    self.needed = len;
+                    self.grew_buffer |= len > source.capacity().max(IDLE_BUFFER_BYTES);
+                    source.reserve(len - source.len());
+                    self.message = Some(message);
+                    return Ok(None);
+                }
+                Step::NeedOutput(len) => {
+                    if filled + len > message.capacity() {
+                        message.reserve_exact(
+                            filled.min(self.max_message_len.saturating_sub(filled)).max(len),
+                        );
+                    }
+                    message.resize(filled + len, 0);
+                }
+                Step::Block { read, written, last } => {
+                    source.advance(read);
+                    filled += written;
+                    if last {
+                        self.needed = 0;
+                        return Ok(Some(message));
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Default for HuffmanCodec {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Encoder<&[u8]> for HuffmanCodec {
+    type Error = io::Error;
+
+    fn encode(&mut self, message: &[u8], wire: &mut BytesMut) -> io::Result<()> {
+        if message.len() > self.max_message_len {
+            let (len, limit) = (message.len(), self.max_message_len);
+            let text = format!("a message of {len} bytes is over the limit of {limit} bytes");
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, text));
+        }
+        let mut encoder = StreamEncoder::new(self.options.clone());
+        let start = wire.len();
+        wire.resize(start + encoder.bound(message.len()), 0);
+        let written = with_scratch(|scratch| encoder.finish(message, &mut wire[start..], scratch));
+        wire.truncate(start + written.as_ref().unwrap_or(&0));
+        Ok(written.map(drop)?)
+    }
+}
+
+impl Encoder<Bytes> for HuffmanCodec {
+    type Error = io::Error;
+
+    fn encode(&mut self, message: Bytes, wire: &mut BytesMut) -> io::Result<()> {
+        self.encode(&message[..], wire)
+    }
+}
+
+impl Decoder for HuffmanCodec {
+    type Item = BytesMut;
+    type Error = io::Error;
+
+    fn decode(&mut self, source: &mut BytesMut) -> io::Result<Option<BytesMut>> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone().into());
+        }
+        if source.is_empty() && self.message.is_none() {
+            if std::mem::take(&mut self.grew_buffer) {
+                *source = BytesMut::with_capacity(IDLE_BUFFER_BYTES);
+            }
+            return Ok(None);
+        }
+        if source.len() < self.needed {
+            return Ok(None);
+        }
+        let message = with_scratch(|scratch| self.decode_blocks(source, scratch))
+            .map_err(|failure| self.fail(failure))?;
+        Ok(message.map(|message| Bytes::from(message).into()))
+    }
+
+    fn decode_eof(&mut self, source: &mut BytesMut) -> io::Result<Option<BytesMut>> {
+        let message = self.decode(source)?;
+        if self.message.is_some() {
+            self.decoder.end_of_input(source).map_err(|error| self.fail(Failure::Stream(error)))?;
+        }
+        Ok(message)
+    }
+}

@@ -1,0 +1,35 @@
+//! Hufflane for tokio.
+//!
+//! | You have | Use |
+//! | --- | --- |
+//! | messages | [`HuffmanCodec`], wherever you would use `LengthDelimitedCodec` |
+//! | a stream of bytes | [`AsyncHuffmanWriter`] and [`AsyncHuffmanReader`] |
+//!
+//! All of them speak the format of the `hufflane` crate, so each reads what the others write.
+//!
+//! ```
+//! use bytes::Bytes;
+//! use futures_util::{SinkExt, StreamExt};
+//! use hufflane_tokio::HuffmanCodec;
+//! use tokio_util::codec::Framed;
+//!
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> std::io::Result<()> {
+//! let (near, far) = tokio::io::duplex(4096);
+//! Framed::new(near, HuffmanCodec::new()).send(Bytes::from("GATTACA")).await?;
+//! let message = Framed::new(far, HuffmanCodec::new()).next().await.unwrap()?;
+//! assert_eq!(&message[..], b"GATTACA");
+//! # Ok(())
+//! # }
+//! ```
+#![forbid(unsafe_code)]
+
+mod bridge;
+mod codec;
+mod reader;
+mod writer;
+
+pub use codec::HuffmanCodec;
+pub use hufflane::{DecodeOptions, EncodeOptions, Level, SharedTable};
+pub use reader::AsyncHuffmanReader;
+pub use writer::AsyncHuffmanWriter;

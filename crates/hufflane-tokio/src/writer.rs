@@ -1,0 +1,135 @@
+//! Compressing into an `AsyncWrite`.
+
+use std::future::poll_fn;
+use std::io::{self, Write};
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use hufflane::{EncodeOptions, HuffmanWriter};
+use tokio::io::AsyncWrite;
+
+use crate::bridge::{self, Bridge};
+
+/// Compresses what is written to it into another async writer.
+///
+/// End it with `shutdown` or [`finish`](Self::finish). Dropping it cannot write, so that leaves a
+/// stream which readers report as cut short. After `flush`, the other side can decode all that was
+/// written. Writes, flushes and both endings are cancel-safe. Put a writer that is not `Unpin` in
+/// a `Box::pin`.
+///
+/// ```
+/// use tokio::io::AsyncWriteExt;
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> std::io::Result<()> {
+/// let mut writer = hufflane_tokio::AsyncHuffmanWriter::new(Vec::new());
+/// tokio::io::copy(&mut &b"GATTACA"[..], &mut writer).await?;
+/// writer.shutdown().await?;
+/// assert_eq!(hufflane::decompress(writer.get_ref())?, b"GATTACA");
+/// # Ok(())
+/// # }
+/// ```
+#[derive(Debug)]
+pub struct AsyncHuffmanWriter<W: AsyncWrite + Unpin> {
+    writer: HuffmanWriter<Bridge<W>>,
+    stage: Stage,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    Open,
+    /// The whole stream is written and flushed.
+    Finished,
+    ShutDown,
+}
+
+impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
+    /// With the default options.
+    pub fn new(inner: W) -> Self {
+        Self::with_options(inner, EncodeOptions::new())
+    }
+
+    /// With these options.
+    pub fn with_options(inner: W, options: EncodeOptions) -> Self {
+        Self {
+            writer: HuffmanWriter::with_options(Bridge::new(inner), options),
+            stage: Stage::Open,
+        }
+    }
+
+    /// The inner writer.
+    pub fn get_ref(&self) -> &W {
+        &self.writer.get_ref().io
+    }
+
+    /// The inner writer. Writing to it before the stream has ended damages the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.writer.get_mut().io
+    }
+
+    /// Returns the inner writer without writing anything more.
+    pub fn into_inner(self) -> W {
+        self.writer.abandon().io
+    }
+
+    /// The bytes taken from the caller.
+    pub fn total_in(&self) -> u64 {
+        self.writer.total_in()
+    }
+
+    /// The bytes that the inner writer has taken.
+    pub fn total_out(&self) -> u64 {
+        self.writer.total_out()
+    }
+
+    /// Ends the stream and flushes the inner writer, but leaves that open.
+    ///
+    /// # Errors
+    /// Those of the inner writer. Calling again goes on from there.
+    pub async fn finish(&mut self) -> io::Result<()> {
+        poll_fn(|context| self.poll_finish(context)).await
+    }
+
+    fn poll_finish(&mut self, context: &Context<'_>) -> Poll<io::Result<()>> {
+        if self.stage == Stage::Open {
+            ready!(self.poll(context, |writer| writer.try_finish().map(|()| 0)))?;
+            self.stage = Stage::Finished;
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll(
+        &mut self,
+        context: &Context<'_>,
+        call: impl FnOnce(&mut HuffmanWriter<Bridge<W>>) -> io::Result<usize>,
+    ) -> Poll<io::Result<usize>> {
+        bridge::poll(context, &mut self.writer, HuffmanWriter::get_mut, call)
+    }
+}
+
+impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncHuffmanWriter<W> {
+    fn poll_write(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
+        self.poll(context, |writer| writer.write(bytes))
+    }
+
+    fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        if self.stage != Stage::Open {
+            return Poll::Ready(Ok(()));
+        }
+        self.poll(context, |writer| writer.flush().map(|()| 0)).map_ok(drop)
+    }
+
+    fn poll_shutdown(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        let this = Pin::into_inner(self);
+        ready!(this.poll_finish(context))?;
+        if this.stage == Stage::Finished {
+            ready!(Pin::new(this.get_mut()).poll_shutdown(context))?;
+            this.stage = Stage::ShutDown;
+        }
+        Poll::Ready(Ok(()))
+    }
+}
