@@ -6,6 +6,7 @@ mod memory;
 mod ours;
 mod peers;
 mod pieces;
+mod process;
 mod race;
 mod races;
 mod table;
@@ -25,6 +26,8 @@ enum Race {
     Words(races::words::Args),
     /// The tokio codec over loopback TCP
     Framed(races::framed::Args),
+    /// The hufflane command against lz4, its memory, and a range
+    Command(races::command::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -34,5 +37,6 @@ fn main() -> anyhow::Result<()> {
         Race::Stream(args) => races::stream::run(&args),
         Race::Words(args) => races::words::run(&args),
         Race::Framed(args) => races::framed::run(&args),
+        Race::Command(args) => races::command::run(&args),
     }
 }

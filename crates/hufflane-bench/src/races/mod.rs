@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 pub mod codec;
+pub mod command;
 pub mod framed;
 pub mod messages;
 pub mod stream;

@@ -1,0 +1,273 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum};
+use hufflane::{Backend, EncodeOptions, Level, Planes};
+use hufflane_cli::documents::Documents;
+use hufflane_cli::messages::is_dash;
+
+const EXAMPLES: &str = "\
+Examples:
+  hufflane genome.fa                    write genome.fa.hfl, and keep genome.fa
+  hufflane -d genome.fa.hfl             restore it
+  hufflane --best --rm -r weights/      compress every file below a folder, removing the sources
+  tar -I hufflane -cf data.tar.hfl data
+  hufflane --range 1G:64K big.hfl       print 64 KiB from the middle, without decoding the rest
+  hufflane --train -o log.table sample.log
+  hufflane --explain --tree code.svg notes.txt
+
+Sizes take K, M, G or T, in powers of 1024.
+Exit status: 0 done, 1 failed, 2 wrong usage.";
+
+/// Compress or restore files with a very fast Huffman code.
+///
+/// FILE becomes FILE.hfl, and stays unless --rm is given. With no FILE, or with -, standard input
+/// goes to standard output.
+#[derive(Parser)]
+#[command(name = "hufflane", version, args_override_self = true, after_help = EXAMPLES)]
+pub struct Args {
+    /// The files to work on
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// Restore FILE from FILE.hfl
+    #[arg(short, long, alias = "uncompress")]
+    decompress: bool,
+    /// Decode and check, and write nothing
+    #[arg(short, long, group = "report")]
+    test: bool,
+    /// Show the sizes of compressed files
+    #[arg(short, long, group = "report")]
+    list: bool,
+
+    /// Write to standard output
+    #[arg(short = 'c', long, alias = "to-stdout")]
+    pub stdout: bool,
+    /// Write to OUT
+    #[arg(short, long, value_name = "OUT", conflicts_with_all = ["stdout", "test", "list", "explain"])]
+    pub output: Option<PathBuf>,
+    /// Overwrite files, and let compressed data pass through a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    /// Keep the source (the default)
+    #[arg(short, long, overrides_with = "rm")]
+    keep: bool,
+    /// Remove the source once its output is safely on disk
+    #[arg(long, conflicts_with_all = ["range", "train", "explain"])]
+    pub rm: bool,
+    /// Go through folders, leaving out symbolic links
+    #[arg(short, long)]
+    pub recursive: bool,
+    /// Print errors only
+    #[arg(short, long, overrides_with = "verbose")]
+    pub quiet: bool,
+    /// Print a line for each file
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Threads to use; 0 is one for each core
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u16).range(..=1024))]
+    threads: u16,
+
+    /// Sample each block (the default; also -1 to -6)
+    #[arg(long, help_heading = "Compressing")]
+    fast: bool,
+    /// Count every byte and try the alternatives (also -7 to -9)
+    #[arg(long, help_heading = "Compressing")]
+    best: bool,
+    #[arg(skip)]
+    pub level: Level,
+    /// The most bytes in a block, from 64 to 1M [default: 128K]
+    #[arg(short = 'B', long, value_name = "SIZE", value_parser = parse_block_size, help_heading = "Compressing")]
+    pub block_size: Option<EncodeOptions>,
+    /// Code each byte of 2, 4 or 8-byte elements apart
+    #[arg(long, default_value = "auto", value_parser = planes(), help_heading = "Compressing")]
+    pub planes: Planes,
+
+    /// Restore only these bytes, to standard output or OUT; START: runs to the end
+    #[arg(long, value_name = "START:LENGTH", value_parser = parse_range, group = "report", help_heading = "Restoring")]
+    pub range: Option<Range>,
+    /// Fail rather than restore more than this from one file
+    #[arg(long, value_name = "BYTES", value_parser = parse_size, help_heading = "Restoring")]
+    pub max_output: Option<u64>,
+
+    /// Use a shared table; restoring needs the same one
+    #[arg(short = 'D', long, value_name = "TABLE", help_heading = "Shared tables")]
+    pub table: Option<PathBuf>,
+    /// Train a shared table on the files, and write it to standard output or OUT
+    #[arg(long, group = "report", conflicts_with = "decompress", help_heading = "Shared tables")]
+    train: bool,
+
+    /// Show the file's symbols, their optimal code, and what it all costs
+    #[arg(long, group = "report", conflicts_with_all = ["decompress", "recursive"], help_heading = "Explaining")]
+    explain: bool,
+    /// What counts as a symbol
+    #[arg(long, value_enum, default_value_t, requires = "explain", help_heading = "Explaining")]
+    pub symbols: Symbols,
+    /// Print JSON instead of a table
+    #[arg(long, requires = "explain", help_heading = "Explaining")]
+    pub json: bool,
+    /// Also draw the code's tree
+    #[arg(long, value_name = "OUT.svg", requires = "explain", help_heading = "Explaining")]
+    pub tree: Option<PathBuf>,
+
+    /// Use these kernels instead of the CPU's best
+    #[arg(long, value_parser = backends(), help_heading = "Other")]
+    pub backend: Option<Backend>,
+    #[command(flatten, next_help_heading = "Other")]
+    pub documents: Documents,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Compress,
+    Decompress,
+    Test,
+    List,
+    Train,
+    Explain,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Symbols {
+    #[default]
+    Bytes,
+    Chars,
+    Words,
+}
+
+#[derive(Clone, Copy)]
+pub struct Range {
+    pub start: u64,
+    pub len: Option<u64>,
+}
+
+const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
+/// gzip's default is -6, so up to there a script asks for nothing special.
+const FAST_DIGITS: usize = 6;
+
+impl Args {
+    pub fn definition() -> clap::Command {
+        let flags = DIGITS
+            .iter()
+            .zip('1'..)
+            .map(|(&id, digit)| Arg::new(id).short(digit).action(ArgAction::SetTrue).hide(true));
+        Self::command().args(flags)
+    }
+
+    /// Exits on wrong usage.
+    pub fn from_environment() -> Self {
+        let matches = Self::definition().get_matches();
+        let mut args = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        args.level = last_level(&matches);
+        if args.files.is_empty() {
+            args.files.push("-".into());
+        }
+        if args.output.take_if(|output| is_dash(output)).is_some() {
+            args.stdout = true;
+        }
+        if let Some(problem) = args.conflict() {
+            Self::definition().error(clap::error::ErrorKind::ArgumentConflict, problem).exit();
+        }
+        args
+    }
+
+    fn conflict(&self) -> Option<&'static str> {
+        let is_many = self.files.len() > 1 || self.recursive;
+        match self.mode() {
+            Mode::Explain if is_many => Some("--explain takes one file"),
+            Mode::Compress | Mode::Decompress if is_many && self.output.is_some() => {
+                Some("-o takes one input; use -c to join several")
+            }
+            _ if is_many && self.range.is_some() => Some("--range takes one file"),
+            Mode::Compress | Mode::Train | Mode::Explain if self.max_output.is_some() => {
+                Some("--max-output limits restoring; add -d")
+            }
+            _ => None,
+        }
+    }
+
+    pub fn mode(&self) -> Mode {
+        let modes = [
+            (self.explain, Mode::Explain),
+            (self.train, Mode::Train),
+            (self.list, Mode::List),
+            (self.test, Mode::Test),
+            (self.decompress || self.range.is_some(), Mode::Decompress),
+        ];
+        modes
+            .into_iter()
+            .find_map(|(is_chosen, mode)| is_chosen.then_some(mode))
+            .unwrap_or(Mode::Compress)
+    }
+
+    pub fn threads(&self) -> NonZeroUsize {
+        NonZeroUsize::new(self.threads.into())
+            .unwrap_or_else(|| std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN))
+    }
+}
+
+fn last_level(matches: &ArgMatches) -> Level {
+    let (fast, best) = DIGITS.split_at(FAST_DIGITS);
+    let last = |ids: &[&str], long: &str| -> Option<usize> {
+        ids.iter()
+            .chain([&long])
+            .filter(|id| matches.get_flag(id))
+            .filter_map(|id| matches.index_of(id))
+            .max()
+    };
+    if last(best, "best") > last(fast, "fast") { Level::Best } else { Level::Fast }
+}
+
+fn planes() -> impl TypedValueParser<Value = Planes> {
+    PossibleValuesParser::new(["auto", "off", "2", "4", "8"]).map(|name| match name.as_str() {
+        "off" => Planes::Off,
+        "2" => Planes::Two,
+        "4" => Planes::Four,
+        "8" => Planes::Eight,
+        _ => Planes::Auto,
+    })
+}
+
+fn backends() -> impl TypedValueParser<Value = Backend> {
+    PossibleValuesParser::new(Backend::ALL.iter().map(|backend| backend.name())).try_map(|name| {
+        Backend::ALL
+            .iter()
+            .copied()
+            .find(|backend| backend.name() == name)
+            .ok_or("no such back end")
+    })
+}
+
+/// As in zstd, `64K`, `64KB` and `64KiB` are all 65,536.
+fn parse_size(text: &str) -> Result<u64, String> {
+    let (digits, unit) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    let unit = unit.trim_start().to_ascii_lowercase();
+    let prefix = unit
+        .strip_suffix("ib")
+        .filter(|prefix| !prefix.is_empty())
+        .or(unit.strip_suffix('b'))
+        .unwrap_or(&unit);
+    let power = ["", "k", "m", "g", "t"]
+        .iter()
+        .position(|&known| known == prefix)
+        .filter(|_| !digits.is_empty());
+    let power = power.ok_or("expected a whole number of bytes, such as 4096, 64K or 2G")?;
+    let bytes = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << (10 * power)));
+    bytes.ok_or_else(|| "that is more than 64 bits can count".to_owned())
+}
+
+fn parse_block_size(text: &str) -> Result<EncodeOptions, String> {
+    let size = usize::try_from(parse_size(text)?).unwrap_or(usize::MAX);
+    EncodeOptions::new().block_size(size).map_err(|error| error.to_string())
+}
+
+fn parse_range(text: &str) -> Result<Range, String> {
+    let (start, len) = text.split_once(':').ok_or("expected START:LENGTH, such as 1M:64K")?;
+    Ok(Range {
+        start: parse_size(start)?,
+        len: (!len.is_empty()).then(|| parse_size(len)).transpose()?,
+    })
+}

@@ -1,0 +1,72 @@
+//! `--explain`: a file's symbols, their optimal code, and what it all costs.
+
+mod count;
+mod report;
+mod tree;
+
+use std::io::{self, BufWriter, Read, Write};
+
+use anyhow::Result;
+use hufflane::prefix::Code;
+use hufflane::{EncodeOptions, HuffmanWriter};
+
+use crate::args::Args;
+use crate::source::Source;
+use crate::target::Target;
+use count::Symbol;
+
+/// Compresses what passes through it, so that one reading, even of a pipe, gives every figure.
+struct Metered<R> {
+    source: R,
+    codec: HuffmanWriter<io::Sink>,
+}
+
+impl<R: Read> Read for Metered<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        self.codec.write_all(&buffer[..count])?;
+        Ok(count)
+    }
+}
+
+struct Explanation {
+    /// The commonest first.
+    counts: Vec<(Symbol, u64)>,
+    code: Code<Symbol>,
+    file_bytes: u64,
+    codec_bytes: u64,
+}
+
+pub fn run(args: &Args, options: EncodeOptions) -> Result<()> {
+    let source = Source::open(&args.files[0])?;
+    let picture = args.tree.as_deref().map(|path| {
+        Target::check_is_not(Some(path), &source)?;
+        Target::named(args, path)
+    });
+    let picture = picture.transpose()?;
+
+    let mut metered = Metered {
+        source: source.reader(args.quiet),
+        codec: HuffmanWriter::with_options(io::sink(), options),
+    };
+    let mut counts = count::count(&mut metered, args.symbols)?;
+    let Metered { mut codec, source: bar } = metered;
+    drop(bar);
+    codec.try_finish()?;
+    counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+    let code = Code::from_counts(counts.iter().cloned());
+    let explanation =
+        Explanation { counts, code, file_bytes: codec.total_in(), codec_bytes: codec.total_out() };
+
+    if let Some(mut picture) = picture {
+        picture.write_all(tree::draw(&explanation.code).as_bytes())?;
+        picture.commit(args, None)?;
+    }
+    let mut out = BufWriter::new(io::stdout().lock());
+    if args.json {
+        report::json(&explanation, &mut out)
+    } else {
+        report::table(&explanation, &mut out)
+    }?;
+    Ok(out.flush()?)
+}

@@ -1,0 +1,99 @@
+//! The explanation as a table and as JSON.
+
+use std::io::{self, Write};
+
+use hufflane::prefix::{Codeword, Costs};
+use serde_json::json;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Explanation, Symbol};
+
+/// One very long word should not push every row to the right.
+const WIDEST_SYMBOL: usize = 24;
+
+struct Row<'a> {
+    symbol: &'a Symbol,
+    count: u64,
+    share: f64,
+    codeword: Codeword,
+}
+
+impl Explanation {
+    fn costs(&self) -> Costs {
+        self.code.costs().expect("the code was built from counts")
+    }
+
+    fn total(&self) -> u64 {
+        self.counts.iter().map(|(_, count)| count).sum()
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        let total = self.total() as f64;
+        self.counts.iter().map(move |&(ref symbol, count)| Row {
+            symbol,
+            count,
+            share: count as f64 / total,
+            codeword: self.code.codeword(symbol).expect("every symbol was counted"),
+        })
+    }
+}
+
+pub fn table(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> {
+    let widths = explanation.rows().map(|row| row.symbol.to_string().width());
+    let width = widths.max().unwrap_or(0).clamp("symbol".len(), WIDEST_SYMBOL);
+    writeln!(out, "{:width$} {:>12} {:>8} {:>5}  codeword", "symbol", "count", "share", "bits")?;
+    for Row { symbol, count, share, codeword } in explanation.rows() {
+        let symbol = symbol.to_string();
+        let gap = " ".repeat(width.saturating_sub(symbol.width()));
+        writeln!(
+            out,
+            "{symbol}{gap} {count:>12} {:>7.3}% {:>5}  {codeword}",
+            100.0 * share,
+            codeword.len()
+        )?;
+    }
+
+    let (costs, total) = (explanation.costs(), explanation.total());
+    writeln!(out, "\n{total} symbols, {} distinct\n", explanation.counts.len())?;
+    writeln!(out, "{:22} {:>16} {:>15} {:>14}", "", "bits", "bits a symbol", "bytes")?;
+    for (name, bits) in [
+        ("the file", 8.0 * explanation.file_bytes as f64),
+        ("fixed-width code", costs.fixed_bits),
+        ("Huffman code", costs.code_bits),
+        ("entropy", costs.entropy_bits),
+        ("hufflane, all included", 8.0 * explanation.codec_bytes as f64),
+    ] {
+        let each = if total == 0 { "-".to_owned() } else { format!("{:.3}", bits / total as f64) };
+        writeln!(out, "{name:22} {bits:>16.0} {each:>15} {:>14.0}", (bits / 8.0).ceil())?;
+    }
+    writeln!(
+        out,
+        "\nThe codes' costs leave out their tables. hufflane codes bytes, and its figure has tables,"
+    )?;
+    writeln!(
+        out,
+        "headers and checksums in it; pairs, planes and a code for each block can take it below the entropy."
+    )
+}
+
+pub fn json(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> {
+    let costs = explanation.costs();
+    let rows = explanation.rows().map(|Row { symbol, count, share, codeword }| {
+        let symbol = match symbol {
+            Symbol::Byte(byte) => json!(byte),
+            Symbol::Text(text) => json!(text),
+        };
+        json!({ "symbol": symbol, "count": count, "share": share, "length": codeword.len(), "codeword": codeword.to_string() })
+    });
+    let report = json!({
+        "symbols": explanation.total(),
+        "distinct": explanation.counts.len(),
+        "entropy_bits": costs.entropy_bits,
+        "huffman_bits": costs.code_bits as u64,
+        "fixed_bits": costs.fixed_bits as u64,
+        "file_bytes": explanation.file_bytes,
+        "codec_bytes": explanation.codec_bytes,
+        "code": rows.collect::<Vec<_>>(),
+    });
+    writeln!(out, "{report:#}")
+}

@@ -1,0 +1,184 @@
+//! What someone who knows gzip or zstd expects.
+
+use hufflane::{EncodeOptions, Level, Planes, compress};
+use hufflane_tests::{backends, blocks_of, pack, samples};
+
+use crate::Folder;
+
+#[test]
+fn a_file_gets_a_compressed_twin_and_stays_unless_removed() {
+    let folder = Folder::new();
+    folder.ok("hufflane a");
+    assert!(folder.names() == "a a.hfl" && folder.read("a.hfl") == compress(&folder.a));
+    folder.ok("hufflane -f --rm -k a; test -e a; hufflane -f -k --rm a");
+    assert_eq!(folder.names(), "a.hfl");
+    folder.ok("hufflane -d --rm a.hfl");
+    assert!(folder.names() == "a" && folder.read("a") == folder.a);
+}
+
+#[test]
+fn pipes_and_joined_files() {
+    let folder = Folder::new();
+    for script in [
+        "cat a | hufflane | hufflane -d",
+        "hufflane - < a | hufflane -dc -",
+        "hufflane a -o - | hufflane -d -o /dev/stdout",
+    ] {
+        assert!(folder.ok(script) == folder.a);
+    }
+    assert!(folder.ok("hufflane -c a /dev/null a | hufflane -d") == folder.a.repeat(2));
+    assert_eq!(folder.names(), "a");
+}
+
+#[test]
+fn flags_choose_the_options_and_threads_and_back_ends_change_nothing() {
+    let folder = Folder::new();
+    let (fast, best) = (EncodeOptions::new(), EncodeOptions::new().level(Level::Best));
+    let mut cases = vec![
+        ("-1".to_owned(), fast.clone()),
+        ("-6 -T1".into(), fast.clone()),
+        ("--best --fast -T 3".into(), fast.clone()),
+        ("-9 -2".into(), fast.clone()),
+        ("-7".into(), best.clone()),
+        ("-1 --best -T0".into(), best.clone()),
+        ("-B 64K".into(), blocks_of(65_536)),
+        ("--block-size=1MiB --planes 4".into(), blocks_of(1 << 20).planes(Planes::Four)),
+        ("--planes off".into(), fast.clone().planes(Planes::Off)),
+    ];
+    cases.extend(backends().iter().map(|backend| (format!("--backend {backend}"), fast.clone())));
+    for (flags, options) in cases {
+        assert!(
+            folder.ok(&format!("hufflane -c {flags} a")) == pack(&folder.a, options),
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn folders_odd_names_and_tar() {
+    let folder = Folder::new();
+    folder.ok(
+        "mkdir -p d/e; cp a d/e/b.txt; : > d/.empty; hufflane a -o d/old.hfl; ln -s ../a d/link",
+    );
+    folder.says("hufflane d", 1, "d: this is a folder; -r goes through it");
+    folder.says("hufflane -r --rm d", 0, "d/link: left out");
+    assert_eq!(folder.names(), "a d d/.empty.hfl d/e d/e/b.txt.hfl d/link d/old.hfl");
+    folder.ok(
+        "hufflane -tqr d; hufflane -dqr --rm d; cmp a d/e/b.txt; cmp a d/old; test -e d/.empty",
+    );
+    folder.ok("cp a ./-n; hufflane --rm -- -n; hufflane -d -- -n.hfl; cmp a ./-n");
+    if cfg!(target_os = "linux") {
+        folder.ok(
+            r"cp a $'\xff\n'; hufflane --rm $'\xff\n'; hufflane -d $'\xff\n.hfl'; cmp a $'\xff\n'",
+        );
+        folder.ok("tar -I hufflane -cf d.tar.hfl d; hufflane -t d.tar.hfl; rm -r d; tar -I hufflane -xf d.tar.hfl; cmp a d/old");
+    }
+}
+
+#[test]
+fn test_list_and_verbose() {
+    let folder = Folder::new();
+    let len = compress(&folder.a).len();
+    folder.says("hufflane -v a", 0, &format!("a: 700000 -> {len} bytes"));
+    folder.says("hufflane -tv a.hfl", 0, "a.hfl: intact, 700000 bytes");
+    let listing = String::from_utf8(folder.ok("cat a.hfl a.hfl | hufflane -l a.hfl -")).unwrap();
+    let rows: Vec<Vec<&str>> =
+        listing.lines().map(|line| line.split_whitespace().take(2).collect()).collect();
+    assert_eq!(
+        rows,
+        [
+            ["compressed", "original"],
+            [&len.to_string(), "700000"],
+            [&(2 * len).to_string(), "1400000"]
+        ]
+    );
+    folder.says(
+        "head -c 999 a.hfl | hufflane -t",
+        1,
+        "standard input: at byte 999: the input ends before the stream does",
+    );
+    folder.says("gzip < /dev/null | hufflane -d", 1, "this looks like gzip data");
+    folder.says("hufflane -d a", 1, "does not end in .hfl");
+}
+
+#[test]
+fn ranges_and_limits() {
+    let folder = Folder::new();
+    folder.ok("hufflane -c a a > two.hfl");
+    let two = folder.a.repeat(2);
+    for (range, bytes) in
+        [("0:0", 0..0), ("600K:200000", 614_400..814_400), ("1M:", 1 << 20..two.len())]
+    {
+        assert!(folder.ok(&format!("hufflane --range {range} two.hfl")) == two[bytes.clone()]);
+        assert!(folder.ok(&format!("hufflane -dc --range {range} < <(cat two.hfl)")) == two[bytes]);
+    }
+    folder.says(
+        "hufflane --range 1399990:20 two.hfl",
+        0,
+        "the data ends after 10 bytes of the range",
+    );
+    folder.says("hufflane -d --max-output 1M two.hfl", 1, "the limit of 1048576 bytes");
+    folder.says(
+        "hufflane --range 5:11 --max-output 10 -o part two.hfl",
+        1,
+        "the limit of 10 bytes",
+    );
+    assert_eq!(folder.ok("hufflane --range 5:10 --max-output 10 two.hfl"), two[5..15]);
+    assert_eq!(folder.names(), "a two.hfl");
+}
+
+#[test]
+fn a_shared_table_is_trained_used_and_missed() {
+    let folder = Folder::new();
+    folder.write("sample", samples::text(1_500_000, 1));
+    folder.write("message", samples::text(200, 2));
+    folder.ok("hufflane --train sample message -o table; hufflane --table table message");
+    assert_eq!(
+        folder.read("table"),
+        hufflane::SharedTable::train([folder.read("sample"), folder.read("message")]).to_bytes()
+    );
+    assert_eq!(folder.ok("hufflane -dc -D table message.hfl"), folder.read("message"));
+    folder.says("hufflane -t message.hfl", 1, "needs shared table");
+    folder.says("hufflane -c --table a message", 1, "a: at byte 0: not a saved Hufflane table");
+    folder.says("hufflane --train sample missing -o other", 1, "missing: No such file");
+    assert!(!folder.path("other").exists());
+}
+
+#[test]
+fn wrong_usage_exits_with_2() {
+    let folder = Folder::new();
+    let wrong = [
+        "--nonsense",
+        "-c -o b",
+        "-o b a",
+        "-t -l",
+        "-B 63",
+        "-B 2M",
+        "-B 1.5K",
+        "-T -1",
+        "--range 5",
+        "--range 1:2 --rm",
+        "--max-output 5",
+        "-d --max-output 99999999999T",
+        "--json",
+        "--explain a",
+        "--backend mmx",
+    ];
+    wrong.iter().for_each(|flags| folder.says(&format!("hufflane {flags} a"), 2, "error:"));
+    folder.says(
+        &format!(
+            "hufflane --backend {} a",
+            if cfg!(target_arch = "x86_64") { "neon" } else { "avx2" }
+        ),
+        1,
+        "cannot run",
+    );
+    assert_eq!(folder.names(), "a");
+}
+
+#[test]
+fn help_completions_and_the_man_page() {
+    let folder = Folder::new();
+    folder.ok("hufflane --help | grep 'tar -I hufflane'; hufflane --man | grep '^.TH hufflane'");
+    folder.ok("source <(hufflane --completions bash); complete -p hufflane; hufflane --completions zsh | grep -e --max-output");
+}

@@ -1,0 +1,102 @@
+//! The real `hufflane` binary, as a user runs it.
+#![cfg(unix)]
+
+mod explain;
+mod habits;
+mod safety;
+mod terminal;
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+const BINARY: &str = env!("CARGO_BIN_EXE_hufflane");
+
+/// A folder to work in, which starts with the file `a`.
+struct Folder {
+    root: tempfile::TempDir,
+    a: Vec<u8>,
+}
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self {
+            root: tempfile::tempdir().unwrap(),
+            a: hufflane_tests::samples::mixed(700_000, 1),
+        };
+        folder.write("a", &folder.a);
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.root.path().join(name)
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// Everything in it, hidden files too, joined by blanks.
+    fn names(&self) -> String {
+        let entries =
+            walkdir::WalkDir::new(&self.root).min_depth(1).sort_by_file_name().into_iter();
+        let names = entries.map(|entry| {
+            entry.unwrap().path().strip_prefix(&self.root).unwrap().display().to_string()
+        });
+        names.collect::<Vec<_>>().join(" ")
+    }
+
+    /// A shell script with `hufflane` on its path.
+    fn shell(&self, script: &str) -> Command {
+        let path = format!(
+            "{}:{}",
+            PathBuf::from(BINARY).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
+        let mut command = Command::new("bash");
+        command
+            .args(["-eo", "pipefail", "-c", script])
+            .current_dir(&self.root)
+            .env("PATH", path)
+            .env("LC_ALL", "C");
+        command
+    }
+
+    fn run(&self, script: &str, status: i32) -> Output {
+        let output = self.shell(script).output().unwrap();
+        assert_eq!(
+            output.status.code(),
+            Some(status),
+            "{script}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        output
+    }
+
+    /// Succeeds in silence. Returns standard output.
+    fn ok(&self, script: &str) -> Vec<u8> {
+        let output = self.run(script, 0);
+        assert_eq!(String::from_utf8_lossy(&output.stderr), "", "{script}");
+        output.stdout
+    }
+
+    fn says(&self, script: &str, status: i32, message: &str) {
+        let said = String::from_utf8(self.run(script, status).stderr).unwrap();
+        assert!(said.contains(message), "{script}: {said}");
+    }
+}
+
+/// Waits for something that another process is about to do.
+fn eventually(mut has_happened: impl FnMut() -> bool) {
+    for _ in 0..6000 {
+        if has_happened() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    panic!("it never happened");
+}
