@@ -1,7 +1,7 @@
 //! Compressing and restoring on several threads. Needs the feature `threads`.
 //!
-//! The bytes are those of one thread. Each thread reads a batch of blocks, works on it, and writes
-//! it when its turn comes, so a batch stays in one core's cache and memory is a few MiB a thread.
+//! The bytes are those of one thread. Each thread reads a batch of blocks and works on it. Batches
+//! are written in order, and memory is a few MiB a thread.
 //!
 //! ```
 //! use std::num::NonZeroUsize;

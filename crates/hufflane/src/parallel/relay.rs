@@ -1,5 +1,7 @@
 //! Threads that take turns to read, work side by side, and write in the order in which they read.
 
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
 use core::num::NonZeroUsize;
 use core::sync::atomic::{AtomicBool, Ordering};
 use std::io;
@@ -13,18 +15,21 @@ pub(super) enum More {
     None,
 }
 
-/// One end of the pipeline, and the number of the batch that it handles next.
-struct End<F> {
-    call: F,
+struct Source<F> {
+    fill: F,
     next: u64,
-    result: io::Result<()>,
     is_done: bool,
+    result: io::Result<()>,
 }
 
-impl<F> End<F> {
-    fn new(call: F) -> Mutex<Self> {
-        Mutex::new(Self { call, next: 0, result: Ok(()), is_done: false })
-    }
+struct Sink<F, B> {
+    drain: F,
+    next: u64,
+    /// Batches that were ready before their turn.
+    early: BTreeMap<u64, B>,
+    /// So that a thread which is early can go on with another batch. The supply bounds the memory.
+    spares: Vec<B>,
+    result: io::Result<()>,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -43,68 +48,70 @@ impl<F: Fn()> Drop for OnPanic<F> {
 }
 
 /// Passes batches through the three stages. Those before an error are drained, and none after it.
-pub(super) fn relay<B: Default>(
+pub(super) fn relay<B: Default + Send>(
     threads: NonZeroUsize,
     fill: impl FnMut(&mut B) -> io::Result<More> + Send,
     work: impl Fn(&mut B) + Sync,
     drain: impl FnMut(&mut B) -> io::Result<()> + Send,
 ) -> io::Result<()> {
-    let (source, sink) = (End::new(fill), End::new(drain));
-    let (turn_changed, stopped) = (Condvar::new(), AtomicBool::new(false));
+    let source = Mutex::new(Source { fill, next: 0, is_done: false, result: Ok(()) });
+    let spares = (0..threads.get()).map(|_| B::default()).collect();
+    let sink = Mutex::new(Sink { drain, next: 0, early: BTreeMap::new(), spares, result: Ok(()) });
+    let (spare_returned, stopped) = (Condvar::new(), AtomicBool::new(false));
     let is_stopped = || -> bool { stopped.load(Ordering::Relaxed) };
 
-    // Takes one batch through, and says whether to go on.
-    let step = |batch: &mut B, on_more: &mut dyn FnMut()| -> bool {
+    // Fills a batch, and returns its number and whether more follow.
+    let take = |batch: &mut B| -> Option<(u64, bool)> {
+        let source = &mut *lock(&source);
+        if core::mem::replace(&mut source.is_done, true) || is_stopped() {
+            return None;
+        }
+        source.is_done =
+            (source.fill)(batch).map_err(|error| source.result = Err(error)).ok()? == More::None;
+        source.next += 1;
+        Some((source.next - 1, !source.is_done))
+    };
+    // Drains every batch whose turn has come, and returns one to fill next.
+    let hand_in = |number: u64, batch: B| -> Option<B> {
+        let mut guard = lock(&sink);
+        let sink = &mut *guard;
+        sink.early.insert(number, batch);
+        while let Some(mut batch) = sink.early.remove(&sink.next).filter(|_| !is_stopped()) {
+            sink.result = (sink.drain)(&mut batch);
+            stopped.fetch_or(sink.result.is_err(), Ordering::Relaxed);
+            sink.next += 1;
+            sink.spares.push(batch);
+            spare_returned.notify_all();
+        }
+        let waited =
+            spare_returned.wait_while(guard, |sink| sink.spares.is_empty() && !is_stopped());
+        waited.unwrap_or_else(PoisonError::into_inner).spares.pop()
+    };
+    let run = |on_more: &mut dyn FnMut()| -> Option<()> {
         let _wake_the_others = OnPanic(|| {
             stopped.store(true, Ordering::Relaxed);
             drop(lock(&sink));
-            turn_changed.notify_all();
+            spare_returned.notify_all();
         });
-        let mut source = lock(&source);
-        if source.is_done || is_stopped() {
-            return false;
-        }
-        source.is_done = true;
-        match (source.call)(batch) {
-            Ok(more) => source.is_done = more == More::None,
-            Err(error) => {
-                source.result = Err(error);
-                return false;
+        let mut batch = B::default();
+        loop {
+            let (number, has_more) = take(&mut batch)?;
+            if has_more {
+                on_more();
             }
+            work(&mut batch);
+            batch = hand_in(number, batch)?;
         }
-        let (number, has_more) = (source.next, !source.is_done);
-        source.next += 1;
-        drop(source);
-        if has_more {
-            on_more();
-        }
-
-        work(batch);
-
-        let turn =
-            turn_changed.wait_while(lock(&sink), |sink| sink.next != number && !is_stopped());
-        let mut sink = turn.unwrap_or_else(PoisonError::into_inner);
-        if !is_stopped() {
-            sink.result = (sink.call)(batch);
-            sink.next += 1;
-            stopped.fetch_or(sink.result.is_err(), Ordering::Relaxed);
-        }
-        turn_changed.notify_all();
-        has_more
     };
 
     thread::scope(|scope| {
-        let helper = || {
-            let mut batch = B::default();
-            while step(&mut batch, &mut || ()) {}
-        };
         // Helpers start once there is a second batch. If the system has none to give, fewer will do.
         let mut helpers = 1..threads.get();
-        let mut start_helpers = || {
-            helpers.by_ref().for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, helper)));
-        };
-        let mut batch = B::default();
-        while step(&mut batch, &mut start_helpers) {}
+        run(&mut || {
+            helpers
+                .by_ref()
+                .for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, || run(&mut || ()))))
+        });
     });
     let source_result = core::mem::replace(&mut lock(&source).result, Ok(()));
     core::mem::replace(&mut lock(&sink).result, Ok(())).and(source_result)

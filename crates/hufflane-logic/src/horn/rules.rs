@@ -1,0 +1,154 @@
+//! The rule language. docs/horn.md has its grammar.
+
+use indexmap::IndexSet;
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Formula, Literal, Variable};
+use crate::input::{Input, ReadError, Scanner};
+
+const ARROW: &[&str] = &["->", "=>", "→", "⇒"];
+const AND: &[&str] = &["&&", "&", ",", "∧"];
+const NOT: &[&str] = &["!", "~", "¬"];
+const OR: &[&str] = &["|", "∨"];
+
+/// Composed, so that an accent is the same however it was typed.
+pub(super) fn normalised(name: &str) -> Box<str> {
+    name.nfc().collect::<String>().into()
+}
+
+fn bare_word<'a>(scanner: &mut Scanner<'a>) -> &'a str {
+    scanner.take_while(|character, rest| match character {
+        '-' => !rest.starts_with("->"),
+        '_' | '\'' => true,
+        // A full stop at the end closes the sentence.
+        '.' => rest[1..].starts_with(char::is_alphanumeric),
+        _ if character.is_ascii() => character.is_ascii_alphanumeric(),
+        _ => {
+            !character.is_whitespace()
+                && !character.is_control()
+                && !"→⇒∧∨¬“”‘’–—−".contains(character)
+        }
+    })
+}
+
+fn eat_keyword(scanner: &mut Scanner, keyword: &str) -> bool {
+    let start = scanner.position();
+    let is_there = bare_word(scanner).eq_ignore_ascii_case(keyword);
+    if !is_there {
+        scanner.rewind(start);
+    }
+    is_there
+}
+
+#[derive(Default)]
+struct Reader {
+    formula: Formula,
+    names: IndexSet<Box<str>>,
+}
+
+impl Reader {
+    fn atom(&mut self, scanner: &mut Scanner) -> Result<Variable, ReadError> {
+        let start = scanner.position();
+        let name = if let Some(name) = scanner.string()? {
+            name
+        } else if scanner.eat(NOT) || eat_keyword(scanner, "not") {
+            scanner.rewind(start);
+            return Err(scanner.error("a Horn rule has no negation inside it; to forbid a combination, write `not (a & b)`"));
+        } else {
+            let word = bare_word(scanner);
+            let is_keyword = ["true", "false", "and", "or"]
+                .iter()
+                .any(|keyword| word.eq_ignore_ascii_case(keyword));
+            if word.is_empty() || word.starts_with(['-', '.']) || is_keyword {
+                scanner.rewind(start);
+                return Err(scanner.expected("a name"));
+            }
+            word
+        };
+        Ok(Variable(self.names.insert_full(normalised(name)).0 as u32))
+    }
+
+    fn conjunction(&mut self, scanner: &mut Scanner) -> Result<Vec<Variable>, ReadError> {
+        let is_bracketed = scanner.eat(&["("]);
+        let mut atoms = vec![self.atom(scanner)?];
+        while scanner.eat(AND) || eat_keyword(scanner, "and") {
+            atoms.push(self.atom(scanner)?);
+        }
+        let start = scanner.position();
+        if scanner.eat(OR) || eat_keyword(scanner, "or") {
+            scanner.rewind(start);
+            return Err(scanner.error(
+                "a Horn rule has no \"or\"; for alternative premises, write one rule for each",
+            ));
+        }
+        if is_bracketed && !scanner.eat(&[")"]) {
+            return Err(scanner.expected("`&` or `)`"));
+        }
+        Ok(atoms)
+    }
+
+    /// The premises, and the conclusions unless it is a constraint.
+    fn sides(
+        &mut self,
+        scanner: &mut Scanner,
+    ) -> Result<(Vec<Variable>, Option<Vec<Variable>>), ReadError> {
+        if scanner.eat(NOT) || eat_keyword(scanner, "not") {
+            // Without brackets, `not a & b` could mean two things.
+            let atoms = if scanner.rest().starts_with('(') {
+                self.conjunction(scanner)?
+            } else {
+                vec![self.atom(scanner)?]
+            };
+            return Ok((atoms, None));
+        }
+        let mut premises = Vec::new();
+        if eat_keyword(scanner, "true") {
+            scanner.eat(ARROW).then_some(()).ok_or_else(|| scanner.expected("`->`"))?;
+        } else if !scanner.eat(ARROW) {
+            premises = self.conjunction(scanner)?;
+            if scanner.is_at_end() || scanner.rest().starts_with('.') {
+                return Ok((Vec::new(), Some(premises)));
+            }
+            scanner
+                .eat(ARROW)
+                .then_some(())
+                .ok_or_else(|| scanner.expected("`&`, `->` or the end of the rule"))?;
+        }
+        Ok((
+            premises,
+            if eat_keyword(scanner, "false") { None } else { Some(self.conjunction(scanner)?) },
+        ))
+    }
+
+    fn statement(&mut self, scanner: &mut Scanner) -> Result<(), ReadError> {
+        /// Each repeats all premises, which unchecked would make one line quadratic.
+        const MOST_CONCLUSIONS: usize = 64;
+        let (premises, conclusions) = self.sides(scanner)?;
+        scanner.eat(&["."]);
+        let mut clause: Vec<Literal> = premises.iter().map(|premise| premise.is(false)).collect();
+        let mut add = |clause: &[Literal]| -> Result<(), String> {
+            self.formula.add_read(clause, scanner.line_number())
+        };
+        let added = match conclusions {
+            None => add(&clause),
+            Some(conclusions) if conclusions.len() > MOST_CONCLUSIONS && !premises.is_empty() => {
+                Err(format!("a rule has at most {MOST_CONCLUSIONS} conclusions"))
+            }
+            Some(conclusions) => conclusions.into_iter().try_for_each(|conclusion| {
+                clause.truncate(premises.len());
+                clause.push(conclusion.is(true));
+                add(&clause)
+            }),
+        };
+        added.map_err(|message| scanner.error(message))
+    }
+}
+
+pub(super) fn read(input: &mut Input) -> Result<Formula, ReadError> {
+    let mut reader = Reader::default();
+    while let Some(line) = input.next_line()? {
+        Scanner::new(line)?.statements(|scanner| reader.statement(scanner))?;
+    }
+    reader.formula.names = Some(reader.names.into_iter().collect());
+    Ok(reader.formula.end_of_file())
+}

@@ -1,0 +1,118 @@
+//! What a reader has to say about its input.
+
+use std::{fmt, io};
+
+/// Why an input could not be read, and where.
+#[derive(Debug)]
+pub struct ReadError(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    kind: ReadErrorKind,
+    message: String,
+    line: Option<u64>,
+    /// The column, and the text of the line.
+    pointer: Option<(usize, String)>,
+    source: Option<io::Error>,
+}
+
+/// The kind of a [`ReadError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReadErrorKind {
+    /// Reading or decompressing failed.
+    Io,
+    /// The bytes are not text in an encoding that can be told.
+    Encoding,
+    /// The text breaks the rules of its format.
+    Syntax,
+    /// A number or size is over a documented limit.
+    Limit,
+    /// The format cannot be told from the content and name, and must be given.
+    UnknownFormat,
+}
+
+impl ReadError {
+    pub(crate) fn new(kind: ReadErrorKind, line: Option<u64>, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), line, pointer: None, source: None }))
+    }
+
+    /// Points at byte `offset` of the line's `text`.
+    pub(crate) fn pointing(mut self, text: &str, offset: usize) -> Self {
+        self.0.pointer = Some((text[..offset].chars().count() + 1, text.to_owned()));
+        self
+    }
+
+    /// The kind.
+    pub fn kind(&self) -> ReadErrorKind {
+        self.0.kind
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    /// The character in the line, counted from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.0.pointer.as_ref().map(|pointer| pointer.0)
+    }
+
+    /// The error behind one of kind [`ReadErrorKind::Io`].
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.source.as_ref()
+    }
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> Self {
+        let mut this = Self::new(ReadErrorKind::Io, None, error.to_string());
+        this.0.source = Some(error);
+        this
+    }
+}
+
+/// With a column, two more lines show the text and a mark under the place.
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const CONTEXT: usize = 60;
+        let Details { message, line, pointer, .. } = &*self.0;
+        match (line, pointer) {
+            (Some(line), Some((column, text))) => {
+                let skipped = column.saturating_sub(CONTEXT);
+                let shown = text
+                    .chars()
+                    .skip(skipped)
+                    .take(2 * CONTEXT)
+                    .map(|c| if c.is_control() { ' ' } else { c });
+                let (shown, indent) = (String::from_iter(shown), column - skipped);
+                write!(f, "line {line}, column {column}: {message}\n  {shown}\n  {:>indent$}", "^")
+            }
+            (Some(line), None) => write!(f, "line {line}: {message}"),
+            (None, _) => f.write_str(message),
+        }
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+/// Something odd about an input that could be read all the same.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    pub(crate) line: Option<u64>,
+    pub(crate) message: String,
+}
+
+impl Warning {
+    /// The line, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.line.map_or(Ok(()), |line| write!(f, "line {line}: "))?;
+        f.write_str(&self.message)
+    }
+}

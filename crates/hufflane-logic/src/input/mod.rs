@@ -1,0 +1,168 @@
+//! The input that every reader takes.
+//!
+//! A Hufflane stream is decompressed, and UTF-16 converted. Byte-order marks, tabs, any of LF,
+//! CR LF and CR as line ends, and a missing last line end all give what a clean file gives.
+
+mod decoding;
+mod error;
+mod line;
+mod scanner;
+
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+
+use decoding::Bytes;
+pub use error::{ReadError, ReadErrorKind, Warning};
+pub(crate) use line::{Line, Words, integer, quoted};
+pub(crate) use scanner::Scanner;
+
+/// How much is read at a time, and how much a format is recognised by.
+const CHUNK_BYTES: usize = 256 << 10;
+/// So that a small compressed file with no line end in it cannot take all memory.
+const MAX_LINE_BYTES: usize = 256 << 20;
+
+/// Text to read a problem from, and the warnings that reading it gave.
+pub struct Input<'a> {
+    reader: Bytes<'a>,
+    extension: String,
+    buffer: Vec<u8>,
+    /// The unread part of `buffer`.
+    start: usize,
+    end: usize,
+    is_exhausted: bool,
+    lines_read: u64,
+    warnings: Vec<Warning>,
+}
+
+impl<'a> Input<'a> {
+    /// Reads from `reader`, which needs no buffer of its own.
+    ///
+    /// # Errors
+    /// If its first bytes cannot be read, or show that it is not text.
+    pub fn new(reader: impl Read + 'a) -> Result<Self, ReadError> {
+        Ok(Self {
+            reader: decoding::to_utf8(Box::new(reader))?,
+            extension: String::new(),
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            is_exhausted: false,
+            lines_read: 0,
+            warnings: Vec::new(),
+        })
+    }
+
+    /// Reads a file.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        Ok(Self::new(File::open(&path)?)?.named(path))
+    }
+
+    /// Gives the file's name, whose extension helps to recognise the format.
+    #[must_use]
+    pub fn named(mut self, path: impl AsRef<Path>) -> Self {
+        let name = path.as_ref().file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut extensions =
+            name.split('.').skip(1).filter(|extension| !["hfl", "gz", "xz"].contains(extension));
+        self.extension = extensions.by_ref().last().unwrap_or_default().to_owned();
+        self
+    }
+
+    /// What was odd about the input so far.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    pub(crate) fn warn(&mut self, line: Option<u64>, message: String) {
+        self.warnings.push(Warning { line, message });
+    }
+
+    pub(crate) fn extension(&self) -> &str {
+        &self.extension
+    }
+
+    /// An error at the last line that was read.
+    pub(crate) fn error(&self, message: impl Into<String>) -> ReadError {
+        ReadError::new(
+            ReadErrorKind::Syntax,
+            Some(self.lines_read).filter(|&line| line > 0),
+            message,
+        )
+    }
+
+    /// The first lines that are not blank, without consuming them. A last one that goes on is cut.
+    pub(crate) fn preview(&mut self) -> Result<impl Iterator<Item = Line<'_>> + Clone, ReadError> {
+        while !self.is_exhausted && self.end - self.start < CHUNK_BYTES {
+            self.read_more()?;
+        }
+        let text = &self.buffer[self.start..self.end];
+        if self.is_exhausted && text.iter().all(|&byte| line::is_blank(byte)) {
+            return Err(ReadError::new(ReadErrorKind::Syntax, None, "the input is empty"));
+        }
+        let whole = memchr::memrchr2(b'\n', b'\r', text)
+            .filter(|_| !self.is_exhausted)
+            .unwrap_or(text.len());
+        let lines = text[..whole]
+            .split(|byte| b"\r\n".contains(byte))
+            .map(|bytes| Line { bytes, number: 0 });
+        Ok(lines.filter(|line| line.first_byte().is_some()))
+    }
+
+    #[inline]
+    pub(crate) fn next_line(&mut self) -> Result<Option<Line<'_>>, ReadError> {
+        let mut searched = 0;
+        let (len, end_len) = loop {
+            let unread = &self.buffer[self.start..self.end];
+            match memchr::memchr2(b'\n', b'\r', &unread[searched..]).map(|at| searched + at) {
+                // A CR at the end of the buffer may be half of a line end.
+                Some(at) if at + 1 < unread.len() || self.is_exhausted => {
+                    break (at, if unread[at..].starts_with(b"\r\n") { 2 } else { 1 });
+                }
+                None if self.is_exhausted && unread.is_empty() => return Ok(None),
+                None if self.is_exhausted => break (unread.len(), 0),
+                _ => searched = unread.len().saturating_sub(1),
+            }
+            self.read_more()?;
+        };
+        let bytes = &self.buffer[self.start..self.start + len];
+        self.start += len + end_len;
+        self.lines_read += 1;
+        // Files that were joined have a byte-order mark at each seam.
+        Ok(Some(Line {
+            bytes: bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes),
+            number: self.lines_read,
+        }))
+    }
+
+    #[cold]
+    fn read_more(&mut self) -> Result<(), ReadError> {
+        if self.start > 0 {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        if self.end > MAX_LINE_BYTES {
+            let message =
+                format!("the line is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20);
+            return Err(ReadError::new(ReadErrorKind::Limit, Some(self.lines_read + 1), message));
+        }
+        if self.end == self.buffer.len() {
+            // Small at first, since many inputs are.
+            self.buffer.resize(self.end + self.end.clamp(4096, CHUNK_BYTES), 0);
+        }
+        match self.reader.read(&mut self.buffer[self.end..]) {
+            Ok(count) => (self.end, self.is_exhausted) = (self.end + count, count == 0),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+}
+
+impl std::fmt::Debug for Input<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Input").field("lines_read", &self.lines_read).finish_non_exhaustive()
+    }
+}
