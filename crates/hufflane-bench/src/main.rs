@@ -28,6 +28,12 @@ enum Race {
     Framed(races::framed::Args),
     /// The hufflane command against lz4, its memory, and a range
     Command(races::command::Args),
+    /// The Horn solver against minisat and cadical
+    Horn(races::horn::Args),
+    /// Set covers or vertex covers against the best known
+    Covers(races::covers::Args),
+    /// Spanning trees against petgraph, and the greedy covers on large inputs
+    Graphs(races::graphs::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -38,5 +44,8 @@ fn main() -> anyhow::Result<()> {
         Race::Words(args) => races::words::run(&args),
         Race::Framed(args) => races::framed::run(&args),
         Race::Command(args) => races::command::run(&args),
+        Race::Horn(args) => races::horn::run(&args),
+        Race::Covers(args) => races::covers::run(&args),
+        Race::Graphs(args) => races::graphs::run(&args),
     }
 }

@@ -60,6 +60,13 @@ impl Gauge {
         Ok((Self(report), timed))
     }
 
+    /// Runs `command`, and returns its peak.
+    pub fn run(command: &Command, expected_status: i32) -> Result<f64> {
+        let (gauge, mut timed) = Self::on(command)?;
+        seconds(&mut timed, expected_status)?;
+        gauge.mebibytes()
+    }
+
     /// Once the command has ended.
     pub fn mebibytes(&self) -> Result<f64> {
         Ok(std::fs::read_to_string(&self.0)?

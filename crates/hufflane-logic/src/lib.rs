@@ -5,6 +5,9 @@
 //! | --- | --- | --- |
 //! | [`horn`] | Horn formulas, also renamed, and 2-SAT | exact, in linear time, with reasons |
 //! | [`taint`] | data flow in straight-line code | every path from a source to a sink |
+//! | [`set_cover`] | the cheapest sets that hold every element | greedy, or searched, with a lower bound |
+//! | [`vertex_cover`] | the fewest vertices that touch every edge | greedy, or searched, with a lower bound |
+//! | [`spanning_tree`] | the lightest edges that connect a graph | exact |
 //!
 //! ```
 //! let mut solver = hufflane_logic::horn::Solver::new();
@@ -17,9 +20,17 @@
 #![forbid(unsafe_code)]
 
 mod check_error;
+pub mod graph;
+mod heap;
 pub mod horn;
 pub mod input;
+mod labels;
 mod lists;
+pub mod search;
+pub mod set_cover;
+pub mod spanning_tree;
 pub mod taint;
+pub mod vertex_cover;
 
 pub use check_error::CheckError;
+pub use labels::Label;

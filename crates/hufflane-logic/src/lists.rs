@@ -1,6 +1,6 @@
 //! Many short lists in two flat vectors.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 /// List `i` is `items[starts[i]..starts[i + 1]]`. There are fewer than 2^32 items in all.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +23,16 @@ impl<T: Copy> Lists<T> {
     /// The items of all lists, one after another.
     pub fn items(&self) -> &[T] {
         &self.items
+    }
+
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
+    /// Where a list is among the items.
+    #[inline]
+    pub fn range(&self, list: u32) -> Range<usize> {
+        self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
@@ -57,11 +67,23 @@ impl<T: Copy> Lists<T> {
     }
 }
 
-impl<T> Index<u32> for Lists<T> {
+impl<T: Copy> Index<u32> for Lists<T> {
     type Output = [T];
 
     #[inline]
     fn index(&self, list: u32) -> &[T] {
-        &self.items[self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize]
+        &self.items[self.range(list)]
+    }
+}
+
+impl Lists {
+    /// For each of `count` items, the lists that it is in, in rising order.
+    pub fn transposed(&self, count: usize) -> Self {
+        Self::group(
+            count,
+            self.iter()
+                .zip(0..)
+                .flat_map(|(items, list)| items.iter().map(move |&item| (item, list))),
+        )
     }
 }

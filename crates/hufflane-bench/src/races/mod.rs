@@ -2,7 +2,10 @@
 
 pub mod codec;
 pub mod command;
+pub mod covers;
 pub mod framed;
+pub mod graphs;
+pub mod horn;
 pub mod messages;
 pub mod stream;
 pub mod words;

@@ -138,18 +138,12 @@ impl Reader {
             return Ok(self.formula.end_of_file());
         };
 
+        input.check_count("clauses", header.clauses, self.formula.len() as u64);
         let mut warn = |message: String| input.warn(Some(header.line), message);
         if let Some(word) = &header.odd_word {
             warn(format!("the header says {word}, which is read as \"cnf\""));
         }
-        let (clauses, highest) = (self.formula.len() as u64, self.formula.highest_variable);
-        if clauses != header.clauses {
-            let verdict = if clauses < header.clauses { "; it seems cut short" } else { "" };
-            warn(format!(
-                "the header declares {} clauses, and the file has {clauses}{verdict}",
-                header.clauses
-            ));
-        }
+        let highest = self.formula.highest_variable;
         if highest > header.variables {
             warn(format!(
                 "the header declares {} variables, and the file uses number {highest}",

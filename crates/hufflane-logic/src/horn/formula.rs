@@ -193,7 +193,7 @@ impl Formula {
                 name.parse().ok().filter(|&number| number <= self.highest_variable)?,
             );
         };
-        let name = super::rules::normalised(name);
+        let name = crate::labels::normalised(name);
         names.iter().position(|known| *known == name).map(|index| Variable(index as u32))
     }
 }

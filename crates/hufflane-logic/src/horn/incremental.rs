@@ -73,9 +73,7 @@ impl<A: Eq + Hash> Solver<A> {
         let rule = self.formula.add_clause(
             signed.map(|(atom, sign)| Variable(self.atoms.insert_full(atom).0 as u32).is(sign)),
         );
-        self.propagator.grow_to(self.formula.highest_variable);
-        self.propagator.add(&self.formula.clauses[rule as u32]);
-        self.propagator.propagate();
+        self.propagator.catch_up(&self.formula);
         rule
     }
 

@@ -1,20 +1,13 @@
 //! The rule language. docs/horn.md has its grammar.
 
-use indexmap::IndexSet;
-use unicode_normalization::UnicodeNormalization;
-
 use super::{Formula, Literal, Variable};
 use crate::input::{Input, ReadError, Scanner};
+use crate::labels::Names;
 
 const ARROW: &[&str] = &["->", "=>", "→", "⇒"];
 const AND: &[&str] = &["&&", "&", ",", "∧"];
 const NOT: &[&str] = &["!", "~", "¬"];
 const OR: &[&str] = &["|", "∨"];
-
-/// Composed, so that an accent is the same however it was typed.
-pub(super) fn normalised(name: &str) -> Box<str> {
-    name.nfc().collect::<String>().into()
-}
 
 fn bare_word<'a>(scanner: &mut Scanner<'a>) -> &'a str {
     scanner.take_while(|character, rest| match character {
@@ -43,7 +36,7 @@ fn eat_keyword(scanner: &mut Scanner, keyword: &str) -> bool {
 #[derive(Default)]
 struct Reader {
     formula: Formula,
-    names: IndexSet<Box<str>>,
+    names: Names,
 }
 
 impl Reader {
@@ -65,7 +58,7 @@ impl Reader {
             }
             word
         };
-        Ok(Variable(self.names.insert_full(normalised(name)).0 as u32))
+        Ok(Variable(self.names.index_of(name)))
     }
 
     fn conjunction(&mut self, scanner: &mut Scanner) -> Result<Vec<Variable>, ReadError> {
@@ -149,6 +142,6 @@ pub(super) fn read(input: &mut Input) -> Result<Formula, ReadError> {
     while let Some(line) = input.next_line()? {
         Scanner::new(line)?.statements(|scanner| reader.statement(scanner))?;
     }
-    reader.formula.names = Some(reader.names.into_iter().collect());
+    reader.formula.names = Some(reader.names.into_names());
     Ok(reader.formula.end_of_file())
 }

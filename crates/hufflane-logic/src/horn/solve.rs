@@ -146,9 +146,7 @@ pub fn solve(original: &Formula) -> Result<Solution<'_>, NotHorn> {
     }
 
     let mut propagator = Propagator::default();
-    propagator.grow_to(variables);
-    formula.clauses().for_each(|clause| propagator.add(clause));
-    propagator.propagate();
+    propagator.catch_up(&formula);
     let result =
         propagator.refutation(&formula).map_or(Ok(|variable| propagator.is_true(variable)), Err);
     let answer = translation.answer(variables, result);

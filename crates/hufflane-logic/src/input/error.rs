@@ -37,6 +37,17 @@ impl ReadError {
         Self(Box::new(Details { kind, message: message.into(), line, pointer: None, source: None }))
     }
 
+    pub(crate) fn syntax(line: u64, message: impl Into<String>) -> Self {
+        Self::new(ReadErrorKind::Syntax, Some(line), message)
+    }
+
+    /// Says that the fault may lie in a wrong guess at the format.
+    pub(crate) fn with_doubt(mut self, doubt: &str) -> Self {
+        self.0.kind = ReadErrorKind::UnknownFormat;
+        self.0.message.extend(["; ", doubt]);
+        self
+    }
+
     /// Points at byte `offset` of the line's `text`.
     pub(crate) fn pointing(mut self, text: &str, offset: usize) -> Self {
         self.0.pointer = Some((text[..offset].chars().count() + 1, text.to_owned()));

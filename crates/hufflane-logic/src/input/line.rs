@@ -28,7 +28,7 @@ impl<'a> Line<'a> {
     }
 
     pub fn error(self, message: impl Into<String>) -> ReadError {
-        ReadError::new(ReadErrorKind::Syntax, Some(self.number), message)
+        ReadError::syntax(self.number, message)
     }
 
     pub fn over_limit(self, message: impl Into<String>) -> ReadError {
@@ -42,6 +42,53 @@ impl<'a> Line<'a> {
             "expected {what}, found {}",
             found.map_or("the end of the line".to_owned(), quoted)
         ))
+    }
+
+    /// A header's number of `things`.
+    pub fn count(self, word: Option<&[u8]>, things: &str) -> Result<u64, ReadError> {
+        let count = word.and_then(integer).and_then(|count| u64::try_from(count).ok());
+        count.ok_or_else(|| self.expected(&format!("a number for {things}"), word))
+    }
+
+    /// Likewise, for things that are numbered.
+    pub fn size(self, word: Option<&[u8]>, things: &str) -> Result<u32, ReadError> {
+        let size = i32::try_from(self.count(word, things)?);
+        size.map(|size| size as u32).map_err(|_| {
+            self.over_limit(format!("the number of {things} is over the limit of {}", i32::MAX))
+        })
+    }
+
+    /// The number of a `thing`, from 1 to `highest`.
+    #[inline]
+    pub fn numbered(
+        self,
+        number: Option<Result<i64, &[u8]>>,
+        thing: &str,
+        highest: u32,
+    ) -> Result<u32, ReadError> {
+        let what = || -> String { format!("a {thing} from 1 to {highest}") };
+        match number {
+            Some(Ok(number)) if (1..=highest.into()).contains(&number) => Ok(number as u32),
+            Some(Ok(number)) => Err(self.error(format!("expected {}, found {number}", what()))),
+            _ => Err(self.expected(&what(), number.and_then(Result::err))),
+        }
+    }
+
+    /// The two numbers of `p KIND VERTICES EDGES`. `form` describes that line.
+    pub fn problem_header(self, kinds: &[&str], form: &str) -> Result<(u32, u64), ReadError> {
+        match self.words().take(5).collect::<Vec<_>>()[..] {
+            [b"p" | b"P", kind, vertices, edges]
+                if kinds.iter().any(|known| kind.eq_ignore_ascii_case(known.as_bytes())) =>
+            {
+                Ok((self.size(Some(vertices), "vertices")?, self.count(Some(edges), "edges")?))
+            }
+            _ => Err(self.expected(form, Some(self.bytes))),
+        }
+    }
+
+    #[inline]
+    pub fn end(self, mut words: Words) -> Result<(), ReadError> {
+        words.next().map_or(Ok(()), |word| Err(self.expected("the end of the line", Some(word))))
     }
 
     /// Names are not guessed from a legacy code page.
@@ -64,12 +111,16 @@ pub(crate) struct Words<'a>(&'a [u8]);
 
 impl<'a> Words<'a> {
     /// The next word as a whole number or, if it is none, as it stands.
-    #[inline]
+    #[inline(always)]
     pub fn next_integer(&mut self) -> Option<Result<i64, &'a [u8]>> {
         self.0 = &self.0[self.0.iter().position(|&byte| !is_blank(byte))?..];
         // One pass for the usual case; `integer` has the rest.
         let sign_len = usize::from(self.0[0] == b'-');
         let (mut end, mut value) = (sign_len, 0_i64);
+        if let Some(&eight) = self.0[sign_len..].first_chunk() {
+            let (len, digits) = leading_digits(eight);
+            (end, value) = (end + len, digits);
+        }
         while let Some(digit @ 0..10) = self.0.get(end).map(|byte| byte.wrapping_sub(b'0')) {
             value = value.wrapping_mul(10).wrapping_add(digit.into());
             end += 1;
@@ -95,6 +146,21 @@ impl<'a> Iterator for Words<'a> {
             rest.split_at(rest.iter().position(|&byte| is_blank(byte)).unwrap_or(rest.len()));
         Some(word)
     }
+}
+
+/// How many of these bytes are digits before the first that is not, and their value. A loop would
+/// mispredict its end at nearly every number.
+#[inline]
+fn leading_digits(bytes: [u8; 8]) -> (usize, i64) {
+    const ONES: u64 = u64::MAX / 255;
+    let values = u64::from_le_bytes(bytes) ^ (ONES * u64::from(b'0'));
+    let above_nine = (values | values.wrapping_add(ONES * (0x80 - 10))) & (ONES * 0x80);
+    let len = above_nine.trailing_zeros() / 8;
+    // Neighbours join into twos, then fours, then the whole.
+    let digits = values.unbounded_shl(64 - 8 * len);
+    let twos = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (twos.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    (len as usize, (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64)
 }
 
 /// A whole number. One that is too large for 64 bits saturates, and so breaks any limit.

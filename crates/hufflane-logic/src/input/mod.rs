@@ -3,19 +3,23 @@
 //! A Hufflane stream is decompressed, and UTF-16 converted. Byte-order marks, tabs, any of LF,
 //! CR LF and CR as line ends, and a missing last line end all give what a clean file gives.
 
+mod decimals;
 mod decoding;
 mod error;
 mod line;
 mod scanner;
+mod table;
 
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
+pub(crate) use decimals::{Decimals, Number, is_number};
 use decoding::Bytes;
 pub use error::{ReadError, ReadErrorKind, Warning};
-pub(crate) use line::{Line, Words, integer, quoted};
+pub(crate) use line::{Line, integer, quoted};
 pub(crate) use scanner::Scanner;
+pub(crate) use table::{Separator, Table, is_heading, is_remark};
 
 /// How much is read at a time, and how much a format is recognised by.
 const CHUNK_BYTES: usize = 256 << 10;
@@ -78,6 +82,19 @@ impl<'a> Input<'a> {
 
     pub(crate) fn warn(&mut self, line: Option<u64>, message: String) {
         self.warnings.push(Warning { line, message });
+    }
+
+    /// Warns if a header's count of `things` is not what the file has.
+    pub(crate) fn check_count(&mut self, things: &str, declared: u64, found: u64) {
+        if found != declared {
+            let verdict = if found < declared { "; it seems cut short" } else { "" };
+            self.warn(
+                None,
+                format!(
+                    "the header declares {declared} {things}, and the file has {found}{verdict}"
+                ),
+            );
+        }
     }
 
     pub(crate) fn extension(&self) -> &str {

@@ -128,7 +128,8 @@ fn classes_answers_and_reasons_agree_with_brute_force() {
             }
         }
     }
-    assert_eq!(seen.len(), 8, "each class, satisfiable and not: {seen:?}");
+    // Each class, satisfiable and not; but a model of a 2-SAT formula is a renaming that makes it Horn.
+    assert_eq!(seen.len(), 7, "{seen:?}");
 }
 
 #[test]

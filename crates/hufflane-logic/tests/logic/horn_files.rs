@@ -36,9 +36,9 @@ fn dimacs_as_people_have_it() {
         ),
         (
             "p cnf 2 5\n1 -2 0\n2 0\n",
-            "line 1: the header declares 5 clauses, and the file has 2; it seems cut short",
+            "the header declares 5 clauses, and the file has 2; it seems cut short",
         ),
-        ("p cnf 2 1\n1 -2 0\n2 0\n", "line 1: the header declares 1 clauses, and the file has 2"),
+        ("p cnf 2 1\n1 -2 0\n2 0\n", "the header declares 1 clauses, and the file has 2"),
         (
             "p cnf 1 2\n1 -2 0\n2 0\n",
             "line 1: the header declares 1 variables, and the file uses number 2",

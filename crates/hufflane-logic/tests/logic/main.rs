@@ -1,7 +1,11 @@
 //! The solvers through their public API.
 
+mod graph_files;
+mod graphs;
 mod horn;
 mod horn_files;
+mod set_cover;
+mod set_files;
 mod taint;
 
 use hufflane_logic::input::Input;

@@ -1,0 +1,169 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand, ValueEnum};
+use hufflane_cli::documents::Documents;
+use hufflane_logic::{graph, horn, set_cover};
+
+const EXAMPLES: &str = "\
+Examples:
+  hufflane-solve horn formula.cnf --proof out.drat
+  echo 'rain; rain -> wet' | hufflane-solve horn - --why wet
+  hufflane-solve taint handler.txt --source request.args --sink run
+  hufflane-solve set-cover crews.csv --time-limit 10
+  hufflane-solve vertex-cover --complement brock200_4.clq
+  hufflane-solve mst roads.gr.xz --json
+
+Files may be compressed with hufflane, gzip or xz.
+Exit status: 0 done, 1 bad input, 2 wrong usage; for horn, 10 satisfiable and 20 unsatisfiable.";
+
+/// Solve Horn formulas, set covers, vertex covers and spanning trees.
+///
+/// Every answer passes an independent checker before it is printed.
+#[derive(Parser)]
+#[command(name = "hufflane-solve", version, arg_required_else_help = true, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+pub struct Args {
+    #[command(subcommand)]
+    pub problem: Option<Problem>,
+    #[command(flatten)]
+    pub documents: Documents,
+}
+
+#[derive(Subcommand)]
+pub enum Problem {
+    /// Find the least model of a Horn formula, or why it has none
+    Horn(Horn),
+    /// Find the paths from sources to sinks in straight-line code
+    Taint(Taint),
+    /// Find cheap sets that cover every element
+    SetCover(SetCover),
+    /// Find few vertices that touch every edge
+    VertexCover(VertexCover),
+    /// Find a minimum spanning tree, or forest
+    Mst(GraphInput),
+}
+
+#[derive(clap::Args)]
+pub struct Common {
+    /// The input, or - for standard input
+    pub file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Horn {
+    #[command(flatten)]
+    pub common: Common,
+    /// The input's format [default: recognised]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(horn::Format::ALL))]
+    pub format: Option<horn::Format>,
+    /// Write a DRAT proof if the formula is unsatisfiable
+    #[arg(long, value_name = "OUT.drat")]
+    pub proof: Option<PathBuf>,
+    /// Show why this name or variable is true
+    #[arg(long, value_name = "ATOM")]
+    pub why: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Taint {
+    #[command(flatten)]
+    pub common: Common,
+    /// The input's format
+    #[arg(long, value_name = "NAME", value_parser = ["code"])]
+    format: Option<String>,
+    /// Names whose values are tainted
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub source: Vec<String>,
+    /// Functions that must not get tainted values
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub sink: Vec<String>,
+    /// Functions whose results are clean
+    #[arg(long, alias = "sanitizer", value_name = "NAME", value_delimiter = ',')]
+    pub sanitiser: Vec<String>,
+    /// Leave out the built-in names
+    #[arg(long)]
+    pub no_defaults: bool,
+    /// The most paths to print for one sink
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    pub max_paths: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Algorithm {
+    /// The textbook's, at once
+    Greedy,
+    /// Reductions, a bound and local search
+    Search,
+}
+
+#[derive(clap::Args)]
+pub struct Search {
+    /// How to solve it
+    #[arg(long, value_enum, default_value = "search")]
+    pub algorithm: Algorithm,
+    /// Stop after this long, reading included [default: 2, or none with --steps]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Stop after this many steps of local search; with a seed, that repeats exactly
+    #[arg(long, value_name = "N", alias = "step-limit")]
+    pub steps: Option<u64>,
+    /// Seed the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+#[derive(clap::Args)]
+pub struct SetCover {
+    #[command(flatten)]
+    pub common: Common,
+    /// The input's format [default: recognised]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(set_cover::Format::ALL))]
+    pub format: Option<set_cover::Format>,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(clap::Args)]
+pub struct GraphInput {
+    #[command(flatten)]
+    pub common: Common,
+    /// The input's format [default: recognised]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(graph::Format::ALL))]
+    pub format: Option<graph::Format>,
+}
+
+#[derive(clap::Args)]
+pub struct VertexCover {
+    #[command(flatten)]
+    pub graph: GraphInput,
+    /// Cover the complement; the vertices left out are then a clique of the file's graph
+    #[arg(long)]
+    pub complement: bool,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+fn one_of<T: Copy + Send + Sync>(
+    named: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(named.iter().map(|&(name, _)| name)).try_map(move |given| {
+        named
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(&given))
+            .map(|&(_, value)| value)
+            .ok_or("no such format")
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected seconds, such as 10 or 0.5")
+}

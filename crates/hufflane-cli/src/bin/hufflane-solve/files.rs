@@ -1,0 +1,83 @@
+//! Opening inputs, and putting their labels into output.
+
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+use hufflane_cli::messages::{is_dash, name_of, printable, say};
+use hufflane_logic::Label;
+use hufflane_logic::input::{Input, ReadError, ReadErrorKind};
+use serde_json::Value;
+
+/// Says which unpacker an error comes from.
+struct Unpacking<R>(&'static str, R);
+
+impl<R: Read> Read for Unpacking<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.1.read(buffer).map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot unpack {} data: {error}", self.0))
+        })
+    }
+}
+
+/// gzip and xz are known by their first bytes; the library knows the rest.
+fn open(path: &Path) -> Result<Input<'static>, ReadError> {
+    let mut source: Box<dyn Read> =
+        if is_dash(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut start = Vec::new();
+    source.by_ref().take(6).read_to_end(&mut start)?;
+    let whole = BufReader::new(Cursor::new(start.clone()).chain(source));
+    let input = match start[..] {
+        [0x1F, 0x8B, ..] => {
+            Input::new(Unpacking("gzip", flate2::bufread::MultiGzDecoder::new(whole)))
+        }
+        [0xFD, b'7', b'z', b'X', b'Z', 0] => {
+            Input::new(Unpacking("xz", lzma_rust2::XzReader::new(whole, true)))
+        }
+        _ => Input::new(whole),
+    };
+    Ok(input?.named(path))
+}
+
+/// Reads a file with `reader`, and prints its warnings.
+pub fn read<T>(path: &Path, reader: impl FnOnce(&mut Input) -> Result<T, ReadError>) -> Result<T> {
+    let result = open(path).and_then(|mut input| {
+        let value = reader(&mut input)?;
+        for warning in input.warnings() {
+            say(format_args!(
+                "hufflane-solve: {}: warning: {}",
+                name_of(path),
+                printable(&warning.to_string(), false)
+            ));
+        }
+        Ok(value)
+    });
+    let advise = |error: ReadError| -> anyhow::Error {
+        if error.kind() == ReadErrorKind::UnknownFormat {
+            anyhow!("{error}\nName the format with --format.")
+        } else {
+            error.into()
+        }
+    };
+    result.map_err(advise).with_context(|| name_of(path))
+}
+
+pub fn label_json(label: Label) -> Value {
+    match label {
+        Label::Number(number) => number.into(),
+        Label::Name(name) => name.into(),
+    }
+}
+
+/// In quotes if it would not be one plain word otherwise.
+pub fn word(name: &str) -> String {
+    let is_plain = !name.is_empty()
+        && !name.contains(|c: char| c.is_whitespace() || c == '"')
+        && printable(name, false) == name;
+    if is_plain { name.to_owned() } else { format!("{name:?}") }
+}
+
+pub fn label_text(label: Label) -> String {
+    word(&label.to_string())
+}

@@ -1,0 +1,367 @@
+//! Local search with row weights, after RWLS (Gao et al., 2015) and NuMVC (Cai et al., 2013).
+//!
+//! The search holds a set of columns that is cheaper than the best cover, and so leaves some rows
+//! uncovered. Each step drops the column that covers the least weight alone, adds the best column
+//! of a random uncovered row, and makes the uncovered rows heavier. Rows that are hard to cover so
+//! come to steer it. Ties go to the column that has rested longest. It is a heuristic.
+
+use fastrand::Rng;
+
+use super::{Budget, Matrix};
+use crate::heap::Heap;
+
+/// With more columns than this in a cover, making every uncovered row heavier outruns the search,
+/// which can mend only one a step. Then just one gets heavier, and by less for its weight.
+const LARGE_COVER: usize = 2500;
+const GENTLE_WEIGHT: u32 = 20;
+/// Weights are shrunk before any can overflow.
+const HEAVIEST: u32 = 1 << 30;
+
+/// Which half of a step comes first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// Better where rows have many columns, or costs differ.
+    RemoveFirst,
+    /// Better on graphs, where adding one end of an edge makes the best removal plain.
+    AddFirst,
+}
+
+#[derive(Clone, Copy)]
+struct Column {
+    /// In the set, the weight that it alone covers; outside, the uncovered weight that it would.
+    score: i64,
+    per_cost: f32,
+    last_move: u32,
+    is_in: bool,
+    /// False from its removal until one of its rows changes, which stops the shortest cycles.
+    may_enter: bool,
+    /// Whether it has moved since the best cover was saved.
+    is_noted: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    weight: u32,
+    covers: u32,
+    /// The XOR of the columns that cover it: with one, that column.
+    coverers: u32,
+    /// Its place in the list of uncovered rows.
+    place: u32,
+}
+
+pub(crate) struct LocalSearch<'a> {
+    matrix: &'a Matrix,
+    columns: Vec<Column>,
+    rows: Vec<Row>,
+    uncovered: Vec<u32>,
+    /// The columns that may leave. A key can be too low; it is corrected when it gets to the top.
+    leavers: Heap,
+    /// The column that has just entered, and may not leave at once.
+    newcomer: Option<u32>,
+    cost: u64,
+    clock: u32,
+    work: usize,
+    order: Order,
+    is_gentle: bool,
+
+    /// The cost of the best cover. The set is kept below it.
+    ceiling: u64,
+    best: Vec<bool>,
+    moved_since_best: Vec<u32>,
+}
+
+impl<'a> LocalSearch<'a> {
+    /// Starts from a cover. No column is free.
+    pub fn new(matrix: &'a Matrix, start: &[u32], order: Order) -> Self {
+        let is_gentle = start.len() > LARGE_COVER;
+        let row = |row: u32| -> Row {
+            Row {
+                weight: if is_gentle { GENTLE_WEIGHT } else { 1 },
+                covers: 0,
+                coverers: 0,
+                place: row,
+            }
+        };
+        let rows: Vec<Row> = (0..matrix.rows()).map(row).collect();
+        let column = |(own_rows, &cost): (&[u32], &u64)| -> Column {
+            let score = own_rows.iter().map(|&row| i64::from(rows[row as usize].weight)).sum();
+            Column {
+                score,
+                per_cost: 1.0 / cost as f32,
+                last_move: 0,
+                is_in: false,
+                may_enter: true,
+                is_noted: false,
+            }
+        };
+        let mut search = Self {
+            matrix,
+            columns: matrix.rows_of.iter().zip(&matrix.costs).map(column).collect(),
+            rows,
+            uncovered: (0..matrix.rows()).collect(),
+            leavers: Heap::new(matrix.columns() as usize),
+            newcomer: None,
+            cost: 0,
+            clock: 0,
+            work: 0,
+            order,
+            is_gentle,
+            ceiling: 0,
+            best: vec![false; matrix.columns() as usize],
+            moved_since_best: Vec::new(),
+        };
+        start.iter().for_each(|&column| search.add(column));
+        search.save();
+        search
+    }
+
+    pub fn best(&self) -> Vec<u32> {
+        (0..).zip(&self.best).filter(|&(_, &is_in)| is_in).map(|(column, _)| column).collect()
+    }
+
+    /// Searches until a cover meets `lower_bound`, `patience` work brings no better one, or the
+    /// budget ends.
+    pub fn run(&mut self, lower_bound: u64, patience: u64, budget: &mut Budget) {
+        let mut give_up_at = budget.work().saturating_add(patience);
+        loop {
+            while self.uncovered.is_empty() {
+                if self.cost < self.ceiling {
+                    self.save();
+                    budget.report(self.cost, lower_bound);
+                    give_up_at = budget.work().saturating_add(patience);
+                }
+                self.release_newcomer();
+                if !self.remove_cheapest() {
+                    return;
+                }
+            }
+            if self.ceiling <= lower_bound
+                || budget.work() > give_up_at
+                || !budget.step(std::mem::take(&mut self.work) + 10)
+            {
+                return;
+            }
+            self.clock = self.clock.wrapping_add(1);
+            match self.order {
+                Order::RemoveFirst => self.remove_then_add(&mut budget.rng),
+                Order::AddFirst => self.add_then_remove(&mut budget.rng),
+            }
+        }
+    }
+
+    fn remove_then_add(&mut self, rng: &mut Rng) {
+        self.remove_cheapest();
+        let mut column = self.entrant(rng);
+        while !self.can_afford(column) && self.remove_cheapest() {}
+        loop {
+            self.add(column);
+            self.weigh_uncovered(rng);
+            if self.uncovered.is_empty() {
+                return;
+            }
+            column = self.entrant(rng);
+            if !self.can_afford(column) {
+                return;
+            }
+        }
+    }
+
+    fn add_then_remove(&mut self, rng: &mut Rng) {
+        self.add(self.entrant(rng));
+        while self.cost >= self.ceiling && self.remove_cheapest() {}
+        self.weigh_uncovered(rng);
+    }
+
+    fn can_afford(&self, column: u32) -> bool {
+        self.cost + self.matrix.costs[column as usize] < self.ceiling
+    }
+
+    fn save(&mut self) {
+        self.ceiling = self.cost;
+
+        for column in self.moved_since_best.drain(..) {
+            let state = &mut self.columns[column as usize];
+            (self.best[column as usize], state.is_noted) = (state.is_in, false);
+        }
+    }
+
+    /// The least loss for its cost first, then the longest at rest.
+    #[inline]
+    fn leaving_key(column: &Column) -> u64 {
+        u64::from((column.score as f32 * column.per_cost).to_bits()) << 32
+            | u64::from(column.last_move)
+    }
+
+    /// Of the columns of a random uncovered row, the one that gains most for its cost.
+    fn entrant(&self, rng: &mut Rng) -> u32 {
+        let row = self.uncovered[rng.u32(..self.uncovered.len() as u32) as usize];
+        let merit = |&column: &u32| -> u64 {
+            let state = &self.columns[column as usize];
+            (Self::leaving_key(state) ^ u64::from(u32::MAX)) | u64::from(state.may_enter) << 63
+        };
+        self.matrix.columns_of[row]
+            .iter()
+            .copied()
+            .max_by_key(merit)
+            .expect("every row has a column")
+    }
+
+    fn note_move(&mut self, column: u32, is_in: bool) {
+        let state = &mut self.columns[column as usize];
+        (state.is_in, state.last_move) = (is_in, self.clock);
+        if !std::mem::replace(&mut state.is_noted, true) {
+            self.moved_since_best.push(column);
+        }
+        self.work += self.matrix.rows_of[column].len();
+    }
+
+    fn release_newcomer(&mut self) {
+        if let Some(column) = self.newcomer.take() {
+            self.leavers.offer(column, Self::leaving_key(&self.columns[column as usize]));
+        }
+    }
+
+    fn add(&mut self, column: u32) {
+        self.release_newcomer();
+        self.note_move(column, true);
+        self.cost += self.matrix.costs[column as usize];
+        let score = self.columns[column as usize].score;
+        for &index in &self.matrix.rows_of[column] {
+            let row = self.rows[index as usize];
+            self.rows[index as usize] =
+                Row { covers: row.covers + 1, coverers: row.coverers ^ column, ..row };
+            if row.covers == 1 {
+                let other = &mut self.columns[row.coverers as usize];
+                other.score -= i64::from(row.weight);
+                self.leavers.offer(row.coverers, Self::leaving_key(other));
+            } else if row.covers == 0 {
+                self.rescore(index, -i64::from(row.weight));
+                self.uncovered.swap_remove(row.place as usize);
+                if let Some(&moved) = self.uncovered.get(row.place as usize) {
+                    self.rows[moved as usize].place = row.place;
+                }
+            }
+        }
+        // What it would have covered, it now covers alone.
+        self.columns[column as usize].score = score;
+        self.newcomer = Some(column);
+    }
+
+    /// Says whether there was a column to remove.
+    fn remove_cheapest(&mut self) -> bool {
+        while let Some((key, column)) = self.leavers.top() {
+            let true_key = Self::leaving_key(&self.columns[column as usize]);
+            if true_key <= key {
+                break;
+            }
+            self.leavers.raise_top(true_key);
+            self.work += 10;
+        }
+        let Some(column) = self.leavers.pop().or_else(|| self.newcomer.take()) else {
+            return false;
+        };
+        self.note_move(column, false);
+        self.cost -= self.matrix.costs[column as usize];
+        let score = self.columns[column as usize].score;
+        for &index in &self.matrix.rows_of[column] {
+            let row = &mut self.rows[index as usize];
+            (row.covers, row.coverers) = (row.covers - 1, row.coverers ^ column);
+            let weight = i64::from(row.weight);
+            if row.covers == 1 {
+                self.columns[row.coverers as usize].score += weight;
+            } else if row.covers == 0 {
+                row.place = self.uncovered.len() as u32;
+                self.uncovered.push(index);
+                self.rescore(index, weight);
+            }
+        }
+        let state = &mut self.columns[column as usize];
+        (state.score, state.may_enter) = (score, false);
+        true
+    }
+
+    /// Tells the columns of a row that it was covered or uncovered.
+    #[inline]
+    fn rescore(&mut self, row: u32, change: i64) {
+        for &column in &self.matrix.columns_of[row] {
+            let state = &mut self.columns[column as usize];
+            (state.score, state.may_enter) = (state.score + change, true);
+        }
+        self.work += self.matrix.columns_of[row].len();
+    }
+
+    fn weigh_uncovered(&mut self, rng: &mut Rng) {
+        let mut rows = &self.uncovered[..];
+        if self.is_gentle && !rows.is_empty() {
+            rows = &rows[rng.u32(..rows.len() as u32) as usize..][..1];
+        }
+        let mut heaviest = 0;
+        for &row in rows {
+            self.rows[row as usize].weight += 1;
+            heaviest = heaviest.max(self.rows[row as usize].weight);
+            self.matrix.columns_of[row]
+                .iter()
+                .for_each(|&column| self.columns[column as usize].score += 1);
+            self.work += self.matrix.columns_of[row].len();
+        }
+        if heaviest >= HEAVIEST {
+            self.shrink_weights();
+        }
+    }
+
+    #[cold]
+    fn shrink_weights(&mut self) {
+        self.columns.iter_mut().for_each(|column| column.score = 0);
+        for (row, columns) in self.rows.iter_mut().zip(self.matrix.columns_of.iter()) {
+            row.weight = 1 + row.weight / 3;
+            let scoring = match row.covers {
+                0 => columns,
+                1 => std::slice::from_ref(&row.coverers),
+                _ => &[],
+            };
+            scoring
+                .iter()
+                .for_each(|&column| self.columns[column as usize].score += i64::from(row.weight));
+        }
+        for (column, state) in (0..)
+            .zip(&self.columns)
+            .filter(|(column, state)| state.is_in && Some(*column) != self.newcomer)
+        {
+            self.leavers.offer(column, Self::leaving_key(state));
+        }
+
+        self.work += self.rows.len() + self.columns.len();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lists::Lists;
+    use crate::search::Options;
+
+    #[test]
+    fn scores_stay_true_through_steps_and_shrinking() {
+        let mut rows_of = Lists::default();
+        (0..30).for_each(|column| rows_of.push([0, 1, 5].map(|step| (column + step) % 30)));
+        let matrix = Matrix::new(30, (0..30).map(|column| 1 + column % 3).collect(), rows_of);
+        for order in [Order::RemoveFirst, Order::AddFirst] {
+            let mut search = LocalSearch::new(&matrix, &Vec::from_iter(0..30), order);
+            search.rows.iter_mut().for_each(|row| row.weight = 3 * (HEAVIEST - 3));
+            search.shrink_weights();
+            search.run(
+                0,
+                u64::MAX,
+                &mut Budget::new(&Options::new().time_limit(None).step_limit(500)),
+            );
+            assert!(search.rows.iter().all(|row| row.weight < HEAVIEST / 2));
+            for (column, rows) in search.columns.iter().zip(matrix.rows_of.iter()) {
+                let scoring = rows
+                    .iter()
+                    .map(|&row| search.rows[row as usize])
+                    .filter(|row| row.covers == u32::from(column.is_in));
+                assert_eq!(column.score, scoring.map(|row| i64::from(row.weight)).sum::<i64>());
+            }
+        }
+    }
+}

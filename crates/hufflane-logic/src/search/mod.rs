@@ -1,0 +1,117 @@
+//! What the two cover problems share: the result, the options of a search, and its engine.
+
+mod budget;
+pub(crate) mod local;
+mod matrix;
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+pub(crate) use budget::Budget;
+pub(crate) use matrix::Matrix;
+
+/// Sets or vertices that cover everything, and how far from the best that can be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cover {
+    /// In rising order.
+    pub chosen: Vec<u32>,
+    /// Their total cost; for vertices, their number.
+    pub cost: u64,
+    /// No cover costs less.
+    pub lower_bound: u64,
+}
+
+impl Cover {
+    /// Whether the bound proves that no cover is cheaper.
+    pub fn is_optimal(&self) -> bool {
+        self.cost == self.lower_bound
+    }
+}
+
+/// The state of a search.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Of the best cover so far.
+    pub cost: u64,
+    /// The best bound so far.
+    pub lower_bound: u64,
+    /// Since the search began.
+    pub elapsed: Duration,
+}
+
+/// When a search stops, if it has not proved its cover optimal by then.
+///
+/// Only stopping depends on the clock. So with a seed and a step limit that is reached first, a
+/// search repeats exactly.
+#[derive(Clone)]
+pub struct Options {
+    time_limit: Option<Duration>,
+    step_limit: u64,
+    seed: u64,
+    stop: Option<Arc<AtomicBool>>,
+    observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl Options {
+    /// Two seconds, and the seed 0.
+    pub fn new() -> Self {
+        Self {
+            time_limit: Some(Duration::from_secs(2)),
+            step_limit: u64::MAX,
+            seed: 0,
+            stop: None,
+            observer: None,
+        }
+    }
+
+    /// Counts from the call, reductions included. Only the near-linear work for a first cover
+    /// cannot be cut short. `None` is no limit.
+    #[must_use]
+    pub fn time_limit(self, limit: impl Into<Option<Duration>>) -> Self {
+        Self { time_limit: limit.into(), ..self }
+    }
+
+    /// Limits the steps of the local search. The time limit still holds.
+    #[must_use]
+    pub fn step_limit(self, step_limit: u64) -> Self {
+        Self { step_limit, ..self }
+    }
+
+    /// Seeds the random choices.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Once `flag` is set, the search returns its best so far.
+    #[must_use]
+    pub fn stop_flag(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: Some(flag), ..self }
+    }
+
+    /// Calls `observer` about ten times a second, once there is a cover.
+    #[must_use]
+    pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("time_limit", &self.time_limit)
+            .field("step_limit", &self.step_limit)
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
+    }
+}

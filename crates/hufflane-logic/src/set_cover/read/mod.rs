@@ -1,0 +1,154 @@
+//! Set cover problems from files.
+
+mod hitting_set;
+mod named;
+mod numbers;
+
+use super::Instance;
+use crate::input::{Input, Line, ReadError, ReadErrorKind, integer, is_remark};
+use crate::labels::{Label, Labels};
+use crate::search::Cover;
+
+/// A way to write sets down. docs/covers.md describes each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// OR-Library, row by row.
+    OrLibrary,
+    /// OR-Library's railway instances, column by column.
+    Rail,
+    /// Steiner triples.
+    Steiner,
+    /// PACE's hitting sets.
+    HittingSet,
+    /// Lines such as `name: a b c`.
+    Sets,
+    /// A row for each set: its name, perhaps its cost, and its elements.
+    Csv,
+}
+
+impl Format {
+    /// Each format under its name.
+    pub const ALL: &'static [(&'static str, Self)] = &[
+        ("orlib", Self::OrLibrary),
+        ("rail", Self::Rail),
+        ("steiner", Self::Steiner),
+        ("hgr", Self::HittingSet),
+        ("sets", Self::Sets),
+        ("csv", Self::Csv),
+    ];
+}
+
+/// An instance that can be covered, with what its file says beside that.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    instance: Instance,
+    labels: Labels,
+    /// The instance's costs are the file's times 10 to this power, cut to whole numbers.
+    decimals: i32,
+    /// The file's costs, if that cut anything off.
+    uncut_costs: Option<Vec<f64>>,
+}
+
+impl Problem {
+    fn new(instance: Instance, labels: Labels) -> Self {
+        Self { instance, labels, decimals: 0, uncut_costs: None }
+    }
+
+    /// What to solve. Its costs are whole numbers, in a smaller unit if the file has fractions.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// What the file calls a set.
+    ///
+    /// # Panics
+    /// If the instance has no such set.
+    pub fn label(&self, set: u32) -> Label<'_> {
+        self.labels.get(set)
+    }
+
+    /// A cost or bound of the instance in the file's unit.
+    pub fn in_file_units(&self, cost: u64) -> f64 {
+        // By way of text, which rounds once.
+        format!("{cost}e{}", -self.decimals).parse().expect("that is a number")
+    }
+
+    /// What `cover` costs by the file.
+    pub fn cost(&self, cover: &Cover) -> f64 {
+        let sum =
+            |costs: &Vec<f64>| -> f64 { cover.chosen.iter().map(|&set| costs[set as usize]).sum() };
+        self.uncut_costs.as_ref().map_or(0.0, sum).max(self.in_file_units(cover.cost))
+    }
+
+    /// Whether `cover` is proved optimal by the file's costs. It cannot be if they had too many
+    /// digits to be kept whole; they were then rounded down, so the bound still holds.
+    pub fn is_optimal(&self, cover: &Cover) -> bool {
+        cover.is_optimal() && self.uncut_costs.is_none()
+    }
+}
+
+/// Reads a problem. With no `format`, the content and the name must leave only one.
+///
+/// # Errors
+/// If the input cannot be read or breaks the rules of its format, the format cannot be told, or
+/// no set covers some element.
+pub fn read(input: &mut Input, format: Option<Format>) -> Result<Problem, ReadError> {
+    let extension = input.extension().to_owned();
+    let lines: Vec<Line> = input.preview()?.filter(|&line| !is_remark(line)).take(50).collect();
+    let is_numbers = |line: &Line| -> bool { line.words().all(|word| integer(word).is_some()) };
+    let has_colon_first = |line: &Line| -> bool {
+        line.bytes.iter().find(|byte| b":;,\t".contains(byte)) == Some(&b':')
+            || line.bytes.windows(2).any(|two| two == b"):")
+    };
+    let header = lines
+        .iter()
+        .find(|line| line.first_byte() != Some(b'c'))
+        .filter(|line| !line.bytes.contains(&b':'));
+    let format = match (format, extension.as_str()) {
+        (Some(format), _) => format,
+        (None, "hgr") => Format::HittingSet,
+        (None, "csv" | "tsv") => Format::Csv,
+        _ if header.is_some_and(|line| {
+            line.words().take(2).map(<[u8]>::to_ascii_lowercase).eq([&b"p"[..], b"hs"])
+        }) =>
+        {
+            Format::HittingSet
+        }
+        _ if lines.first().is_some_and(is_numbers) => return numbers::read(input, None),
+        _ if 2 * lines.iter().filter(|line| has_colon_first(line)).count() >= lines.len() => {
+            Format::Sets
+        }
+        _ if lines.iter().any(|line| line.bytes.iter().any(|byte| b";,\t|".contains(byte))) => {
+            Format::Csv
+        }
+        _ => {
+            let message = format!(
+                "the format cannot be told from a first line of {}",
+                crate::input::quoted(lines[0].bytes)
+            );
+            return Err(ReadError::new(ReadErrorKind::UnknownFormat, None, message));
+        }
+    };
+    match format {
+        Format::HittingSet => hitting_set::read(input),
+        Format::Sets => named::read_lines(input),
+        Format::Csv => named::read_csv(input),
+        _ => numbers::read(input, Some(format)),
+    }
+}
+
+fn too_large(error: super::Error) -> ReadError {
+    ReadError::new(ReadErrorKind::Limit, None, error.to_string())
+}
+
+/// A problem from each row's columns, by their numbers, when all cost 1. Columns that no row names
+/// are left out, so a header's count of them costs no memory.
+fn from_rows(mut columns_of: crate::lists::Lists) -> Result<Problem, ReadError> {
+    let (labels, columns) = Labels::compact(columns_of.items_mut());
+    let mut instance = Instance::new(columns_of.len() as u32);
+    for rows in columns_of.transposed(columns as usize).iter() {
+        instance.add_set(1, rows.iter().copied()).map_err(too_large)?;
+    }
+    Ok(Problem::new(instance, labels))
+}

@@ -1,0 +1,62 @@
+//! Minimum spanning trees, by Prim's algorithm. They are exact.
+//!
+//! ```
+//! use hufflane_logic::{graph::Graph, spanning_tree};
+//!
+//! let graph: Graph<i32> = Graph::from_iter([(0, 1, 4), (1, 2, -1), (0, 2, 2), (3, 4, 7)]);
+//! let forest = spanning_tree::minimum(&graph)?;
+//! assert_eq!((forest.weight, forest.components, &forest.edges[..]), (8, 2, &[1, 2, 3][..]));
+//! # Ok::<(), spanning_tree::InvalidWeight>(())
+//! ```
+
+mod check;
+mod prim;
+mod weight;
+
+use std::fmt;
+
+pub use check::check;
+pub use weight::Weight;
+
+use crate::graph::Graph;
+
+/// A lightest tree for each connected part of a graph.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Forest<S> {
+    /// The indices of its edges, in rising order.
+    pub edges: Vec<usize>,
+    /// Their total weight.
+    pub weight: S,
+    /// The number of trees. A vertex with no edge is one.
+    pub components: u32,
+}
+
+/// An edge's weight is NaN or infinite.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InvalidWeight {
+    /// The edge's index.
+    pub edge: usize,
+}
+
+impl fmt::Display for InvalidWeight {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the weight of edge {} is not a finite number", self.edge)
+    }
+}
+
+impl std::error::Error for InvalidWeight {}
+
+/// Finds a minimum spanning forest in O((m + n) log n), with a heap and decrease-key.
+///
+/// # Errors
+/// If a weight is NaN or infinite.
+pub fn minimum<W: Weight>(graph: &Graph<W>) -> Result<Forest<W::Sum>, InvalidWeight> {
+    if let Some(edge) = graph.weights().iter().position(|weight| !weight.is_valid()) {
+        return Err(InvalidWeight { edge });
+    }
+    let edges = prim::forest(graph);
+    let weight = W::sum(edges.iter().map(|&edge| graph.weights()[edge]));
+    Ok(Forest { components: graph.vertices() - edges.len() as u32, edges, weight })
+}
