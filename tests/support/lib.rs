@@ -13,8 +13,8 @@ pub fn backends() -> Vec<Backend> {
     let (available, missing): (Vec<Backend>, Vec<Backend>) =
         Backend::ALL.iter().partition(|backend| backend.is_available());
     REPORTED.call_once(|| {
-        writeln!(std::io::stderr(), "back ends tested: {available:?}; not on this CPU: {missing:?}")
-            .unwrap()
+        let report = format!("back ends tested: {available:?}; not on this CPU: {missing:?}\n");
+        std::io::stderr().write_all(report.as_bytes()).unwrap();
     });
     available
 }

@@ -1,0 +1,75 @@
+//! Any data, options, cuts and flushes come back whole.
+#![no_main]
+
+use std::io::Write;
+
+use arbitrary::Arbitrary;
+use hufflane::{Decompressor, HuffmanWriter, Level, Planes};
+use hufflane_fuzz::{TABLE, decode_options};
+use hufflane_tests::scripted::{Scripted, retry, stuttering};
+use hufflane_tests::{blocks_of, pack, samples};
+
+#[derive(Arbitrary, Debug)]
+enum Call<'a> {
+    Flush,
+    Write(&'a [u8]),
+    Repeat(u8, &'a [u8]),
+    Sample { kind: u8, len: u16, shrink: u8 },
+}
+
+#[derive(Arbitrary, Debug)]
+struct Case<'a> {
+    block_size: u32,
+    block_shrink: u8,
+    is_best: bool,
+    has_table: bool,
+    planes: u8,
+    calls: Vec<Call<'a>>,
+}
+
+libfuzzer_sys::fuzz_target!(|case: Case| {
+    let planes = [Planes::Auto, Planes::Off, Planes::Two, Planes::Four, Planes::Eight]
+        [usize::from(case.planes) % 5];
+    let mut fast =
+        blocks_of(((case.block_size as usize % (1 << 18)) >> (case.block_shrink % 12)).max(64))
+            .planes(planes);
+    if case.has_table {
+        fast = fast.table(TABLE.clone());
+    }
+    let options = fast.clone().level(if case.is_best { Level::Best } else { Level::Fast });
+
+    let mut writer =
+        HuffmanWriter::with_options(Scripted::new(Vec::new(), stuttering(0, 40)), options.clone());
+    let mut data = Vec::new();
+    for call in case.calls.iter().take(8) {
+        let mut written = data.len();
+        match *call {
+            Call::Flush => retry(|| writer.flush()).unwrap(),
+            Call::Write(bytes) => data.extend(bytes),
+            Call::Repeat(times, bytes) => data.extend(bytes.repeat(times.into())),
+            Call::Sample { kind, len, shrink } => {
+                data.extend(samples::ALL[usize::from(kind) % samples::ALL.len()].1(
+                    usize::from(len >> (shrink % 8)),
+                    kind.into(),
+                ));
+            }
+        }
+        while written < data.len() {
+            written += retry(|| writer.write(&data[written..])).unwrap();
+        }
+    }
+    retry(|| writer.try_finish()).unwrap();
+    let stream = writer.abandon().inner;
+    assert!(
+        Decompressor::with_options(decode_options().max_output(u64::MAX))
+            .decompress(&stream)
+            .unwrap()
+            == data
+    );
+    if !case.calls.iter().any(|call| matches!(call, Call::Flush)) {
+        assert!(
+            stream.len() <= options.compress_bound(data.len()) && stream == pack(&data, options)
+        );
+        assert!(!case.is_best || stream.len() <= pack(&data, fast).len());
+    }
+});

@@ -1,0 +1,91 @@
+//! The solvers against their checkers, and the bounds against brute force.
+#![no_main]
+
+use arbitrary::Arbitrary;
+use hufflane_fuzz::short_search;
+use hufflane_logic::graph::Graph;
+use hufflane_logic::horn::{self, Formula, Literal};
+use hufflane_logic::{set_cover, spanning_tree, vertex_cover};
+
+#[derive(Arbitrary, Debug)]
+enum Case {
+    Horn(Vec<Vec<i8>>),
+    SetCover { shift: u8, sets: Vec<(u8, u8)> },
+    VertexCover(Vec<(u8, u8)>),
+    SpanningTree(Vec<(u8, u8, f32)>),
+}
+
+fn formula(clauses: &[Vec<i8>]) {
+    let mut formula = Formula::new();
+    for clause in clauses {
+        formula.add_clause(clause.iter().filter_map(|&number| Literal::from_dimacs(number.into())));
+    }
+    let Ok(solution) = horn::solve(&formula) else { return };
+    horn::check::answer(&formula, solution.answer()).unwrap();
+    for variable in formula.clauses().flatten().take(9).map(|literal| literal.variable()) {
+        solution
+            .why(variable)
+            .inspect(|steps| horn::check::derivation(&formula, steps, variable).unwrap());
+    }
+}
+
+fn sets(shift: u8, sets: &[(u8, u8)]) {
+    let (mut instance, mut cheapest) = (set_cover::Instance::new(8), [u64::MAX / 2; 256]);
+    cheapest[0] = 0;
+    for &(cost, members) in sets.iter().take(100) {
+        let cost = u64::from(cost) << (shift % 38);
+        instance.add_set(cost, (0..8).filter(|bit| members >> bit & 1 == 1)).unwrap();
+        for covered in 0..256 {
+            cheapest[covered | usize::from(members)] =
+                cheapest[covered | usize::from(members)].min(cheapest[covered] + cost);
+        }
+    }
+    for result in [set_cover::greedy(&instance), set_cover::search(&instance, &short_search())] {
+        assert_eq!(result.is_ok(), cheapest[255] < u64::MAX / 2);
+        let Ok(cover) = result else { continue };
+        set_cover::check(&instance, &cover).unwrap();
+        assert!(cover.lower_bound <= cheapest[255]);
+    }
+}
+
+/// The lowest undecided vertex is in the set or not.
+fn largest_independent_set(neighbours: &[u32; 24], undecided: u32) -> u32 {
+    let Some(around) = neighbours.get(undecided.trailing_zeros() as usize) else { return 0 };
+    let rest = undecided & (undecided - 1);
+    let with = 1 + largest_independent_set(neighbours, rest & !around);
+    if rest & around == 0 { with } else { with.max(largest_independent_set(neighbours, rest)) }
+}
+
+fn vertices(edges: &[(u8, u8)]) {
+    for size in [24, 256] {
+        let graph = Graph::from_iter(
+            edges.iter().map(|&(a, b)| (u32::from(a) % size, u32::from(b) % size)),
+        );
+        let cover = vertex_cover::search(&graph, &short_search());
+        vertex_cover::check(&graph, &cover).unwrap();
+        if size == 24 {
+            let (mut neighbours, mut free) = ([0; 24], (1 << 24) - 1);
+            for &[a, b] in graph.edges() {
+                neighbours[a.min(b) as usize] |= 1 << a.max(b);
+                free &= !(u32::from(a == b) << a);
+            }
+            assert!(
+                cover.lower_bound <= u64::from(24 - largest_independent_set(&neighbours, free))
+            );
+        }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|case: Case| match case {
+    Case::Horn(clauses) => formula(&clauses),
+    Case::SetCover { shift, sets: list } => sets(shift, &list),
+    Case::VertexCover(edges) => vertices(&edges),
+    Case::SpanningTree(edges) => {
+        let graph =
+            Graph::from_iter(edges.iter().map(|&(a, b, weight)| (a.into(), b.into(), weight)));
+        match spanning_tree::minimum(&graph) {
+            Ok(forest) => spanning_tree::check(&graph, &forest).unwrap(),
+            Err(error) => assert!(!edges[error.edge].2.is_finite()),
+        }
+    }
+});

@@ -1,0 +1,158 @@
+//! Streams that every release must read, or refuse, as this one does. See `golden/add.rs`.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::{Cursor, Read, Seek, SeekFrom};
+use std::path::PathBuf;
+
+use hufflane::{Corruption, DecodeOptions, Decompressor, ErrorKind, HuffmanReader, SharedTable};
+use hufflane_tests::{backends, blocks};
+
+const FORMAT: &str = include_str!("../../docs/format.md");
+
+fn path(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "golden", name].iter().collect()
+}
+
+/// The saved table that the shared blocks use.
+pub fn saved_table() -> Vec<u8> {
+    fs::read(path("text.table")).unwrap()
+}
+
+pub struct Valid {
+    pub name: String,
+    pub stream: Vec<u8>,
+    len: usize,
+    crc: u32,
+}
+
+impl Valid {
+    pub fn check(&self, decoded: &[u8]) {
+        assert_eq!(
+            (decoded.len(), crc32fast::hash(decoded)),
+            (self.len, self.crc),
+            "{}",
+            self.name
+        );
+    }
+}
+
+pub fn valid() -> Vec<Valid> {
+    let listing = fs::read_to_string(path("valid.tsv")).unwrap();
+    let streams = listing.lines().map(|line| {
+        let [name, len, crc] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let stream = fs::read(path(&format!("valid/{name}"))).unwrap();
+        Valid {
+            name: name.into(),
+            stream,
+            len: len.parse().unwrap(),
+            crc: u32::from_str_radix(crc, 16).unwrap(),
+        }
+    });
+    let streams: Vec<Valid> = streams.collect();
+    assert_eq!(streams.len(), fs::read_dir(path("valid")).unwrap().count());
+    streams
+}
+
+/// Each invalid stream after its file's name and the rule that it breaks.
+pub fn invalid() -> Vec<(String, String, Vec<u8>)> {
+    let streams = fs::read_dir(path("invalid")).unwrap().map(|entry| {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        (
+            name.clone(),
+            name.split('.').next().unwrap().to_owned(),
+            fs::read(path(&format!("invalid/{name}"))).unwrap(),
+        )
+    });
+    streams.collect()
+}
+
+/// The bytes of the worked example in the format's document.
+pub fn worked_example() -> Vec<u8> {
+    let listing = FORMAT.split("```hex").nth(1).unwrap().split("```").next().unwrap();
+    let hex = listing.lines().flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
+    hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
+}
+
+fn options() -> DecodeOptions {
+    DecodeOptions::new().table(SharedTable::from_bytes(&saved_table()).unwrap())
+}
+
+fn rule_of(kind: &ErrorKind) -> &'static str {
+    match kind {
+        ErrorKind::NotHufflane { .. } => "not-hufflane",
+        ErrorKind::TrailingData => "trailing-data",
+        ErrorKind::UnsupportedVersion { .. } => "version",
+        ErrorKind::Truncated => "truncated",
+        ErrorKind::ChecksumMismatch { .. } => "checksum",
+        ErrorKind::TableNeeded { .. } => "table-needed",
+        ErrorKind::Corrupt(Corruption::Reserved) => "reserved",
+        ErrorKind::Corrupt(Corruption::BlockTooLarge) => "block-too-large",
+        ErrorKind::Corrupt(Corruption::BodyTooLarge) => "body-too-large",
+        ErrorKind::Corrupt(Corruption::BodyLength) => "body-length",
+        ErrorKind::Corrupt(Corruption::SectionKind) => "section-kind",
+        ErrorKind::Corrupt(Corruption::CodeLength) => "code-length",
+        ErrorKind::Corrupt(Corruption::CodeSpace) => "code-space",
+        ErrorKind::Corrupt(Corruption::LaneStart) => "lane-start",
+        ErrorKind::Corrupt(Corruption::LaneEnd) => "lane-end",
+        ErrorKind::Corrupt(Corruption::EscapeCount) => "escape-count",
+        other => panic!("{other} is no rule of the format"),
+    }
+}
+
+#[test]
+fn valid_streams_decode_on_every_back_end_and_from_their_middle() {
+    for (golden, backend) in valid()
+        .iter()
+        .flat_map(|golden| backends().into_iter().map(move |backend| (golden, backend)))
+    {
+        let options = options().backend(backend).unwrap();
+        let decoded = Decompressor::with_options(options.clone())
+            .decompress(&golden.stream)
+            .expect(&golden.name);
+        golden.check(&decoded);
+
+        let (mut reader, mut rest) =
+            (HuffmanReader::with_options(Cursor::new(&golden.stream), options), Vec::new());
+        reader
+            .seek(SeekFrom::End(-(golden.len as i64 / 2)))
+            .and_then(|_| reader.read_to_end(&mut rest))
+            .unwrap();
+        assert!(rest.len() == golden.len / 2 && decoded.ends_with(&rest), "{}", golden.name);
+    }
+}
+
+#[test]
+fn they_have_every_kind_of_block() {
+    let kinds =
+        valid().into_iter().flat_map(|golden| blocks(&golden.stream)).map(|block| block.kind);
+    assert_eq!(BTreeSet::from_iter(kinds), [0, 1, 2, 3, 4, 5, 7].into());
+}
+
+#[test]
+fn invalid_streams_are_refused_by_their_rule_and_every_rule_has_one() {
+    for ((name, rule, stream), backend) in
+        invalid().iter().flat_map(|case| backends().into_iter().map(move |backend| (case, backend)))
+    {
+        let error = Decompressor::with_options(options().backend(backend).unwrap())
+            .decompress(stream)
+            .expect_err(name);
+        assert_eq!(rule_of(error.kind()), rule, "{name}");
+    }
+    let documented =
+        FORMAT.split("**[").skip(1).map(|rest| rest.split(']').next().unwrap().to_owned());
+    assert_eq!(
+        BTreeSet::from_iter(documented),
+        BTreeSet::from_iter(invalid().into_iter().map(|case| case.1))
+    );
+}
+
+#[test]
+fn the_worked_example_decodes() {
+    assert_eq!(hufflane::decompress(&worked_example()).unwrap(), b"abracadabra".repeat(3));
+}
+
+#[test]
+fn the_saved_table_saves_as_it_was() {
+    assert_eq!(SharedTable::from_bytes(&saved_table()).unwrap().to_bytes(), saved_table());
+}
