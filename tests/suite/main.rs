@@ -1,3 +1,4 @@
 //! Tests across the crates and the manual.
 
 mod golden;
+mod second_decoder;
