@@ -59,3 +59,9 @@ pub fn blocks(stream: &[u8]) -> Vec<Block> {
     }
     blocks
 }
+
+/// The manual's examples are compiled and run.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

@@ -1,9 +1,12 @@
 //! What a file calls its sets and vertices.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use indexmap::IndexSet;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::input::{Input, quoted};
 
 /// A file's own number or name for something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,6 +92,28 @@ impl Names {
         &self.0[index as usize]
     }
 
+    /// Names are taken as they are written, so two that may be meant as one get a warning.
+    pub fn warn_of_look_alikes(&self, input: &mut Input) {
+        let mut seen: HashMap<String, &str> = HashMap::new();
+        let pair = self.0.iter().find_map(|name| Some([seen.insert(skeleton(name), name)?, name]));
+        if let Some([first, second]) = pair.map(|pair| pair.map(|name| quoted(name.as_bytes()))) {
+            input.warn(
+                None,
+                format!("{first} and {second} look alike, and are taken for different names"),
+            );
+        }
+        let mut words = self.0.iter().filter(|name| plain_number(name).is_none());
+        if let (Some(word), None, 3..) = (words.next(), words.next(), self.0.len()) {
+            input.warn(
+                None,
+                format!(
+                    "{} is taken for a name, though all others are numbers",
+                    quoted(word.as_bytes())
+                ),
+            );
+        }
+    }
+
     pub fn into_names(self) -> Vec<Box<str>> {
         self.0.into_iter().collect()
     }
@@ -101,4 +126,16 @@ impl Names {
 
 pub(crate) fn normalised(name: &str) -> Box<str> {
     if is_nfc(name) { name.into() } else { name.nfc().collect::<String>().into() }
+}
+
+/// A name without its case, blanks, width and final full stop; or, for a number, its value.
+fn skeleton(name: &str) -> String {
+    let visible = name.nfkc().filter(|character| {
+        !character.is_whitespace() && !('\u{200B}'..='\u{200D}').contains(character)
+    });
+    let folded: String = visible.flat_map(char::to_lowercase).collect();
+    match folded.parse::<f64>() {
+        Ok(value) if value.abs() < 1e15 => value.to_string(),
+        _ => folded.trim_end_matches('.').to_owned(),
+    }
 }

@@ -142,6 +142,7 @@ pub(super) fn read(input: &mut Input) -> Result<Formula, ReadError> {
     while let Some(line) = input.next_line()? {
         Scanner::new(line)?.statements(|scanner| reader.statement(scanner))?;
     }
+    reader.names.warn_of_look_alikes(input);
     reader.formula.names = Some(reader.names.into_names());
     Ok(reader.formula.end_of_file())
 }

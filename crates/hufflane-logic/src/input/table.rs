@@ -85,7 +85,9 @@ impl Table {
     /// Takes in a line, and says whether it has anything in it. Fields are trimmed, and empty ones
     /// at the end are dropped.
     pub fn split(&mut self, line: Line) -> Result<bool, ReadError> {
-        self.split_text(line, if is_remark(line) { "" } else { line.text()? })
+        // `#rust,#go` is a row of hashtags, and `#N/A,b` one with an error that must not vanish.
+        let is_row = matches!((self.separator, line.bytes), (Separator::Byte(separator), [b'#' | b'%', next, rest @ ..]) if !b" \t#%".contains(next) && rest.contains(&separator));
+        self.split_text(line, if is_remark(line) && !is_row { "" } else { line.text()? })
     }
 
     /// Likewise for a part of the line.
@@ -161,7 +163,10 @@ impl Table {
 
 /// Whether a column's heading is one of `words`, whatever its case and any number or unit after it.
 pub(crate) fn is_heading(heading: &str, words: &str) -> bool {
-    let first_word =
-        heading.split(|character: char| !character.is_alphabetic()).next().unwrap_or_default();
+    let first_word = heading
+        .trim_start_matches('#')
+        .split(|character: char| !character.is_alphabetic())
+        .next()
+        .unwrap_or_default();
     words.split(' ').any(|word| word.eq_ignore_ascii_case(first_word))
 }

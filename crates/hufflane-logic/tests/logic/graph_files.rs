@@ -83,6 +83,7 @@ fn spreadsheet_habits_change_nothing() {
         ("a-b b-c".into(), "line 1: this row is taken for a title".into())
     );
     assert_eq!(read("x", "u,v\nv,w\n"), ("u-v v-w".into(), String::new()));
+    assert_eq!(read("x.csv", "# tags\n#source,target\n#rust,#go\ngo,#go\n").0, "#go-#rust #go-go");
     assert_eq!(read("x", "7 1\n007 1\n").0, "007-1 1-7");
 }
 
@@ -93,6 +94,12 @@ fn what_is_odd_gets_a_warning() {
             "p td 3 3\n1 2\n3 3\n2 2\n",
             "line 3: self-loops are dropped: 2 in all, the first on this line",
         ),
+        (
+            "Oslo,Rome\nRome,OSLO.\n",
+            "\"Oslo\" and \"OSLO.\" look alike, and are taken for different names",
+        ),
+        ("1.0,2.0\n2.0,1\n", "\"1.0\" and \"1\" look alike, and are taken for different names"),
+        ("1,2\n#N/A,2\n2,3\n", "\"#N/A\" is taken for a name, though all others are numbers"),
         ("p td 3 5\n1 2\n", "the header declares 5 edges, and the file has 1; it seems cut short"),
         ("p edge 3 1\nn 1 5\ne 1 2\n", "line 2: the weights of vertices are not used"),
         (

@@ -48,6 +48,7 @@ fn named_sets_as_people_write_them() {
             "set,cost,elements\nnorth,2.5,a b\nfar south,1,\"b,c\"\n",
             "Name;Cost (€);Members;;\nnorth;2,5;a;b;\n;;;;\n\"far south\";1;b;c;\n",
             "Crews,,\n\nSET,ELEMENT,WEIGHT\nnorth,1,2.5\nnorth,2,2.5\nfar south,2,1\nfar south,3,1\n",
+            "elements,cost,set\na b,2.5,north\nb c,1,far south\n",
             ",set,cost,elements\n0,north,2.5,a b\n1,far south,1,b c\n",
         ],
     );

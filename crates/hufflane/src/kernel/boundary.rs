@@ -65,6 +65,7 @@ macro_rules! kernels {
                     Backend::Avx2 => unsafe { super::avx2::$name($($argument),*) },
                     // SAFETY: the function is safe on a CPU with its features, which `detect` found.
                     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+                    #[allow(unused_unsafe, reason = "NEON is the baseline, so some need no features")]
                     Backend::Neon => unsafe { super::neon::$name($($argument),*) },
                     _ => super::portable::$name($($argument),*),
                 }

@@ -179,6 +179,7 @@ pub(super) fn read(
     let (labels, count) = match vertices.0 {
         None => Labels::compact(collector.edges.as_flattened_mut()),
         Some(names) => {
+            names.warn_of_look_alikes(input);
             let count = names.len();
             (names.into_labels(), count)
         }

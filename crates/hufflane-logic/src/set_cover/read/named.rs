@@ -66,6 +66,8 @@ impl Collector {
 
     fn finish(mut self, input: &mut Input, separator: Separator) -> Result<Problem, ReadError> {
         self.decimals.check(separator)?;
+        self.sets.warn_of_look_alikes(input);
+        self.elements.warn_of_look_alikes(input);
         let mut elements = self.elements.len();
         if elements == 0 {
             return Err(input.error("there is no element to cover"));
@@ -208,6 +210,8 @@ pub(super) fn read_lines(input: &mut Input) -> Result<Problem, ReadError> {
 struct Layout {
     /// Rows of title and heading.
     skipped_rows: usize,
+    /// Data frames are saved with their row numbers first, under an empty heading.
+    skipped_columns: usize,
     name: usize,
     cost: Option<usize>,
     /// Whether one cell lists all of a set's elements.
@@ -233,6 +237,9 @@ impl Layout {
         };
         let cost = column(COST_HEADINGS).filter(is_bare);
         let name = column(NAME_HEADINGS).filter(is_bare);
+        if cost == Some(0) && name.is_none() {
+            return Err(ambiguous("the first column is the cost, and none is headed `set`"));
+        }
         let has_header = cost
             .or(name)
             .or(column(LIST_HEADINGS).or(column(ELEMENT_HEADINGS)).filter(is_bare))
@@ -248,9 +255,11 @@ impl Layout {
             ));
         }
 
+        let skipped_columns = usize::from(has_header && first[0].is_empty() && name.is_some());
         let mut layout = Self {
             skipped_rows: titles + usize::from(has_header),
-            name: name.unwrap_or(0),
+            skipped_columns,
+            name: name.unwrap_or(skipped_columns),
             cost,
             is_listed: false,
         };
@@ -306,7 +315,7 @@ impl Layout {
 
 pub(super) fn read_csv(input: &mut Input) -> Result<Problem, ReadError> {
     let mut table = Table::new(Separator::of(input)?);
-    let Layout { mut skipped_rows, name, cost, is_listed } =
+    let Layout { mut skipped_rows, skipped_columns, name, cost, is_listed } =
         Layout::of(&table.preview(input)?, input)?;
     let (mut collector, mut tables) = (Collector::default(), list_tables());
     while let Some(line) = input.next_line()? {
@@ -320,7 +329,8 @@ pub(super) fn read_csv(input: &mut Input) -> Result<Problem, ReadError> {
         let cells = table
             .fields()
             .enumerate()
-            .filter(|&(column, _)| column > name && Some(column) != cost)
+            .skip(skipped_columns)
+            .filter(|&(column, _)| column != name && Some(column) != cost)
             .map(|(_, cell)| cell);
         let (name, cost) = (table.field(name), cost.map(|column| table.field(column)));
         if is_listed {
