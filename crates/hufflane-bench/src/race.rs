@@ -28,6 +28,14 @@ pub struct Score {
 }
 
 impl Score {
+    pub fn or_faster(self, other: Score) -> Score {
+        Score {
+            encode: self.encode.max(other.encode),
+            decode: self.decode.max(other.decode),
+            ..self
+        }
+    }
+
     pub fn over(self, peer: Score) -> Score {
         Score {
             size: self.size / peer.size,

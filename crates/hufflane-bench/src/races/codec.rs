@@ -17,7 +17,7 @@ pub struct Args {
     /// A folder of files
     folder: PathBuf,
     /// Turns for each contender on each file
-    #[arg(long, default_value_t = 15)]
+    #[arg(long, default_value_t = 30)]
     rounds: usize,
     /// Leave out zstd and zlib, which take most of the time
     #[arg(long)]
@@ -62,10 +62,16 @@ fn entries(quick: bool) -> Vec<Entry> {
 pub fn run(args: &Args) -> Result<()> {
     let samples = corpus::load(&args.folder)?;
     let mut entries = entries(args.quick);
-    let by_file: Vec<Vec<Score>> = samples
-        .iter()
-        .map(|sample| race(&mut entries, &sample.bytes, args.rounds))
-        .collect::<Result<_>>()?;
+    // Each round visits every file, so that a slow spell of the machine is not all one file's.
+    let mut by_file = vec![vec![Score::default(); entries.len()]; samples.len()];
+    for _ in 0..args.rounds {
+        for (sample, scores) in samples.iter().zip(&mut by_file) {
+            scores
+                .iter_mut()
+                .zip(race(&mut entries, &sample.bytes, 1)?)
+                .for_each(|(best, score)| *best = score.or_faster(*best));
+        }
+    }
 
     heading(
         &format!("{}, file by file", entries[OURS].0),

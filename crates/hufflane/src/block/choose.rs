@@ -18,7 +18,7 @@ pub(super) const WORTH_CODING: f32 = 127.0 / 128.0;
 const PAIRS_ALLOWANCE: f32 = 1.01;
 /// Up to here a table of its own seldom beats a shared one, and counting would double the time.
 const SHARED_UNCOUNTED_BYTES: usize = 512;
-/// How many bytes `Fast` aims to count in a block. A section, being a part of one, gets half.
+/// How many bytes `Fast` aims to count in a block. A section, being a part of one, gets a quarter.
 const SAMPLE_BYTES: usize = 8192;
 
 /// Bytes to encode.
@@ -48,7 +48,7 @@ impl<'a> Job<'a> {
     fn stride(&self) -> usize {
         match (self.nesting, self.options.level) {
             (Nesting::Block, _) => stride(self.data.len(), SAMPLE_BYTES),
-            (_, Level::Fast) => stride(self.data.len(), SAMPLE_BYTES / 2),
+            (_, Level::Fast) => stride(self.data.len(), SAMPLE_BYTES / 4),
             (_, Level::Best) => 1,
         }
     }
@@ -130,7 +130,7 @@ pub(crate) fn encode(job: Job, out: &mut [u8], arena: &mut [u8]) -> Option<Encod
     let plain_bytes = estimate_bytes(tally, data.len()).max(data.len() as f32 / 8.0);
 
     if nesting.allows(Kind::Planes)
-        && let Some(layout) = Layout::choose(options, data, (&survey, stride), plain_bytes)
+        && let Some(layout) = Layout::choose(options, data, (&survey, stride), tally, plain_bytes)
     {
         contest.enter(Kind::Planes, data.len(), |body, arena| {
             planes::write(options, data, &layout, body, arena)
@@ -178,7 +178,7 @@ pub(crate) fn encode(job: Job, out: &mut [u8], arena: &mut [u8]) -> Option<Encod
 }
 
 /// Whether every byte equals the next. Nearly always the first few settle it.
-fn is_run(data: &[u8]) -> bool {
+pub(super) fn is_run(data: &[u8]) -> bool {
     data.len() < 2 || data[1..] == data[..data.len() - 1]
 }
 

@@ -75,7 +75,9 @@ pub(super) fn write_shared(
     arena: &mut [u8],
 ) -> Option<()> {
     body.number(table.id() as usize, TABLE_ID_BYTES)?;
-    write_lanes(kernels, table.encode_table(), data, lanes_for(data.len()), body, arena)
+    // With no table to read the lanes are all of the time, so they fill a vector sooner.
+    let lanes = lanes_for(data.len()).max(if data.len() < 256 { 1 } else { 8 });
+    write_lanes(kernels, table.encode_table(), data, lanes, body, arena)
 }
 
 fn write_lanes(

@@ -3,7 +3,7 @@
 //! That halves the steps, lets a byte cost less than one bit, and captures what one byte says about
 //! the next. Any other byte is *escaped*: it stands in a section of its own.
 
-use super::choose::{Job, write_section};
+use super::choose::{Job, is_run, write_section, write_stored_section};
 use super::decode::Section;
 use super::{LENGTH_BYTES, Nesting};
 use crate::fields::{Body, Fields};
@@ -32,8 +32,12 @@ impl Alphabet {
         }
         let mut keys = [0; 256];
         let keys = occurring(counts, &mut keys);
-        keys.sort_unstable();
-        let mut alphabet = Self { letters: [0; _], len: keys.len().min(MOST_LETTERS) };
+        let len = keys.len().min(MOST_LETTERS);
+        if len < keys.len() {
+            keys.select_nth_unstable(len);
+        }
+        keys[..len].sort_unstable();
+        let mut alphabet = Self { letters: [0; _], len };
         alphabet.letters.iter_mut().zip(keys).for_each(|(letter, key)| *letter = *key as u8);
         let covered: u32 =
             alphabet.letters().iter().map(|&letter| counts[usize::from(letter)]).sum();
@@ -66,10 +70,14 @@ pub(super) fn write(
     body.bytes(odd_byte)?;
     body.number(escaped, LENGTH_BYTES)?;
     write_section(Job::section(options, pairs, Nesting::Leaf), body, arena)?;
-    if escaped > 0 {
-        write_section(Job::section(options, &escapes[..escaped], Nesting::Leaf), body, arena)?;
+    match &escapes[..escaped] {
+        [] => Some(()),
+        // They are few, and a second table would take a sixth of the time on both sides.
+        escapes if options.level == Level::Fast && !is_run(escapes) => {
+            write_stored_section(escapes, body)
+        }
+        escapes => write_section(Job::section(options, escapes, Nesting::Leaf), body, arena),
     }
-    Some(())
 }
 
 pub(super) fn read(

@@ -2,10 +2,10 @@
 
 use super::choose::{Job, WORTH_CODING, write_section, write_stored_section};
 use super::decode::Section;
-use super::survey::{POSITIONS, Survey, estimate_bytes, tally};
+use super::survey::{POSITIONS, Survey, estimate_bytes};
 use super::{Nesting, SECTION_HEADER_BYTES};
 use crate::fields::{Body, Fields};
-use crate::kernel::Kernels;
+use crate::kernel::{Kernels, Tally};
 use crate::scratch::carve;
 use crate::{Corruption, DecodeOptions, EncodeOptions, ErrorKind, Planes};
 
@@ -37,6 +37,7 @@ impl Layout {
         options: &EncodeOptions,
         data: &[u8],
         (survey, stride): (&Survey, usize),
+        tally: Tally,
         plain_bytes: f32,
     ) -> Option<Self> {
         let estimate = |survey: &Survey, width: usize| -> Self {
@@ -48,9 +49,7 @@ impl Layout {
             Planes::Four => estimate(survey, 4),
             Planes::Eight => estimate(survey, 8),
             Planes::Auto => {
-                let saved_bits = survey
-                    .most_saved_by_planes(tally(options.kernels, &survey.counts))
-                    * data.len() as f32;
+                let saved_bits = survey.most_saved_by_planes(tally.distinct) * data.len() as f32;
                 if saved_bits / 8.0 < plain_bytes * (1.0 - WORTH_MORE_PLANES) {
                     return None;
                 }
@@ -71,7 +70,10 @@ impl Layout {
         // Rotating gives each byte the top bit of the one before, wherever the elements start. Only
         // an element's first byte differs, so the cheapest plane is put last, furthest from that.
         let mut shifted = Survey::EMPTY;
-        shifted.count(options.kernels, data, stride, |word| word.rotate_left(1));
+        // Half the sample will do, now that the width is known.
+        shifted.count(options.kernels, data, if stride > 1 { 2 * stride } else { 1 }, |word| {
+            word.rotate_left(1)
+        });
         let mut rotated = estimate(&shifted, straight.width);
         let planes = &mut rotated.plane_bytes[..rotated.width];
         let cheapest = (0..planes.len()).min_by(|&a, &b| planes[a].total_cmp(&planes[b]))?;

@@ -72,11 +72,12 @@ impl Survey {
         kernels.tally(&self.by_position[plane..], width)
     }
 
-    /// A generous guess at the bits a byte that planes could save, from the tally of `counts`.
-    pub fn most_saved_by_planes(&self, tally: Tally) -> f32 {
-        let by_chance = ((POSITIONS - 1) as u32 * tally.distinct) as f32;
+    /// A generous guess at the bits a byte that planes could save, when this many byte values occur.
+    pub fn most_saved_by_planes(&self, distinct: u32) -> f32 {
+        let by_chance = ((POSITIONS - 1) as u32 * distinct) as f32;
         // Chi-squared is between one and two times the information, in nats, in the position.
-        (self.unevenness - by_chance) * core::f32::consts::LOG2_E / tally.total as f32
+        (self.unevenness - by_chance) * core::f32::consts::LOG2_E
+            / self.counts.iter().sum::<u32>() as f32
     }
 }
 

@@ -90,7 +90,7 @@ fn live(lanes: &Lanes) -> Vec<u8> {
 }
 
 /// Each side of every alphabet size at which a kernel changes.
-const ALPHABETS: [usize; 9] = [2, 17, 64, 65, 96, 97, 128, 129, 256];
+const ALPHABETS: [usize; 13] = [2, 17, 64, 65, 80, 81, 96, 97, 128, 129, 176, 177, 256];
 
 #[test]
 fn rows_encode_alike_and_decode_back() {
@@ -170,12 +170,17 @@ fn the_bytes_present_are_found() {
 #[test]
 fn pairs_pack_alike_and_unpack_back() {
     let (mut rng, [mut a, mut b, mut c]) = (Rng::with_seed(4), [(); 3].map(|()| Fenced::new()));
-    let nibbles = core::array::from_fn(|byte| byte.min(15) as u8);
-    let alphabet = core::array::from_fn(|nibble| nibble as u8);
+
     for (len, distinct) in
         lengths().step_by(2).flat_map(|len| [(len & !1, 15), (len & !1, 17), (len & !1, 256)])
     {
-        let data = skewed_bytes(&mut rng, len, distinct);
+        // Letters on both sides of 128.
+        let first = rng.choice([0_u8, 0, 120]).unwrap();
+        let nibbles = core::array::from_fn(|byte| (byte as u8).wrapping_sub(first).min(15));
+        let alphabet = core::array::from_fn(|nibble| first + nibble as u8);
+        let data = Vec::from_iter(
+            skewed_bytes(&mut rng, len, distinct).iter().map(|byte| byte.wrapping_add(first)),
+        );
         let (pairs, mut escapes) = agree(format_args!("pack {len}"), |kernels, at_end| {
             let (pairs, escapes) = (b.empty(len / 2, at_end), c.empty(len + ESCAPE_SLACK, at_end));
             let escaped = kernels.pack_pairs(&nibbles, a.holding(&data, at_end), pairs, escapes);

@@ -23,6 +23,7 @@ pub fn decode_rows(
         (_, ..=64) => decode::<4>(table, lanes, words, out),
         (_, ..=96) => decode::<6>(table, lanes, words, out),
         (_, ..=128) => decode::<8>(table, lanes, words, out),
+        (_, ..=176) => decode::<11>(table, lanes, words, out),
         _ => decode::<16>(table, lanes, words, out),
     }
 }

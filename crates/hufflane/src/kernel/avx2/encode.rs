@@ -20,7 +20,9 @@ pub fn encode_rows(
 ) -> usize {
     match (lanes.count, table.reach) {
         (..GROUP_LANES, _) => portable::encode_rows(table, lanes, symbols, words),
+        (_, ..=80) => encode::<5>(table, lanes, symbols, words),
         (_, ..=128) => encode::<8>(table, lanes, symbols, words),
+        (_, ..=176) => encode::<11>(table, lanes, symbols, words),
         _ => encode::<16>(table, lanes, symbols, words),
     }
 }

@@ -119,10 +119,11 @@ impl WordTable {
     }
 }
 
-/// A table of `16 * ROWS` bytes; `ROWS` is at most 8, or 16.
+/// A table of `16 * ROWS` bytes.
 ///
 /// `vpshufb` gives 0 for a negative index. Row r is looked up by `index - 16 r`, so the rows up to
 /// the index's own answer, and as each holds its XOR with the row before, they cancel down to that.
+/// A second chain serves indices from 128; without one, they give 0.
 struct ByteTable<const ROWS: usize>([__m256i; ROWS]);
 
 impl<const ROWS: usize> ByteTable<ROWS> {
@@ -142,7 +143,7 @@ impl<const ROWS: usize> ByteTable<ROWS> {
             let mut found = _mm256_setzero_si256();
             for &row in rows {
                 found = _mm256_xor_si256(found, _mm256_shuffle_epi8(row, indices));
-                indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(16));
+                indices = _mm256_subs_epi8(indices, _mm256_set1_epi8(16));
             }
             found
         };

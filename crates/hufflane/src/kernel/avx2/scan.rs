@@ -47,12 +47,30 @@ pub fn mark_present(data: &[u8], present: &mut [bool; 256]) {
 
 #[target_feature(enable = "avx2,bmi1")]
 pub fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &mut [u8]) -> usize {
-    let table = ByteTable::<16>::new(nibbles);
+    // Inverted, so that the 0 which half a table gives for a byte above ASCII is an escape.
+    let inverted = nibbles.map(|nibble| nibble ^ ESCAPE);
+    if inverted[128..] == [0; 128] {
+        pack_with::<8>(nibbles, &inverted, data, pairs, escapes)
+    } else {
+        pack_with::<16>(nibbles, &inverted, data, pairs, escapes)
+    }
+}
+
+#[target_feature(enable = "avx2,bmi1")]
+fn pack_with<const ROWS: usize>(
+    nibbles: &[u8; 256],
+    inverted: &[u8; 256],
+    data: &[u8],
+    pairs: &mut [u8],
+    escapes: &mut [u8],
+) -> usize {
+    let table = ByteTable::<ROWS>::new(inverted);
     let (chunks, rest) = data.as_chunks::<32>();
     let (whole, last_pairs) = pairs.split_at_mut(16 * chunks.len());
     let mut escaped = 0;
     for (bytes, pairs) in chunks.iter().zip(whole.as_chunks_mut().0) {
-        let nibbles = table.look_up(load256(bytes));
+        let nibbles =
+            _mm256_xor_si256(table.look_up(load256(bytes)), _mm256_set1_epi8(ESCAPE as i8));
         let joined = _mm256_maddubs_epi16(nibbles, _mm256_set1_epi16(1 | 16 << 8));
         let halves = (_mm256_castsi256_si128(joined), _mm256_extracti128_si256::<1>(joined));
         store128(pairs, _mm_packus_epi16(halves.0, halves.1));

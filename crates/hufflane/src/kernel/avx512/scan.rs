@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::{ByteTable, LOW_BYTES};
-use crate::kernel::boundary::memory::{load128, load256, load512, store256, store512};
+use crate::kernel::boundary::memory::{load128, load512, store256, store512};
 use crate::kernel::{ESCAPE, at, at_mut, portable, set_bits};
 
 /// Tests 256 bytes at a time against the set so far, and stops only for a new one.
@@ -52,8 +52,10 @@ pub fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &
             _mm512_castsi512_si256(_mm512_permutexvar_epi8(load512(&LOW_BYTES), joined)),
         );
         let escaping = _mm512_cmpeq_epi8_mask(nibbles, _mm512_set1_epi8(ESCAPE as i8));
-        store512(at_mut(escapes, escaped), _mm512_mask_compress_epi8(bytes, escaping, bytes));
-        escaped += escaping.count_ones() as usize;
+        if escaping != 0 {
+            store512(at_mut(escapes, escaped), _mm512_mask_compress_epi8(bytes, escaping, bytes));
+            escaped += escaping.count_ones() as usize;
+        }
     }
     escaped + portable::pack_pairs(nibbles, rest, last_pairs, &mut escapes[escaped..])
 }
@@ -66,16 +68,29 @@ pub fn unpack_pairs(alphabet: &[u8; 16], pairs: &[u8], escapes: &[u8], out: &mut
     let mut used = portable::unpack_pairs(alphabet, &pairs[..head], escapes, first_bytes);
 
     let table = _mm512_broadcast_i32x4(load128(alphabet));
-    let (chunks, rest) = pairs[head..].as_chunks::<32>();
-    let (whole, last_bytes) = out.split_at_mut(64 * chunks.len());
-    for (pairs, out) in chunks.iter().zip(whole.as_chunks_mut().0) {
-        let pairs = _mm512_cvtepu8_epi16(load256(pairs));
-        let spread = _mm512_or_si512(pairs, _mm512_slli_epi16::<4>(pairs));
-        let nibbles = _mm512_and_si512(spread, _mm512_set1_epi8(15));
-        let escaping = _mm512_cmpeq_epi8_mask(nibbles, _mm512_set1_epi8(ESCAPE as i8));
-        let bytes = _mm512_shuffle_epi8(table, nibbles);
-        store512(out, _mm512_mask_expand_epi8(bytes, escaping, load512(at(escapes, used))));
-        used += escaping.count_ones() as usize;
+    let (chunks, rest) = pairs[head..].as_chunks::<64>();
+    let (whole, last_bytes) = out.split_at_mut(128 * chunks.len());
+    let fifteen = _mm512_set1_epi8(ESCAPE as i8);
+    for (pairs, out) in chunks.iter().zip(whole.as_chunks_mut::<128>().0) {
+        // Unpacking works within each 16 bytes, so the two halves are dealt out in eights first.
+        let pairs =
+            _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7), load512(pairs));
+        let (first, second) = (
+            _mm512_and_si512(pairs, fifteen),
+            _mm512_and_si512(_mm512_srli_epi16::<4>(pairs), fifteen),
+        );
+        let nibbles = [_mm512_unpacklo_epi8(first, second), _mm512_unpackhi_epi8(first, second)];
+        let mut bytes =
+            [_mm512_shuffle_epi8(table, nibbles[0]), _mm512_shuffle_epi8(table, nibbles[1])];
+        if _mm512_cmpeq_epi8_mask(_mm512_max_epu8(first, second), fifteen) != 0 {
+            for (bytes, nibbles) in bytes.iter_mut().zip(nibbles) {
+                let escaping = _mm512_cmpeq_epi8_mask(nibbles, fifteen);
+                *bytes = _mm512_mask_expand_epi8(*bytes, escaping, load512(at(escapes, used)));
+                used += escaping.count_ones() as usize;
+            }
+        }
+        store512(at_mut(out, 0), bytes[0]);
+        store512(at_mut(out, 64), bytes[1]);
     }
     used + portable::unpack_pairs(alphabet, rest, &escapes[used..], last_bytes)
 }

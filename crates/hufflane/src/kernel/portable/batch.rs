@@ -13,23 +13,8 @@ const FLAT_ENTRIES: usize = 1 << MAX_CODE_BITS;
 /// From this many symbols on, a table with one look-up a symbol repays the time to fill it.
 pub const DECODE_FROM: usize = 2 * FLAT_ENTRIES;
 
-/// The lanes' halves, and the arrays that the three loops hand on.
-struct Row<'a> {
-    low: &'a mut [[u8; 2]],
-    high: &'a mut [[u8; 2]],
-    /// A scale above a symbol or a code.
-    entries: [u32; MAX_LANES],
-    scales: [u16; MAX_LANES],
-    /// 1 for each lane that moves a word.
-    flags: [u8; MAX_LANES],
-}
-
-impl<'a> Row<'a> {
-    fn new(lanes: &'a mut Lanes) -> Self {
-        let [low, high] = [&mut lanes.low, &mut lanes.high]
-            .map(|half| &mut half.as_chunks_mut().0[..lanes.count]);
-        Self { low, high, entries: [0; _], scales: [0; _], flags: [0; _] }
-    }
+fn halves(lanes: &mut Lanes) -> [&mut [[u8; 2]]; 2] {
+    [&mut lanes.low, &mut lanes.high].map(|half| &mut half.as_chunks_mut().0[..lanes.count])
 }
 
 /// Maps one array to another. Kept apart, each such loop is vectorised or unrolled at full width.
@@ -52,26 +37,26 @@ pub fn decode_rows(
     words: &[u8],
     out: &mut [u8],
 ) -> Progress {
+    // A scale above a symbol.
     let mut flat = [0_u32; FLAT_ENTRIES];
     for (entry, bits) in flat.iter_mut().zip(0..) {
         let (symbol, length) = table.look_up(bits);
         *entry = 1 << (32 - length) | u32::from(symbol);
     }
     let count = lanes.count;
-    let mut row = Row::new(lanes);
+    let [low, high] = halves(lanes);
+    let (mut entries, mut scales, mut short) = ([0; MAX_LANES], [0; MAX_LANES], [0; MAX_LANES]);
     rows_forwards(count, words, out, |window, out| {
-        map_into(row.low, &mut row.entries, |low| {
+        map_into(low, &mut entries, |low| {
             flat[usize::from(u16::from_le_bytes(low)) % FLAT_ENTRIES]
         });
-        map_into(&row.entries[..count], &mut row.scales, |entry| (entry >> 16) as u16);
-        map_into(&row.entries, out, |entry| entry as u8);
-        shift_out(&row.scales, row.low, row.high, &mut row.flags);
+        map_into(&entries[..count], &mut scales, |entry| (entry >> 16) as u16);
+        map_into(&entries, out, |entry| entry as u8);
+        shift_out(&scales, low, high, &mut short);
 
         let window = window.as_chunks().0;
         let mut taken = 0;
-        for (low, flags) in
-            row.low.as_chunks_mut::<BATCH>().0.iter_mut().zip(row.flags.as_chunks().0)
-        {
+        for (low, flags) in low.as_chunks_mut::<BATCH>().0.iter_mut().zip(short.as_chunks().0) {
             for lane in set_bits(mask_of(flags)) {
                 low[lane] = window[taken % MAX_LANES];
                 taken += 1;
@@ -102,23 +87,21 @@ pub fn encode_rows(
     symbols: &[u8],
     words: &mut [u8],
 ) -> usize {
-    let flat: [u32; 256] = from_fn(|symbol| {
+    let flat: [u16; 256] = from_fn(|symbol| {
         let (code, length) = table.look_up(symbol as u8);
-        1 << (16 + length) | code
+        (1 << length | code) as u16
     });
     let count = lanes.count;
-    let mut row = Row::new(lanes);
-    let mut codes = [[0; 2]; MAX_LANES];
+    let [low, high] = halves(lanes);
+    let (mut codes, mut full) = ([[0; 2]; MAX_LANES], [0; MAX_LANES]);
     rows_backwards(count, symbols, words, |symbols, window| {
-        map_into(symbols, &mut row.entries, |symbol| flat[usize::from(symbol)]);
-        map_into(&row.entries[..count], &mut row.scales, |entry| (entry >> 16) as u16);
-        map_into(&row.entries[..count], &mut codes, |entry| (entry as u16).to_le_bytes());
-        shift_in(&row.scales, &mut codes, row.low, row.high, &mut row.flags);
+        map_into(symbols, &mut codes, |symbol| flat[usize::from(symbol)].to_le_bytes());
+        shift_in(&mut codes, low, high, &mut full);
 
         let window = window.as_chunks_mut().0;
         let mut start = MAX_LANES;
         for (spilled, flags) in
-            codes[..count].as_chunks::<BATCH>().0.iter().zip(row.flags.as_chunks().0).rev()
+            codes[..count].as_chunks::<BATCH>().0.iter().zip(full.as_chunks().0).rev()
         {
             let full = mask_of(flags);
             start -= full.count_ones() as usize;
@@ -130,21 +113,21 @@ pub fn encode_rows(
     })
 }
 
-/// Pushes the codes, leaves the old low halves in their place, and flags those that had to go.
+/// Pushes the codes, each given under a 1 that marks its length. Leaves the old low halves in their place, and flags those that had to go.
 #[inline(never)]
-fn shift_in(
-    scales: &[u16],
-    codes: &mut [[u8; 2]],
-    low: &mut [[u8; 2]],
-    high: &mut [[u8; 2]],
-    full: &mut [u8],
-) {
-    for ((((low, high), full), code), &scale) in
-        low.iter_mut().zip(high).zip(full).zip(codes).zip(scales)
-    {
+fn shift_in(codes: &mut [[u8; 2]], low: &mut [[u8; 2]], high: &mut [[u8; 2]], full: &mut [u8]) {
+    for (((low, high), full), code) in low.iter_mut().zip(high).zip(full).zip(codes) {
         let (old_low, old_high) = (u16::from_le_bytes(*low), u16::from_le_bytes(*high));
-        let code = u16::from_le_bytes(core::mem::replace(code, *low));
-        let is_full = product_high(old_high, scale).wrapping_neg() >> 15;
+        let marked = u16::from_le_bytes(core::mem::replace(code, *low));
+        // Smearing the mark downwards gives all the bits of the code, and one more is the scale.
+        let mut below_mark = marked >> 1;
+        below_mark |= below_mark >> 1;
+        below_mark |= below_mark >> 2;
+        below_mark |= below_mark >> 4;
+        below_mark |= below_mark >> 8;
+        let (code, scale) = (marked & below_mark, below_mark.wrapping_add(1));
+        // The overflow is below 2^12. Put any plainer, the compiler tests it in scalar code.
+        let is_full = product_high(old_high, scale).wrapping_add(0x7FFF) >> 15;
         let kept_high = old_high & is_full.wrapping_sub(1);
         let kept_low = old_low & is_full.wrapping_sub(1) | old_high ^ kept_high;
         *full = is_full as u8;

@@ -16,20 +16,25 @@ pub fn mark_present(data: &[u8], present: &mut [bool; 256]) {
 /// Turns each two bytes of `data` into their two `nibbles`, the first one low. Bytes whose nibble
 /// is [`ESCAPE`] go to `escapes`, which has room for all of `data` and the slack. Returns how many.
 pub fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &mut [u8]) -> usize {
+    let pair_of =
+        |two: &[u8; 2]| -> u8 { nibbles[usize::from(two[0])] | nibbles[usize::from(two[1])] << 4 };
     let (batches, rest) = data.as_chunks::<BATCH>();
     let (whole, last_pairs) = pairs.split_at_mut(BATCH / 2 * batches.len());
+    let whole = whole.as_chunks_mut::<{ BATCH / 2 }>().0;
+    for (bytes, pairs) in batches.iter().zip(&mut *whole) {
+        pairs.iter_mut().zip(bytes.as_chunks().0).for_each(|(pair, two)| *pair = pair_of(two));
+    }
+    last_pairs.iter_mut().zip(rest.as_chunks().0).for_each(|(pair, two)| *pair = pair_of(two));
+
+    // A pass of its own: reading whole words of pairs just after writing their bytes would stall.
     let mut escaped = 0;
     let mut escape = |byte: u8| {
         escapes[escaped] = byte;
         escaped += 1;
     };
-    let pair_of =
-        |two: &[u8; 2]| -> u8 { nibbles[usize::from(two[0])] | nibbles[usize::from(two[1])] << 4 };
-    for (bytes, pairs) in batches.iter().zip(whole.as_chunks_mut::<{ BATCH / 2 }>().0) {
-        pairs.iter_mut().zip(bytes.as_chunks().0).for_each(|(pair, two)| *pair = pair_of(two));
+    for (bytes, pairs) in batches.iter().zip(&*whole) {
         set_bits(escape_mask(pairs)).for_each(|index| escape(bytes[index]));
     }
-    last_pairs.iter_mut().zip(rest.as_chunks().0).for_each(|(pair, two)| *pair = pair_of(two));
     rest.iter()
         .filter(|&&byte| nibbles[usize::from(byte)] == ESCAPE)
         .for_each(|&byte| escape(byte));
