@@ -14,11 +14,11 @@ pub enum Then {
 /// Runs `handler` on a thread of its own each time the process is asked to stop.
 #[cfg(unix)]
 pub fn on_stop(mut handler: impl FnMut() -> Then + Send + 'static) -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
     let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?;
-    if is_known_to_be_heeded(SIGHUP) {
-        signals.add_signal(SIGHUP)?;
+    for signal in [SIGHUP, SIGQUIT].into_iter().filter(|&signal| is_known_to_be_heeded(signal)) {
+        signals.add_signal(signal)?;
     }
     std::thread::Builder::new().spawn(move || {
         // Caught, a file size limit becomes an ordinary error of `write`.

@@ -151,7 +151,7 @@ impl HuffmanCodec {
                     }
                     message.resize(filled + len, 0);
                 }
-                Step::Block { read, written, last } => {
+                Step::Block { read, written, last, .. } => {
                     source.advance(read);
                     filled += written;
                     if last {

@@ -66,7 +66,7 @@ pub mod raw {
     //! let mut decoder = StreamDecoder::new(Default::default());
     //! assert_eq!(decoder.decode(&wire[..len - 1], &mut text, &mut scratch)?, Step::NeedInput(len));
     //! let step = decoder.decode(&wire[..len], &mut text, &mut scratch)?;
-    //! assert_eq!(step, Step::Block { read: len, written: 5, last: true });
+    //! assert!(matches!(step, Step::Block { written: 5, last: true, .. }));
     //! # Ok::<(), hufflane::Error>(())
     //! ```
 

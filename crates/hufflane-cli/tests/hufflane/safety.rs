@@ -141,3 +141,25 @@ fn one_bad_file_does_not_stop_the_rest() {
     );
     assert!(folder.names() == "a b b.hfl c.hfl d d.hfl" && folder.read("d") == folder.a);
 }
+
+#[test]
+fn the_shared_table_is_never_removed_or_overwritten() {
+    let folder = Folder::new();
+    folder.ok("mkdir d; cp a d/b; hufflane --train a -o d/table; cp d/table copy");
+    folder.says("hufflane --rm -r -D d/table d", 1, "d/table: this is the shared table");
+    folder.says("hufflane -f -D d/table a -o d/table", 1, "the output is the shared table");
+    folder.ok("cmp copy d/table; hufflane -dc -D d/table d/b.hfl | cmp - a");
+}
+
+#[test]
+fn an_older_target_keeps_its_privacy_and_an_open_one_its_contents() {
+    let folder = Folder::new();
+    folder.ok("umask 022; echo older | tee secret > log; chmod 600 secret; hufflane -f -o secret < a; hufflane a -o /dev/fd/3 3>> log");
+    assert_eq!(mode(&folder, "secret"), 0o600);
+    assert!(folder.read("log") == [b"older\n", &folder.read("secret")[..]].concat());
+    folder.says(
+        "mkfifo pipe; exec 3<> pipe; hufflane pipe -o pipe",
+        1,
+        "the output is the input itself",
+    );
+}

@@ -15,6 +15,7 @@ pub enum Step {
     /// Nothing was done. Call again with room for this many bytes of output.
     NeedOutput(usize),
     /// One block was decoded and has passed its checksum.
+    #[non_exhaustive]
     Block {
         /// The bytes to drop from the start of the input.
         read: usize,

@@ -7,11 +7,14 @@ use std::io::{self, Read, Seek, SeekFrom};
 use super::{HuffmanReader, read_most};
 use crate::frame::index::{self, Entry, FIRST_SPACING, FOOTER_BYTES};
 use crate::frame::{Header, Position, SIGNATURE, Step};
+use crate::{Error, ErrorKind};
 
 /// What seeks have learnt about the input.
 pub(super) struct Landmarks {
     /// Where the input starts in the inner reader.
     origin: u64,
+    /// Its length when that was last looked at.
+    len: u64,
     /// Block starts in rising order, beginning with the start of the input.
     known: Vec<Position>,
     /// The indexes not yet reached, last stream first, each with the start that it claims.
@@ -71,7 +74,7 @@ impl Landmarks {
 
     /// Collects indexes from the end backwards, until a stream has none. A damaged one counts as none.
     fn find_indexes(&mut self, inner: &mut (impl Read + Seek)) -> io::Result<()> {
-        let mut end = inner.seek(SeekFrom::End(0))?.saturating_sub(self.origin);
+        let mut end = self.len;
         while let Some(footer_start) = end.checked_sub(FOOTER_BYTES as u64) {
             let mut footer = [0; FOOTER_BYTES];
             self.read_at(inner, footer_start, &mut footer)?;
@@ -110,6 +113,9 @@ impl<R: Read + Seek> HuffmanReader<R> {
             if position.after(block).decoded > target {
                 break;
             }
+            if position.after(block).encoded > landmarks.len {
+                return Err(Error::at(landmarks.len, ErrorKind::Truncated).into());
+            }
             if block.header.last {
                 self.verify(landmarks, position, block.len(), block.header.decoded_len)?;
             }
@@ -141,6 +147,8 @@ impl<R: Read + Seek> HuffmanReader<R> {
     }
 
     fn seek_with(&mut self, landmarks: &mut Landmarks, to: SeekFrom) -> io::Result<u64> {
+        // Afresh each time, since a file can grow.
+        landmarks.len = self.inner.seek(SeekFrom::End(0))?.saturating_sub(landmarks.origin);
         if landmarks.known.is_empty() {
             landmarks.indexes.clear();
             landmarks.find_indexes(&mut self.inner)?;
@@ -194,7 +202,7 @@ impl<R: Read + Seek> Seek for HuffmanReader<R> {
             Some(landmarks) => landmarks,
             None => {
                 let origin = self.inner.stream_position()?.saturating_sub(pulled);
-                Landmarks { origin, known: Vec::new(), indexes: Vec::new(), lost: false }
+                Landmarks { origin, len: 0, known: Vec::new(), indexes: Vec::new(), lost: false }
             }
         };
         let result = self.seek_with(&mut landmarks, to);

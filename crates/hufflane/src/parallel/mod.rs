@@ -3,6 +3,9 @@
 //! The bytes are those of one thread. Each thread reads a batch of blocks and works on it. Batches
 //! are written in order, and memory is a few MiB a thread.
 //!
+//! An error is returned only once any `read` that is under way has returned. So use one thread on a
+//! source that may wait for your reply.
+//!
 //! ```
 //! use std::num::NonZeroUsize;
 //! use hufflane::{EncodeOptions, parallel};

@@ -36,14 +36,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Runs a closure if its thread unwinds.
-struct OnPanic<F: Fn()>(F);
+/// Runs a closure unless it is taken out first. `thread::panicking` would not do: the whole call may
+/// be made from a destructor during an unwind.
+struct OnUnwind<F: Fn()>(Option<F>);
 
-impl<F: Fn()> Drop for OnPanic<F> {
+impl<F: Fn()> Drop for OnUnwind<F> {
     fn drop(&mut self) {
-        if thread::panicking() {
-            (self.0)();
-        }
+        self.0.iter().for_each(|call| call());
     }
 }
 
@@ -87,12 +86,7 @@ pub(super) fn relay<B: Default + Send>(
             spare_returned.wait_while(guard, |sink| sink.spares.is_empty() && !is_stopped());
         waited.unwrap_or_else(PoisonError::into_inner).spares.pop()
     };
-    let run = |on_more: &mut dyn FnMut()| -> Option<()> {
-        let _wake_the_others = OnPanic(|| {
-            stopped.store(true, Ordering::Relaxed);
-            drop(lock(&sink));
-            spare_returned.notify_all();
-        });
+    let work_through = |on_more: &mut dyn FnMut()| -> Option<()> {
         let mut batch = B::default();
         loop {
             let (number, has_more) = take(&mut batch)?;
@@ -102,6 +96,15 @@ pub(super) fn relay<B: Default + Send>(
             work(&mut batch);
             batch = hand_in(number, batch)?;
         }
+    };
+    let run = |on_more: &mut dyn FnMut()| {
+        let mut wake_the_others = OnUnwind(Some(|| {
+            stopped.store(true, Ordering::Relaxed);
+            drop(lock(&sink));
+            spare_returned.notify_all();
+        }));
+        work_through(on_more);
+        wake_the_others.0 = None;
     };
 
     thread::scope(|scope| {

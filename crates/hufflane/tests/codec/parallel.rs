@@ -79,3 +79,31 @@ fn an_error_on_either_side_stops_all_threads_and_leaves_the_stream_unended() {
         );
     }
 }
+
+#[test]
+fn a_call_during_an_unwind_loses_nothing_and_a_panic_in_the_sink_ends_all_threads() {
+    struct CompressOnDrop<'a>(&'a [u8], &'a mut Vec<u8>);
+    impl Drop for CompressOnDrop<'_> {
+        fn drop(&mut self) {
+            parallel::compress(self.0, &mut *self.1, EncodeOptions::new(), THREADS).unwrap();
+        }
+    }
+    struct Panicking;
+    impl std::io::Write for Panicking {
+        fn write(&mut self, _: &[u8]) -> std::io::Result<usize> {
+            std::panic::resume_unwind(Box::new(()))
+        }
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let data = samples::text(500_000, 4).repeat(10);
+    for _ in 0..10 {
+        let mut stream = Vec::new();
+        let unwind = std::panic::AssertUnwindSafe(|| {
+            let _guard = CompressOnDrop(&data, &mut stream);
+            parallel::compress(&data[..], Panicking, EncodeOptions::new(), THREADS)
+        });
+        assert!(std::panic::catch_unwind(unwind).is_err() && stream == compress(&data));
+    }
+}

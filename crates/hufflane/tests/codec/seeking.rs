@@ -105,7 +105,10 @@ fn a_cut_stream_has_no_end_to_seek_to() {
     for cut in 0..stream.len() {
         let error =
             HuffmanReader::new(Cursor::new(&stream[..cut])).seek(SeekFrom::End(0)).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::UnexpectedEof);
+        assert_eq!(
+            (error.kind(), crate::cause(&error).offset()),
+            (ErrorKind::UnexpectedEof, Some(cut as u64))
+        );
     }
 }
 

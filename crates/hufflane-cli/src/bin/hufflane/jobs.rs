@@ -2,12 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use hufflane::{Backend, DecodeOptions, EncodeOptions, HuffmanReader, SharedTable, parallel};
 use hufflane_cli::messages::{name_of, say};
+use same_file::Handle;
 
 use crate::args::{Args, Mode, Range};
 use crate::inputs::{compressed_name, restored_name};
@@ -18,6 +20,8 @@ pub struct Jobs<'a> {
     args: &'a Args,
     pub encode: EncodeOptions,
     decode: DecodeOptions,
+    /// Without it, what was compressed with it is lost; so it is never removed or overwritten.
+    table: Option<Source>,
     has_listed: bool,
 }
 
@@ -32,11 +36,13 @@ impl<'a> Jobs<'a> {
             .planes(args.planes)
             .backend(backend)?;
         let mut decode = DecodeOptions::new().backend(backend)?;
+        let mut table = None;
         if let Some(path) = &args.table {
-            let table = load_table(path).with_context(|| name_of(path))?;
-            (encode, decode) = (encode.table(table.clone()), decode.table(table));
+            let source = table.insert(Source::open(path).with_context(|| name_of(path))?);
+            let loaded = load_table(&source.file).with_context(|| name_of(path))?;
+            (encode, decode) = (encode.table(loaded.clone()), decode.table(loaded));
         }
-        Ok(Self { args, encode, decode, has_listed: false })
+        Ok(Self { args, encode, decode, table, has_listed: false })
     }
 
     pub fn run(&mut self, path: &Path) -> Result<()> {
@@ -70,7 +76,15 @@ impl<'a> Jobs<'a> {
             }
             _ => None,
         };
-        Target::check_is_not(args.output.as_deref().or(derived.as_deref()), source)?;
+        let output = args.output.as_deref().or(derived.as_deref());
+        Target::check_is_not(output, source)?;
+        if let Some(table) = &self.table {
+            ensure!(Target::check_is_not(output, table).is_ok(), "the output is the shared table");
+            ensure!(
+                !table.is(source.file.try_clone().and_then(Handle::from_file)),
+                "this is the shared table, and is left as it is"
+            );
+        }
         match (&args.output, &derived) {
             (Some(output), _) => Target::named(args, output),
             (None, Some(path)) => Target::file(args, path),
@@ -126,8 +140,10 @@ impl<'a> Jobs<'a> {
         no_bar: bool,
     ) -> Result<(u64, u64)> {
         let options = self.decode.clone().max_output(self.args.max_output.unwrap_or(u64::MAX));
-        let totals =
-            parallel::decompress(source.reader(no_bar), sink, options, self.args.threads())?;
+        // A pipe is slower than one thread, and a second one waiting on it would hold back an error.
+        let threads =
+            if source.metadata.is_file() { self.args.threads() } else { NonZeroUsize::MIN };
+        let totals = parallel::decompress(source.reader(no_bar), sink, options, threads)?;
         Ok((totals.read, totals.written))
     }
 
@@ -235,10 +251,10 @@ fn pour(reader: &mut impl BufRead, len: u64, sink: &mut impl Write) -> io::Resul
     Ok(len - reader.limit())
 }
 
-fn load_table(path: &Path) -> Result<SharedTable> {
+fn load_table(file: &File) -> Result<SharedTable> {
     // Far more than any table, so that a large file given by mistake is not read whole.
     let mut saved = Vec::new();
-    File::open(path)?.take(64 << 10).read_to_end(&mut saved)?;
+    file.take(64 << 10).read_to_end(&mut saved)?;
     Ok(SharedTable::from_bytes(&saved)?)
 }
 

@@ -36,6 +36,19 @@ impl Source {
         self.metadata.is_file() && matches!((own, other), (Ok(own), Ok(other)) if own == other)
     }
 
+    /// Whether `path` is this same disk or named pipe. Opening a pipe to compare could block.
+    pub fn is_device(&self, path: &Path) -> bool {
+        #[cfg(unix)]
+        if let Ok(other) = fs::metadata(path) {
+            use std::os::unix::fs::{FileTypeExt, MetadataExt};
+            let (own, kind) = (&self.metadata, other.file_type());
+            return kind == own.file_type()
+                && ((kind.is_block_device() && other.rdev() == own.rdev())
+                    || (kind.is_fifo() && (other.dev(), other.ino()) == (own.dev(), own.ino())));
+        }
+        false
+    }
+
     /// Removes the file, unless something was added or changed that the output may lack.
     pub fn remove(self) -> Result<()> {
         let Some(path) = &self.path else { return Ok(()) };

@@ -31,8 +31,9 @@ impl Target {
     /// Refuses an output, at `path` or else standard output, that is `source` under any name.
     pub fn check_is_not(path: Option<&Path>, source: &Source) -> Result<()> {
         let is_source = match path {
-            Some(path) => path.is_file() && source.is(Handle::from_path(path)),
-            None => source.is(Handle::stdout()),
+            Some(path) if path.is_file() => source.is(Handle::from_path(path)),
+            Some(path) => source.is_device(path),
+            None => source.is(Handle::stdout()) || source.is_device("/dev/stdout".as_ref()),
         };
         ensure!(!is_source, "the output is the input itself");
         Ok(())
@@ -48,17 +49,16 @@ impl Target {
     pub fn named(args: &Args, path: &Path) -> Result<Self> {
         let Ok(existing) = fs::metadata(path) else { return Self::file(args, path) };
         let name = name_of(path);
-        if existing.is_file() && path.is_symlink() {
-            let is_stdout =
-                matches!((Handle::from_path(path), Handle::stdout()), (Ok(a), Ok(b)) if a == b);
-            return if is_stdout {
-                Self::stdout()
-            } else {
+        // These stand for a file that someone else has opened, and may have written to.
+        let is_descriptor = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc"]
+            .iter()
+            .any(|start| path.starts_with(start));
+        if !is_descriptor && (existing.is_file() || existing.is_dir()) {
+            return if path.is_symlink() {
                 Self::file(args, &fs::canonicalize(path)?)
+            } else {
+                Self::file(args, path)
             };
-        }
-        if existing.is_file() || existing.is_dir() {
-            return Self::file(args, path);
         }
         #[cfg(unix)]
         ensure!(
@@ -67,6 +67,7 @@ impl Target {
         );
         let file = File::options()
             .write(true)
+            .append(existing.is_file())
             .open(path)
             .with_context(|| format!("cannot open {name}"))?;
         Ok(Self { name, kind: Kind::Stream(file) })

@@ -69,8 +69,11 @@ impl Temporary {
         self.file.set_permissions(permissions)
     }
 
-    /// Takes the mode of any new file beside `target`, which an empty one is made to show.
+    /// Takes the mode of an older `target`, or else of any new file, which an empty one is made to show.
     pub fn take_default_mode(&self, target: &Path) -> io::Result<()> {
+        if let Ok(older) = target.metadata() {
+            return self.file.set_permissions(older.permissions());
+        }
         let _no_signal_meanwhile = registry();
         let probe =
             tempfile::Builder::new().make_in(folder_of(target), |path| File::create_new(path))?;
