@@ -107,6 +107,11 @@ fn taint_prints_each_path() {
     let paths = "line 3: tainted data reaches sql_command\n  http.read_response (line 1) -> a (line 1) -> b (line 2) -> sql_command (line 3)\n";
     assert_eq!(run("taint -", code, 0).0, paths);
     assert_eq!(as_json("taint --no-defaults", code, 0), json!({"tainted": false, "findings": []}));
+    assert!(run("taint - --sink a..b", code, 2).1.contains("expected a name"));
+    assert_eq!(
+        run("taint - --no-defaults --source read_response() --sink sql_command()", code, 0).0,
+        paths
+    );
     let report = as_json("taint --source c --max-paths 1", code, 0);
     assert_eq!(
         (&report["findings"][0]["more_paths"], &report["findings"][0]["sink"]["line"]),

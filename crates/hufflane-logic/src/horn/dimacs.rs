@@ -160,7 +160,8 @@ pub(super) fn read(input: &mut Input) -> Result<Formula, ReadError> {
     let mut has_ended = false;
     while let Some(line) = input.next_line()? {
         match line.first_byte() {
-            None | Some(b'c') => {}
+            None | Some(b'c' | b'#') => {}
+            Some(b'%') if reader.formula.is_empty() && reader.open.is_empty() => {}
             // SATLIB ends its files with a line `%` and a line `0`.
             Some(b'%') => has_ended = true,
             Some(_) if has_ended => {

@@ -58,13 +58,7 @@ impl Format {
 /// If the input cannot be read, is empty, or breaks the rules of its format.
 pub fn read(input: &mut Input, format: Option<Format>) -> Result<Formula, ReadError> {
     let is_named_dimacs = matches!(input.extension(), "cnf" | "dimacs");
-    let starts_as_dimacs = |line: Line| -> bool {
-        let words: Vec<&[u8]> = line.words().take(4).collect();
-        let is_header = matches!(words[..], [b"p" | b"P", word, count, ..] if word.iter().all(u8::is_ascii_alphabetic) && integer(count).is_some());
-        is_header || words.iter().all(|word| integer(word).is_some())
-    };
-    let is_dimacs =
-        input.preview()?.find(|line| line.first_byte() != Some(b'c')).is_some_and(starts_as_dimacs);
+    let is_dimacs = starts_as_dimacs(input)?;
     match format.unwrap_or(if is_dimacs || is_named_dimacs {
         Format::Dimacs
     } else {
@@ -73,4 +67,15 @@ pub fn read(input: &mut Input, format: Option<Format>) -> Result<Formula, ReadEr
         Format::Dimacs => dimacs::read(input),
         Format::Rules => rules::read(input),
     }
+}
+
+fn starts_as_dimacs(input: &mut Input) -> Result<bool, ReadError> {
+    let is_content = |line: &Line| !matches!(line.first_byte(), Some(b'c' | b'#' | b'%'));
+    let mut lines = input.preview()?.filter(is_content);
+    let Some(first) = lines.next() else { return Ok(false) };
+    let words: Vec<&[u8]> = first.words().take(4).collect();
+    let is_header = matches!(words[..], [b"p" | b"P", word, count, ..] if word.iter().all(u8::is_ascii_alphabetic) && integer(count).is_some());
+    // Numbers can be the names in rules, too.
+    let is_rule = |line: Line| line.bytes.iter().any(|byte| b"&>".contains(byte));
+    Ok(is_header || (words.iter().all(|word| integer(word).is_some()) && !lines.any(is_rule)))
 }

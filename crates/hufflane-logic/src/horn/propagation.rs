@@ -4,41 +4,38 @@
 //! variable lists the clauses that wait for it. A variable is set only when a count reaches 0, so
 //! what is true is true in every model. Each premise is visited once: the time is linear.
 //!
-//! On large formulas that time is all cache misses. So a variable holds the first link of its list
-//! itself, and the conclusion too if that link has no other premise, the lists of all variables set in a round
-//! are walked side by side, which lets their misses overlap.
+//! On large formulas that time is all cache misses, so they are made few and made to overlap. Counts
+//! and values are small enough to stay in the cache. A variable holds the first link of its list
+//! itself. All lists that are due are walked side by side, in loops with no branch on what they load.
 
+use std::collections::HashMap;
 use std::hint::select_unpredictable;
 
 use super::{Formula, Literal, Step, Variable};
 
 const NONE: u32 = u32::MAX;
+/// A count that does not fit in its byte, and is kept in a map.
+const MANY: u8 = u8::MAX;
+/// Their premises fit in the L1 cache.
+const BATCH_CLAUSES: usize = 512;
 
-/// A clause that waits for a variable.
+/// A clause that waits for a variable, and the index of the next such link.
 #[derive(Clone, Copy, Debug)]
 struct Link {
-    /// `NONE` in an empty list.
     clause: u32,
     next: u32,
 }
+
+/// Ends every list. It is link 0.
+const END: Link = Link { clause: NONE, next: 0 };
 
 #[derive(Clone, Copy, Debug)]
 struct State {
     waiting: Link,
     /// The conclusion of the first clause in the list, if that has one, and no other premise.
     shortcut: u32,
-    /// The clause that set it, or `NONE` while it is false.
+    /// The clause that set the variable.
     reason: u32,
-}
-
-const FALSE: State =
-    State { waiting: Link { clause: NONE, next: NONE }, shortcut: NONE, reason: NONE };
-
-#[derive(Clone, Copy, Debug)]
-struct Counter {
-    unmet: u32,
-    /// `NONE` for a constraint.
-    conclusion: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -48,17 +45,18 @@ struct Premise {
     shortcut: u32,
 }
 
-/// Their premises fit in the L1 cache.
-const BATCH_CLAUSES: usize = 512;
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Propagator {
     variables: Vec<State>,
-    /// The first is the end of a list.
+    is_true: Vec<bool>,
     links: Vec<Link>,
-    counters: Vec<Counter>,
-    /// The links that are due, and the clauses with all premises met and their conclusions.
+    unmet: Vec<u8>,
+    many_unmet: HashMap<u32, u32>,
+    /// `NONE` for a constraint.
+    conclusions: Vec<u32>,
+    /// The links of true variables that are still to be followed.
     due: Vec<Link>,
+    /// Clauses with all premises met, each with its conclusion.
     fired: Vec<(u32, u32)>,
     /// The first constraint that was violated.
     conflict: Option<u32>,
@@ -66,7 +64,7 @@ pub(super) struct Propagator {
 
 impl Propagator {
     pub fn is_true(&self, variable: Variable) -> bool {
-        self.variables.get(variable.index()).is_some_and(|state| state.reason != NONE)
+        self.is_true.get(variable.index()) == Some(&true)
     }
 
     pub fn true_variables(&self) -> impl Iterator<Item = Variable> {
@@ -78,93 +76,119 @@ impl Propagator {
     }
 
     /// Adds the clauses of `formula` that are new, and sets all that they force. Each is Horn, or a
-    /// tautology.
+    /// tautology. A conflict does not stop it.
     pub fn catch_up(&mut self, formula: &Formula) {
-        self.links.resize(self.links.len().max(1), FALSE.waiting);
-        self.variables.resize(formula.highest_variable as usize, FALSE);
+        let variables = formula.highest_variable as usize;
+        self.variables.resize(variables, State { waiting: END, shortcut: NONE, reason: NONE });
+        self.is_true.resize(variables, false);
         let mut premises = Vec::new();
-        while self.counters.len() < formula.len() {
-            let first = self.counters.len();
-            (first..formula.len().min(first + BATCH_CLAUSES))
-                .for_each(|clause| self.count(&formula.clauses[clause as u32], &mut premises));
-            // No branch here depends on the clause's shape, so the misses overlap.
-            for Premise { variable, clause, shortcut } in premises.drain(..) {
-                let state = &mut self.variables[variable as usize];
-                if state.reason == NONE {
-                    self.links.push(state.waiting);
-                    (state.waiting, state.shortcut) =
-                        (Link { clause, next: self.links.len() as u32 - 1 }, shortcut);
-                } else {
-                    self.due.push(Link { clause, next: 0 });
-                }
+        for first in (self.unmet.len()..formula.len()).step_by(BATCH_CLAUSES) {
+            premises.clear();
+            for clause in first..formula.len().min(first + BATCH_CLAUSES) {
+                self.count(&formula.clauses[clause as u32], &mut premises);
             }
+            self.link(&premises);
         }
-        self.propagate();
+        while !(self.fired.is_empty() && self.due.is_empty()) {
+            self.set_conclusions();
+            self.follow_links();
+        }
     }
 
-    /// Gives the next clause its counter, and lists its premises.
+    /// Gives the next clause its count and conclusion, and lists its premises.
     #[inline]
     fn count(&mut self, literals: &[Literal], premises: &mut Vec<Premise>) {
-        let (clause, first) = (self.counters.len() as u32, premises.len());
+        let (clause, first) = (self.unmet.len() as u32, premises.len());
         let (mut conclusion, mut highest, mut kept) = (NONE, 0, first);
         premises.resize(first + literals.len(), Premise { variable: 0, clause, shortcut: NONE });
         for literal in literals {
             let (variable, is_positive) = (literal.variable().0, literal.is_positive());
             premises[kept].variable = variable;
             kept += usize::from(!is_positive);
+
             conclusion = conclusion.min(select_unpredictable(is_positive, variable, NONE));
             highest = highest.max(select_unpredictable(is_positive, variable, 0));
         }
         // With two conclusions it is a tautology, and must never fire.
         let is_tautology = highest > conclusion;
         let unmet = if is_tautology { 0 } else { kept - first };
+        premises.truncate(first + unmet);
         if let Some(premise) = premises.get_mut(first) {
             premise.shortcut = select_unpredictable(unmet == 1, conclusion, NONE);
         }
-        premises.truncate(first + unmet);
-        self.counters.push(Counter { unmet: unmet as u32, conclusion });
-        if unmet == 0 && !is_tautology {
+        self.unmet.push(unmet.min(MANY.into()) as u8);
+        self.conclusions.push(conclusion);
+        if unmet >= MANY.into() {
+            self.many_unmet.insert(clause, unmet as u32);
+        } else if unmet == 0 && !is_tautology {
             self.fired.push((clause, conclusion));
         }
     }
 
-    /// Sets all that the clauses so far force. A conflict does not stop it.
-    fn propagate(&mut self) {
-        while !(self.fired.is_empty() && self.due.is_empty()) {
-            // Most conclusions are true already. Dropping those without a branch overlaps the misses.
-            let variables = &self.variables;
-            keep(&mut self.fired, |&(_, conclusion)| {
-                variables.get(conclusion as usize).is_none_or(|state| state.reason == NONE)
-            });
-            let mut next = 0;
-            while let Some(&(clause, conclusion)) = self.fired.get(next) {
-                next += 1;
-                match self.variables.get_mut(conclusion as usize) {
-                    None => _ = self.conflict.get_or_insert(clause),
-                    Some(state) if state.reason == NONE => {
-                        state.reason = clause;
-                        if state.shortcut == NONE {
-                            self.due.push(state.waiting);
-                        } else {
-                            self.fired.push((state.waiting.clause, state.shortcut));
-                            self.due.push(self.links[state.waiting.next as usize]);
-                        }
-                    }
-                    Some(_) => {}
+    /// Puts each premise at the front of its variable's list.
+    fn link(&mut self, premises: &[Premise]) {
+        let mut used = self.links.len().max(1);
+        self.links.resize(used + premises.len(), END);
+        for &Premise { variable, clause, shortcut } in premises {
+            if self.is_true[variable as usize] {
+                self.due.push(Link { clause, ..END });
+                continue;
+            }
+            let state = &mut self.variables[variable as usize];
+            let is_first = state.waiting.clause == NONE;
+            self.links[used] = state.waiting;
+            state.waiting =
+                Link { clause, next: select_unpredictable(is_first, END.next, used as u32) };
+            state.shortcut = shortcut;
+            used += usize::from(!is_first);
+        }
+        self.links.truncate(used);
+    }
+
+    fn set_conclusions(&mut self) {
+        let is_true = &self.is_true;
+        keep(&mut self.fired, |&(_, conclusion)| is_true.get(conclusion as usize) != Some(&true));
+        let mut next = 0;
+        while let Some(&(clause, conclusion)) = self.fired.get(next) {
+            next += 1;
+            if conclusion == NONE {
+                self.conflict.get_or_insert(clause);
+            } else if !std::mem::replace(&mut self.is_true[conclusion as usize], true) {
+                let state = &mut self.variables[conclusion as usize];
+                state.reason = clause;
+                if state.shortcut == NONE {
+                    self.due.push(state.waiting);
+                } else {
+                    self.fired.push((state.waiting.clause, state.shortcut));
+                    self.due.push(self.links[state.waiting.next as usize]);
                 }
             }
-            keep(&mut self.due, |link| link.clause != NONE);
-            self.fired.resize(self.due.len(), (0, 0));
-            let mut fired = 0;
-            for link in &self.due {
-                let counter = &mut self.counters[link.clause as usize];
-                counter.unmet -= 1;
-                self.fired[fired] = (link.clause, counter.conclusion);
-                fired += usize::from(counter.unmet == 0);
-            }
-            self.fired.truncate(fired);
-            self.due.iter_mut().for_each(|link| *link = self.links[link.next as usize]);
         }
+        self.fired.clear();
+    }
+
+    /// Takes one step along every list that is due.
+    fn follow_links(&mut self) {
+        keep(&mut self.due, |link| link.clause != NONE);
+        self.fired.resize(self.due.len(), (0, NONE));
+        let mut fired = 0;
+        for link in &mut self.due {
+            let clause = std::mem::replace(link, self.links[link.next as usize]).clause;
+            let unmet = &mut self.unmet[clause as usize];
+            if *unmet == MANY {
+                let many = self.many_unmet.get_mut(&clause).expect("the count is in the map");
+                *many -= 1;
+                *unmet = (*many).min(MANY.into()) as u8;
+            } else {
+                *unmet -= 1;
+            }
+            self.fired[fired].0 = clause;
+            fired += usize::from(*unmet == 0);
+        }
+        self.fired.truncate(fired);
+        self.fired
+            .iter_mut()
+            .for_each(|(clause, conclusion)| *conclusion = self.conclusions[*clause as usize]);
     }
 
     /// The steps that make `variable` true, if it is.
@@ -191,7 +215,7 @@ impl Propagator {
                 continue;
             }
             let clause = *clause as usize;
-            steps.push(match self.counters[clause].conclusion {
+            steps.push(match self.conclusions[clause] {
                 NONE => Step::Conflict { clause },
                 conclusion => Step::Force { clause, literal: Variable(conclusion).is(true) },
             });

@@ -4,23 +4,21 @@ use super::{Formula, Literal, Variable};
 use crate::input::{Input, ReadError, Scanner};
 use crate::labels::Names;
 
-const ARROW: &[&str] = &["->", "=>", "→", "⇒"];
+const ARROW: &[&str] = &["->", "-->", "=>", "→", "⇒", "⟶", "⟹"];
 const AND: &[&str] = &["&&", "&", ",", "∧"];
 const NOT: &[&str] = &["!", "~", "¬"];
 const OR: &[&str] = &["|", "∨"];
 
 fn bare_word<'a>(scanner: &mut Scanner<'a>) -> &'a str {
     scanner.take_while(|character, rest| match character {
-        '-' => !rest.starts_with("->"),
         '_' | '\'' => true,
-        // A full stop at the end closes the sentence.
-        '.' => rest[1..].starts_with(char::is_alphanumeric),
+        // At the end of a name, these close the sentence or start an arrow.
+        '.' | '-' => rest[1..].starts_with(char::is_alphanumeric),
         _ if character.is_ascii() => character.is_ascii_alphanumeric(),
-        _ => {
-            !character.is_whitespace()
-                && !character.is_control()
-                && !"→⇒∧∨¬“”‘’–—−".contains(character)
-        }
+        // Punctuation, arrows and mathematical signs: in a name they would change a rule unnoticed.
+        '¬' | '\u{2010}'..='\u{205E}' | '\u{2190}'..='\u{22FF}' => false,
+        '\u{27C0}'..='\u{27FF}' | '\u{2900}'..='\u{2AFF}' => false,
+        _ => !character.is_whitespace() && !character.is_control(),
     })
 }
 
@@ -95,7 +93,7 @@ impl Reader {
             return Ok((atoms, None));
         }
         let mut premises = Vec::new();
-        if eat_keyword(scanner, "true") {
+        if scanner.eat(&["⊤"]) || eat_keyword(scanner, "true") {
             scanner.eat(ARROW).then_some(()).ok_or_else(|| scanner.expected("`->`"))?;
         } else if !scanner.eat(ARROW) {
             premises = self.conjunction(scanner)?;
@@ -107,10 +105,8 @@ impl Reader {
                 .then_some(())
                 .ok_or_else(|| scanner.expected("`&`, `->` or the end of the rule"))?;
         }
-        Ok((
-            premises,
-            if eat_keyword(scanner, "false") { None } else { Some(self.conjunction(scanner)?) },
-        ))
+        let is_constraint = scanner.eat(&["⊥"]) || eat_keyword(scanner, "false");
+        Ok((premises, if is_constraint { None } else { Some(self.conjunction(scanner)?) }))
     }
 
     fn statement(&mut self, scanner: &mut Scanner) -> Result<(), ReadError> {

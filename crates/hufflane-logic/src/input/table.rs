@@ -1,5 +1,7 @@
 //! Rows of fields, as spreadsheets and people write them.
 
+use std::collections::HashSet;
+
 use csv_core::ReadFieldResult;
 
 use super::{Input, Line, ReadError};
@@ -62,6 +64,17 @@ impl Separator {
                 if lines.clone().all(|line| {
                     line.bytes.iter().all(|byte| b"0123456789.- \t".contains(byte))
                 }) =>
+            {
+                Self::Blanks
+            }
+            Some((with_tabs, b'\t'))
+                if with_tabs < lines.clone().count()
+                    && lines
+                        .clone()
+                        .map(|line| line.words().count())
+                        .collect::<HashSet<_>>()
+                        .len()
+                        == 1 =>
             {
                 Self::Blanks
             }
@@ -161,12 +174,14 @@ impl Table {
     }
 }
 
-/// Whether a column's heading is one of `words`, whatever its case and any number or unit after it.
-pub(crate) fn is_heading(heading: &str, words: &str) -> bool {
-    let first_word = heading
-        .trim_start_matches('#')
+/// Whether a cell is one of the headings in `words`. Case does not matter, nor a unit in brackets, a
+/// number, or a last word such as `id`: `Source ID`, `node_2` and `Cost (EUR)` are headings, and
+/// `Set A` and `start_time` are not.
+pub(crate) fn is_heading(cell: &str, words: &str) -> bool {
+    let before_unit = cell.split(['(', '[']).next().unwrap_or_default().to_lowercase();
+    let parts: Vec<&str> = before_unit
         .split(|character: char| !character.is_alphabetic())
-        .next()
-        .unwrap_or_default();
-    words.split(' ').any(|word| word.eq_ignore_ascii_case(first_word))
+        .filter(|part| !part.is_empty())
+        .collect();
+    matches!(parts[..], [word] | [word, "id" | "name" | "node" | "vertex"] if words.split(' ').any(|known| known == word))
 }

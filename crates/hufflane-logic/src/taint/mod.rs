@@ -51,7 +51,7 @@ pub struct Analysis {
     values: Vec<Value>,
 }
 
-/// A call of a sink that tainted data reaches.
+/// A use of a sink that tainted data reaches.
 #[derive(Clone, Copy, Debug)]
 pub struct Finding<'a> {
     values: &'a [Value],
@@ -94,7 +94,7 @@ impl Analysis {
 }
 
 impl<'a> Finding<'a> {
-    /// The call.
+    /// The call or assignment.
     pub fn sink(self) -> &'a Point {
         &self.values[self.sink].point
     }

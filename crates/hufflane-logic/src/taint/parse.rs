@@ -9,9 +9,9 @@ use crate::input::{Input, ReadError, Scanner};
 const MAX_DEPTH: usize = 100;
 const OPERATORS: &[&str] = &[
     "==", "!=", "<=", ">=", "&&", "||", "<<", ">>", "**", "+", "-", "*", "/", "%", "&", "|", "^",
-    "<", ">",
+    "<", ">", ".",
 ];
-const UPDATES: &[&str] = &["+=", "-=", "*=", "/=", "%=", "&=", "|=", "^="];
+const UPDATES: &[&str] = &["+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", ".="];
 const CONTROL_FLOW: &[&str] = &[
     "if", "else", "elif", "while", "for", "do", "switch", "match", "try", "def", "fn", "function",
     "class", "return", "goto",
@@ -26,6 +26,9 @@ struct Parser {
     /// The value that each variable has now.
     variables: HashMap<String, usize>,
     has_code: bool,
+    /// The dotted name that the last operand ended in, if it ended in one.
+    last_name: String,
+    warnings: Vec<(u64, String)>,
 }
 
 fn word<'a>(scanner: &mut Scanner<'a>) -> &'a str {
@@ -40,6 +43,13 @@ fn required_word<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, ReadError> {
 
 fn eat_assignment(scanner: &mut Scanner) -> bool {
     !scanner.rest().starts_with("==") && scanner.eat(&["=", ":="])
+}
+
+/// With anything but a name right after it, a dot joins strings, as in PHP and Perl.
+fn eat_field_dot(scanner: &mut Scanner) -> bool {
+    let starts_name = |character: char| character.is_alphanumeric() || character == '_';
+    scanner.rest().strip_prefix('.').is_some_and(|rest| rest.starts_with(starts_name))
+        && scanner.eat(&["."])
 }
 
 impl Parser {
@@ -82,10 +92,12 @@ impl Parser {
         }
         self.has_code = true;
         let mut flow = Flow::new();
+        let mut written = target.to_owned();
         if target.is_empty() || !eat_assignment(scanner) {
             scanner.rewind(start);
             // Writing to a part of a variable, or updating it, adds to what it holds.
             flow = self.operand(scanner, 0)?;
+            written = std::mem::take(&mut self.last_name);
             if target.is_empty() || !(scanner.eat(UPDATES) || eat_assignment(scanner)) {
                 return if scanner.eat(OPERATORS) {
                     self.expression(scanner, 0).map(drop)
@@ -94,7 +106,20 @@ impl Parser {
                 };
             }
         }
-        flow.extend(self.expression(scanner, 0)?);
+        let assigned = self.expression(scanner, 0)?;
+        match self.policy.role_of(&written) {
+            role @ Some(Role::Sink) => _ = self.add(scanner, &written, role, assigned.clone()),
+            Some(Role::Source)
+                if written == target && flow.is_empty() && !self.variables.contains_key(target) =>
+            {
+                let message = format!(
+                    "`{target}` is assigned to, so from here on it is a variable and not a source"
+                );
+                self.warnings.push((scanner.line_number(), message));
+            }
+            _ => {}
+        }
+        flow.extend(assigned);
         let value = self.add(scanner, target, None, flow);
         self.variables.insert(target.to_owned(), value);
         Ok(())
@@ -137,7 +162,10 @@ impl Parser {
         let mut flow = Flow::new();
         while !scanner.eat(&[close]) {
             let start = scanner.position();
-            if word(scanner).is_empty() || !eat_assignment(scanner) {
+            if word(scanner).is_empty()
+                || scanner.rest().starts_with(":=")
+                || !eat_assignment(scanner)
+            {
                 scanner.rewind(start);
             }
             flow.extend(self.expression(scanner, depth + 1)?);
@@ -183,12 +211,13 @@ impl Parser {
             }
             if is_call {
                 dotted.clear();
-            } else if scanner.eat(&["."]) {
+            } else if eat_field_dot(scanner) {
                 dotted.extend([if dotted.is_empty() { "" } else { "." }, required_word(scanner)?]);
             } else if scanner.eat(&["["]) {
                 flow.extend(self.list(scanner, "]", depth)?);
                 dotted.clear();
             } else {
+                self.last_name = dotted;
                 return Ok(flow);
             }
         }
@@ -198,10 +227,17 @@ impl Parser {
 
 pub(super) fn read(input: &mut Input, policy: Policy) -> Result<Vec<Value>, ReadError> {
     input.preview().map(drop)?;
-    let mut parser =
-        Parser { policy, values: Vec::new(), variables: HashMap::new(), has_code: false };
+    let mut parser = Parser {
+        policy,
+        values: Vec::new(),
+        variables: HashMap::new(),
+        has_code: false,
+        last_name: String::new(),
+        warnings: Vec::new(),
+    };
     while let Some(line) = input.next_line()? {
         Scanner::new(line)?.statements(|scanner| parser.statement(scanner))?;
     }
+    parser.warnings.into_iter().for_each(|(line, message)| input.warn(Some(line), message));
     Ok(parser.values)
 }

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 pub enum Role {
     /// Its value is tainted.
     Source,
-    /// It must not be called with, or on, a tainted value.
+    /// It must not be called with or on a tainted value, nor be assigned one.
     Sink,
     /// Its result is clean, whatever it is given.
     Sanitiser,

@@ -44,6 +44,9 @@ fn every_format_is_recognised() {
             ("X.GRAPH.xz", "% c\n4 2 0\n2 \n1 4\n\n2\n"),
             ("x", "FromNodeId ToNodeId\n1 2\n2 4\n"),
             ("x", "a,b\n1,2\n2,4\n"),
+            ("x", "id,u,v\n7,1,2\n8,2,4\n"),
+            ("x", "start_time,end_time,From ID,To ID\n8,9,1,2\n9,10,2,4\n"),
+            ("x", "1\t2\n2 4\n"),
         ],
     );
     all_give(
@@ -71,7 +74,7 @@ fn spreadsheet_habits_change_nothing() {
             ("x", "New York, \"Zürich\", \"1,5\"\n Oslo , Zürich , 2 \n"),
             ("x.tsv", "New York\tZürich\t1.50\nOslo\tZürich\t2\n"),
             ("x", "\"New York\"  Zürich 1.5\nOslo Zürich 2\n"),
-            ("x", ",from,to,km\n0,New York,Zürich,1.5\n1,Oslo,Zürich,2\n"),
+            ("x", ",from,to,Distance (km)\n0,New York,Zürich,1.5\n1,Oslo,Zürich,2\n"),
             (
                 "x",
                 "Weight,Id,Target,Type,Source\n1.5,0,New York,Undirected,Zürich\n2,1,Oslo,Undirected,Zürich\n",
@@ -84,6 +87,7 @@ fn spreadsheet_habits_change_nothing() {
     );
     assert_eq!(read("x", "u,v\nv,w\n"), ("u-v v-w".into(), String::new()));
     assert_eq!(read("x.csv", "# tags\n#source,target\n#rust,#go\ngo,#go\n").0, "#go-#rust #go-go");
+    assert_eq!(read("x", "start,end,5\nend,c,6\n").0, "c-end:6 end-start:5");
     assert_eq!(read("x", "7 1\n007 1\n").0, "007-1 1-7");
 }
 
@@ -101,6 +105,11 @@ fn what_is_odd_gets_a_warning() {
         ("1.0,2.0\n2.0,1\n", "\"1.0\" and \"1\" look alike, and are taken for different names"),
         ("1,2\n#N/A,2\n2,3\n", "\"#N/A\" is taken for a name, though all others are numbers"),
         ("p td 3 5\n1 2\n", "the header declares 5 edges, and the file has 1; it seems cut short"),
+        ("source,target,year\na,b,1999\n", "the column \"year\" is taken for the weights"),
+        (
+            "source,target\nsource,a\n",
+            "the first row, from \"source\", is taken for a header, though a vertex has such a name",
+        ),
         ("p edge 3 1\nn 1 5\ne 1 2\n", "line 2: the weights of vertices are not used"),
         (
             "person,friend\nann,bo\n",
@@ -116,7 +125,7 @@ fn what_is_odd_gets_a_warning() {
 
 #[test]
 fn bad_input_is_refused_with_its_line() {
-    let cases: [(&[u8], &str); 16] = [
+    let cases: [(&[u8], &str); 18] = [
         (b"p edge 3 1\ne 1 4", "line 2: expected a vertex from 1 to 3, found 4"),
         (b"p edge 3 1\ne 0 1", "line 2: expected a vertex from 1 to 3, found 0"),
         (b"p edge 3 1\ne 1", "line 2: expected a vertex from 1 to 3, found the end of the line"),
@@ -134,6 +143,8 @@ fn bad_input_is_refused_with_its_line() {
         (b"%%MatrixMarket matrix array real general\n", "line 1: expected `%%MatrixMarket"),
         (b"%%MatrixMarket matrix coordinate real general\n2 3 0", "line 2: the matrix is 2 by 3"),
         (b"a,b,1\nb,c,1,5", "line 2: this row has 4 fields, and the first has 3"),
+        (b"a: b c\nb: a c\n", "line 1: this looks like an adjacency list"),
+        (b"3\n1 2\n2 3\n", "line 1: an edge needs two vertices; if this number is a count"),
         (b"a,b,1\nTotal,,1", "line 2: an edge needs two vertices"),
         (b"a,b,\"1,234\"", "line 1: \"1,234\" could be thousands or a fraction"),
         (b"a;b;1.234\nb;c;1,5", "line 2: the numbers \"1.234\" and \"1,5\" use different marks"),

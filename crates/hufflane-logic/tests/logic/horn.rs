@@ -247,3 +247,17 @@ fn the_checker_refuses_wrong_answers() {
     assert!(check::derivation(&formula, &under_assumption[..1], literal(3).variable()).is_err());
     assert!(check::derivation(&formula, &[force(0, 1)], literal(2).variable()).is_err());
 }
+
+#[test]
+fn a_rule_waits_for_every_one_of_many_premises() {
+    for premises in [254, 255, 256, 1000] {
+        let mut solver = Solver::new();
+        solver.add_fact(0);
+        solver.add_rule(0..premises, -1);
+        for atom in 1..premises {
+            assert!(!solver.is_true(&-1));
+            solver.add_fact(atom);
+        }
+        assert_eq!(solver.why(&-1).unwrap().len(), premises as usize + 1);
+    }
+}

@@ -24,6 +24,7 @@ fn refusal(text: &(impl AsRef<[u8]> + ?Sized)) -> String {
 fn dimacs_as_people_have_it() {
     let cases = [
         ("c hello\np  cnf 2  2 \n1\t-2 0\nc between\n\n2\n0\n", ""),
+        ("# made by a script\n% and noted\np cnf 2 2\n1 -2 0\n2 0\n", ""),
         ("P CNF 2 2\n+1 -2 0 2 0 c done\n", ""),
         ("p cnf 2 2\n1 -2 0\n2 0\n%\n0\n", ""),
         (
@@ -130,7 +131,11 @@ fn the_rule_language() {
         assert_eq!([1, 3, 4].map(|clause| formula.line(clause)), [2, 4, 4].map(Some));
         assert_eq!(formula.variable_named("gro\u{308}ße").unwrap().number(), 2);
     }
-    assert_eq!(read("c -> d").0, "[[-1, 2]]");
+    for rule in ["c -> d", "a-->b", "a⟶b"] {
+        assert_eq!(read(rule).0, "[[-1, 2]]", "{rule}");
+    }
+    assert_eq!(read("⊤→a; a→⊥").0, "[[1], [-1]]");
+    assert_eq!(read("7\n7 -> 9").0, "[[1], [-1, 2]]");
 }
 
 #[test]
@@ -147,6 +152,7 @@ fn errors_in_rules_show_the_line_and_column() {
         ("a ->", 5, "expected a name, found the end of the line"),
         ("(a & b -> c", 8, "expected `&` or `)`"),
         ("\"a -> b", 1, "not closed"),
+        ("b←a", 2, "found '←'"),
         ("a –> b", 3, "found '–'"),
     ];
     for (text, column, message) in cases {

@@ -48,6 +48,8 @@ fn named_sets_as_people_write_them() {
             "set,cost,elements\nnorth,2.5,a b\nfar south,1,\"b,c\"\n",
             "Name;Cost (€);Members;;\nnorth;2,5;a;b;\n;;;;\n\"far south\";1;b;c;\n",
             "Crews,,\n\nSET,ELEMENT,WEIGHT\nnorth,1,2.5\nnorth,2,2.5\nfar south,2,1\nfar south,3,1\n",
+            "north (2.5): [a, b]\t# dear\nfar south: (b, c)\n",
+            "supplier,cost,products\nnorth,2.5,\"a, b\"\nfar south,1,\"b, c\"\n",
             "elements,cost,set\na b,2.5,north\nb c,1,far south\n",
             ",set,cost,elements\n0,north,2.5,a b\n1,far south,1,b c\n",
         ],
@@ -55,6 +57,17 @@ fn named_sets_as_people_write_them() {
     all_give(
         "s1(1)[0, 1] s2(1)[1, 2]",
         &["s1,a,b\ns2,b,c\n", "set\telements\ns1\t1\t2\ns2\t2\t3\n"],
+    );
+    all_give("08:00 shift(1)[0, 1]", &["08:00 shift: a b\n"]);
+    assert_eq!(read("Set A,item a,name\nSet B,item a,x\n").0, "Set A(1)[0, 1] Set B(1)[0, 2]");
+    assert_eq!(
+        read("name,elements,notes\ns,a b,old\n"),
+        ("s(1)[0, 1]".into(), "the column \"notes\" is not used".into())
+    );
+    assert!(
+        read("s: New York, Rome\nt: New York\n")
+            .1
+            .starts_with("line 2: this list is cut at its blanks")
     );
     assert!(read("s1,3,a,b\ns2,4,b\n").1.contains("taken for the costs"));
     assert_eq!(
@@ -91,6 +104,7 @@ fn bad_input_is_refused_with_its_place() {
         ("s (1): a\ns (2): b", "line 2: set \"s\" had the cost 1 before"),
         ("s: a\nt: b\noops", "line 3: expected `name: elements`"),
         ("set,cost,elements\ns,,a", "line 2: expected a cost"),
+        ("set,a,b,c\ns,x,,Yes\nt,,x,No", "this looks like a matrix"),
         ("s,1,2\nt,2,3", "the second column could be costs or elements"),
         ("set,a,b,c\ns,1,0,1\nt,0,1,0", "this looks like a matrix"),
         (

@@ -1,6 +1,6 @@
 use hufflane_logic::taint::{Policy, analyse};
 
-use crate::{as_saved, input};
+use crate::{as_saved, input, warnings};
 
 /// Each path as `name:line` with blanks between.
 fn paths(code: &(impl AsRef<[u8]> + ?Sized)) -> Vec<String> {
@@ -36,6 +36,9 @@ fn what_carries_taint_and_what_clears_it() {
         "eval(\"{}\".format(a))",
         "x == eval(a)",
         "a.execute()",
+        "$q = 'x' . a . 'y'; eval($q)",
+        "q = 'x'; q .= a; eval(q)",
+        "page.eval = a",
     ];
     let clean = [
         "a = 1; eval(a)",
@@ -46,6 +49,7 @@ fn what_carries_taint_and_what_clears_it() {
         "evaluate(a)",
         "input = 'x'; eval(input)",
         "f(a=1); eval(f)",
+        "page.eval = 1",
     ];
     reaches
         .iter()
@@ -76,6 +80,7 @@ fn what_is_not_modelled_is_refused() {
         ("a = 1\nif (a) eval(a)", "line 2, column 1: `if` is not modelled"),
         ("a = f(b", "line 1, column 8: expected `,` or `)`"),
         ("eval(f'{a}')", "line 1, column 7: expected"),
+        ("f(y := a)", "line 1, column 5: expected"),
         ("a, b = input()", "line 1, column 2: expected"),
         ("a = b = input()", "line 1, column 7: expected"),
         ("a = 1; sink f", "line 1, column 13: declarations must come before"),
@@ -86,4 +91,14 @@ fn what_is_not_modelled_is_refused() {
         let error = analyse(&mut input(code), Policy::default()).unwrap_err().to_string();
         assert!(error.starts_with(message), "{error}");
     }
+}
+
+#[test]
+fn hiding_a_source_gets_a_warning() {
+    let mut code = input("a = 1\ninput = 2\ninput = 3");
+    analyse(&mut code, Policy::default()).unwrap();
+    assert_eq!(
+        warnings(&code),
+        "line 2: `input` is assigned to, so from here on it is a variable and not a source"
+    );
 }

@@ -78,13 +78,13 @@ pub struct Taint {
     #[arg(long, value_name = "NAME", value_parser = ["code"])]
     format: Option<String>,
     /// Names whose values are tainted
-    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = dotted_name)]
     pub source: Vec<String>,
     /// Functions that must not get tainted values
-    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = dotted_name)]
     pub sink: Vec<String>,
     /// Functions whose results are clean
-    #[arg(long, alias = "sanitizer", value_name = "NAME", value_delimiter = ',')]
+    #[arg(long, alias = "sanitizer", value_name = "NAME", value_delimiter = ',', value_parser = dotted_name)]
     pub sanitiser: Vec<String>,
     /// Leave out the built-in names
     #[arg(long)]
@@ -166,4 +166,17 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("expected seconds, such as 10 or 0.5")
+}
+
+/// A name that no code can hold would turn its check off unnoticed.
+fn dotted_name(text: &str) -> Result<String, &'static str> {
+    let name = text.trim().trim_end_matches("()");
+    let is_letter = |character: char| {
+        character.is_alphanumeric() || matches!(character, '_' | '$' | '\u{300}'..='\u{36F}')
+    };
+    let is_word = |word: &str| !word.is_empty() && word.chars().all(is_letter);
+    name.split('.')
+        .all(is_word)
+        .then(|| name.to_owned())
+        .ok_or("expected a name, such as run or db.execute")
 }

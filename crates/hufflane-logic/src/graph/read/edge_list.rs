@@ -11,7 +11,8 @@ use crate::labels::{Labels, Names, plain_number};
 
 const SOURCE_HEADINGS: &str = "source from src start origin tail fromnodeid";
 const TARGET_HEADINGS: &str = "target to dst dest destination end head tonodeid";
-const END_HEADINGS: &str = "node vertex id u v";
+const END_HEADINGS: &str = "node vertex u v";
+const NUMBERING_HEADINGS: &str = "id edge index no";
 const WEIGHT_HEADINGS: &str = "weight cost length distance dist value w";
 
 /// Which columns hold what.
@@ -33,59 +34,77 @@ impl Layout {
         let (first, body) = rows[title_rows..]
             .split_first()
             .map_or((&[][..], &[][..]), |(first, body)| (first, body));
-        let column = |words: &str| -> Option<usize> {
-            first.iter().position(|heading| is_heading(heading, words))
-        };
-        let recurs = |column: usize| -> bool {
-            body.iter()
-                .any(|row| row.iter().take(column.max(1) + 1).any(|cell| *cell == first[column]))
-        };
-        let named_ends = column(SOURCE_HEADINGS)
-            .zip(column(TARGET_HEADINGS))
-            .filter(|&(a, b)| !recurs(a) && !recurs(b));
-
-        let heads_numbers = |column: usize| -> bool {
-            !is_number(&first[column])
-                && !body.is_empty()
-                && body.iter().all(|row| row.get(column).is_some_and(|cell| is_number(cell)))
-        };
-        let is_lone = first.len() >= 2
-            && !body.is_empty()
-            && !recurs(0)
-            && !recurs(1)
-            && !first[..2].iter().any(|cell| is_number(cell));
-        let has_header = named_ends.is_some()
-            || (first.len() > 2 && heads_numbers(2) && !is_number(&first[0]))
-            || (is_lone && heads_numbers(0) && heads_numbers(1))
-            || (is_lone
-                && first[..2].iter().all(|heading| is_heading(heading, END_HEADINGS))
-                && !body
-                    .iter()
-                    .flatten()
-                    .any(|cell| cell.len() > 1 && is_heading(cell, END_HEADINGS)));
-        if is_lone && !has_header && first.len() == 2 {
-            input.warn(None, format!("the first row, from {}, is taken for an edge; a header would be `source,target`", quoted(first[0].as_bytes())));
-        }
+        let has_header = is_header(first, body, input);
         // Data frames are saved with their row numbers first, under an empty heading.
         let skip = usize::from(has_header && first.len() > 2 && first[0].is_empty());
-        let ends = named_ends.map_or([skip, skip + 1], |(a, b)| [a, b]);
-        let other = (skip..first.len()).find(|column| !ends.contains(column));
-        let is_all_numbers = |&column: &usize| -> bool {
-            !has_header
-                || body.iter().any(|row| row.get(column).is_some_and(|cell| is_number(cell)))
-        };
-        let weight = column(WEIGHT_HEADINGS)
-            .filter(|column| has_header && !ends.contains(column))
-            .or(other.filter(|_| first.len() - skip == 3).filter(is_all_numbers));
+        let named = named_ends(first).filter(|_| has_header);
+        let ends = named.unwrap_or([skip, skip + 1]);
+        let mut others = (skip..first.len()).filter(|column| !ends.contains(column));
+        let mut weight = others
+            .clone()
+            .find(|&column| has_header && is_heading(&first[column], WEIGHT_HEADINGS));
+        if let (None, Some(only), None) = (weight, others.next(), others.next()) {
+            let has_numbers =
+                body.iter().any(|row| row.get(only).is_some_and(|cell| is_number(cell)));
+            weight = (!has_header
+                || (has_numbers && !is_heading(&first[only], NUMBERING_HEADINGS)))
+            .then_some(only);
+            if weight.is_some() && named.is_some() {
+                input.warn(
+                    None,
+                    format!(
+                        "the column {} is taken for the weights",
+                        quoted(first[only].as_bytes())
+                    ),
+                );
+            }
+        }
         Self {
             title_rows,
             has_header,
             ends,
             weight,
             width: first.len(),
-            is_named: named_ends.is_some() || skip == 1,
+            is_named: named.is_some() || skip == 1,
         }
     }
+}
+
+/// The columns that headings mark as an edge's two ends.
+fn named_ends(row: &[String]) -> Option<[usize; 2]> {
+    let columns =
+        |words: &'static str| (0..row.len()).filter(move |&column| is_heading(&row[column], words));
+    let directed = || -> Option<[usize; 2]> {
+        Some([columns(SOURCE_HEADINGS).next()?, columns(TARGET_HEADINGS).next()?])
+    };
+    directed().or_else(|| columns(END_HEADINGS).collect::<Vec<_>>().try_into().ok())
+}
+
+/// Warns where the other reading is plausible too.
+fn is_header(first: &[String], body: &[Vec<String>], input: &mut Input) -> bool {
+    if first.len() < 2 || first.iter().any(|cell| is_number(cell)) {
+        return false;
+    }
+    let recurs = first[..2].iter().any(|cell| {
+        !cell.is_empty() && body.iter().any(|row| row.iter().take(2).any(|other| other == cell))
+    });
+    let heads_numbers = |column: usize| -> bool {
+        !body.is_empty()
+            && body.iter().all(|row| row.get(column).is_some_and(|cell| is_number(cell)))
+    };
+    // Vertices are often called `u`, `v` or `node1` themselves.
+    let is_like_body = body.iter().flatten().any(|cell| is_heading(cell, END_HEADINGS));
+    let is_named = named_ends(first)
+        .is_some_and(|[a, _]| !(is_like_body && is_heading(&first[a], END_HEADINGS)));
+    let is_header =
+        is_named || (first.len() > 2 && heads_numbers(2)) || (heads_numbers(0) && heads_numbers(1));
+    let start = quoted(first[0].as_bytes());
+    if is_header && recurs {
+        input.warn(None, format!("the first row, from {start}, is taken for a header, though a vertex has such a name"));
+    } else if !is_header && !recurs && !body.is_empty() {
+        input.warn(None, format!("the first row, from {start}, is taken for an edge; a header would be `source,target`"));
+    }
+    is_header
 }
 
 /// Labels stand for themselves while they are small numbers, and go through a table after that.
@@ -189,7 +208,11 @@ pub(super) fn read(
 
 fn check_width(line: Line, table: &Table, layout: &Layout) -> Result<(), ReadError> {
     let (found, width) = (table.len(), layout.width);
-    if layout.ends.iter().any(|&column| table.field(column).is_empty()) {
+    if table.field(0).ends_with(':') && table.separator == Separator::Blanks {
+        Err(line.error("this looks like an adjacency list; write one edge on each line"))
+    } else if found == 1 && is_number(table.field(0)) {
+        Err(line.error("an edge needs two vertices; if this number is a count, remove its line"))
+    } else if layout.ends.iter().any(|&column| table.field(column).is_empty()) {
         Err(line.error("an edge needs two vertices, and one is missing"))
     } else if found > width || (found < width && !layout.is_named) {
         Err(line.error(format!("this row has {found} fields, and the first has {width}")))

@@ -1,7 +1,9 @@
 //! Set cover problems from files.
 
+mod collector;
+mod csv;
 mod hitting_set;
-mod named;
+mod lines;
 mod numbers;
 
 use super::Instance;
@@ -132,8 +134,8 @@ pub fn read(input: &mut Input, format: Option<Format>) -> Result<Problem, ReadEr
     };
     match format {
         Format::HittingSet => hitting_set::read(input),
-        Format::Sets => named::read_lines(input),
-        Format::Csv => named::read_csv(input),
+        Format::Sets => lines::read(input),
+        Format::Csv => csv::read(input),
         _ => numbers::read(input, Some(format)),
     }
 }

@@ -1,0 +1,152 @@
+//! Gathering sets that have names and decimal costs.
+
+use super::{Instance, Problem, too_large};
+use crate::input::{Decimals, Input, Line, ReadError, Separator, quoted};
+use crate::labels::Names;
+
+#[derive(Default)]
+pub(super) struct Collector {
+    sets: Names,
+    elements: Names,
+    costs: Vec<f64>,
+    members: Vec<Vec<u32>>,
+    /// The elements to cover, if the file lists them, and the line that does.
+    universe: Option<(Vec<u32>, u64)>,
+    decimals: Decimals,
+}
+
+impl Collector {
+    /// A name that comes again adds to its set, so a row for each member works too.
+    pub fn add<'a>(
+        &mut self,
+        line: Line,
+        name: &str,
+        cost: Option<&str>,
+        elements: impl Iterator<Item = &'a str>,
+    ) -> Result<(), ReadError> {
+        let elements = elements
+            .map(str::trim)
+            .filter(|element| !element.is_empty())
+            .map(|element| self.elements.index_of(element));
+        if name == "*" || name.eq_ignore_ascii_case("universe") {
+            self.universe.get_or_insert((Vec::new(), line.number)).0.extend(elements);
+            return Ok(());
+        }
+        if name.is_empty() {
+            return Err(line.error("the set has no name"));
+        }
+        let value = cost.map_or(Ok(1.0), |cost| {
+            self.decimals.parse(line, "a cost", Some(cost.as_bytes())).map(|cost| cost.to_f64())
+        })?;
+        if value < 0.0 {
+            return Err(line.error(format!("the cost {value} is negative")));
+        }
+        let set = self.sets.index_of(name) as usize;
+        if set == self.costs.len() {
+            self.costs.push(value.abs());
+            self.members.push(Vec::new());
+        } else if cost.is_some() && self.costs[set] != value {
+            return Err(line.error(format!(
+                "set {} had the cost {} before",
+                quoted(name.as_bytes()),
+                self.costs[set]
+            )));
+        }
+        self.members[set].extend(elements);
+        Ok(())
+    }
+
+    pub fn finish(mut self, input: &mut Input, separator: Separator) -> Result<Problem, ReadError> {
+        self.decimals.check(separator)?;
+        self.sets.warn_of_look_alikes(input);
+        self.elements.warn_of_look_alikes(input);
+        let mut elements = self.elements.len();
+        if elements == 0 {
+            return Err(input.error("there is no element to cover"));
+        }
+        if let Some((universe, line)) = &self.universe {
+            let mut number_of = vec![None; elements as usize];
+            self.members
+                .iter()
+                .flatten()
+                .for_each(|&element| number_of[element as usize] = Some(u32::MAX));
+            let mut wanted = 0;
+            for &element in universe {
+                let name = quoted(self.elements.name(element).as_bytes());
+                let number = number_of[element as usize].as_mut().ok_or_else(|| {
+                    ReadError::syntax(*line, format!("no set covers element {name}"))
+                })?;
+                if *number == u32::MAX {
+                    (*number, wanted) = (wanted, wanted + 1);
+                }
+            }
+            if wanted < elements {
+                input.warn(
+                    Some(*line),
+                    format!(
+                        "{} elements of the sets are not in the universe, and need no cover",
+                        elements - wanted
+                    ),
+                );
+            }
+            for members in &mut self.members {
+                *members = members
+                    .iter()
+                    .filter_map(|&element| {
+                        number_of[element as usize].filter(|&number| number < wanted)
+                    })
+                    .collect();
+            }
+            elements = wanted;
+        }
+
+        let (decimals, whole_costs, is_cut) = to_whole_numbers(&self.costs);
+        if is_cut {
+            input.warn(None, format!("costs are rounded down to {decimals} decimals for the search, so no cover is proved optimal"));
+        }
+        let mut instance = Instance::new(elements);
+        for (cost, members) in whole_costs.into_iter().zip(self.members) {
+            instance.add_set(cost, members).map_err(too_large)?;
+        }
+        Ok(Problem {
+            instance,
+            labels: self.sets.into_labels(),
+            decimals,
+            uncut_costs: is_cut.then_some(self.costs),
+        })
+    }
+}
+
+/// The costs in the largest unit, a power of ten, that keeps them whole and their sum within the
+/// limit: its decimals, the costs, and whether any digit was lost.
+fn to_whole_numbers(costs: &[f64]) -> (i32, Vec<u64>, bool) {
+    // The shortest digits that give each number back are the ones that were written.
+    let written = costs.iter().map(|cost| {
+        let text = format!("{cost:e}");
+        let (mantissa, exponent) = text.split_once('e').expect("the form has an exponent");
+        let digits = mantissa.replace('.', "");
+        (
+            digits.parse().expect("at most 17 digits"),
+            exponent.parse::<i32>().expect("a small number") + 1 - digits.len() as i32,
+        )
+    });
+    let written: Vec<(u64, i32)> = written.collect();
+    let needed = written.iter().map(|&(_, exponent)| -exponent).fold(0, i32::max);
+    let scaled = |decimals: i32| -> Vec<u64> {
+        let one = |&(digits, exponent): &(u64, i32)| -> u64 {
+            let factor = 10_u64.saturating_pow((exponent + decimals).unsigned_abs());
+            if exponent + decimals >= 0 { digits.saturating_mul(factor) } else { digits / factor }
+        };
+        written.iter().map(one).collect()
+    };
+    let highest = costs.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let mut decimals = needed.min(17 - highest.log10() as i32);
+    while scaled(decimals).into_iter().fold(0, u64::saturating_add) > Instance::MAX_TOTAL_COST {
+        decimals -= 1;
+    }
+    (
+        decimals,
+        scaled(decimals),
+        written.iter().any(|&(digits, exponent)| digits > 0 && exponent + decimals < 0),
+    )
+}
