@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|wire: &[u8]| {
     assert!(whole.as_ref().map_or(true, |whole| *whole == read));
 
     // Its buffers are large, so it gets only some of the inputs.
-    if wire.len() % 16 == 0 {
+    if wire.len().is_multiple_of(16) {
         let mut batched = Vec::new();
         let result = parallel::decompress(wire, &mut batched, decode_options(), NonZeroUsize::MIN);
         assert!(result.err().map(|error| error.to_string()) == error && batched == read);

@@ -34,6 +34,8 @@ enum Race {
     Covers(races::covers::Args),
     /// Spanning trees against petgraph, and the greedy covers on large inputs
     Graphs(races::graphs::Args),
+    /// Streams that are made to be slow to decode
+    Slow(races::slow::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -47,5 +49,6 @@ fn main() -> anyhow::Result<()> {
         Race::Horn(args) => races::horn::run(&args),
         Race::Covers(args) => races::covers::run(&args),
         Race::Graphs(args) => races::graphs::run(&args),
+        Race::Slow(args) => races::slow::run(&args),
     }
 }

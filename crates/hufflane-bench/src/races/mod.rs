@@ -7,5 +7,6 @@ pub mod framed;
 pub mod graphs;
 pub mod horn;
 pub mod messages;
+pub mod slow;
 pub mod stream;
 pub mod words;

@@ -19,17 +19,26 @@ macro_rules! cpu_has {
 }
 
 impl Kernels {
-    /// Checks every feature that the back end's `target_feature` attributes enable.
+    /// Checks every feature that the back end's `target_feature` attributes enable or imply.
     pub fn detect(backend: Backend) -> Option<Self> {
         let available = match backend {
             Backend::Portable => true,
             #[cfg(target_arch = "x86_64")]
             Backend::Avx2 => cpu_has!("avx2", "bmi1", "bmi2", "popcnt"),
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx512 => {
-                cpu_has!("avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2")
-                    && cpu_has!("avx2", "fma", "f16c", "bmi1", "bmi2", "popcnt")
-            }
+            Backend::Avx512 => cpu_has!(
+                "avx512f",
+                "avx512bw",
+                "avx512vl",
+                "avx512vbmi",
+                "avx512vbmi2",
+                "avx2",
+                "fma",
+                "f16c",
+                "bmi1",
+                "bmi2",
+                "popcnt"
+            ),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Backend::Neon => cfg!(target_feature = "neon"),
             _ => false,
