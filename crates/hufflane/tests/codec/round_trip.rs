@@ -160,3 +160,14 @@ fn the_types_are_send_and_sync() {
     threads_can_share((Compressor::new(), Decompressor::new(), text_table(), decompress(b"")));
     threads_can_share((HuffmanWriter::new(Vec::new()), HuffmanReader::new(std::io::empty())));
 }
+
+/// docs/limits.md promises it. An overflow aborts the test.
+#[test]
+fn a_small_stack_is_enough() {
+    let all_forms = || {
+        for (name, make) in samples::ALL {
+            check(&make(200_000, 1), &EncodeOptions::new().level(Level::Best), name);
+        }
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(all_forms).unwrap().join().unwrap();
+}
