@@ -63,17 +63,19 @@ fn panel(
         PANEL.1 + 34.0
     )?;
 
-    // From the top down, so that a label can give way to the one above it on its side.
+    // From the top down, so that a label can give way to the one above it in its column.
     let mut points: Vec<(&&str, &Score)> = names.iter().zip(scores).collect();
     points.sort_by(|a, b| speed(b.1).total_cmp(&speed(a.1)));
-    let mut free_from = [0.0_f64; 2];
+    let mut free_from = [0.0_f64; 3];
     for (name, score) in points {
         let is_ours = name.starts_with("Hufflane");
-        let is_left = is_ours || score.size > 0.9;
+        let is_far_left = score.size < 0.4;
+        let is_left = is_ours || is_far_left || score.size > 0.9;
+        let column = usize::from(is_left) + usize::from(is_far_left);
         let colour = if is_ours { "#c2410c" } else { "#334155" };
         let (at_x, at_y) = (x(score.size), y(speed(score)));
-        let label_y = free_from[usize::from(is_left)].max(at_y + 4.0);
-        free_from[usize::from(is_left)] = label_y + LINE_HEIGHT;
+        let label_y = free_from[column].max(at_y + 4.0);
+        free_from[column] = label_y + LINE_HEIGHT;
         let (label_x, anchor) = if is_left { (at_x - 8.0, "end") } else { (at_x + 8.0, "start") };
         writeln!(svg, "<circle cx='{at_x:.1}' cy='{at_y:.1}' r='4' fill='{colour}'/>")?;
         writeln!(
