@@ -19,6 +19,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod cache;
 mod check_error;
 pub mod graph;
 mod heap;

@@ -18,8 +18,18 @@ pub(super) fn certify(costs: &[u64], rows_of: &Lists, prices: &[f64]) -> u64 {
     let reduced = |(rows, &cost): (&[u32], &u64)| -> i128 {
         i128::from(cost) * UNIT - rows.iter().map(|&row| exact(prices[row as usize])).sum::<i128>()
     };
+    // Few sets are overcharged, and a sum in floats clears the rest: it errs by 2^-22 at most.
+    let may_be_overcharged = |&(rows, &cost): &(&[u32], &u64)| -> bool {
+        let charged: f64 = rows.iter().map(|&row| prices[row as usize].max(0.0)).sum();
+        charged * (1.0 + 1e-6) > cost as f64
+    };
     let bound = prices.iter().map(|&price| exact(price)).sum::<i128>()
-        + rows_of.iter().zip(costs).map(|column| reduced(column).min(0)).sum::<i128>();
+        + rows_of
+            .iter()
+            .zip(costs)
+            .filter(may_be_overcharged)
+            .map(|column| reduced(column).min(0))
+            .sum::<i128>();
     // Costs are whole numbers, so the bound rounds up.
     (bound.max(0) as u128).div_ceil(UNIT as u128) as u64
 }

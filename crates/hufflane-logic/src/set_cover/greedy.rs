@@ -1,16 +1,17 @@
 //! The textbook algorithm (Chvátal, 1979).
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
+use super::offers::Offers;
 use super::{Error, Instance, bound};
+use crate::cache::preload;
 use crate::lists::Lists;
 use crate::search::Cover;
 
 /// Takes, again and again, the set that costs least for each new element; the first of equals.
 ///
 /// The cover costs at most H(s) <= ln s + 1 times the best, where s is the size of the largest set.
-/// Time is O(size * log sets).
+/// Time is near-linear in the size.
 ///
 /// # Errors
 /// [`Error::Uncoverable`].
@@ -34,29 +35,47 @@ pub fn greedy(instance: &Instance) -> Result<Cover, Error> {
 
 /// The sets in the order taken, and what each element paid. Every element is in some set.
 ///
-/// A set's price only rises, so one in the heap is looked at again only when it gets to the top.
+/// A set's price only rises, so an offer is looked at again only when it is the cheapest.
 pub(super) fn choose(elements: u32, costs: &[u64], sets: &Lists) -> (Vec<u32>, Vec<f64>) {
+    /// Few enough for their elements to stay in the cache.
+    const BATCH_SETS: usize = 256;
     let price =
         |set: u32, new: usize| -> u64 { (costs[set as usize] as f64 / new as f64).to_bits() };
-    let offers = (0..).zip(sets.iter()).filter(|(_, members)| !members.is_empty());
-    let mut offers: BinaryHeap<_> =
-        offers.map(|(set, members)| Reverse((price(set, members.len()), set))).collect();
+    let mut offers = Offers::new();
+    for (set, members) in (0..).zip(sets.iter()).filter(|(_, members)| !members.is_empty()) {
+        offers.push(price(set, members.len()), set);
+    }
     let (mut chosen, mut paid) = (Vec::new(), vec![0.0; elements as usize]);
     let (mut is_covered, mut left) = (vec![false; elements as usize], elements as usize);
+    let mut cheapest = Vec::new();
     while left > 0 {
-        let Reverse((old_price, set)) = offers.pop().expect("every element is in some set");
-        let new = sets[set].iter().filter(|&&element| !is_covered[element as usize]).count();
-        if new > 0 && price(set, new) > old_price {
-            offers.push(Reverse((price(set, new), set)));
-        } else if new > 0 {
-            for &element in sets[set]
-                .iter()
-                .filter(|&&element| !std::mem::replace(&mut is_covered[element as usize], true))
-            {
-                paid[element as usize] = f64::from_bits(old_price);
+        let offered = offers.take_cheapest(&mut cheapest).expect("every element is in some set");
+        for some in cheapest.chunks(BATCH_SETS) {
+            preload(
+                some.iter().map(|&set| sets.range(set).end as u32 ^ costs[set as usize] as u32),
+            );
+            preload(some.iter().map(|&set| sets[set][0]));
+            preload(
+                some.iter()
+                    .flat_map(|&set| &sets[set])
+                    .map(|&element| is_covered[element as usize].into()),
+            );
+            for &set in some {
+                let members = &sets[set];
+                match members.iter().filter(|&&element| !is_covered[element as usize]).count() {
+                    0 => {}
+                    new if price(set, new) > offered => offers.push(price(set, new), set),
+                    new => {
+                        for &element in members {
+                            if !std::mem::replace(&mut is_covered[element as usize], true) {
+                                paid[element as usize] = f64::from_bits(offered);
+                            }
+                        }
+                        chosen.push(set);
+                        left -= new;
+                    }
+                }
             }
-            chosen.push(set);
-            left -= new;
         }
     }
     (chosen, paid)

@@ -19,6 +19,7 @@
 mod bound;
 mod greedy;
 mod instance;
+mod offers;
 mod read;
 mod reduce;
 mod solve;

@@ -57,6 +57,29 @@ fn the_textbook_s_grid_fools_greedy_and_not_the_search() {
 }
 
 #[test]
+fn greedy_takes_the_first_of_the_cheapest_sets_at_every_step() {
+    let mut rng = Rng::with_seed(2);
+    for case in 0..40 {
+        let costs = [1..=1, 0..=3, 1..=100, 1..=1 << 40][case % 4].clone();
+        let (elements, sets) = (rng.u32(1..=400), rng.u32(1..=2000));
+        let instance = random_instance(&mut rng, elements, sets, 5, costs);
+        let (mut expected, mut is_covered) = (Vec::new(), vec![false; elements as usize]);
+        while is_covered.contains(&false) {
+            let offers = (0..sets).filter_map(|set| {
+                let (cost, members) = instance.set(set).unwrap();
+                let new = members.iter().filter(|&&member| !is_covered[member as usize]).count();
+                (new > 0).then_some((cost, new as u64, set, members))
+            });
+            let (.., set, members) = offers.min_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1))).unwrap();
+            members.iter().for_each(|&member| is_covered[member as usize] = true);
+            expected.push(set);
+        }
+        expected.sort_unstable();
+        assert_eq!(greedy(&instance).unwrap().chosen, expected, "case {case}");
+    }
+}
+
+#[test]
 fn guarantees_and_bounds_hold_against_brute_force() {
     let (mut rng, mut proved) = (Rng::with_seed(1), 0);
     for case in 0..1200 {
