@@ -1,7 +1,7 @@
 //! DIMACS CNF, as people really have it.
 
 use super::{Formula, Literal, Variable};
-use crate::input::{Input, Line, ReadError, ReadErrorKind, integer, quoted};
+use crate::input::{Input, Line, ReadError, ReadErrorKind, integer, leading_digits, quoted};
 
 struct Header {
     line: u64,
@@ -44,6 +44,28 @@ fn parse_header(line: Line) -> Result<Header, ReadError> {
     })
 }
 
+/// Reads a line as generators write it: one clause, single spaces, numbers of up to eight digits.
+/// Returns its length with its line end. After `None`, `literals` may hold part of it.
+#[inline]
+fn plain_clause(text: &[u8], literals: &mut Vec<Literal>) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        let word: &[u8; 10] = text.get(at..)?.first_chunk()?;
+        match word {
+            [b'0', b'\n', ..] => return Some(at + 2),
+            [b'0', b'\r', b'\n', ..] => return Some(at + 3),
+            _ => {}
+        }
+        let sign_len = usize::from(word[0] == b'-');
+        let (len, number) = leading_digits(*word[sign_len..].first_chunk()?);
+        if word[sign_len + len] != b' ' {
+            return None;
+        }
+        literals.push(Variable::new(number as u32)?.is(sign_len == 0));
+        at += sign_len + len + 1;
+    }
+}
+
 #[derive(Default)]
 struct Reader {
     formula: Formula,
@@ -80,6 +102,22 @@ impl Reader {
             }
         }
         Ok(())
+    }
+
+    /// Takes the plain lines that come next, with no search for their ends.
+    fn plain_lines(&mut self, input: &mut Input) -> Result<(), ReadError> {
+        if !self.open.is_empty() {
+            return Ok(());
+        }
+        input.take_lines(|text, number| {
+            let Some(len) = plain_clause(text, &mut self.open) else {
+                self.open.clear();
+                return Ok(None);
+            };
+            self.open_line = number;
+            self.close().map_err(|message| Line { bytes: text, number }.over_limit(message))?;
+            Ok(Some(len))
+        })
     }
 
     #[inline]
@@ -173,7 +211,10 @@ pub(super) fn read(input: &mut Input) -> Result<Formula, ReadError> {
                 return Err(line.error("there is a second header"));
             }
             Some(b'p') => reader.header = Some(parse_header(line)?),
-            Some(_) => reader.clause_line(line)?,
+            Some(_) => {
+                reader.clause_line(line)?;
+                reader.plain_lines(input)?;
+            }
         }
     }
     reader.finish(input)

@@ -120,6 +120,7 @@ impl Formula {
     }
 
     /// Adds a clause that starts on `line` of a file.
+    #[inline]
     pub(super) fn add_read(&mut self, literals: &[Literal], line: u64) -> Result<(), String> {
         if !self.has_room_for(literals.len().max(1)) {
             return Err(format!(

@@ -12,6 +12,7 @@ use std::collections::HashMap;
 use std::hint::select_unpredictable;
 
 use super::{Formula, Literal, Step, Variable};
+use crate::cache::preload;
 
 const NONE: u32 = u32::MAX;
 /// A count that does not fit in its byte, and is kept in a map.
@@ -127,6 +128,11 @@ impl Propagator {
 
     /// Puts each premise at the front of its variable's list.
     fn link(&mut self, premises: &[Premise]) {
+        preload(
+            premises.iter().map(|premise| premise.variable as usize).map(|variable| {
+                self.variables[variable].shortcut ^ u32::from(self.is_true[variable])
+            }),
+        );
         let mut used = self.links.len().max(1);
         self.links.resize(used + premises.len(), END);
         for &Premise { variable, clause, shortcut } in premises {
@@ -146,8 +152,16 @@ impl Propagator {
     }
 
     fn set_conclusions(&mut self) {
-        let is_true = &self.is_true;
-        keep(&mut self.fired, |&(_, conclusion)| is_true.get(conclusion as usize) != Some(&true));
+        let is_new = |&(_, conclusion): &(u32, u32)| -> bool {
+            self.is_true.get(conclusion as usize) != Some(&true)
+        };
+        preload(self.fired.iter().map(|fired| is_new(fired).into()));
+        keep(&mut self.fired, is_new);
+        preload(
+            self.fired
+                .iter()
+                .filter_map(|fired| Some(self.variables.get(fired.1 as usize)?.shortcut)),
+        );
         let mut next = 0;
         while let Some(&(clause, conclusion)) = self.fired.get(next) {
             next += 1;
@@ -170,6 +184,9 @@ impl Propagator {
     /// Takes one step along every list that is due.
     fn follow_links(&mut self) {
         keep(&mut self.due, |link| link.clause != NONE);
+        preload(self.due.iter().map(|link| {
+            self.links[link.next as usize].next ^ u32::from(self.unmet[link.clause as usize])
+        }));
         self.fired.resize(self.due.len(), (0, NONE));
         let mut fired = 0;
         for link in &mut self.due {

@@ -151,7 +151,7 @@ impl<'a> Iterator for Words<'a> {
 /// How many of these bytes are digits before the first that is not, and their value. A loop would
 /// mispredict its end at nearly every number.
 #[inline]
-fn leading_digits(bytes: [u8; 8]) -> (usize, i64) {
+pub(crate) fn leading_digits(bytes: [u8; 8]) -> (usize, i64) {
     const ONES: u64 = u64::MAX / 255;
     let values = u64::from_le_bytes(bytes) ^ (ONES * u64::from(b'0'));
     let above_nine = (values | values.wrapping_add(ONES * (0x80 - 10))) & (ONES * 0x80);

@@ -17,7 +17,7 @@ use std::path::Path;
 pub(crate) use decimals::{Decimals, Number, is_number};
 use decoding::Bytes;
 pub use error::{ReadError, ReadErrorKind, Warning};
-pub(crate) use line::{Line, integer, quoted};
+pub(crate) use line::{Line, integer, leading_digits, quoted};
 pub(crate) use scanner::Scanner;
 pub(crate) use table::{Separator, Table, is_heading, is_remark};
 
@@ -152,6 +152,20 @@ impl<'a> Input<'a> {
             bytes: bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes),
             number: self.lines_read,
         }))
+    }
+
+    /// A short cut past [`next_line`](Self::next_line). `take` gets the text at hand and the number
+    /// of its first line, and returns that line's length with its LF, or `None` to leave it.
+    #[inline]
+    pub(crate) fn take_lines(
+        &mut self,
+        mut take: impl FnMut(&[u8], u64) -> Result<Option<usize>, ReadError>,
+    ) -> Result<(), ReadError> {
+        while let Some(len) = take(&self.buffer[self.start..self.end], self.lines_read + 1)? {
+            self.start += len;
+            self.lines_read += 1;
+        }
+        Ok(())
     }
 
     #[cold]

@@ -168,3 +168,34 @@ fn errors_in_rules_show_the_line_and_column() {
         ReadErrorKind::Encoding
     );
 }
+
+#[test]
+fn plain_lines_read_as_lines_with_a_blank_at_the_end_do() {
+    let outcome = |text: &str| {
+        let mut input = input(text);
+        let formula = horn::read(&mut input, None).map_err(|error| error.to_string())?;
+        let lines = Vec::from_iter((0..formula.len()).map(|clause| formula.line(clause)));
+        Ok::<_, String>((clauses(&formula), lines, warnings(&input)))
+    };
+    let odd = ["0", "-0", "00", "007", "-", "", "+3", "1-2", "c", "\n", "0\n%", "2147483648"];
+    let (mut rng, mut refused) = (fastrand::Rng::with_seed(1), 0);
+    for case in 0..400 {
+        let count = if case < 4 { 3000 } else { 12 };
+        let mut text = format!("p cnf 2147483647 {}\n", count - case % 3);
+        for _ in 0..count {
+            for _ in 0..rng.usize(..4) {
+                let highest = 10_i32.pow(rng.u32(..10));
+                let number = (rng.i32(1..=highest) * [1, -1][rng.usize(..2)]).to_string();
+                text +=
+                    if case >= 4 && rng.u8(..12) == 0 { rng.choice(odd).unwrap() } else { &number };
+                text += " ";
+            }
+            text += "0\n";
+        }
+        let expected = outcome(&text.replace('\n', " \n"));
+        assert_eq!(outcome(&text), expected, "{text}");
+        assert_eq!(outcome(&text.replace('\n', "\r\n")), expected, "{text}");
+        refused += usize::from(expected.is_err());
+    }
+    assert!((50..350).contains(&refused), "{refused}");
+}
