@@ -1,6 +1,7 @@
 //! Planes: byte k of every 2, 4 or 8-byte element, as a section of its own.
 
 use super::choose::{Job, WORTH_CODING, write_section, write_stored_section};
+use super::coded::overhead_bytes;
 use super::decode::Section;
 use super::survey::{POSITIONS, Survey, estimate_bytes};
 use super::{Nesting, SECTION_HEADER_BYTES};
@@ -50,7 +51,10 @@ impl Layout {
             Planes::Eight => estimate(survey, 8),
             Planes::Auto => {
                 let saved_bits = survey.most_saved_by_planes(tally.distinct) * data.len() as f32;
-                if saved_bits / 8.0 < plain_bytes * (1.0 - WORTH_MORE_PLANES) {
+                // Two sections and a second set of lanes, even if no byte value is in both tables.
+                let added_bytes =
+                    2.0 * SECTION_HEADER_BYTES as f32 + overhead_bytes(0.0, data.len());
+                if saved_bits / 8.0 < added_bytes.max(plain_bytes * (1.0 - WORTH_MORE_PLANES)) {
                     return None;
                 }
 

@@ -67,6 +67,17 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// For each byte, the positions of its ones as bytes. A loop over them would mispredict each end.
+pub(crate) static BIT_POSITIONS: [u64; 256] = {
+    let mut positions = [0; 256];
+    let mut bits: usize = 1;
+    while bits < 256 {
+        positions[bits] = positions[bits & (bits - 1)] << 8 | bits.trailing_zeros() as u64;
+        bits += 1;
+    }
+    positions
+};
+
 /// Runs `decode_row` on each row of `out` for as long as a whole window of words is left.
 /// It returns how many bytes of the window it took.
 #[inline(always)]

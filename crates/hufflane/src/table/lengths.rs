@@ -5,7 +5,7 @@ use byteorder::{ByteOrder, LittleEndian};
 use super::{Counts, MAX_CODE_BITS, SLOT_BITS, SLOTS};
 use crate::Corruption;
 use crate::fields::{Body, Fields};
-use crate::kernel::set_bits;
+use crate::kernel::{BIT_POSITIONS, set_bits};
 
 /// How many codes have each length.
 pub(super) type Census = [usize; MAX_CODE_BITS + 1];
@@ -102,7 +102,7 @@ impl CodeLengths {
         let groups = fields.bytes(group_map.count_ones() as usize)?;
         let (mut symbols, mut count) = ([0; 256 + 8], 0);
         for (group, &members) in set_bits(group_map.into()).zip(groups) {
-            let listed = MEMBERS[usize::from(members)] + group as u64 * 0x0808_0808_0808_0808;
+            let listed = BIT_POSITIONS[usize::from(members)] + group as u64 * 0x0808_0808_0808_0808;
             symbols[count..][..8].copy_from_slice(&listed.to_le_bytes());
             count += members.count_ones() as usize;
         }
@@ -117,14 +117,3 @@ impl CodeLengths {
         }))
     }
 }
-
-/// For each byte, the positions of its ones as bytes. A loop over them would mispredict each end.
-static MEMBERS: [u64; 256] = {
-    let mut members = [0; 256];
-    let mut bits: usize = 1;
-    while bits < 256 {
-        members[bits] = members[bits & (bits - 1)] << 8 | bits.trailing_zeros() as u64;
-        bits += 1;
-    }
-    members
-};

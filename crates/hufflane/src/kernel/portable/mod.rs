@@ -13,7 +13,7 @@ pub(super) use super::vectorised::{join_planes, pool, split_planes, tally};
 use super::{Lanes, Progress};
 use crate::table::{DecodeTable, EncodeTable};
 
-/// As many lanes or bytes as have their flags in one 64-bit mask.
+/// So many lanes or bytes go through an unrolled loop, or have their flags in one 64-bit mask.
 const BATCH: usize = 64;
 
 /// Decodes rows into `out` until it is full or less than a window of `words` is left.
@@ -47,11 +47,4 @@ pub(super) fn encode_rows(
         BATCH.. => batch::encode_rows(table, lanes, symbols, words),
         _ => lane::encode_rows::<{ super::MAX_LANES }>(table, lanes, symbols, words),
     }
-}
-
-/// Flags of 0 or 1 as the bits of a mask. The product moves the low bit of byte i to bit 56 + i.
-#[inline(always)]
-fn mask_of(flags: &[u8; BATCH]) -> u64 {
-    let eights = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight));
-    eights.fold(0, |mask, eight| mask >> 8 | eight.wrapping_mul(0x0102_0408_1020_4080) & 0xFF << 56)
 }
