@@ -3,6 +3,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
+use core::hint::select_unpredictable;
 use core::str::FromStr;
 
 use super::{CodeError, MAX_LENGTH};
@@ -137,27 +138,38 @@ impl Bits {
 #[derive(Default)]
 pub(super) struct Packer {
     bytes: Vec<u8>,
+    /// Takes `pending` after every codeword, since a branch on whether it is full would mispredict.
+    staged: [[u8; 8]; STAGED_WORDS],
+    full_words: usize,
     pending: u64,
     /// The bits in `pending`, always below 64.
     used: u32,
 }
 
+const STAGED_WORDS: usize = 32;
+
 impl Packer {
     #[inline]
     pub fn push(&mut self, Codeword { aligned, len }: Codeword) {
-        self.pending |= aligned >> self.used;
-        let room = u64::BITS - self.used;
-        self.used += u32::from(len);
-        if self.used >= u64::BITS {
-            self.bytes.extend_from_slice(&self.pending.to_be_bytes());
-            (self.pending, self.used) = (aligned.unbounded_shl(room), self.used - u64::BITS);
+        let joined = self.pending | aligned >> self.used;
+        let left_over = aligned << 1 << (u64::BITS - 1 - self.used);
+        let used = self.used + u32::from(len);
+        self.staged[self.full_words % STAGED_WORDS] = joined.to_be_bytes();
+        self.full_words += (used / u64::BITS) as usize;
+        self.pending = select_unpredictable(used < u64::BITS, joined, left_over);
+        self.used = used % u64::BITS;
+        if self.full_words == STAGED_WORDS {
+            self.bytes.extend_from_slice(self.staged.as_flattened());
+            self.full_words = 0;
         }
     }
 
     #[inline]
     pub fn finish(mut self) -> Bits {
-        let len = 8 * self.bytes.len() as u64 + u64::from(self.used);
-        self.bytes.extend_from_slice(&self.pending.to_be_bytes()[..self.used.div_ceil(8) as usize]);
+        self.staged[self.full_words] = self.pending.to_be_bytes();
+        let staged_bits = 64 * self.full_words + self.used as usize;
+        let len = 8 * self.bytes.len() as u64 + staged_bits as u64;
+        self.bytes.extend_from_slice(&self.staged.as_flattened()[..staged_bits.div_ceil(8)]);
         Bits { bytes: self.bytes, len }
     }
 }

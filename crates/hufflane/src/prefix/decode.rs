@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::{Bits, CodeError, Codeword};
 
-/// 16 KiB of table at most, so that it stays in the L1 cache.
+/// 20 KiB of tables at most, so that they stay in the L1 cache.
 const MOST_TABLE_BITS: u32 = 12;
 
 #[derive(Clone)]
@@ -23,7 +23,11 @@ pub(super) struct Runs {
     runs: Vec<Run>,
     /// For each value of the first `table_bits` bits, the first run that they can be in.
     table: Vec<u32>,
+    /// The length of that run's codewords if it takes in all that starts so, and otherwise 0.
+    sure_lengths: Vec<u8>,
     table_bits: u32,
+    /// So many codewords always fit in 64 bits.
+    per_window: u32,
 }
 
 impl Runs {
@@ -40,17 +44,19 @@ impl Runs {
                 }
             }
         }
-        let table_bits =
-            runs.iter().map(|run| run.first.len.into()).fold(1, u32::max).min(MOST_TABLE_BITS);
+        let longest = runs.iter().map(|run| run.first.len.into()).fold(1, u32::max);
+        let table_bits = longest.min(MOST_TABLE_BITS);
         let mut run = 0;
-        let table = (0..1_u64 << table_bits).map(|start| {
-            run += runs[run..]
-                .iter()
-                .take_while(|run| run.limit >> (u64::BITS - table_bits) < start)
-                .count();
-            run as u32
+        let entries = (0..1_u64 << table_bits).map(|start| {
+            let lowest = start << (u64::BITS - table_bits);
+            run += runs[run..].iter().take_while(|run| run.limit < lowest).count();
+            let sure = runs.get(run).filter(|run| {
+                run.first.aligned <= lowest && lowest | u64::MAX >> table_bits <= run.limit
+            });
+            (run as u32, sure.map_or(0, |run| run.first.len))
         });
-        Self { table: table.collect(), table_bits, runs }
+        let (table, sure_lengths) = entries.unzip();
+        Self { runs, table, sure_lengths, table_bits, per_window: u64::BITS / longest }
     }
 
     /// Calls `found` with the index of each codeword in `bits`.
@@ -58,27 +64,37 @@ impl Runs {
     pub fn decode(&self, bits: &Bits, mut found: impl FnMut(usize)) -> Result<(), CodeError> {
         let mut position = 0;
         while position < bits.len() {
-            let window = bits.window(position);
-            let candidates = &self.runs
-                [self.table[(window >> (u64::BITS - self.table_bits)) as usize] as usize..];
-            let run = match candidates {
-                [run, ..] if window <= run.limit => Some(run),
-                _ => candidates.get(candidates.partition_point(|run| run.limit < window)),
-            };
-            let Some(run) = run else { return Err(CodeError::InvalidBits { position }) };
-            let (len, left) = (u64::from(run.first.len), bits.len() - position);
-            if window < run.first.aligned || len > left {
-                let may_go_on =
-                    left < 64 && run.first.aligned >> (64 - left) <= window >> (64 - left);
-                return Err(if may_go_on {
-                    CodeError::Truncated { position }
-                } else {
-                    CodeError::InvalidBits { position }
-                });
+            let mut window = bits.window(position);
+            for _ in 0..if bits.len() - position < 64 { 1 } else { self.per_window } {
+                let (start, left) =
+                    ((window >> (u64::BITS - self.table_bits)) as usize, bits.len() - position);
+                let candidates = &self.runs[self.table[start] as usize..];
+                // The next codeword then waits for one load, not for the run.
+                let (run, len) = match self.sure_lengths[start] {
+                    len @ 1.. if u64::from(len) <= left => (&candidates[0], len),
+                    _ => search(candidates, window, position, left)
+                        .map(|run| (run, run.first.len))?,
+                };
+                found(run.first_index + ((window - run.first.aligned) >> (64 - len)) as usize);
+                window = window.wrapping_shl(len.into());
+                position += u64::from(len);
             }
-            found(run.first_index + ((window - run.first.aligned) >> (64 - len)) as usize);
-            position += len;
         }
         Ok(())
+    }
+}
+
+/// The run of the codeword that `window` starts with, when only `left` bits are left.
+#[cold]
+fn search(runs: &[Run], window: u64, position: u64, left: u64) -> Result<&Run, CodeError> {
+    let Some(run) = runs.get(runs.partition_point(|run| run.limit < window)) else {
+        return Err(CodeError::InvalidBits { position });
+    };
+    if window >= run.first.aligned && u64::from(run.first.len) <= left {
+        Ok(run)
+    } else if left < 64 && run.first.aligned >> (64 - left) <= window >> (64 - left) {
+        Err(CodeError::Truncated { position })
+    } else {
+        Err(CodeError::InvalidBits { position })
     }
 }
