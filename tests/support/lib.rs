@@ -65,3 +65,16 @@ pub fn blocks(stream: &[u8]) -> Vec<Block> {
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/library.md")]
 struct Manual;
+
+/// Loses, adds, flips or zeroes up to `most` bytes at `at`.
+pub fn damage(wire: &mut Vec<u8>, at: usize, most: usize, rng: &mut fastrand::Rng) {
+    let len = if rng.bool() { 1 } else { rng.usize(1..=most) };
+    let bytes = at..wire.len().min(at + len);
+    match rng.u8(..5) {
+        0 => drop(wire.drain(bytes)),
+        1 => drop(wire.splice(at..at, samples::noise(len, rng.u64(..)))),
+        2 => wire[at] ^= 1 << rng.u8(..8),
+        3 => wire[at] ^= rng.u8(1..),
+        _ => wire[bytes].fill(0),
+    }
+}

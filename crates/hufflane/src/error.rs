@@ -11,6 +11,7 @@ use crate::Backend;
 pub struct Error {
     kind: ErrorKind,
     offset: Option<u64>,
+    is_unfinished: bool,
 }
 
 /// The cause of an [`Error`].
@@ -61,7 +62,7 @@ pub enum ErrorKind {
     },
     /// The caller's buffer is too small.
     OutputTooSmall,
-    /// The output could not be allocated.
+    /// The output, or a buffer for it, could not be allocated.
     OutOfMemory,
     /// The block size asked for is out of range.
     #[non_exhaustive]
@@ -99,11 +100,23 @@ pub enum Corruption {
     LaneEnd,
     /// The pairs call for more or fewer escaped bytes than there are.
     EscapeCount,
+    /// A stream's index does not agree with its blocks.
+    Index,
 }
 
 impl Error {
     pub(crate) fn at(offset: u64, kind: ErrorKind) -> Self {
-        Self { kind, offset: Some(offset) }
+        Self { kind, offset: Some(offset), is_unfinished: false }
+    }
+
+    pub(crate) fn unfinished(offset: u64) -> Self {
+        Self { is_unfinished: true, ..Self::at(offset, ErrorKind::Truncated) }
+    }
+
+    /// Whether a [`Truncated`](ErrorKind::Truncated) stream stops between two blocks, as one does
+    /// that was flushed and never finished. All of its blocks were then whole.
+    pub fn is_unfinished(&self) -> bool {
+        self.is_unfinished
     }
 
     /// The cause.
@@ -121,7 +134,7 @@ impl Error {
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Self {
-        Self { kind, offset: None }
+        Self { kind, offset: None, is_unfinished: false }
     }
 }
 
@@ -134,6 +147,11 @@ impl From<Corruption> for ErrorKind {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.offset {
+            Some(offset) if self.is_unfinished => write!(
+                f,
+                "at byte {offset}: the stream was never finished: it stops after a whole block, \
+                 as when its writer was flushed and then stopped"
+            ),
             Some(offset) => write!(f, "at byte {offset}: {}", self.kind),
             None => self.kind.fmt(f),
         }
@@ -169,7 +187,7 @@ impl fmt::Display for ErrorKind {
                 write!(f, "the output would pass the limit of {limit} bytes")
             }
             Self::OutputTooSmall => f.write_str("the output buffer is too small"),
-            Self::OutOfMemory => f.write_str("there is not enough memory for the output"),
+            Self::OutOfMemory => f.write_str("there is not enough memory"),
             Self::InvalidBlockSize { size } => write!(
                 f,
                 "a block size of {size} bytes is not between {} and {}",
@@ -197,6 +215,7 @@ impl fmt::Display for Corruption {
             Self::LaneStart => "the lanes' starting states are invalid",
             Self::LaneEnd => "the lanes and their words do not end together",
             Self::EscapeCount => "the pairs and their escaped bytes do not match",
+            Self::Index => "the stream's index does not agree with its blocks",
         })
     }
 }

@@ -6,6 +6,8 @@
 //! | You have | Use |
 //! | --- | --- |
 //! | a file or a socket | `HuffmanWriter` and `HuffmanReader` |
+//! | a `Read` to compress, or a `Write` to restore into | `CompressingReader` and `DecompressingWriter` |
+//! | a damaged file | `recover` |
 //! | one buffer | [`compress`] and [`decompress`] |
 //! | many buffers | [`Compressor`] and [`Decompressor`], which reuse their memory |
 //! | many short messages | those, with a [`SharedTable`] |
@@ -21,8 +23,8 @@
 //! # Ok::<(), hufflane::Error>(())
 //! ```
 //!
-//! Without the default feature `std` the crate needs only `alloc`, and leaves out the reader, the
-//! writer and `prefix`.
+//! Without the default feature `std` the crate needs only `alloc`, and leaves out the readers, the
+//! writers, `recover` and `prefix`.
 #![no_std]
 
 extern crate alloc;
@@ -43,15 +45,19 @@ mod options;
 pub mod parallel;
 #[cfg(feature = "std")]
 pub mod prefix;
+#[cfg(feature = "std")]
+mod recovery;
 mod scratch;
 mod table;
 
 pub use error::{Corruption, Error, ErrorKind};
 #[cfg(feature = "std")]
-pub use io::{HuffmanReader, HuffmanWriter};
+pub use io::{CompressingReader, DecompressingWriter, HuffmanReader, HuffmanWriter};
 pub use kernel::Backend;
 pub use oneshot::{Compressor, Decompressor, compress, compress_bound, decompress};
 pub use options::{DecodeOptions, EncodeOptions, Level, Planes};
+#[cfg(feature = "std")]
+pub use recovery::{Loss, Recovery, recover};
 pub use table::SharedTable;
 
 pub mod raw {

@@ -7,7 +7,7 @@ use crate::{Backend, Error, ErrorKind, SharedTable};
 /// Below this a block's header and table cost more than a code can save.
 pub(crate) const MIN_BLOCK_SIZE: usize = 64;
 /// A block, its words and its output fit in a core's L2 cache together.
-const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
+pub(crate) const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
 
 /// How hard the encoder works. The decoder need not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -106,6 +106,11 @@ impl EncodeOptions {
         Ok(Self { kernels: kernels_for(backend)?, ..self })
     }
 
+    /// The table that [`table`](Self::table) set.
+    pub fn shared_table(&self) -> Option<&SharedTable> {
+        self.table.as_ref()
+    }
+
     /// The most that `input_len` bytes can take as one stream, with no flush on the way.
     pub fn compress_bound(&self, input_len: usize) -> usize {
         frame::stream_bound(input_len, self.block_size)
@@ -123,6 +128,7 @@ impl Default for EncodeOptions {
 pub struct DecodeOptions {
     pub(crate) max_output: u64,
     pub(crate) single_stream: bool,
+    pub(crate) zero_padding: bool,
     pub(crate) table: Option<SharedTable>,
     pub(crate) kernels: Kernels,
 }
@@ -130,10 +136,17 @@ pub struct DecodeOptions {
 impl DecodeOptions {
     /// No limit on output, concatenated streams read as one, and the best back end of this CPU.
     pub fn new() -> Self {
-        Self { max_output: u64::MAX, single_stream: false, table: None, kernels: Kernels::best() }
+        Self {
+            max_output: u64::MAX,
+            single_stream: false,
+            zero_padding: false,
+            table: None,
+            kernels: Kernels::best(),
+        }
     }
 
-    /// Refuses the block that would bring the bytes decoded to more than `limit`.
+    /// Refuses any block that ends more than `limit` decoded bytes from the start, whether it is
+    /// read or a seek passes it. Reading the same bytes again does not count twice.
     ///
     /// Set it for input that you do not trust: 9 bytes can stand for 1 MiB.
     #[must_use]
@@ -145,6 +158,13 @@ impl DecodeOptions {
     #[must_use]
     pub fn single_stream(self, single_stream: bool) -> Self {
         Self { single_stream, ..self }
+    }
+
+    /// Accepts zeros after the last stream, such as `tar` and tapes add. Anything after the zeros
+    /// is still an error.
+    #[must_use]
+    pub fn zero_padding(self, zero_padding: bool) -> Self {
+        Self { zero_padding, ..self }
     }
 
     /// Gives the table that the encoder had.

@@ -26,12 +26,27 @@ impl Scratch {
     /// `len` aligned bytes. They hold what they held, unless the buffer had to grow.
     pub(crate) fn get(&mut self, len: usize) -> &mut [u8] {
         if self.bytes.len() < len + ALIGNMENT {
-            // Freed first to keep the peak down. Fresh zeroed pages cost nothing until touched.
-            self.bytes = Vec::new();
-            self.bytes = vec![0; len + ALIGNMENT];
+            self.grow(len + ALIGNMENT);
         }
         let start = self.start();
         &mut self.bytes[start..start + len]
+    }
+
+    #[cold]
+    fn grow(&mut self, len: usize) {
+        if len <= self.bytes.capacity() {
+            return self.bytes.resize(len, 0);
+        }
+        // Freed first to keep the peak down. Fresh zeroed pages cost nothing until touched.
+        self.bytes = Vec::new();
+        self.bytes = vec![0; len];
+    }
+
+    /// One that gives up to `len` bytes without allocating again, if there is memory for it.
+    #[cfg(feature = "threads")]
+    pub(crate) fn reserved(len: usize) -> Option<Self> {
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(len + ALIGNMENT).ok().map(|()| Self { bytes })
     }
 
     /// What the last `get` was filled with, and whatever follows it.

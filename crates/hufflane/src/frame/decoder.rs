@@ -1,7 +1,6 @@
 //! From streams to bytes.
 
-use super::header::{Digest, Parsed};
-use super::{Header, SIGNATURE, signature};
+use super::{Digest, Header, Next, Position, Upcoming};
 use crate::block::{self, Kind};
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, Error, ErrorKind};
@@ -14,7 +13,8 @@ pub enum Step {
     NeedInput(usize),
     /// Nothing was done. Call again with room for this many bytes of output.
     NeedOutput(usize),
-    /// One block was decoded and has passed its checksum.
+    /// One block was decoded and has passed its checksum. Zeros that
+    /// [`DecodeOptions::zero_padding`] allows count as last blocks with no output.
     #[non_exhaustive]
     Block {
         /// The bytes to drop from the start of the input.
@@ -26,76 +26,6 @@ pub enum Step {
     },
 }
 
-/// A point between two blocks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Position {
-    /// The bytes of input and of output before it, over all streams.
-    pub encoded: u64,
-    pub decoded: u64,
-    /// The output of the open stream alone; `None` between streams.
-    pub in_stream: Option<u64>,
-}
-
-/// The next block, as far as its header tells.
-#[derive(Clone, Copy)]
-pub(crate) struct Upcoming {
-    /// Where the header starts: after the signature, if there is one.
-    start: usize,
-    pub header: Header,
-}
-
-impl Upcoming {
-    pub fn len(&self) -> usize {
-        self.start + self.header.block_len()
-    }
-}
-
-impl Position {
-    /// Reads the header that `input` starts with. The inner error is the length that would take.
-    pub fn peek(self, input: &[u8]) -> Result<Result<Upcoming, usize>, Error> {
-        let mut start = 0;
-        if self.in_stream.is_none() {
-            signature::check(input, self.encoded == 0, false)
-                .map_err(|kind| Error::at(self.encoded, kind))?;
-            if !input.starts_with(&SIGNATURE) {
-                return Ok(Err(SIGNATURE.len() + Header::MIN_BYTES));
-            }
-            start = SIGNATURE.len();
-        }
-        match Header::parse(&input[start..]) {
-            Ok(Parsed::Header(header)) => Ok(Ok(Upcoming { start, header })),
-            Ok(Parsed::Needs(len)) => Ok(Err(start + len)),
-            Err(corruption) => Err(Error::at(self.encoded + start as u64, corruption.into())),
-        }
-    }
-
-    #[must_use]
-    pub fn after(self, block: Upcoming) -> Self {
-        let decoded = block.header.decoded_len as u64;
-        Self {
-            encoded: self.encoded + block.len() as u64,
-            decoded: self.decoded + decoded,
-            in_stream: (!block.header.last).then(|| self.in_stream.unwrap_or(0) + decoded),
-        }
-    }
-
-    pub fn is_after_a_stream(self) -> bool {
-        self.in_stream.is_none() && self.encoded > 0
-    }
-
-    /// Whether the input may end here, with `unread` left over.
-    pub fn check_end(self, unread: &[u8]) -> Result<(), Error> {
-        if self.in_stream.is_none() {
-            signature::check(unread, self.encoded == 0, true)
-                .map_err(|kind| Error::at(self.encoded, kind))?;
-        }
-        if self.is_after_a_stream() && unread.is_empty() {
-            return Ok(());
-        }
-        Err(Error::at(self.encoded + unread.len() as u64, ErrorKind::Truncated))
-    }
-}
-
 /// Reads streams, one after another, from buffers that the caller provides.
 ///
 /// It holds no bytes itself: each call decodes one whole block or does nothing. After an error,
@@ -104,25 +34,25 @@ impl Position {
 pub struct StreamDecoder {
     options: DecodeOptions,
     position: Position,
-    /// The output that counts against the limit.
-    spent: u64,
+    /// The decoded position from which the limit counts.
+    limit_start: u64,
     failure: Option<Error>,
 }
 
 impl StreamDecoder {
     /// Allocates nothing.
     pub fn new(options: DecodeOptions) -> Self {
-        Self { options, position: Position::default(), spent: 0, failure: None }
+        Self { options, position: Position::default(), limit_start: 0, failure: None }
     }
 
     /// Starts on new input with the same options.
     pub fn reset(&mut self) {
-        (self.position, self.spent, self.failure) = (Position::default(), 0, None);
+        (self.position, self.limit_start, self.failure) = (Position::default(), 0, None);
     }
 
     /// Allows `limit` bytes of output from here on, in place of what the options allowed.
     pub fn renew_output_limit(&mut self, limit: u64) {
-        (self.options.max_output, self.spent) = (limit, 0);
+        (self.options.max_output, self.limit_start) = (limit, self.position.decoded);
     }
 
     /// The input that the blocks so far took.
@@ -173,19 +103,24 @@ impl StreamDecoder {
     }
 
     #[cfg(feature = "std")]
-    pub(crate) fn is_single_stream(&self) -> bool {
-        self.options.single_stream
+    pub(crate) fn options(&self) -> &DecodeOptions {
+        &self.options
     }
 
+    /// Goes on from `position`, whatever went wrong before.
     #[cfg(feature = "std")]
     pub(crate) fn jump(&mut self, position: Position) {
-        self.position = position;
+        (self.position, self.failure) = (position, None);
     }
 
-    /// Moves past a block, which counts against the limit whether it was decoded or not.
-    pub(crate) fn pass(&mut self, block: Upcoming) {
-        self.position = self.position.after(block);
-        self.spent += block.header.decoded_len as u64;
+    /// Refuses the block at `at` if it ends past the limit.
+    pub(crate) fn check_limit(&self, at: Position, block: Upcoming) -> Result<(), Error> {
+        let limit = self.options.max_output;
+        if at.after(block).decoded > self.limit_start.saturating_add(limit) {
+            let offset = at.encoded + block.start as u64;
+            return Err(Error::at(offset, ErrorKind::OutputLimit { limit }));
+        }
+        Ok(())
     }
 
     fn step(
@@ -194,47 +129,59 @@ impl StreamDecoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<Step, Error> {
-        let block = match self.position.peek(input)? {
-            Ok(block) => block,
-            Err(needed) => return Ok(Step::NeedInput(needed)),
+        let block = match self.position.peek(input, &self.options)? {
+            Next::Block(block) => block,
+            Next::Needs(len) => return Ok(Step::NeedInput(len)),
+            Next::Padding(zeros) => {
+                self.position = self.position.after_padding(zeros);
+                return Ok(Step::Block { read: zeros, written: 0, last: true });
+            }
         };
         let header = block.header;
-        let fail = |kind: ErrorKind| -> Error {
-            Error::at(self.position.encoded + block.start as u64, kind)
-        };
-        if header.decoded_len as u64 > self.options.max_output.saturating_sub(self.spent) {
-            return Err(fail(ErrorKind::OutputLimit { limit: self.options.max_output }));
-        }
+        self.check_limit(self.position, block)?;
         let Some(body) = input.get(block.start + header.len()..block.len()) else {
             return Ok(Step::NeedInput(block.len()));
         };
         let Some(output) = output.get_mut(..header.decoded_len) else {
             return Ok(Step::NeedOutput(header.decoded_len));
         };
-        if let Err(kind) = self.decode_checked(&header, body, output, scratch) {
+        let position = self.position.in_stream.unwrap_or(0);
+        if let Err(kind) = decode_checked(&self.options, &header, position, body, output, scratch) {
             output.fill(0);
-            return Err(fail(kind));
+            return Err(Error::at(self.position.encoded + block.start as u64, kind));
         }
-        self.pass(block);
+        self.position = self.position.after(block);
         Ok(Step::Block { read: block.len(), written: header.decoded_len, last: header.last })
     }
+}
 
-    fn decode_checked(
-        &self,
-        header: &Header,
-        body: &[u8],
-        output: &mut [u8],
-        scratch: &mut Scratch,
-    ) -> Result<(), ErrorKind> {
-        let arena = scratch.get(block::decode_arena_bytes(output.len().next_power_of_two()));
-        block::decode(&self.options, header.kind, body, output, arena)?;
-        let content = if header.kind == Kind::Skippable { body } else { output };
-        let computed =
-            header.checksum_of(Digest::of(content), self.position.in_stream.unwrap_or(0));
-        // A fuzzer cannot guess checksums, and would never get past the first block.
-        if computed != header.checksum && !cfg!(fuzzing) {
-            return Err(ErrorKind::ChecksumMismatch { stored: header.checksum, computed });
-        }
-        Ok(())
+/// Fills `output` from a block's body, and returns the digest of what its checksum covers.
+pub(crate) fn decode_unchecked(
+    options: &DecodeOptions,
+    header: &Header,
+    body: &[u8],
+    output: &mut [u8],
+    scratch: &mut Scratch,
+) -> Result<Digest, ErrorKind> {
+    let arena = scratch.get(block::decode_arena_bytes(output.len().next_power_of_two()));
+    block::decode(options, header.kind, body, output, arena)?;
+    Ok(Digest::of(if header.kind == Kind::Skippable { body } else { output }))
+}
+
+/// Decodes a block that should stand at `position` in its stream.
+pub(crate) fn decode_checked(
+    options: &DecodeOptions,
+    header: &Header,
+    position: u64,
+    body: &[u8],
+    output: &mut [u8],
+    scratch: &mut Scratch,
+) -> Result<(), ErrorKind> {
+    let digest = decode_unchecked(options, header, body, output, scratch)?;
+    let computed = header.checksum_of(digest, position);
+    // A fuzzer cannot guess checksums, and would never get past the first block.
+    if computed != header.checksum && !cfg!(fuzzing) {
+        return Err(ErrorKind::ChecksumMismatch { stored: header.checksum, computed });
     }
+    Ok(())
 }

@@ -170,11 +170,7 @@ pub(crate) fn encode_chunk(
 ) -> Option<usize> {
     let chunk = Chunk { data, position, last };
     let stored_len = Header::stored(data.len(), last).block_len();
-    // Sized in powers of two, so that messages of many lengths do not make it grow often.
-    let size = data.len().next_power_of_two().min(options.block_size);
-    let copies = if options.level == Level::Fast { 1 } else { 2 };
-    let arena = scratch
-        .get(block::encode_arena_bytes(size, options.level) + copies * (size + 2 * ALIGNMENT));
+    let arena = scratch.get(chunk_arena_bytes(options, data.len()));
     let (spill, arena) = carve(arena, stored_len);
     if let Some(output) = output.get_mut(..stored_len) {
         return chunk.encode(options, output, arena);
@@ -182,6 +178,14 @@ pub(crate) fn encode_chunk(
     let len = chunk.encode(options, spill, arena)?;
     output.get_mut(..len)?.copy_from_slice(&spill[..len]);
     Some(len)
+}
+
+/// The working memory of [`encode_chunk`] for `len` bytes.
+pub(crate) fn chunk_arena_bytes(options: &EncodeOptions, len: usize) -> usize {
+    // Sized in powers of two, so that messages of many lengths do not make it grow often.
+    let size = len.next_power_of_two().min(options.block_size);
+    let copies = if options.level == Level::Fast { 1 } else { 2 };
+    block::encode_arena_bytes(size, options.level) + copies * (size + 2 * ALIGNMENT)
 }
 
 #[derive(Clone, Copy)]

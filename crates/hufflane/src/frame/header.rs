@@ -39,6 +39,12 @@ impl Digest {
         hasher.update(content);
         Self(hasher)
     }
+
+    /// The digest of any content with this CRC.
+    #[cfg(feature = "std")]
+    pub fn with_crc(crc: u32) -> Self {
+        Self(crc32fast::Hasher::new_with_initial(crc))
+    }
 }
 
 /// A header, or how many bytes it takes to get further.
@@ -92,6 +98,15 @@ impl Header {
             LittleEndian::write_uint(field, len as u64, self.width);
         }
         LittleEndian::write_u32(checksum, self.checksum_of(content, position));
+    }
+
+    /// The header that `input` starts with, if it is whole and valid.
+    #[cfg(feature = "std")]
+    pub fn starting(input: &[u8]) -> Option<Self> {
+        match Self::parse(input) {
+            Ok(Parsed::Header(header)) => Some(header),
+            _ => None,
+        }
     }
 
     pub(super) fn parse(input: &[u8]) -> Result<Parsed, Corruption> {

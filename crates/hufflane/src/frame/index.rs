@@ -38,7 +38,7 @@ pub(super) fn bound(decoded: u64) -> usize {
 }
 
 /// Whether a reader that looks at the end of these bytes would take them for an index.
-pub(super) fn ends_like_index(bytes: &[u8]) -> bool {
+pub(crate) fn ends_like_index(bytes: &[u8]) -> bool {
     bytes.ends_with(&MAGIC)
 }
 
@@ -100,7 +100,7 @@ pub(crate) fn block_len(footer: &[u8; FOOTER_BYTES]) -> Option<usize> {
 /// The entries of a sound index block, in rising order, with the end of the stream as the last.
 #[cfg(feature = "std")]
 pub(crate) fn parse(block: &[u8]) -> Option<Vec<Entry>> {
-    let Ok(super::header::Parsed::Header(header)) = Header::parse(block) else { return None };
+    let header = Header::starting(block)?;
     let body = &block[header.len()..];
     let entry = |field: &[u8; ENTRY_BYTES]| -> Entry {
         Entry {

@@ -4,15 +4,17 @@ mod decoder;
 mod encoder;
 mod header;
 pub(crate) mod index;
-mod signature;
+mod position;
+pub(crate) mod signature;
 
-#[cfg(feature = "std")]
-pub(crate) use decoder::Position;
 pub use decoder::{Step, StreamDecoder};
+#[cfg(feature = "std")]
+pub(crate) use decoder::{decode_checked, decode_unchecked};
 pub use encoder::StreamEncoder;
 #[cfg(feature = "threads")]
-pub(crate) use encoder::encode_chunk;
-pub(crate) use header::Header;
+pub(crate) use encoder::{chunk_arena_bytes, encode_chunk};
+pub(crate) use header::{Digest, Header};
+pub(crate) use position::{Next, Position, Upcoming};
 pub(crate) use signature::SIGNATURE;
 
 /// The most that a block may decode to, and the longest body.

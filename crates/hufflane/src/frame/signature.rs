@@ -16,6 +16,11 @@ const OTHER_FORMATS: [(&[u8], &str); 7] = [
     (b"HFLT", "shared table"),
 ];
 
+/// Whether `input` starts with a whole signature.
+pub(crate) fn starts(input: &[u8]) -> bool {
+    input.starts_with(&SIGNATURE)
+}
+
 /// Refuses `input` as soon as it is clear that it is no stream, and what it is instead.
 pub(super) fn check(input: &[u8], is_first: bool, at_end: bool) -> Result<(), ErrorKind> {
     match *input {

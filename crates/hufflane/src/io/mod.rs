@@ -1,11 +1,16 @@
 //! The adapters for `std::io`.
 
+mod compressing_reader;
+mod decompressing_writer;
+mod outlet;
 mod reader;
 mod seek;
 mod writer;
 
 use std::io::{self, Read};
 
+pub use compressing_reader::CompressingReader;
+pub use decompressing_writer::DecompressingWriter;
 pub use reader::HuffmanReader;
 pub use writer::HuffmanWriter;
 

@@ -18,8 +18,8 @@ const READ_AHEAD: usize = 8 << 10;
 ///
 /// No byte is handed out before its block's checksum has passed. Input that is cut short gives
 /// `UnexpectedEof` and damage gives `InvalidData`; both wrap an [`Error`](crate::Error), and the
-/// reader then stays failed. Errors of the inner reader pass through and lose nothing, so a read
-/// can be repeated after `WouldBlock` or `Interrupted`.
+/// reader then stays failed until a seek succeeds. Errors of the inner reader pass through and lose
+/// nothing, so a read can be repeated after `WouldBlock` or `Interrupted`.
 ///
 /// The reader needs no `BufReader` on either side, and holds under 1 MiB on streams of the default
 /// block size. Over a source that can seek, it can [`Seek`](std::io::Seek).
@@ -112,7 +112,7 @@ impl<R: Read> HuffmanReader<R> {
     /// Reads once, towards having `needed` bytes unread. Returns how many came.
     fn pull(&mut self, needed: usize) -> io::Result<usize> {
         // With the next header in hand, a large block takes one read and leaves little to move.
-        let wanted = if self.decoder.is_single_stream() {
+        let wanted = if self.decoder.options().single_stream {
             needed
         } else {
             READ_AHEAD.max(needed + Header::MAX_BYTES)

@@ -2,10 +2,9 @@
 
 use alloc::vec::Vec;
 use core::fmt;
-use core::ops::Range;
 use std::io::{self, Write};
 
-use super::uninterrupted;
+use super::outlet::Outlet;
 use crate::frame::StreamEncoder;
 use crate::scratch::Scratch;
 use crate::{EncodeOptions, Error, ErrorKind};
@@ -31,22 +30,14 @@ use crate::{EncodeOptions, Error, ErrorKind};
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct HuffmanWriter<W: Write> {
-    /// `None` only while the writer is being consumed.
-    inner: Option<W>,
+    outlet: Outlet<W>,
     encoder: StreamEncoder,
     scratch: Scratch,
     /// Less than a block of the caller's bytes.
     staged: Vec<u8>,
-    encoded: Scratch,
-    /// The part of `encoded` that the inner writer has yet to take.
-    unsent: Range<usize>,
     total_in: u64,
-    total_out: u64,
     ended: bool,
-    inner_failed: bool,
 }
-
-const HAS_INNER: &str = "the inner writer stays until the end";
 
 impl<W: Write> HuffmanWriter<W> {
     /// With the default options. Allocates nothing until the first write.
@@ -57,27 +48,23 @@ impl<W: Write> HuffmanWriter<W> {
     /// With these options.
     pub fn with_options(inner: W, options: EncodeOptions) -> Self {
         Self {
-            inner: Some(inner),
+            outlet: Outlet::new(inner),
             encoder: StreamEncoder::new(options),
             scratch: Scratch::new(),
             staged: Vec::new(),
-            encoded: Scratch::new(),
-            unsent: 0..0,
             total_in: 0,
-            total_out: 0,
             ended: false,
-            inner_failed: false,
         }
     }
 
     /// The inner writer.
     pub fn get_ref(&self) -> &W {
-        self.inner.as_ref().expect(HAS_INNER)
+        self.outlet.get_ref()
     }
 
     /// The inner writer. Writing to it before the stream has ended damages the stream.
     pub fn get_mut(&mut self) -> &mut W {
-        self.inner.as_mut().expect(HAS_INNER)
+        self.outlet.get_mut()
     }
 
     /// The bytes taken from the caller.
@@ -87,7 +74,7 @@ impl<W: Write> HuffmanWriter<W> {
 
     /// The bytes that the inner writer has taken.
     pub fn total_out(&self) -> u64 {
-        self.total_out
+        self.outlet.total()
     }
 
     /// Ends the stream and flushes the inner writer. Writing is an error from then on.
@@ -96,7 +83,7 @@ impl<W: Write> HuffmanWriter<W> {
     /// Those of the inner writer. Calling again goes on from there, and never adds a second ending.
     pub fn try_finish(&mut self) -> io::Result<()> {
         if !self.ended {
-            self.send()?;
+            self.outlet.send()?;
             self.ended = true;
             self.encode(None)?;
         }
@@ -117,7 +104,7 @@ impl<W: Write> HuffmanWriter<W> {
     /// Returns the inner writer without writing anything more. Unless the stream had been
     /// finished, readers will report it as cut short.
     pub fn abandon(mut self) -> W {
-        self.inner.take().expect(HAS_INNER)
+        self.outlet.take()
     }
 
     /// Finishes this stream, then starts another on `inner` with the same options and buffers.
@@ -128,49 +115,21 @@ impl<W: Write> HuffmanWriter<W> {
     pub fn reset(&mut self, inner: W) -> io::Result<W> {
         self.try_finish()?;
         self.encoder.reset();
-        (self.total_in, self.total_out, self.ended, self.inner_failed) = (0, 0, false, false);
-        Ok(core::mem::replace(self.get_mut(), inner))
+        (self.total_in, self.ended) = (0, false);
+        Ok(self.outlet.replace(inner))
     }
 
     /// Encodes `block`, or else what is staged. All earlier output has been sent.
     fn encode(&mut self, block: Option<&[u8]>) -> io::Result<()> {
         let input = block.unwrap_or(&self.staged);
         let size = input.len().next_power_of_two().min(self.encoder.options().block_size);
-        let output = self.encoded.get(self.encoder.bound(size));
+        let output = self.outlet.room(self.encoder.bound(size));
         let encode = if self.ended { StreamEncoder::finish } else { StreamEncoder::encode };
-        self.unsent = 0..encode(&mut self.encoder, input, output, &mut self.scratch)?;
+        let len = encode(&mut self.encoder, input, output, &mut self.scratch)?;
+        self.outlet.queue(len);
         self.staged.clear();
         Ok(())
     }
-
-    fn send(&mut self) -> io::Result<()> {
-        while !self.unsent.is_empty() {
-            let inner = self.inner.as_mut().expect(HAS_INNER);
-            let bytes = &self.encoded.contents()[self.unsent.clone()];
-            let count = watch(&mut self.inner_failed, || match inner.write(bytes)? {
-                0 => Err(io::Error::new(
-                    io::ErrorKind::WriteZero,
-                    "the inner writer takes no more bytes",
-                )),
-                count if count > bytes.len() => {
-                    Err(io::Error::other("the inner writer claims more bytes than it was given"))
-                }
-                count => Ok(count),
-            })?;
-            self.unsent.start += count;
-            self.total_out += count as u64;
-        }
-        Ok(())
-    }
-}
-
-/// Calls the inner writer, and sets `failed` if it panics or gives an error that a retry won't mend.
-fn watch<T>(failed: &mut bool, call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
-    let had_failed = core::mem::replace(failed, true);
-    let result = uninterrupted(call);
-    *failed =
-        had_failed || result.as_ref().is_err_and(|error| error.kind() != io::ErrorKind::WouldBlock);
-    result
 }
 
 impl<W: Write> Write for HuffmanWriter<W> {
@@ -179,7 +138,7 @@ impl<W: Write> Write for HuffmanWriter<W> {
             return Err(Error::from(ErrorKind::Finished).into());
         }
         // What this call encodes is sent by the next, so that an error here has taken nothing.
-        self.send()?;
+        self.outlet.send()?;
         let block_size = self.encoder.options().block_size;
         let taken = &bytes[..bytes.len().min(block_size - self.staged.len())];
         if taken.len() == block_size {
@@ -200,19 +159,17 @@ impl<W: Write> Write for HuffmanWriter<W> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.send()?;
+        self.outlet.send()?;
         if !self.staged.is_empty() {
             self.encode(None)?;
-            self.send()?;
         }
-        let inner = self.inner.as_mut().expect(HAS_INNER);
-        watch(&mut self.inner_failed, || inner.flush())
+        self.outlet.flush()
     }
 }
 
 impl<W: Write> Drop for HuffmanWriter<W> {
     fn drop(&mut self) {
-        if self.inner.is_some() && !self.inner_failed && !std::thread::panicking() {
+        if self.outlet.may_write_on_drop() {
             // Nobody is left to tell; `finish` is for callers who need to know.
             let _ = self.try_finish();
         }
@@ -224,7 +181,7 @@ impl<W: Write + fmt::Debug> fmt::Debug for HuffmanWriter<W> {
         f.debug_struct("HuffmanWriter")
             .field("inner", self.get_ref())
             .field("total_in", &self.total_in)
-            .field("total_out", &self.total_out)
+            .field("total_out", &self.total_out())
             .finish_non_exhaustive()
     }
 }

@@ -8,12 +8,12 @@ use crate::table::{Counts, DecodeTable, EncodeTable};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernels(Backend);
 
-#[cfg(all(target_arch = "x86_64", feature = "std"))]
+#[cfg(all(x86_vectors, feature = "std"))]
 macro_rules! cpu_has {
     ($($feature:tt),+) => { $(std::arch::is_x86_feature_detected!($feature))&&+ };
 }
 
-#[cfg(all(target_arch = "x86_64", not(feature = "std")))]
+#[cfg(all(x86_vectors, not(feature = "std")))]
 macro_rules! cpu_has {
     ($($feature:tt),+) => { cfg!(all($(target_feature = $feature),+)) };
 }
@@ -23,9 +23,9 @@ impl Kernels {
     pub fn detect(backend: Backend) -> Option<Self> {
         let available = match backend {
             Backend::Portable => true,
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_vectors)]
             Backend::Avx2 => cpu_has!("avx2", "bmi1", "bmi2", "popcnt"),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_vectors)]
             Backend::Avx512 => cpu_has!(
                 "avx512f",
                 "avx512bw",
@@ -39,7 +39,7 @@ impl Kernels {
                 "bmi2",
                 "popcnt"
             ),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            #[cfg(neon_vectors)]
             Backend::Neon => cfg!(target_feature = "neon"),
             _ => false,
         };
@@ -67,13 +67,13 @@ macro_rules! kernels {
             pub fn $name(self, $($argument: $type),*) $(-> $result)? {
                 match self.0 {
                     // SAFETY: the function is safe on a CPU with its features, which `detect` found.
-                    #[cfg(target_arch = "x86_64")]
+                    #[cfg(x86_vectors)]
                     Backend::Avx512 => unsafe { super::avx512::$name($($argument),*) },
                     // SAFETY: the function is safe on a CPU with its features, which `detect` found.
-                    #[cfg(target_arch = "x86_64")]
+                    #[cfg(x86_vectors)]
                     Backend::Avx2 => unsafe { super::avx2::$name($($argument),*) },
                     // SAFETY: the function is safe on a CPU with its features, which `detect` found.
-                    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+                    #[cfg(neon_vectors)]
                     #[allow(unused_unsafe, reason = "NEON is the baseline, so some need no features")]
                     Backend::Neon => unsafe { super::neon::$name($($argument),*) },
                     _ => super::portable::$name($($argument),*),
@@ -96,7 +96,7 @@ kernels! {
 }
 
 /// Defines a load and a store between a vector and an array of the same size.
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(any(x86_vectors, neon_vectors))]
 macro_rules! load_and_store {
     ($load:ident, $store:ident, $vector:ty, $bytes:literal) => {
         #[inline(always)]
@@ -113,7 +113,7 @@ macro_rules! load_and_store {
     };
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 pub(super) mod memory {
     use core::arch::x86_64::{__m128i, __m256i, __m512i};
 
@@ -122,7 +122,7 @@ pub(super) mod memory {
     load_and_store!(load512, store512, __m512i, 64);
 }
 
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+#[cfg(neon_vectors)]
 pub(super) mod memory {
     load_and_store!(load128, store128, core::arch::aarch64::uint8x16_t, 16);
 }

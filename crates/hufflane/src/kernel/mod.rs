@@ -14,15 +14,15 @@
 //! Decoding shifts a code out. A lane whose high half is then 0 moves its low half up and takes
 //! the next word of the stream that all lanes share. Encoding does the same backwards.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 mod avx512;
 mod backend;
 mod boundary;
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+#[cfg(neon_vectors)]
 mod neon;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(any(x86_vectors, neon_vectors))]
 mod patterns;
 mod portable;
 #[cfg(all(test, unix))]

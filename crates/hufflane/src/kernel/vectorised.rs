@@ -3,7 +3,7 @@
 use crate::table::Counts;
 
 /// Defines a back end's copies of these kernels, with its features enabled.
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 macro_rules! compile_for {
     ($features:literal) => {
         #[target_feature(enable = $features)]
@@ -30,7 +30,7 @@ macro_rules! compile_for {
         }
     };
 }
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 pub(super) use compile_for;
 
 /// Rotates each little-endian element of `data` left, and gives its byte k to plane k.

@@ -1,7 +1,8 @@
 //! Compressing and restoring on several threads. Needs the feature `threads`.
 //!
 //! The bytes are those of one thread. Each thread reads a batch of blocks and works on it. Batches
-//! are written in order, and memory is a few MiB a thread.
+//! are written in order, and memory is a few MiB a thread. Threads start as the input proves long
+//! enough for them, up to 1,024. If the system is short of threads or memory, fewer do the work.
 //!
 //! An error is returned only once any `read` that is under way has returned. So use one thread on a
 //! source that may wait for your reply.
@@ -23,11 +24,15 @@ use alloc::vec::Vec;
 use core::num::NonZeroUsize;
 use std::io::{self, Read, Write};
 
-use crate::frame::{MAX_BLOCK_BYTES, Step, StreamDecoder, StreamEncoder, encode_chunk};
+use crate::block::decode_arena_bytes;
+use crate::frame::{
+    Header, MAX_BLOCK_BYTES, Next, SIGNATURE, Step, StreamDecoder, StreamEncoder,
+    chunk_arena_bytes, encode_chunk,
+};
 use crate::io::{read_most, read_once, uninterrupted};
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, EncodeOptions, Error};
-use relay::{More, relay};
+use relay::{More, no_memory, relay};
 
 /// Long enough that handing over costs little, short enough to stay in the L2 cache.
 const BATCH_BYTES: usize = 512 << 10;
@@ -42,7 +47,6 @@ pub struct Totals {
     pub written: u64,
 }
 
-#[derive(Default)]
 struct EncodeBatch {
     input: Scratch,
     len: usize,
@@ -51,6 +55,22 @@ struct EncodeBatch {
     /// The encoded size of each full block of the input.
     sizes: Vec<usize>,
     scratch: Scratch,
+}
+
+impl EncodeBatch {
+    /// With all the memory that `len` bytes can need.
+    fn reserved(options: &EncodeOptions, len: usize) -> Option<Self> {
+        let mut sizes = Vec::new();
+        sizes.try_reserve_exact(len / options.block_size).ok()?;
+        Some(Self {
+            input: Scratch::reserved(len)?,
+            len: 0,
+            position: 0,
+            output: Scratch::reserved(options.compress_bound(len))?,
+            sizes,
+            scratch: Scratch::reserved(chunk_arena_bytes(options, len))?,
+        })
+    }
 }
 
 /// Compresses all of `source` into one stream, and flushes `sink`.
@@ -66,7 +86,8 @@ pub fn compress(
     let block_size = options.block_size;
     let batch_bytes = BATCH_BYTES.next_multiple_of(block_size);
     let mut encoder = StreamEncoder::new(options.clone());
-    let (mut read, mut written, mut ends) = (0, 0, Scratch::new());
+    let (mut read, mut written) = (0, 0);
+    let mut ends = Scratch::reserved(options.compress_bound(block_size)).ok_or_else(no_memory)?;
     let fill = |batch: &mut EncodeBatch| -> io::Result<More> {
         batch.len = read_most(&mut source, batch.input.get(batch_bytes))?;
         batch.position = read;
@@ -104,16 +125,17 @@ pub fn compress(
         }
         Ok(())
     };
-    relay(threads, fill, work, drain)?;
+    relay(threads, || EncodeBatch::reserved(&options, batch_bytes), fill, work, drain)?;
     sink.flush()?;
     Ok(Totals { read, written })
 }
 
-#[derive(Default)]
 struct DecodeBatch {
     /// Whole blocks or, in the last batch, whatever is left.
     input: Vec<u8>,
     len: usize,
+    /// What their headers say that they decode to.
+    decoded_len: usize,
     is_last: bool,
     /// A decoder that stands at the first of them.
     decoder: Option<StreamDecoder>,
@@ -145,18 +167,25 @@ impl<R: Read> Splitter<R> {
                 break true;
             }
             // The worker meets a bad header too, and reports it after the good blocks.
-            let Ok(next) = position.peek(&batch.input[batch.len..filled]) else { break true };
-            let needed = next.map_or_else(|len| len, |block| block.len());
-            match next {
+            let Ok(next) = position.peek(&batch.input[batch.len..filled], self.decoder.options())
+            else {
+                break true;
+            };
+            let (needed, after) = match next {
+                Next::Block(block) => (block.len(), Some(position.after(block))),
+                Next::Padding(zeros) => (zeros, Some(position.after_padding(zeros))),
+                Next::Needs(len) => (len, None),
+            };
+            match after {
                 _ if position.decoded - start.decoded >= BATCH_BYTES as u64 => break false,
-                Ok(block) if batch.len + needed <= filled => {
-                    self.decoder.pass(block);
+                Some(after) if batch.len + needed <= filled => {
+                    self.decoder.jump(after);
                     batch.len += needed;
                 }
                 // Whole blocks never wait for a slow source.
                 _ if batch.len > 0 => break false,
                 _ => {
-                    let wanted = if self.decoder.is_single_stream() {
+                    let wanted = if self.decoder.options().single_stream {
                         needed
                     } else {
                         needed.max(BATCH_BYTES / 2)
@@ -171,7 +200,9 @@ impl<R: Read> Splitter<R> {
                 }
             }
         };
+        batch.decoded_len = (self.decoder.total_out() - start.decoded) as usize;
         if batch.is_last {
+            // In single-stream mode nothing was read past the end.
             batch.len = filled;
             return Ok(More::None);
         }
@@ -182,10 +213,26 @@ impl<R: Read> Splitter<R> {
 }
 
 impl DecodeBatch {
+    /// With all the memory that the largest blocks can need. Only what they use is ever touched.
+    fn reserved() -> Option<Self> {
+        let mut input = Vec::new();
+        input.try_reserve_exact(SIGNATURE.len() + Header::MAX_BYTES + MAX_BLOCK_BYTES).ok()?;
+        Some(Self {
+            input,
+            len: 0,
+            decoded_len: 0,
+            is_last: false,
+            decoder: None,
+            output: Scratch::reserved(BATCH_BYTES + MAX_BLOCK_BYTES)?,
+            written: 0,
+            failure: None,
+            scratch: Scratch::reserved(decode_arena_bytes(MAX_BLOCK_BYTES))?,
+        })
+    }
+
     fn decode(&mut self) -> Result<(), Error> {
         let mut decoder = self.decoder.take().expect("a filled batch has a decoder");
-        let (mut input, output) =
-            (&self.input[..self.len], self.output.get(BATCH_BYTES + MAX_BLOCK_BYTES));
+        let (mut input, output) = (&self.input[..self.len], self.output.get(self.decoded_len));
         self.written = 0;
         while let Step::Block { read, written, .. } =
             decoder.decode(input, &mut output[self.written..], &mut self.scratch)?
@@ -216,6 +263,7 @@ pub fn decompress(
     };
     let result = relay(
         threads,
+        DecodeBatch::reserved,
         |batch| splitter.fill(batch),
         |batch| batch.failure = batch.decode().err(),
         drain,

@@ -8,6 +8,24 @@ use std::io;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+use crate::{Error, ErrorKind};
+
+const MOST_THREADS: usize = 1024;
+/// A helper starts only if this much is free beside its batches: its stack, and room for the small
+/// allocations that cannot fail gracefully.
+const HEADROOM_BYTES: usize = 8 << 20;
+
+pub(super) fn no_memory() -> io::Error {
+    Error::from(ErrorKind::OutOfMemory).into()
+}
+
+fn has_headroom() -> bool {
+    let mut probe = Vec::<u8>::new();
+    let is_free = probe.try_reserve_exact(HEADROOM_BYTES).is_ok();
+    core::hint::black_box(&probe);
+    is_free
+}
+
 /// Whether another batch comes after this one.
 #[derive(PartialEq, Eq)]
 pub(super) enum More {
@@ -47,14 +65,16 @@ impl<F: Fn()> Drop for OnUnwind<F> {
 }
 
 /// Passes batches through the three stages. Those before an error are drained, and none after it.
-pub(super) fn relay<B: Default + Send>(
+/// `reserve` makes a batch, or says that memory is short.
+pub(super) fn relay<B: Send>(
     threads: NonZeroUsize,
+    reserve: impl Fn() -> Option<B>,
     fill: impl FnMut(&mut B) -> io::Result<More> + Send,
     work: impl Fn(&mut B) + Sync,
     drain: impl FnMut(&mut B) -> io::Result<()> + Send,
 ) -> io::Result<()> {
     let source = Mutex::new(Source { fill, next: 0, is_done: false, result: Ok(()) });
-    let spares = (0..threads.get()).map(|_| B::default()).collect();
+    let (first, spares) = (reserve().ok_or_else(no_memory)?, Vec::new());
     let sink = Mutex::new(Sink { drain, next: 0, early: BTreeMap::new(), spares, result: Ok(()) });
     let (spare_returned, stopped) = (Condvar::new(), AtomicBool::new(false));
     let is_stopped = || -> bool { stopped.load(Ordering::Relaxed) };
@@ -86,8 +106,7 @@ pub(super) fn relay<B: Default + Send>(
             spare_returned.wait_while(guard, |sink| sink.spares.is_empty() && !is_stopped());
         waited.unwrap_or_else(PoisonError::into_inner).spares.pop()
     };
-    let work_through = |on_more: &mut dyn FnMut()| -> Option<()> {
-        let mut batch = B::default();
+    let work_through = |mut batch: B, on_more: &mut dyn FnMut()| -> Option<()> {
         loop {
             let (number, has_more) = take(&mut batch)?;
             if has_more {
@@ -97,23 +116,34 @@ pub(super) fn relay<B: Default + Send>(
             batch = hand_in(number, batch)?;
         }
     };
-    let run = |on_more: &mut dyn FnMut()| {
+    let run = |batch: B, on_more: &mut dyn FnMut()| {
         let mut wake_the_others = OnUnwind(Some(|| {
             stopped.store(true, Ordering::Relaxed);
             drop(lock(&sink));
             spare_returned.notify_all();
         }));
-        work_through(on_more);
+        work_through(batch, on_more);
         wake_the_others.0 = None;
     };
 
     thread::scope(|scope| {
-        // Helpers start once there is a second batch. If the system has none to give, fewer will do.
-        let mut helpers = 1..threads.get();
-        run(&mut || {
-            helpers
-                .by_ref()
-                .for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, || run(&mut || ()))))
+        let start_helper = || -> Option<()> {
+            let (batch, spare) = (reserve()?, reserve().filter(|_| has_headroom())?);
+            thread::Builder::new().spawn_scoped(scope, || run(batch, &mut || ())).ok()?;
+            lock(&sink).spares.push(spare);
+            Some(())
+        };
+        // The threads double with each batch that this one takes, so a short input starts few.
+        let (mut running, mut most) = (1, threads.get().min(MOST_THREADS));
+        run(first, &mut || {
+            let wanted = most.min(2 * running);
+            while running < wanted {
+                if start_helper().is_none() {
+                    most = running;
+                    break;
+                }
+                running += 1;
+            }
         });
     });
     let source_result = core::mem::replace(&mut lock(&source).result, Ok(()));

@@ -1,6 +1,9 @@
 //! A code that both sides hold, so that short messages need not carry one.
 
-use alloc::sync::Arc;
+#[cfg(not(target_has_atomic = "ptr"))]
+use alloc::boxed::Box as Shared;
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc as Shared;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -17,7 +20,7 @@ const SAVED_BYTES: usize = CHECKSUM_AT + 4;
 
 /// A code trained on sample messages. It codes every byte value, seen in training or not.
 ///
-/// Clones share their memory.
+/// Clones share their memory, on every target that has atomics.
 ///
 /// ```
 /// use hufflane::{Compressor, DecodeOptions, Decompressor, EncodeOptions, SharedTable};
@@ -32,8 +35,9 @@ const SAVED_BYTES: usize = CHECKSUM_AT + 4;
 /// # Ok::<(), hufflane::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct SharedTable(Arc<Tables>);
+pub struct SharedTable(Shared<Tables>);
 
+#[derive(Clone)]
 struct Tables {
     encode: EncodeTable,
     decode: DecodeTable,
@@ -64,7 +68,7 @@ impl SharedTable {
         let checksum = crc32fast::hash(&saved[..CHECKSUM_AT]);
         LittleEndian::write_u32(&mut saved[CHECKSUM_AT..], checksum);
         let (encode, decode) = (EncodeTable::new(&lengths), DecodeTable::new(&lengths));
-        Self(Arc::new(Tables { encode, decode, lengths, saved }))
+        Self(Shared::new(Tables { encode, decode, lengths, saved }))
     }
 
     /// Loads what [`to_bytes`](Self::to_bytes) saved.

@@ -28,6 +28,7 @@ fn starts(census: &Census, size: impl Fn(usize, usize) -> usize) -> Census {
 
 /// With `slot = x & 63`, a state `x` starts with a code of `length[slot]` bits for
 /// `symbols[base[slot] + (x >> 6 & mask[slot])]`. The sum wraps at 256.
+#[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct DecodeTable {
     pub length: [u8; SLOTS],
@@ -81,6 +82,7 @@ impl DecodeTable {
 }
 
 /// Each symbol's *entry*, `code << (16 - length) | length`, as two tables of bytes.
+#[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct EncodeTable {
     pub low: [u8; 256],

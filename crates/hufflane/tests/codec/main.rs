@@ -1,13 +1,16 @@
 //! The codec through its public API.
 
 mod damage;
+mod damaged_seeking;
 mod forms;
 mod memory;
 mod parallel;
 mod reading;
+mod recovery;
 mod round_trip;
 mod seeking;
 mod shared_tables;
+mod turned_round;
 mod writing;
 
 /// The codec's own error inside an I/O error.

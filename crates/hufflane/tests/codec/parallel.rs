@@ -107,3 +107,12 @@ fn a_call_during_an_unwind_loses_nothing_and_a_panic_in_the_sink_ends_all_thread
         assert!(std::panic::catch_unwind(unwind).is_err() && stream == compress(&data));
     }
 }
+
+#[test]
+fn any_number_of_threads_may_be_asked_for() {
+    let (data, most) = (samples::text(3_000_000, 9), std::num::NonZeroUsize::MAX);
+    let (mut packed, mut restored) = (Vec::new(), Vec::new());
+    hufflane::parallel::compress(&data[..], &mut packed, Default::default(), most).unwrap();
+    hufflane::parallel::decompress(&packed[..], &mut restored, Default::default(), most).unwrap();
+    assert!(packed == hufflane::compress(&data) && restored == data);
+}

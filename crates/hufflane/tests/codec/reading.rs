@@ -194,3 +194,38 @@ fn reset_forgets_a_failure_and_what_was_held() {
     reader.reset(&stream[..]);
     assert_eq!(read_all(reader, 100).0, data);
 }
+
+#[test]
+fn zeros_after_the_last_stream_need_their_option() {
+    let read = |wire: &[u8], is_allowed| {
+        let options = hufflane::DecodeOptions::new().zero_padding(is_allowed);
+        let whole = hufflane::Decompressor::with_options(options.clone()).decompress(wire);
+        let (mut bytes, bytewise) = (Vec::new(), Scripted::new(wire, vec![Cue::Pass(1); 99]));
+        let streamed = HuffmanReader::with_options(bytewise, options).read_to_end(&mut bytes);
+        assert_eq!(whole, streamed.map(|_| bytes).map_err(|error| crate::cause(&error).clone()));
+        whole.map_err(|error| error.to_string())
+    };
+    let stream = hufflane::compress(b"abc");
+    let padded = [&stream[..], &[0; 20_000]].concat();
+    assert_eq!(read(&padded, true).unwrap(), b"abc");
+    assert!(read(&padded, false).unwrap_err().starts_with("at byte 12: trailing"));
+    assert!(
+        read(&[&padded[..], &stream].concat(), true)
+            .unwrap_err()
+            .starts_with("at byte 20012: trailing")
+    );
+    assert!(read(&[0; 20], true).unwrap_err().contains("not a Hufflane stream"));
+}
+
+#[test]
+fn only_a_stream_that_stops_between_blocks_is_unfinished() {
+    let stream = hufflane_tests::pack(&samples::text(300, 1), hufflane_tests::blocks_of(100));
+    let ends: Vec<usize> =
+        hufflane_tests::blocks(&stream).iter().map(|block| block.bytes.end).collect();
+    for cut in 0..stream.len() {
+        assert_eq!(
+            hufflane::decompress(&stream[..cut]).unwrap_err().is_unfinished(),
+            ends.contains(&cut)
+        );
+    }
+}

@@ -139,3 +139,55 @@ fn single_stream_mode_ends_with_the_first_stream() {
     assert_eq!(reader.seek(SeekFrom::End(-2)).unwrap(), 3);
     assert_eq!(take(&mut reader, 99), b"st");
 }
+
+#[test]
+fn the_limit_bounds_the_position_and_not_what_is_read_again() {
+    let is_limit = |error: std::io::Error| {
+        matches!(crate::cause(&error).kind(), hufflane::ErrorKind::OutputLimit { .. })
+    };
+    let limited = |wire, limit| {
+        HuffmanReader::with_options(
+            Scripted::new(Cursor::new(wire), []),
+            DecodeOptions::new().max_output(limit),
+        )
+    };
+    let data = samples::text(3000, 8);
+    let mut reader = limited(pack(&data, blocks_of(1000)), 3000);
+    for _ in 0..5 {
+        assert_eq!(take(&mut reader, 9999), data);
+        reader.rewind().unwrap();
+    }
+    let mut reader = limited(compress(&[0; 100_000]).repeat(50_000), 250_000);
+    assert!(is_limit(reader.seek(SeekFrom::End(0)).unwrap_err()) && reader.get_ref().calls < 50);
+
+    let mut reader = limited(compress(&long_data()), 1 << 20);
+    assert!(is_limit(reader.seek(SeekFrom::End(0)).unwrap_err()));
+    assert!(is_limit(reader.seek(SeekFrom::Start(5 << 20)).unwrap_err()));
+    reader.seek(SeekFrom::Start((1 << 20) - 5)).unwrap();
+    assert!(reader.read(&mut [0; 9]).unwrap() == 5 && is_limit(reader.read(&mut [0]).unwrap_err()));
+}
+
+#[test]
+fn a_seek_lets_a_failed_reader_follow_a_growing_file() {
+    let data = samples::text(3000, 9);
+    let stream = pack(&data, blocks_of(256));
+    let (mut reader, mut read) = (HuffmanReader::new(Cursor::new(Vec::new())), Vec::new());
+    for piece in stream.chunks(97) {
+        assert_eq!(reader.read_to_end(&mut read).unwrap_err().kind(), ErrorKind::UnexpectedEof);
+        reader.get_mut().get_mut().extend(piece);
+        assert!(reader.read(&mut [0]).is_err());
+        reader.seek(SeekFrom::Start(read.len() as u64)).unwrap();
+    }
+    reader.read_to_end(&mut read).unwrap();
+    assert_eq!(read, data);
+}
+
+#[test]
+fn padding_does_not_hide_an_index() {
+    let data = long_data();
+    let wire = [compress(&data), vec![0; 20_000]].concat();
+    let options = DecodeOptions::new().zero_padding(true);
+    let mut reader = HuffmanReader::with_options(Scripted::new(Cursor::new(wire), []), options);
+    assert_eq!(reader.seek(SeekFrom::End(-9)).unwrap(), data.len() as u64 - 9);
+    assert!(take(&mut reader, 99) == data[data.len() - 9..] && reader.get_ref().calls < 100);
+}

@@ -1,0 +1,101 @@
+//! Places between blocks, and stepping from one to the next by headers alone.
+
+use super::header::Parsed;
+use super::{Header, SIGNATURE, signature};
+use crate::{DecodeOptions, Error, ErrorKind};
+
+/// A point between two blocks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Position {
+    /// The bytes of input and of output before it, over all streams.
+    pub encoded: u64,
+    pub decoded: u64,
+    /// The output of the open stream alone; `None` between streams.
+    pub in_stream: Option<u64>,
+    /// Whether padding has begun, after which only zeros may come.
+    pub is_padded: bool,
+}
+
+/// What follows a position.
+#[derive(Clone, Copy)]
+pub(crate) enum Next {
+    Block(Upcoming),
+    /// This many zeros after a stream.
+    Padding(usize),
+    /// It takes this many bytes to tell.
+    Needs(usize),
+}
+
+/// The next block, as far as its header tells.
+#[derive(Clone, Copy)]
+pub(crate) struct Upcoming {
+    /// Where the header starts: after the signature, if there is one.
+    pub start: usize,
+    pub header: Header,
+}
+
+impl Upcoming {
+    pub fn len(&self) -> usize {
+        self.start + self.header.block_len()
+    }
+}
+
+impl Position {
+    /// Reads the header that `input` starts with.
+    pub fn peek(self, input: &[u8], options: &DecodeOptions) -> Result<Next, Error> {
+        let mut start = 0;
+        if self.in_stream.is_none() {
+            if options.zero_padding && self.encoded > 0 {
+                match input.iter().take_while(|&&byte| byte == 0).count() {
+                    0 if !self.is_padded || input.is_empty() => {}
+                    0 => return Err(Error::at(self.encoded, ErrorKind::TrailingData)),
+                    zeros => return Ok(Next::Padding(zeros)),
+                }
+            }
+            signature::check(input, self.encoded == 0, false)
+                .map_err(|kind| Error::at(self.encoded, kind))?;
+            if !signature::starts(input) {
+                return Ok(Next::Needs(SIGNATURE.len() + Header::MIN_BYTES));
+            }
+            start = SIGNATURE.len();
+        }
+        match Header::parse(&input[start..]) {
+            Ok(Parsed::Header(header)) => Ok(Next::Block(Upcoming { start, header })),
+            Ok(Parsed::Needs(len)) => Ok(Next::Needs(start + len)),
+            Err(corruption) => Err(Error::at(self.encoded + start as u64, corruption.into())),
+        }
+    }
+
+    #[must_use]
+    pub fn after(self, block: Upcoming) -> Self {
+        let decoded = block.header.decoded_len as u64;
+        Self {
+            encoded: self.encoded + block.len() as u64,
+            decoded: self.decoded + decoded,
+            in_stream: (!block.header.last).then(|| self.in_stream.unwrap_or(0) + decoded),
+            ..self
+        }
+    }
+
+    #[must_use]
+    pub fn after_padding(self, zeros: usize) -> Self {
+        Self { encoded: self.encoded + zeros as u64, is_padded: true, ..self }
+    }
+
+    pub fn is_after_a_stream(self) -> bool {
+        self.in_stream.is_none() && self.encoded > 0
+    }
+
+    /// Whether the input may end here, with `unread` left over.
+    pub fn check_end(self, unread: &[u8]) -> Result<(), Error> {
+        if self.in_stream.is_none() {
+            signature::check(unread, self.encoded == 0, true)
+                .map_err(|kind| Error::at(self.encoded, kind))?;
+        }
+        match unread {
+            [] if self.is_after_a_stream() => Ok(()),
+            [] if self.in_stream.is_some() => Err(Error::unfinished(self.encoded)),
+            _ => Err(Error::at(self.encoded + unread.len() as u64, ErrorKind::Truncated)),
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Reading indexes, and holding them against the blocks.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use std::io::{self, Read, Seek};
+
+use super::probe::{Ahead, Probe};
+use crate::block::Kind;
+use crate::frame::index::{self, FOOTER_BYTES};
+use crate::frame::{Position, Upcoming};
+use crate::{Corruption, Error};
+
+/// An index, and where it says that its stream starts.
+pub(super) struct Index {
+    pub start: u64,
+    entries: Vec<index::Entry>,
+}
+
+/// What the bytes before some offset are.
+enum Ending {
+    Other,
+    UnsoundIndex,
+    Index(Index),
+}
+
+fn ending_at(probe: &mut Probe<impl Read + Seek>, end: u64) -> io::Result<Ending> {
+    let Some(footer_start) = end.checked_sub(FOOTER_BYTES as u64) else { return Ok(Ending::Other) };
+    let mut footer = [0; FOOTER_BYTES];
+    probe.read_at(footer_start, &mut footer)?;
+    if !index::ends_like_index(&footer) {
+        return Ok(Ending::Other);
+    }
+    let Some(len) = index::block_len(&footer).filter(|&len| len as u64 <= end) else {
+        return Ok(Ending::UnsoundIndex);
+    };
+    let mut block = vec![0; len];
+    probe.read_at(end - len as u64, &mut block)?;
+    let index = index::parse(&block).and_then(|entries| {
+        Some(Index { start: end.checked_sub(entries.last()?.encoded)?, entries })
+    });
+    Ok(index.map_or(Ending::UnsoundIndex, Ending::Index))
+}
+
+/// Collects indexes from the end backwards, until a stream has none. A damaged one counts as none.
+pub(super) fn find_all(probe: &mut Probe<impl Read + Seek>) -> io::Result<Vec<Index>> {
+    let (mut end, mut indexes) = (probe.unpadded_len()?, Vec::new());
+    while let Ending::Index(index) = ending_at(probe, end)? {
+        end = index.start;
+        indexes.push(index);
+    }
+    Ok(indexes)
+}
+
+impl Index {
+    /// The block starts that it lists and then the end of its stream, given the stream's start.
+    pub fn positions(&self, start: Position) -> Option<Vec<Position>> {
+        let position = |(number, entry): (usize, &index::Entry)| -> Option<Position> {
+            // No real input decodes to 2^63 bytes, and below that no position can overflow.
+            let decoded = start.decoded.checked_add(entry.decoded)?;
+            (decoded <= i64::MAX as u64).then_some(Position {
+                encoded: start.encoded + entry.encoded,
+                decoded,
+                in_stream: (number + 1 < self.entries.len()).then_some(entry.decoded),
+                ..start
+            })
+        };
+        self.entries.iter().enumerate().map(position).collect()
+    }
+}
+
+/// Whether `listed` agrees with the blocks that start in the first `reach` bytes from `start`, and
+/// `is_sound` holds for each of them.
+pub(super) fn agrees<R: Read + Seek>(
+    probe: &mut Probe<R>,
+    start: Position,
+    listed: &[Position],
+    reach: u64,
+    mut is_sound: impl FnMut(&mut Probe<R>, Position, Upcoming) -> io::Result<bool>,
+) -> io::Result<bool> {
+    let (mut at, mut listed) = (start, listed.iter().peekable());
+    while at.encoded - start.encoded < reach {
+        let Ahead::Block(block) = probe.ahead(at)? else { return Ok(false) };
+        let tag = at.encoded + block.start as u64;
+        listed.next_if_eq(&&Position { encoded: tag, in_stream: at.in_stream.or(Some(0)), ..at });
+        let after = probe.pass(at, block)?;
+        if !is_sound(probe, at, block)? {
+            return Ok(false);
+        }
+        if block.header.last {
+            return Ok(listed.eq([&after]));
+        }
+        if listed.peek().is_none_or(|next| next.encoded < after.encoded) {
+            return Ok(false);
+        }
+        at = after;
+    }
+    Ok(true)
+}
+
+/// Holds the index of every stream against all of its headers.
+pub(super) fn check_all(probe: &mut Probe<impl Read + Seek>) -> io::Result<()> {
+    let (mut start, mut at) = (Position::default(), Position::default());
+    loop {
+        let block = match probe.ahead(at)? {
+            Ahead::Block(block) => block,
+            Ahead::End(_) => return Ok(()),
+            Ahead::Cut(error) => return Err(error.into()),
+        };
+        let offset = at.encoded + block.start as u64;
+        at = probe.pass(at, block)?;
+        if !block.header.last {
+            continue;
+        }
+        let is_right = match ending_at(probe, at.encoded)? {
+            Ending::Other => true,
+            Ending::UnsoundIndex => block.header.kind != Kind::Skippable,
+            Ending::Index(index) => match index.positions(start) {
+                Some(listed) => agrees(probe, start, &listed, u64::MAX, |_, _, _| Ok(true))?,
+                None => false,
+            },
+        };
+        if !is_right {
+            return Err(Error::at(offset, Corruption::Index.into()).into());
+        }
+        start = at;
+    }
+}

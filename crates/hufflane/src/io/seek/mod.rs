@@ -1,0 +1,114 @@
+//! Random access.
+
+mod indexes;
+mod landmarks;
+mod probe;
+
+use std::io::{self, Read, Seek, SeekFrom};
+
+pub(super) use landmarks::Landmarks;
+use probe::Probe;
+
+use super::HuffmanReader;
+use crate::frame::Position;
+
+impl<R: Read + Seek> HuffmanReader<R> {
+    /// Checks that the index of each stream that has one agrees with the stream's blocks.
+    ///
+    /// Reading in order never looks at an index, and a seek trusts one whose checksum is right. So
+    /// a file that someone has made to deceive can read one way in order and another after a seek.
+    /// A file that passes this check, and reads in order without an error, cannot. The check reads
+    /// every header, and leaves the reader where it was.
+    ///
+    /// # Errors
+    /// `InvalidData` with [`Corruption::Index`](crate::Corruption::Index), those of headers that
+    /// are damaged or cut short, and those of the inner reader.
+    pub fn check_indexes(&mut self) -> io::Result<()> {
+        self.explore(|probe, _| indexes::check_all(probe).map(|()| None))
+    }
+
+    /// Lets `find` move about the input. If it returns a block's start and a decoded position, the
+    /// reader goes on from there; otherwise the inner reader is put back.
+    fn explore(
+        &mut self,
+        find: impl FnOnce(&mut Probe<R>, &mut Landmarks) -> io::Result<Option<(Position, u64)>>,
+    ) -> io::Result<()> {
+        let pulled = self.decoder.total_in() + self.unread.len() as u64;
+        let landmarks = match &mut self.landmarks {
+            Some(landmarks) => landmarks,
+            none => {
+                none.insert(Landmarks::new(self.inner.stream_position()?.saturating_sub(pulled)))
+            }
+        };
+        let origin = landmarks.origin;
+        let landing = Probe::new(&mut self.inner, origin, &self.decoder, &mut self.scratch)
+            .and_then(|mut probe| find(&mut probe, landmarks))
+            .and_then(|landing| {
+                let offset = landing.map_or(pulled, |(block, _)| block.encoded);
+                self.inner.seek(SeekFrom::Start(origin + offset)).map(|_| landing)
+            });
+        landmarks.is_lost =
+            landing.is_err() && self.inner.seek(SeekFrom::Start(origin + pulled)).is_err();
+        if let Some((block, position)) = landing? {
+            self.restart_at(block, position);
+        }
+        Ok(())
+    }
+
+    /// Moves to `target` if that is in the block at hand.
+    fn seek_in_block(&mut self, target: u64) -> bool {
+        let is_lost = self.landmarks.as_ref().is_some_and(|landmarks| landmarks.is_lost);
+        let behind_end = self.decoder.total_out().checked_sub(target);
+        let Some(behind_end) = behind_end.filter(|&bytes| bytes <= self.held.end as u64) else {
+            return false;
+        };
+        if is_lost || self.held.is_empty() {
+            return false;
+        }
+        (self.held.start, self.position) = (self.held.end - behind_end as usize, target);
+        true
+    }
+}
+
+/// Positions count decoded bytes, across concatenated streams, from where the inner reader stood
+/// at first. As with a file, a position past the end is allowed and reads nothing.
+///
+/// After damage, a seek and the reads that follow give the right bytes or an error. A seek that
+/// succeeds clears the reader's failure, so a program can step over a block whose body is damaged,
+/// or follow a growing file with `seek(SeekFrom::Current(0))`. A seek that fails leaves the reader
+/// as it was. No seek passes [`max_output`](crate::DecodeOptions::max_output).
+///
+/// A seek trusts an index whose checksum is right: see [`check_indexes`](Self::check_indexes).
+impl<R: Read + Seek> Seek for HuffmanReader<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let offset_from = |base: u64, offset: i64| -> io::Result<u64> {
+            base.checked_add_signed(offset).ok_or_else(|| {
+                let text = "seek to a negative or overflowing position";
+                io::Error::new(io::ErrorKind::InvalidInput, text)
+            })
+        };
+        let (base, offset) = match to {
+            SeekFrom::Start(target) => (Some(target), 0),
+            SeekFrom::Current(offset) => (Some(self.position), offset),
+            SeekFrom::End(offset) => (None, offset),
+        };
+        if let Some(base) = base
+            && self.seek_in_block(offset_from(base, offset)?)
+        {
+            return Ok(self.position);
+        }
+        let here = self.decoder.position();
+        self.explore(|probe, landmarks| {
+            let base = base.map_or_else(|| landmarks.end(probe), Ok)?;
+            let target = offset_from(base, offset)?;
+            let block =
+                if target == here.decoded { here } else { landmarks.locate(probe, target)? };
+            Ok(Some((block, target)))
+        })?;
+        Ok(self.position)
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        Ok(self.position)
+    }
+}

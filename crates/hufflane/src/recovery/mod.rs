@@ -1,0 +1,234 @@
+//! Restoring what is left of damaged input.
+
+mod crc;
+mod gap;
+mod search;
+mod window;
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
+use std::io::{self, Read, Write};
+
+use gap::{Gap, Place};
+use search::{Chain, Search};
+use window::Window;
+
+use crate::frame::{Header, MAX_BLOCK_BYTES, Next, Position, SIGNATURE};
+use crate::{DecodeOptions, Error, ErrorKind};
+
+/// What [`recover`] restored, and what it could not.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Recovery {
+    /// The bytes of input.
+    pub read: u64,
+    /// The bytes of output, with the zeros that stand for lost ones.
+    pub written: u64,
+    /// Each damaged place, in order.
+    pub losses: Vec<Loss>,
+}
+
+impl Recovery {
+    /// Whether the output is all that was compressed. Damage may have hit only bytes that hold no
+    /// data, such as a signature or an index.
+    pub fn is_complete(&self) -> bool {
+        self.losses.iter().all(|loss| loss.is_length_known && loss.output.is_empty())
+    }
+}
+
+/// A damaged place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Loss {
+    /// The part of the input that was of no use. It is empty if bytes are only missing.
+    pub input: Range<u64>,
+    /// The zeros in the output that stand for the lost data.
+    pub output: Range<u64>,
+    /// Whether just that much was lost. If not, the end of a stream is gone, and what follows in
+    /// the output may belong further on.
+    pub is_length_known: bool,
+    /// What a reader reports at this place.
+    pub cause: Error,
+}
+
+impl fmt::Display for Loss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Range { start, end } = self.output;
+        match (self.is_length_known, end - start) {
+            (true, 0) => write!(f, "no data is lost at byte {start}"),
+            (true, len) => write!(f, "lost bytes {start} to {end}, and wrote {len} zeros for them"),
+            (false, 0) => write!(f, "lost an unknown number of bytes at byte {start}"),
+            (false, len) => {
+                write!(
+                    f,
+                    "lost bytes {start} to {end} and an unknown number more, and wrote {len} zeros"
+                )
+            }
+        }?;
+        write!(f, " (input bytes {} to {}; {})", self.input.start, self.input.end, self.cause)
+    }
+}
+
+/// Restores every intact block of damaged input into `sink`, and says what is lost.
+///
+/// Each byte written has passed its block's checksum, or is a zero that stands for a lost byte, so
+/// that what follows keeps its offset. The input may have lost, gained or changed any bytes, lack
+/// its start or its end, or hold an unfinished stream with another after it. The time is linear in
+/// the input and output, and the memory is about 20 MiB at most, besides the list of losses.
+///
+/// ```
+/// let data = b"GATTACA".repeat(100_000);
+/// let mut packed = hufflane::compress(&data);
+/// packed[..50].fill(0);
+///
+/// let mut restored = Vec::new();
+/// let recovery = hufflane::recover(&packed[..], &mut restored, Default::default())?;
+/// assert_eq!(recovery.losses[0].output, 0..131_072);
+/// assert_eq!(restored[131_072..], data[131_072..]);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of either side, which must both be blocking, and [`ErrorKind::OutputLimit`], which counts
+/// the zeros too. Damage is no error: see [`Recovery::is_complete`].
+pub fn recover(
+    source: impl Read,
+    sink: impl Write,
+    options: DecodeOptions,
+) -> io::Result<Recovery> {
+    let mut output = Output { sink, limit: options.max_output, report: Recovery::default() };
+    let (mut window, mut search) = (Window::new(source, options), Search::default());
+    let mut at = Place::default();
+    while let Some(cause) = restore_intact(&mut window, &mut at, &mut output)? {
+        let gap = Gap::new(&mut window, at)?;
+        // Looked at first, as a long search lets go of these bytes.
+        let ending = gap.ending(&mut window)?;
+        if is_padded_to_the_end(&mut window, at)? {
+            break;
+        }
+        let next = search.resume(&mut window, &gap)?;
+        let resumed = next.map_or(window.end(), |chain| {
+            chain.offset - if chain.has_signature { SIGNATURE.len() as u64 } else { 0 }
+        });
+        let input = at.offset..resumed.max(at.offset);
+        let (zeros, is_length_known) = extent(&gap, ending, next, input.end);
+        output.lose(input, zeros, is_length_known, cause)?;
+        let Some(chain) = next else { break };
+        at = Place { offset: chain.offset, position: Some(chain.position), ..at };
+    }
+    output.sink.flush()?;
+    Ok(Recovery { read: window.end(), ..output.report })
+}
+
+/// Restores blocks from `at` on, and returns what is wrong where they stop, if anything is.
+fn restore_intact(
+    window: &mut Window<impl Read>,
+    at: &mut Place,
+    output: &mut Output<impl Write>,
+) -> io::Result<Option<Error>> {
+    loop {
+        let is_after_a_stream = at.position.is_none() && at.offset > 0;
+        if is_after_a_stream && (window.options.single_stream || window.is_end(at.offset)?) {
+            return Ok(None);
+        }
+        window.release(at.offset.saturating_sub(SIGNATURE.len() as u64));
+        *at = at.opened(window)?;
+        let (Some(position), Some(block)) = (at.position, window.candidate(at.offset)?) else {
+            return explain(window, *at).map(Some);
+        };
+        match window.decode(block, position) {
+            Ok(bytes) => output.write(block.offset, bytes)?,
+            Err(kind) => return Ok(Some(Error::at(block.offset, kind))),
+        }
+        *at = at.after(block);
+    }
+}
+
+/// Why there is no whole block at `at`.
+fn explain(window: &mut Window<impl Read>, at: Place) -> io::Result<Error> {
+    let position = Position { encoded: at.offset, in_stream: at.position, ..Position::default() };
+    let front = window.get(at.offset, SIGNATURE.len() + Header::MAX_BYTES)?;
+    let error = match position.peek(front, &DecodeOptions::new()) {
+        Err(error) => Some(error),
+        Ok(Next::Block(_)) => None,
+        Ok(_) => position.check_end(front).err(),
+    };
+    Ok(error.unwrap_or_else(|| Error::at(window.end(), ErrorKind::Truncated)))
+}
+
+/// Whether only zeros follow a stream at `at`, and the options allow that.
+fn is_padded_to_the_end(window: &mut Window<impl Read>, at: Place) -> io::Result<bool> {
+    if !window.options.zero_padding || at.position.is_some() || at.offset == 0 {
+        return Ok(false);
+    }
+    let mut offset = at.offset;
+    loop {
+        match window.get(offset, 4096)? {
+            [] => return Ok(true),
+            bytes if bytes.iter().any(|&byte| byte != 0) => return Ok(false),
+            bytes => offset += bytes.len() as u64,
+        }
+        window.release(offset.saturating_sub(MAX_BLOCK_BYTES as u64));
+    }
+}
+
+/// How many decoded bytes a gap that runs to `resumed` is known to lack, and whether that is all.
+fn extent(gap: &Gap, ending: Option<(u64, u64)>, next: Option<Chain>, resumed: u64) -> (u64, bool) {
+    let is_at_most_a_signature =
+        |start: u64| -> bool { resumed.saturating_sub(start) <= SIGNATURE.len() as u64 };
+    let head = next.map_or(0, |chain| chain.position);
+    let is_same_stream = next.is_some_and(|chain| !chain.has_signature && head >= gap.position());
+    match (ending, gap.start.position) {
+        (Some((end, lost)), _) if end == resumed => (lost + head, true),
+        (_, Some(position)) if is_same_stream && head > 0 => (head - position, true),
+        (_, Some(_)) => (head, false),
+        (_, None) => {
+            (head, is_same_stream && (head > 0 || is_at_most_a_signature(gap.start.offset)))
+        }
+    }
+}
+
+struct Output<W> {
+    sink: W,
+    limit: u64,
+    report: Recovery,
+}
+
+impl<W: Write> Output<W> {
+    /// Accounts for `len` bytes that stand for the input at `offset`.
+    fn spend(&mut self, offset: u64, len: u64) -> Result<(), Error> {
+        if len > self.limit - self.report.written {
+            return Err(Error::at(offset, ErrorKind::OutputLimit { limit: self.limit }));
+        }
+        self.report.written += len;
+        Ok(())
+    }
+
+    fn write(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        self.spend(offset, bytes.len() as u64)?;
+        self.sink.write_all(bytes)
+    }
+
+    fn lose(
+        &mut self,
+        input: Range<u64>,
+        zeros: u64,
+        is_length_known: bool,
+        cause: Error,
+    ) -> io::Result<()> {
+        static ZEROS: [u8; 16 << 10] = [0; _];
+        let start = self.report.written;
+        self.spend(input.start, zeros)?;
+        for done in (0..zeros).step_by(ZEROS.len()) {
+            self.sink.write_all(&ZEROS[..(zeros - done).min(ZEROS.len() as u64) as usize])?;
+        }
+        self.report.losses.push(Loss {
+            input,
+            output: start..start + zeros,
+            is_length_known,
+            cause,
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,201 @@
+//! The part of a damaged input that is in memory, and the blocks in it.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+use std::io::{self, Read};
+
+use super::crc::{self, Implied};
+use crate::block::Kind;
+use crate::frame::{Digest, Header, MAX_BLOCK_BYTES, decode_unchecked};
+use crate::io::read_most;
+use crate::scratch::Scratch;
+use crate::{DecodeOptions, ErrorKind};
+
+const READ_BYTES: usize = 256 << 10;
+/// The distance between the places whose running CRC is kept.
+const CRC_STEP: usize = 128;
+/// The decoding that guesses may cost: this much, and so much more for each byte of input. Real
+/// damage needs a small part of it, and input made to be slow is held to linear time.
+const FIRST_CREDIT: u64 = 256 << 20;
+const CREDIT_PER_BYTE: u64 = 64;
+
+pub(super) struct Window<R> {
+    source: R,
+    pub options: DecodeOptions,
+    /// The input from `start` on.
+    bytes: Vec<u8>,
+    start: u64,
+    has_ended: bool,
+    /// Running CRCs up to each step of `bytes`, as far as they have been needed. With them, the CRC
+    /// of any stored block costs the same, whatever length noise claims for it.
+    running: Vec<u32>,
+    output: Scratch,
+    scratch: Scratch,
+    credit: u64,
+}
+
+/// What may be a block: a valid header, and as many bytes as it claims.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub offset: u64,
+    pub header: Header,
+}
+
+impl Candidate {
+    pub fn end(&self) -> u64 {
+        self.offset + self.header.block_len() as u64
+    }
+
+    pub fn decoded_len(&self) -> u64 {
+        self.header.decoded_len as u64
+    }
+
+    fn body(&self) -> Range<u64> {
+        self.offset + self.header.len() as u64..self.end()
+    }
+
+    /// Whether any bytes at all make a valid body of its kind.
+    pub fn is_plain(&self) -> bool {
+        matches!(self.header.kind, Kind::Stored | Kind::Run | Kind::Skippable)
+    }
+}
+
+impl<R: Read> Window<R> {
+    pub fn new(source: R, options: DecodeOptions) -> Self {
+        Self {
+            source,
+            options,
+            bytes: Vec::new(),
+            start: 0,
+            has_ended: false,
+            running: Vec::new(),
+            output: Scratch::new(),
+            scratch: Scratch::new(),
+            credit: FIRST_CREDIT,
+        }
+    }
+
+    /// How much of the input has been let go.
+    pub fn start(&self) -> u64 {
+        self.start
+    }
+
+    /// How much of the input has been read.
+    pub fn end(&self) -> u64 {
+        self.start + self.bytes.len() as u64
+    }
+
+    /// The `len` bytes at `offset`, or as many as there are. Those that were let go are none.
+    #[inline]
+    pub fn get(&mut self, offset: u64, len: usize) -> io::Result<&[u8]> {
+        while self.end() < offset + len as u64 && !self.has_ended {
+            self.read_more()?;
+        }
+        let rest = offset.checked_sub(self.start).and_then(|at| self.bytes.get(at as usize..));
+        Ok(rest.map_or(&[], |rest| &rest[..len.min(rest.len())]))
+    }
+
+    #[cold]
+    fn read_more(&mut self) -> io::Result<()> {
+        let had = self.bytes.len();
+        self.bytes
+            .try_reserve(READ_BYTES)
+            .map_err(|_| crate::Error::from(ErrorKind::OutOfMemory))?;
+        self.bytes.resize(had + READ_BYTES, 0);
+        let count = read_most(&mut self.source, &mut self.bytes[had..])?;
+        self.bytes.truncate(had + count);
+        self.has_ended = count < READ_BYTES;
+        self.credit += CREDIT_PER_BYTE * count as u64;
+        Ok(())
+    }
+
+    pub fn is_end(&mut self, offset: u64) -> io::Result<bool> {
+        Ok(self.get(offset, 1)?.is_empty() && offset >= self.end())
+    }
+
+    /// Lets go of the input before `offset`, once that is worth moving the rest for.
+    #[inline]
+    pub fn release(&mut self, offset: u64) {
+        let len = offset.saturating_sub(self.start) as usize;
+        if len >= MAX_BLOCK_BYTES.max(self.bytes.len() / 2) {
+            self.bytes.drain(..len);
+            self.running.clear();
+            self.start = offset;
+        }
+    }
+
+    #[inline]
+    pub fn candidate(&mut self, offset: u64) -> io::Result<Option<Candidate>> {
+        let Some(header) = Header::starting(self.get(offset, Header::MAX_BYTES)?) else {
+            return Ok(None);
+        };
+        let is_whole = self.get(offset, header.block_len())?.len() == header.block_len();
+        Ok(is_whole.then_some(Candidate { offset, header }))
+    }
+
+    /// The decoded bytes of `block`, if it passes its checksum at `position`.
+    pub fn decode(&mut self, block: Candidate, position: u64) -> Result<&[u8], ErrorKind> {
+        let stored = block.header.checksum;
+        let computed = block.header.checksum_of(self.digest(block)?, position);
+        if computed != stored {
+            return Err(ErrorKind::ChecksumMismatch { stored, computed });
+        }
+        self.credit += 3 * block.decoded_len();
+        Ok(&self.output.contents()[..block.header.decoded_len])
+    }
+
+    /// Where `block` must stand in its stream to be intact. `None` if it does not decode, or if
+    /// guessing has cost too much.
+    pub fn implied(&mut self, block: Candidate) -> Option<Implied> {
+        if block.offset < self.start {
+            return None;
+        }
+        let Range { start, end } = self.indices(block.body());
+        let digest = match block.header.kind {
+            Kind::Run => Digest::with_crc(crc::of_run(self.bytes[start], block.header.decoded_len)),
+            Kind::Stored | Kind::Skippable => {
+                Digest::with_crc(crc::of_suffix(self.crc_to(end), self.crc_to(start), end - start))
+            }
+            _ if self.credit < block.decoded_len() => return None,
+            _ => self.digest(block).ok()?,
+        };
+        Some(Implied::new(block.header.checksum, block.header.checksum_of(digest, 0)))
+    }
+
+    /// Whether so much decoding can be spent on a side issue, with plenty left for finding blocks.
+    pub fn can_spare(&self, decoded_bytes: u64) -> bool {
+        self.credit >= decoded_bytes + FIRST_CREDIT / 4
+    }
+
+    fn digest(&mut self, block: Candidate) -> Result<Digest, ErrorKind> {
+        let body = &self.bytes[self.indices(block.body())];
+        let output = &mut self.output.get(MAX_BLOCK_BYTES)[..block.header.decoded_len];
+        let digest =
+            decode_unchecked(&self.options, &block.header, body, output, &mut self.scratch);
+        if matches!(digest, Ok(_) | Err(ErrorKind::Corrupt(crate::Corruption::LaneEnd))) {
+            self.credit = self.credit.saturating_sub(block.decoded_len());
+        }
+        digest
+    }
+
+    fn indices(&self, offsets: Range<u64>) -> Range<usize> {
+        (offsets.start - self.start) as usize..(offsets.end - self.start) as usize
+    }
+
+    /// The CRC of `bytes[..end]`.
+    fn crc_to(&mut self, end: usize) -> u32 {
+        let extended = |crc: u32, bytes: &[u8]| -> u32 {
+            let mut hasher = crc32fast::Hasher::new_with_initial(crc);
+            hasher.update(bytes);
+            hasher.finalize()
+        };
+        let step = end / CRC_STEP;
+        while self.running.len() <= step {
+            let next = self.running.last().map_or(0, |&crc| {
+                extended(crc, &self.bytes[(self.running.len() - 1) * CRC_STEP..][..CRC_STEP])
+            });
+            self.running.push(next);
+        }
+        extended(self.running[step], &self.bytes[step * CRC_STEP..end])
+    }
+}
