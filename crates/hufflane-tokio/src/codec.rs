@@ -1,12 +1,13 @@
 //! Messages, each as one stream.
 
-use std::cell::Cell;
 use std::io;
 
 use bytes::{Buf, Bytes, BytesMut};
-use hufflane::raw::{Scratch, Step, StreamDecoder, StreamEncoder};
+use hufflane::raw::{Step, StreamDecoder, StreamEncoder};
 use hufflane::{DecodeOptions, EncodeOptions, Level, SharedTable};
 use tokio_util::codec::{Decoder, Encoder};
+
+use crate::message::{Message, Workspace, with_workspace};
 
 /// As in `LengthDelimitedCodec`.
 const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
@@ -15,20 +16,11 @@ const FRAMING_BYTES: usize = 14;
 /// What `Framed` starts its read buffer with.
 const IDLE_BUFFER_BYTES: usize = 8 << 10;
 
-/// Lends the thread's working memory, so that a thousand idle connections need not hold any.
-fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
-    thread_local!(static SCRATCH: Cell<Scratch> = const { Cell::new(Scratch::new()) });
-    // The thread's own is gone while it shuts down; a fresh one then serves.
-    let mut scratch = SCRATCH.try_with(Cell::take).unwrap_or_default();
-    let result = work(&mut scratch);
-    let _ = SCRATCH.try_with(|cell| cell.set(scratch));
-    result
-}
-
 /// Frames, compresses and checksums messages. One message in is one message out.
 ///
-/// Between messages the codec holds no buffer. Its working memory belongs to the thread, and is
-/// under 1 MiB with blocks of the default size.
+/// Between messages the codec holds no buffer. While a message is unfinished it holds memory in
+/// proportion to the bytes received, however much they stand for. Its working memory belongs to the
+/// thread, and is about 1 MiB with blocks of the default size.
 ///
 /// A message over the limit is `InvalidInput` to the sender, who can go on, and `InvalidData` to
 /// the receiver. Damage is `InvalidData`, and a connection cut inside a message `UnexpectedEof`.
@@ -39,7 +31,7 @@ pub struct HuffmanCodec {
     max_message_len: usize,
     decoder: StreamDecoder,
     /// The blocks so far of a message that has not ended.
-    message: Option<Vec<u8>>,
+    message: Option<Message>,
     /// Until the buffer has this many bytes there is no point in looking at it.
     needed: usize,
     /// Whether the read buffer was grown here, and so should shrink again.
@@ -93,6 +85,24 @@ impl HuffmanCodec {
         Self { max_message_len: len, ..self }
     }
 
+    /// The limit on messages, under the name that `LengthDelimitedCodec` gives it.
+    pub fn max_frame_length(&self) -> usize {
+        self.max_message_len
+    }
+
+    /// Changes the limit on messages. One that has begun to arrive keeps the limit that it had.
+    pub fn set_max_frame_length(&mut self, len: usize) {
+        self.max_message_len = len;
+    }
+
+    /// Sends messages with `options`, in place of any level set before. A shared table in them is
+    /// used in both directions; without one, a table set before stays.
+    #[must_use]
+    pub fn encode_options(self, options: EncodeOptions) -> Self {
+        let table = options.shared_table().or(self.options.shared_table()).cloned();
+        table.into_iter().fold(Self { options, ..self }, Self::table)
+    }
+
     /// Sets the level for the messages sent.
     #[must_use]
     pub fn level(self, level: Level) -> Self {
@@ -115,52 +125,39 @@ impl HuffmanCodec {
     fn decode_blocks(
         &mut self,
         source: &mut BytesMut,
-        scratch: &mut Scratch,
+        workspace: &mut Workspace,
     ) -> Result<Option<Vec<u8>>, Failure> {
-        if self.message.is_none() {
+        let mut message = self.message.take().unwrap_or_else(|| {
             self.decoder.renew_output_limit(self.max_message_len as u64);
-        }
-        let mut message = self.message.take().unwrap_or_default();
-        let mut filled = message.len();
-        loop {
-            match self
-                .decoder
-                .decode(source, &mut message[filled..], scratch)
-                .map_err(Failure::Stream)?
-            {
-                Step::NeedInput(len) => {
-                    let limit = self.max_message_len;
-                    if len > limit.saturating_add(FRAMING_BYTES) {
-                        return Err(Failure::Oversized {
-                            offset: self.decoder.total_in(),
-                            len,
-                            limit,
-                        });
-                    }
-                    self.needed = len;
-                    self.grew_buffer |= len > source.capacity().max(IDLE_BUFFER_BYTES);
-                    source.reserve(len - source.len());
-                    self.message = Some(message);
-                    return Ok(None);
-                }
-                Step::NeedOutput(len) => {
-                    if filled + len > message.capacity() {
-                        message.reserve_exact(
-                            filled.min(self.max_message_len.saturating_sub(filled)).max(len),
-                        );
-                    }
-                    message.resize(filled + len, 0);
-                }
-                Step::Block { read, written, last, .. } => {
+            Message::new(self.max_message_len)
+        });
+        self.needed = loop {
+            match message.add(&mut self.decoder, source, workspace).map_err(Failure::Stream)? {
+                Step::Block { read, last: false, .. } => source.advance(read),
+                Step::Block { read, .. } => {
                     source.advance(read);
-                    filled += written;
-                    if last {
-                        self.needed = 0;
-                        return Ok(Some(message));
-                    }
+                    self.needed = 0;
+                    return message
+                        .finish(&mut workspace.scratch)
+                        .map(Some)
+                        .map_err(Failure::Stream);
                 }
+                Step::NeedInput(len) | Step::NeedOutput(len) => break len,
             }
+        };
+        let (offset, len, limit) = (self.decoder.total_in(), self.needed, message.limit);
+        if len > limit.saturating_add(FRAMING_BYTES) {
+            return Err(Failure::Oversized { offset, len, limit });
         }
+        self.message = Some(message);
+        Ok(None)
+    }
+
+    /// Makes room for more of the block. A header's word is good for no more than has arrived.
+    fn reserve(&mut self, source: &mut BytesMut) {
+        let wanted = self.needed.min(IDLE_BUFFER_BYTES.max(4 * source.len()));
+        self.grew_buffer |= wanted > source.capacity().max(IDLE_BUFFER_BYTES);
+        source.reserve(wanted.saturating_sub(source.len()));
     }
 }
 
@@ -182,7 +179,9 @@ impl Encoder<&[u8]> for HuffmanCodec {
         let mut encoder = StreamEncoder::new(self.options.clone());
         let start = wire.len();
         wire.resize(start + encoder.bound(message.len()), 0);
-        let written = with_scratch(|scratch| encoder.finish(message, &mut wire[start..], scratch));
+        let written = with_workspace(|workspace| {
+            encoder.finish(message, &mut wire[start..], &mut workspace.scratch)
+        });
         wire.truncate(start + written.as_ref().unwrap_or(&0));
         Ok(written.map(drop)?)
     }
@@ -210,11 +209,12 @@ impl Decoder for HuffmanCodec {
             }
             return Ok(None);
         }
-        if source.len() < self.needed {
-            return Ok(None);
+        let mut message = None;
+        if source.len() >= self.needed {
+            message = with_workspace(|workspace| self.decode_blocks(source, workspace))
+                .map_err(|failure| self.fail(failure))?;
         }
-        let message = with_scratch(|scratch| self.decode_blocks(source, scratch))
-            .map_err(|failure| self.fail(failure))?;
+        self.reserve(source);
         Ok(message.map(|message| Bytes::from(message).into()))
     }
 

@@ -26,10 +26,18 @@
 
 mod bridge;
 mod codec;
+mod message;
 mod reader;
 mod writer;
 
+pub use bytes::{self, Bytes, BytesMut};
 pub use codec::HuffmanCodec;
-pub use hufflane::{DecodeOptions, EncodeOptions, Level, SharedTable};
+pub use hufflane::{
+    self, Backend, Corruption, DecodeOptions, EncodeOptions, Error, ErrorKind, Level, Planes,
+    SharedTable,
+};
 pub use reader::AsyncHuffmanReader;
+pub use tokio;
+pub use tokio_util;
+pub use tokio_util::codec::{Decoder, Encoder, Framed, FramedRead, FramedWrite};
 pub use writer::AsyncHuffmanWriter;

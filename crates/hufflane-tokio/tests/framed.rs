@@ -96,6 +96,10 @@ fn a_cut_inside_a_message_is_an_unexpected_end_and_between_them_clean() {
         let end = codec.decode_eof(&mut buffer).map_err(|error| (error.kind(), error.to_string()));
         if [0, first.len(), wire.len()].contains(&cut) {
             assert_eq!(end, Ok(None));
+        } else if blocks(&first).iter().any(|block| block.bytes.end == cut) {
+            let (kind, text) = end.unwrap_err();
+            assert_eq!(kind, ErrorKind::UnexpectedEof);
+            assert!(text.starts_with(&format!("at byte {cut}: the stream was never finished")));
         } else {
             assert_eq!(
                 end,
@@ -275,5 +279,71 @@ async fn many_connections_lose_nothing() {
     }
     for client in clients {
         client.await.unwrap();
+    }
+}
+
+#[test]
+fn an_unfinished_message_holds_memory_in_proportion_to_what_was_received() {
+    let message = [vec![7; 7 << 20], samples::text(300_000, 1), vec![8; 600_000]].concat();
+    let runs = pack(&message, blocks_of(1 << 20));
+    let claim = pack(&samples::noise(1 << 20, 1), blocks_of(1 << 20));
+    let fed = |bytes: &[u8]| {
+        let (mut codec, mut buffer) = (HuffmanCodec::new(), BytesMut::from(bytes));
+        assert!(codec.decode(&mut buffer).unwrap().is_none());
+        (codec, buffer)
+    };
+    // The thread's own memory is not the connection's.
+    fed(&runs[..75]);
+    for start in [&runs[..75], &claim[..75]] {
+        let counted = measure(|| drop(fed(start)));
+        assert!(counted.bytes_max < 16 << 10, "{counted:?}");
+    }
+    let (mut codec, mut buffer) = fed(&runs[..75]);
+    buffer.extend_from_slice(&runs[75..]);
+    assert!(codec.decode(&mut buffer).unwrap().unwrap() == message);
+}
+
+#[test]
+fn blocks_that_are_put_off_come_out_in_order() {
+    let parts =
+        [vec![1; 90_000], samples::noise(70_000, 1), vec![2; 900_000], samples::text(999, 1)];
+    let wire = pack(&parts.concat(), blocks_of(10_000));
+    for step in [7, 5000, wire.len()] {
+        let (mut codec, mut buffer) = (HuffmanCodec::new(), BytesMut::new());
+        let received: Vec<_> = wire
+            .chunks(step)
+            .filter_map(|piece| {
+                buffer.extend_from_slice(piece);
+                codec.decode(&mut buffer).unwrap()
+            })
+            .collect();
+        assert!(received == [parts.concat()]);
+    }
+}
+
+#[test]
+fn the_limit_can_be_read_and_changed_between_messages() {
+    let (mut codec, message) = (HuffmanCodec::new(), samples::text(1000, 1));
+    let wire = pack(&message, blocks_of(100)).repeat(2);
+    let mut buffer = BytesMut::from(&wire[..200]);
+    assert!(codec.max_frame_length() == 8 << 20 && codec.decode(&mut buffer).unwrap().is_none());
+    codec.set_max_frame_length(999);
+    buffer.extend_from_slice(&wire[200..]);
+    assert!(
+        codec.max_frame_length() == 999 && codec.decode(&mut buffer).unwrap().unwrap() == message
+    );
+    assert_eq!(codec.decode(&mut buffer).unwrap_err().kind(), ErrorKind::InvalidData);
+}
+
+#[test]
+fn any_encode_option_can_be_passed() {
+    let (message, options) = (samples::text(1000, 1), blocks_of(100).table(text_table()));
+    for mut codec in [
+        HuffmanCodec::new().encode_options(options.clone()),
+        HuffmanCodec::new().table(text_table()).encode_options(blocks_of(100)),
+    ] {
+        let mut wire = encoded(&mut codec, std::slice::from_ref(&message));
+        assert!(wire == pack(&message, options.clone()));
+        assert!(codec.decode(&mut wire).unwrap().unwrap() == message);
     }
 }
