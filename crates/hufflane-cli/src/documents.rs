@@ -28,6 +28,6 @@ impl Documents {
         } else {
             return None;
         }
-        Some(io::stdout().write_all(&text))
+        Some(crate::streams::stdout().and_then(|mut out| out.write_all(&text)))
     }
 }

@@ -1,7 +1,9 @@
 //! What the two commands share. This is not an API: it changes without notice.
-#![forbid(unsafe_code)]
 #![doc(hidden)]
 
 pub mod documents;
+pub mod ending;
+pub mod identity;
 pub mod messages;
-pub mod signals;
+pub mod streams;
+pub mod system;

@@ -36,8 +36,3 @@ pub fn name_of(path: &Path) -> String {
         printable(&path.to_string_lossy(), false)
     }
 }
-
-/// Whether whoever read our output has gone, which ends a command quietly.
-pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
-}

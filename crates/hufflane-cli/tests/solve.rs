@@ -6,7 +6,10 @@ use std::process::{Child, Command, Stdio};
 use serde_json::{Value, json};
 
 fn start(arguments: &str, input: &[u8]) -> Child {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_hufflane-solve"));
+    start_with(Command::new(env!("CARGO_BIN_EXE_hufflane-solve")), arguments, input)
+}
+
+fn start_with(mut command: Command, arguments: &str, input: &[u8]) -> Child {
     command
         .args(arguments.split_whitespace())
         .stdin(Stdio::piped())
@@ -173,9 +176,17 @@ fn a_seed_with_a_step_limit_repeats() {
 #[test]
 fn ctrl_c_prints_the_best_so_far() {
     use rustix::process::{Pid, Signal, kill_process};
-    let child = start("vertex-cover - --json --time-limit 3600", hard_graph().as_bytes());
-    // The handler has a thread of its own, and is in place once that runs.
-    while std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() < 2 {
+    // Whoever runs the tests may have had the signal ignored.
+    let mut command = Command::new("env");
+    command.args(["--default-signal", env!("CARGO_BIN_EXE_hufflane-solve")]);
+    let child =
+        start_with(command, "vertex-cover - --json --time-limit 3600", hard_graph().as_bytes());
+    let is_caught = || {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(mask.trim(), 16).unwrap() >> (Signal::INT.as_raw() - 1) & 1 == 1
+    };
+    while !is_caught() {
         std::thread::sleep(std::time::Duration::from_millis(5));
     }
     kill_process(Pid::from_child(&child), Signal::INT).unwrap();

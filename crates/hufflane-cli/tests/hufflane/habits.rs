@@ -1,5 +1,7 @@
 //! What someone who knows gzip or zstd expects.
 
+use std::os::unix::fs::MetadataExt;
+
 use hufflane::{EncodeOptions, Level, Planes, compress};
 use hufflane_tests::{backends, blocks_of, pack, samples};
 
@@ -89,9 +91,13 @@ fn test_list_and_verbose() {
         [
             ["compressed", "original"],
             [&len.to_string(), "700000"],
-            [&(2 * len).to_string(), "1400000"]
+            [&(2 * len).to_string(), "1400000"],
+            [&(3 * len).to_string(), "2100000"]
         ]
     );
+    let share = listing.lines().nth(1).unwrap().split_whitespace().nth(2).unwrap();
+    folder.says("hufflane -dcv a.hfl > /dev/null", 0, &format!("({share})"));
+    folder.says("hufflane -cv a > /dev/null", 0, &format!("({share})"));
     folder.says(
         "head -c 999 a.hfl | hufflane -t",
         1,
@@ -163,6 +169,11 @@ fn wrong_usage_exits_with_2() {
         "--json",
         "--explain a",
         "--backend mmx",
+        "-S ''",
+        "-S a/b",
+        "-z -t",
+        "--recover -t",
+        "--recover --range 1:2",
     ];
     wrong.iter().for_each(|flags| folder.says(&format!("hufflane {flags} a"), 2, "error:"));
     folder.says(
@@ -181,4 +192,78 @@ fn help_completions_and_the_man_page() {
     let folder = Folder::new();
     folder.ok("hufflane --help | grep 'tar -I hufflane'; hufflane --man | grep '^.TH hufflane'");
     folder.ok("source <(hufflane --completions bash); complete -p hufflane; hufflane --completions zsh | grep -e --max-output");
+}
+
+#[test]
+fn zeros_may_follow_the_last_stream_and_nothing_may_follow_them() {
+    let folder = Folder::new();
+    folder.ok("{ hufflane -c a a; head -c 700001 /dev/zero; } > b.hfl; hufflane -t b.hfl; hufflane -t < <(cat b.hfl)");
+    for rest in ["-dc b.hfl", "--recover -c b.hfl", "--range 0:1400000 b.hfl"] {
+        assert!(folder.ok(&format!("hufflane {rest}")) == folder.a.repeat(2), "{rest}");
+    }
+    folder.ok("hufflane -l b.hfl | grep ' 1400000 '; cat b.hfl b.hfl > c.hfl");
+    for mode in ["-t", "-l"] {
+        folder.says(&format!("hufflane {mode} c.hfl"), 1, "trailing data");
+    }
+    folder.says("head -c 99 /dev/zero | hufflane -t", 1, "not a Hufflane stream");
+    if cfg!(target_os = "linux") {
+        folder.ok("mkfifo pipe; cat pipe > t.hfl & tar -I hufflane -cf pipe a; wait $!; tar -I hufflane -xOf t.hfl | cmp - a");
+    }
+}
+
+#[test]
+fn runs_of_zeros_come_back_as_holes() {
+    let folder = Folder::new();
+    let data = [&b"start"[..], &vec![0; 5 << 20], b"middle", &vec![0; 5 << 20]].concat();
+    folder.write("z.hfl", compress(&data));
+    folder.ok("hufflane -d z.hfl; hufflane -dc z.hfl > piped; truncate -s 10M empty");
+    let blocks = |name| std::fs::metadata(folder.path(name)).unwrap().blocks();
+    for name in ["z", "piped"] {
+        // On a file system without holes, the empty file takes as much.
+        assert!(folder.read(name) == data && blocks(name) < blocks("empty") + 2048, "{name}");
+    }
+    folder.ok(
+        "cp a over; hufflane -dc z.hfl 1<> over; cp a after; hufflane -dc z.hfl z.hfl >> after",
+    );
+    assert!(
+        folder.read("over") == data
+            && folder.read("after") == [&folder.a[..], &data, &data].concat()
+    );
+}
+
+#[test]
+fn force_passes_other_data_through_to_standard_output_only() {
+    let folder = Folder::new();
+    folder.ok("hufflane a; printf x > x; : > empty; gzip < x > x.gz");
+    let expected = [&folder.a[..], &folder.a, b"x", &folder.read("x.gz")].concat();
+    assert!(folder.ok("hufflane -dcf a a.hfl empty - x.gz < x") == expected);
+    folder.says("hufflane -df a -o b", 1, "not a Hufflane stream");
+    folder.says("hufflane -tf a", 1, "not a Hufflane stream");
+    folder.says("head -c 999 a.hfl | hufflane -dcf", 1, "the input ends before");
+    folder.says("hufflane -dcf --max-output 10 a", 1, "the limit of 10 bytes");
+}
+
+#[test]
+fn odd_inputs_are_refused_or_get_a_warning() {
+    let folder = Folder::new();
+    folder.ok("ln -s /dev/zero zero; ln -s a soft; ln a hard; mkfifo pipe; hufflane a");
+    for flags in ["", "-f", "--explain", "--train"] {
+        folder.says(&format!("hufflane {flags} zero"), 1, "zero: this is a character device");
+    }
+    folder.says("cat a > pipe & hufflane pipe", 0, "pipe: this is a FIFO; waiting");
+    folder.says("hufflane a.hfl", 0, "compressed already");
+    folder.says("hufflane --rm soft", 0, "soft: removed this link");
+    folder.says("hufflane --rm hard", 0, "hard: removed this link");
+    folder.ok("hufflane -qf a.hfl; cmp a.hfl pipe.hfl; hufflane -c <(cat a) | cmp - soft.hfl");
+    assert_eq!(folder.names(), "a a.hfl a.hfl.hfl hard.hfl pipe pipe.hfl soft.hfl zero");
+}
+
+#[test]
+fn no_name_compress_and_suffix() {
+    let folder = Folder::new();
+    folder.ok(
+        "hufflane -n a; hufflane -d -z --rm -S .z a; cmp a.z a.hfl; hufflane -z -dn -S .z --rm a.z",
+    );
+    folder.ok("mkdir d; cp a d/b; hufflane -r --rm -S -z d; cp a.hfl d/c.hfl; hufflane -dr -S -z d; cmp a d/b; cmp a d/c");
+    folder.says("hufflane -d -S .z a", 1, "does not end in .z");
 }

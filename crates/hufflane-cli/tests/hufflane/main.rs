@@ -3,12 +3,16 @@
 
 mod explain;
 mod habits;
+mod recovery;
 mod safety;
+mod system;
 mod terminal;
 
 use std::fs;
+use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output, Stdio};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_hufflane");
 
@@ -84,6 +88,17 @@ impl Folder {
         output.stdout
     }
 
+    /// Puts the binary here as `./hufflane`, and returns what runs a command without root's rights.
+    #[cfg(target_os = "linux")]
+    fn as_plain_user(&self) -> &'static str {
+        self.ok(&format!("cp '{BINARY}' .; chmod 777 . hufflane a"));
+        if rustix::process::geteuid().is_root() {
+            "setpriv --reuid 54321 --regid 54321 --clear-groups"
+        } else {
+            ""
+        }
+    }
+
     fn says(&self, script: &str, status: i32, message: &str) {
         let said = String::from_utf8(self.run(script, status).stderr).unwrap();
         assert!(said.contains(message), "{script}: {said}");
@@ -99,4 +114,22 @@ fn eventually(mut has_happened: impl FnMut() -> bool) {
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
     panic!("it never happened");
+}
+
+fn mode(folder: &Folder, name: &str) -> u32 {
+    fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o7777
+}
+
+/// Starts a command that reads a pipe, and waits until its temporary file has bytes in it.
+fn half_done(folder: &Folder, script: &str) -> (Child, String) {
+    let mut child =
+        folder.shell(script).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.as_ref().unwrap().write_all(&folder.a).unwrap();
+    let temporary =
+        || folder.names().split(' ').find(|name| name.starts_with('.')).map(str::to_owned);
+    eventually(|| {
+        temporary().is_some_and(|name| !folder.read(&name).is_empty())
+            || child.try_wait().unwrap().is_some()
+    });
+    (child, temporary().unwrap())
 }

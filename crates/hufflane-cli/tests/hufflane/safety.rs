@@ -1,32 +1,9 @@
 //! Nothing is lost, whatever goes wrong.
 
 use std::fs;
-use std::io::Write;
-use std::os::unix::fs::{FileTypeExt, PermissionsExt};
-use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Stdio};
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 
-use rustix::process::{Pid, Signal, kill_process};
-
-use crate::{Folder, eventually};
-
-fn mode(folder: &Folder, name: &str) -> u32 {
-    fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o7777
-}
-
-/// Starts a command that reads a pipe, and waits until its temporary file has bytes in it.
-fn half_done(folder: &Folder, script: &str) -> (Child, String) {
-    let mut child =
-        folder.shell(script).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdin.as_ref().unwrap().write_all(&folder.a).unwrap();
-    let temporary =
-        || folder.names().split(' ').find(|name| name.starts_with('.')).map(str::to_owned);
-    eventually(|| {
-        temporary().is_some_and(|name| !folder.read(&name).is_empty())
-            || child.try_wait().unwrap().is_some()
-    });
-    (child, temporary().unwrap())
-}
+use crate::{Folder, half_done, mode};
 
 #[test]
 fn a_failure_leaves_the_source_and_an_older_target_whole() {
@@ -46,28 +23,6 @@ fn a_failure_leaves_the_source_and_an_older_target_whole() {
             && folder.read("b") == b"older\n"
             && folder.read("c.hfl") == b"older\n"
     );
-}
-
-#[test]
-fn a_signal_leaves_no_partial_file_and_the_temporary_one_was_private() {
-    for signal in [Signal::INT, Signal::TERM] {
-        let folder = Folder::new();
-        folder.write("b", "older");
-        let (mut child, temporary) = half_done(&folder, "exec hufflane -f -o b");
-        assert_eq!(mode(&folder, &temporary), 0o600);
-        let _keep_it_waiting = child.stdin.take();
-        kill_process(Pid::from_child(&child), signal).unwrap();
-        assert_eq!(child.wait().unwrap().signal(), Some(signal.as_raw()));
-        assert!(folder.names() == "a b" && folder.read("b") == b"older");
-    }
-}
-
-#[test]
-fn nohup_is_respected() {
-    let folder = Folder::new();
-    let (mut child, _) = half_done(&folder, "trap '' HUP; exec hufflane -o b");
-    kill_process(Pid::from_child(&child), Signal::HUP).unwrap();
-    assert!(child.wait().unwrap().success() && folder.read("b") == hufflane::compress(&folder.a));
 }
 
 #[test]
@@ -93,6 +48,12 @@ fn the_output_is_never_the_input() {
         "-c a >> a",
         "--train a -o a",
         "--explain a --tree a",
+        "--explain a >> a",
+        "--train a >> a",
+        "-l a >> a",
+        "-c /dev/null a >> a",
+        "-cr . >> a",
+        "a -o /dev/fd/3 3>> a",
     ] {
         folder.says(&format!("hufflane -f {rest}"), 1, "the output is the input itself");
     }
@@ -125,12 +86,6 @@ fn mode_and_time_carry_over_to_new_regular_files_only() {
 }
 
 #[test]
-fn a_closed_pipe_ends_it_quietly() {
-    let folder = Folder::new();
-    folder.ok("hufflane a; hufflane -dc a.hfl a.hfl | head -c 1; hufflane -c a a | head -c 1; hufflane --explain a | true");
-}
-
-#[test]
 fn one_bad_file_does_not_stop_the_rest() {
     let folder = Folder::new();
     folder.ok("hufflane a -o b.hfl; cp b.hfl d.hfl; echo junk > c.hfl");
@@ -147,7 +102,16 @@ fn the_shared_table_is_never_removed_or_overwritten() {
     let folder = Folder::new();
     folder.ok("mkdir d; cp a d/b; hufflane --train a -o d/table; cp d/table copy");
     folder.says("hufflane --rm -r -D d/table d", 1, "d/table: this is the shared table");
-    folder.says("hufflane -f -D d/table a -o d/table", 1, "the output is the shared table");
+    for rest in [
+        "a -o d/table",
+        "--train a -o d/table",
+        "--explain a --tree d/table",
+        "--explain a >> d/table",
+        "-l d/b.hfl >> d/table",
+        "-c a >> d/table",
+    ] {
+        folder.says(&format!("hufflane -f -D d/table {rest}"), 1, "the output is the shared table");
+    }
     folder.ok("cmp copy d/table; hufflane -dc -D d/table d/b.hfl | cmp - a");
 }
 
@@ -161,5 +125,61 @@ fn an_older_target_keeps_its_privacy_and_an_open_one_its_contents() {
         "mkfifo pipe; exec 3<> pipe; hufflane pipe -o pipe",
         1,
         "the output is the input itself",
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn only_a_descriptor_that_is_open_for_writing_is_written_in_place() {
+    let folder = Folder::new();
+    folder.write("x", "older");
+    for rest in [
+        "-o /proc/self/cwd/x",
+        "-o /dev/fd/3/x 3< .",
+        "-o /dev/fd/3 3< x",
+        "-o /dev/stdin < x",
+        "-o /proc/self/root/$PWD/x",
+    ] {
+        folder.says(&format!("hufflane a {rest}"), 1, "exists already; -f overwrites it");
+    }
+    folder.says("hufflane -f --explain a --tree x >> x", 1, "the tree would replace");
+    assert_eq!(folder.read("x"), b"older");
+    folder.ok("ln -s /dev/stdout out; hufflane a -o out >> x");
+    assert!(folder.read("x") == [b"older", &hufflane::compress(&folder.a)[..]].concat());
+    folder.ok("hufflane -f a -o /proc/self/cwd/x");
+    assert!(folder.read("x") == hufflane::compress(&folder.a));
+}
+
+#[test]
+fn a_replaced_file_keeps_its_owner_and_loses_its_set_id_bits() {
+    let folder = Folder::new();
+    // Only root can make a file that is someone else's; others test with their own.
+    let give_away = if rustix::process::geteuid().is_root() { "chown 1234:1234 out" } else { ":" };
+    folder.ok("chmod 640 a; hufflane a; cp a.hfl out.hfl; ln -s out link");
+    let owner = || fs::metadata(folder.path("out")).map(|file| (file.uid(), file.gid())).unwrap();
+    for (rest, expected) in [
+        ("-d -o out < a.hfl", 0o750),
+        ("-d -o link < a.hfl", 0o750),
+        ("--train a -o out", 0o750),
+        ("--explain a --tree out", 0o750),
+        ("-d a.hfl -o out", 0o640),
+        ("--recover out.hfl", 0o640),
+    ] {
+        folder.ok(&format!("echo older > out; {give_away}; chmod 6750 out"));
+        let before = owner();
+        folder.ok(&format!("hufflane -f {rest}"));
+        assert_eq!((mode(&folder, "out"), owner()), (expected, before), "{rest}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn rm_works_into_a_folder_that_cannot_be_read() {
+    let folder = Folder::new();
+    let user = folder.as_plain_user();
+    folder
+        .ok(&format!("mkdir -m 333 drop; {user} ./hufflane --rm a -o drop/a.hfl; chmod 755 drop"));
+    assert!(
+        !folder.path("a").exists() && folder.read("drop/a.hfl") == hufflane::compress(&folder.a)
     );
 }

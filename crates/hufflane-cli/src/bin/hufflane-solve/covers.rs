@@ -1,12 +1,9 @@
 //! `set-cover` and `vertex-cover`.
 
 use std::io::Write;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use hufflane_cli::signals::{self, Then};
 use hufflane_logic::graph::{self, MAX_COMPLEMENT_VERTICES};
 use hufflane_logic::search::Options;
 use hufflane_logic::{Label, set_cover, vertex_cover};
@@ -25,12 +22,8 @@ fn supervised<T>(
     start: Instant,
     in_file_units: f64,
     search: impl FnOnce(&Options) -> T,
-) -> Result<T> {
-    let stop = Arc::new(AtomicBool::new(false));
-    let flag = Arc::clone(&stop);
-    signals::on_stop(
-        move || if flag.swap(true, Ordering::Relaxed) { Then::Die } else { Then::Continue },
-    )?;
+) -> T {
+    let stop = hufflane_cli::system::stop_flag();
 
     // It draws only on a terminal.
     let style =
@@ -50,7 +43,7 @@ fn supervised<T>(
             ));
             line.tick();
         });
-    Ok(search(&options))
+    search(&options)
 }
 
 struct Report<'a> {
@@ -108,11 +101,9 @@ pub fn sets(args: &SetCover, out: &mut Out) -> Result<()> {
     let instance = problem.instance();
     let cover = match args.search.algorithm {
         Algorithm::Greedy => set_cover::greedy(instance),
-        Algorithm::Search => {
-            supervised(&args.search, start, problem.in_file_units(1), |options| {
-                set_cover::search(instance, options)
-            })?
-        }
+        Algorithm::Search => supervised(&args.search, start, problem.in_file_units(1), |options| {
+            set_cover::search(instance, options)
+        }),
     }?;
     set_cover::check(instance, &cover).context(OUR_FAULT)?;
     let report = Report {
@@ -142,7 +133,7 @@ pub fn vertices(args: &VertexCover, out: &mut Out) -> Result<()> {
             (cover, Some(matching))
         }
         Algorithm::Search => (
-            supervised(&args.search, start, 1.0, |options| vertex_cover::search(&graph, options))?,
+            supervised(&args.search, start, 1.0, |options| vertex_cover::search(&graph, options)),
             None,
         ),
     };

@@ -23,8 +23,11 @@ impl<R: Read> Read for Unpacking<R> {
 
 /// gzip and xz are known by their first bytes; the library knows the rest.
 fn open(path: &Path) -> Result<Input<'static>, ReadError> {
-    let mut source: Box<dyn Read> =
-        if is_dash(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut source: Box<dyn Read> = if is_dash(path) {
+        Box::new(hufflane_cli::streams::stdin()?)
+    } else {
+        Box::new(File::open(path)?)
+    };
     let mut start = Vec::new();
     source.by_ref().take(6).read_to_end(&mut start)?;
     let whole = BufReader::new(Cursor::new(start.clone()).chain(source));

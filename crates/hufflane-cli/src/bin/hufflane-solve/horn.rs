@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use hufflane_cli::identity::Identity;
 use hufflane_cli::messages::{is_dash, name_of, say};
+use hufflane_cli::streams;
 use hufflane_logic::horn::{
     self, Answer, Class, Formula, Literal, Model, Refutation, Solution, Step, Variable, check,
 };
-use same_file::Handle;
 use serde_json::{Value, json};
 
 use crate::args::Horn;
@@ -64,9 +65,12 @@ pub fn run(args: &Horn, out: &mut Out, status: &mut u8) -> Result<()> {
 }
 
 fn write_proof(refutation: &Refutation, proof: &Path, input: &Path) -> Result<()> {
-    let input = || if is_dash(input) { Handle::stdin() } else { Handle::from_path(input) };
-    let is_input =
-        proof.is_file() && matches!((Handle::from_path(proof), input()), (Ok(a), Ok(b)) if a == b);
+    let input = if is_dash(input) {
+        Identity::of_file(&streams::stdin()?.0)
+    } else {
+        Identity::of_path(input)
+    };
+    let is_input = input.is_some() && input == Identity::of_path(proof);
     ensure!(!is_input, "that is the input itself");
     Ok(refutation.write_drat(File::create(proof)?)?)
 }

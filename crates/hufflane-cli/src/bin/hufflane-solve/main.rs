@@ -8,33 +8,34 @@ mod horn;
 mod mst;
 mod taint;
 
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use args::{Args, Problem};
 use clap::{CommandFactory, Parser};
-use hufflane_cli::messages::{is_closed_pipe, printable, say};
+use hufflane_cli::ending::{die_if_closed_pipe, exit_with};
+use hufflane_cli::messages::{printable, say};
+use hufflane_cli::streams::{self, Patient};
 
-type Out = BufWriter<StdoutLock<'static>>;
+type Out = BufWriter<Patient>;
 
 /// For an answer that fails its check.
 const OUR_FAULT: &str = "the answer failed its check, which is a bug in Hufflane";
 
 fn main() -> ExitCode {
-    let args = Args::parse();
-    let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+    let args = Args::try_parse().unwrap_or_else(|error| exit_with(error));
     let mut status = 0;
-    match run(&args, &mut out, &mut status).and_then(|()| Ok(out.flush()?)) {
-        Err(error) if !is_closed_pipe(&error) => {
-            say(format_args!("hufflane-solve: {}", printable(&format!("{error:#}"), true)));
-            ExitCode::FAILURE
-        }
-        _ => status.into(),
-    }
+    let result = streams::stdout().map_err(anyhow::Error::from).and_then(|stdout| {
+        let mut out = BufWriter::with_capacity(64 << 10, stdout);
+        run(&args, &mut out, &mut status).and_then(|()| Ok(out.flush()?))
+    });
+    let Err(error) = result else { return status.into() };
+    die_if_closed_pipe(&error);
+    say(format_args!("hufflane-solve: {}", printable(&format!("{error:#}"), true)));
+    ExitCode::FAILURE
 }
 
-/// `status` is set before the answer is printed, so that a closed pipe does not change it.
 fn run(args: &Args, out: &mut Out, status: &mut u8) -> Result<()> {
     match &args.problem {
         Some(Problem::Horn(args)) => horn::run(args, out, status),
@@ -45,6 +46,6 @@ fn run(args: &Args, out: &mut Out, status: &mut u8) -> Result<()> {
         None => Ok(args
             .documents
             .print(Args::command)
-            .unwrap_or_else(|| Args::command().print_help())?),
+            .unwrap_or_else(|| write!(out, "{}", Args::command().render_help()))?),
     }
 }

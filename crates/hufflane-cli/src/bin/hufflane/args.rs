@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -7,7 +8,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use hufflane::{Backend, EncodeOptions, Level, Planes};
 use hufflane_cli::documents::Documents;
-use hufflane_cli::messages::is_dash;
+use hufflane_cli::ending::exit_with;
+use hufflane_cli::messages::{is_dash, say};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,6 +18,7 @@ Examples:
   hufflane --best --rm -r weights/      compress every file below a folder, removing the sources
   tar -I hufflane -cf data.tar.hfl data
   hufflane --range 1G:64K big.hfl       print 64 KiB from the middle, without decoding the rest
+  hufflane -d --recover damaged.hfl     restore every block that is intact
   hufflane --train -o log.table sample.log
   hufflane --explain --tree code.svg notes.txt
 
@@ -33,6 +36,9 @@ pub struct Args {
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
 
+    /// Compress (the default)
+    #[arg(short = 'z', long, overrides_with = "decompress", conflicts_with_all = ["report", "recover"])]
+    compress: bool,
     /// Restore FILE from FILE.hfl
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
@@ -49,7 +55,7 @@ pub struct Args {
     /// Write to OUT
     #[arg(short, long, value_name = "OUT", conflicts_with_all = ["stdout", "test", "list", "explain"])]
     pub output: Option<PathBuf>,
-    /// Overwrite files, and let compressed data pass through a terminal
+    /// Overwrite files, let compressed data pass through a terminal, and with -dc copy other data
     #[arg(short, long)]
     pub force: bool,
     /// Keep the source (the default)
@@ -58,6 +64,12 @@ pub struct Args {
     /// Remove the source once its output is safely on disk
     #[arg(long, conflicts_with_all = ["range", "train", "explain"])]
     pub rm: bool,
+    /// Use SUFFIX in place of .hfl
+    #[arg(short = 'S', long, default_value = crate::inputs::SUFFIX, hide_default_value = true, allow_hyphen_values = true, value_parser = parse_suffix)]
+    pub suffix: String,
+    /// Store no name or time; none is ever stored
+    #[arg(short, long)]
+    no_name: bool,
     /// Go through folders, leaving out symbolic links
     #[arg(short, long)]
     pub recursive: bool,
@@ -78,17 +90,20 @@ pub struct Args {
     #[arg(long, help_heading = "Compressing")]
     best: bool,
     #[arg(skip)]
-    pub level: Level,
+    level: Level,
     /// The most bytes in a block, from 64 to 1M [default: 128K]
     #[arg(short = 'B', long, value_name = "SIZE", value_parser = parse_block_size, help_heading = "Compressing")]
-    pub block_size: Option<EncodeOptions>,
+    block_size: Option<EncodeOptions>,
     /// Code each byte of 2, 4 or 8-byte elements apart
     #[arg(long, default_value = "auto", value_parser = planes(), help_heading = "Compressing")]
-    pub planes: Planes,
+    planes: Planes,
 
     /// Restore only these bytes, to standard output or OUT; START: runs to the end
     #[arg(long, value_name = "START:LENGTH", value_parser = parse_range, group = "report", help_heading = "Restoring")]
     pub range: Option<Range>,
+    /// Restore every intact block of a damaged file, with zeros for what is lost
+    #[arg(long, group = "report", help_heading = "Restoring")]
+    pub recover: bool,
     /// Fail rather than restore more than this from one file
     #[arg(long, value_name = "BYTES", value_parser = parse_size, help_heading = "Restoring")]
     pub max_output: Option<u64>,
@@ -159,7 +174,7 @@ impl Args {
 
     /// Exits on wrong usage.
     pub fn from_environment() -> Self {
-        let matches = Self::definition().get_matches();
+        let matches = Self::definition().try_get_matches().unwrap_or_else(|error| exit_with(error));
         let mut args = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         args.level = last_level(&matches);
         if args.files.is_empty() {
@@ -195,12 +210,33 @@ impl Args {
             (self.train, Mode::Train),
             (self.list, Mode::List),
             (self.test, Mode::Test),
-            (self.decompress || self.range.is_some(), Mode::Decompress),
+            (self.decompress || self.recover || self.range.is_some(), Mode::Decompress),
         ];
         modes
             .into_iter()
             .find_map(|(is_chosen, mode)| is_chosen.then_some(mode))
             .unwrap_or(Mode::Compress)
+    }
+
+    pub fn encode_options(&self) -> EncodeOptions {
+        self.block_size.clone().unwrap_or_default().level(self.level).planes(self.planes)
+    }
+
+    /// Whether the output goes somewhere else than to a name made from the input's.
+    pub fn has_destination(&self) -> bool {
+        self.stdout || self.output.is_some() || self.range.is_some()
+    }
+
+    /// Whether an input may be a character device. Testing and listing stop at its first bytes.
+    #[cfg(unix)]
+    pub fn takes_devices(&self) -> bool {
+        self.has_destination() || matches!(self.mode(), Mode::Test | Mode::List)
+    }
+
+    pub fn warn(&self, subject: impl Display, warning: impl Display) {
+        if !self.quiet {
+            say(format_args!("hufflane: {subject}: {warning}"));
+        }
     }
 
     pub fn threads(&self) -> NonZeroUsize {
@@ -257,6 +293,13 @@ fn parse_size(text: &str) -> Result<u64, String> {
     let power = power.ok_or("expected a whole number of bytes, such as 4096, 64K or 2G")?;
     let bytes = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << (10 * power)));
     bytes.ok_or_else(|| "that is more than 64 bits can count".to_owned())
+}
+
+fn parse_suffix(text: &str) -> Result<String, &'static str> {
+    if text.is_empty() || text.contains(std::path::is_separator) {
+        return Err("expected the end of a file's name, such as .hfl");
+    }
+    Ok(text.to_owned())
 }
 
 fn parse_block_size(text: &str) -> Result<EncodeOptions, String> {

@@ -5,28 +5,30 @@ mod args;
 mod explain;
 mod inputs;
 mod jobs;
+mod list;
+mod output;
+mod restore;
 mod source;
-mod target;
-mod temporary;
+mod train;
 
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use args::{Args, Mode};
-use hufflane_cli::messages::{is_closed_pipe, name_of, say};
+use hufflane_cli::ending::{die_if_closed_pipe, is_closed_pipe};
+use hufflane_cli::messages::{name_of, say};
 use jobs::Jobs;
 
 fn main() -> ExitCode {
+    hufflane_cli::system::start();
     let args = Args::from_environment();
     let mut status = ExitCode::SUCCESS;
     let mut fail = |error: anyhow::Error| {
+        die_if_closed_pipe(&error);
         say(format_args!("hufflane: {error:#}"));
         status = ExitCode::FAILURE;
     };
-    match run(&args, &mut fail) {
-        Err(error) if !is_closed_pipe(&error) => fail(error),
-        _ => {}
-    }
+    run(&args, &mut fail).unwrap_or_else(fail);
     status
 }
 
@@ -38,10 +40,11 @@ fn run(args: &Args, fail: &mut impl FnMut(anyhow::Error)) -> Result<()> {
     let mut jobs = Jobs::new(args)?;
     match args.mode() {
         Mode::Explain => {
-            return explain::run(args, jobs.encode).with_context(|| name_of(&args.files[0]));
+            return explain::run(args, &jobs.guard, jobs.encode)
+                .with_context(|| name_of(&args.files[0]));
         }
-        Mode::Train => return jobs.train(inputs::list(args)),
-        _ => {}
+        Mode::Train => return train::run(args, &jobs.guard, inputs::list(args)),
+        _ => inputs::check_none_is_stdout(args)?,
     }
     for path in inputs::list(args) {
         match path.and_then(|path| jobs.run(&path).with_context(|| name_of(&path))) {
@@ -50,5 +53,5 @@ fn run(args: &Args, fail: &mut impl FnMut(anyhow::Error)) -> Result<()> {
             Err(error) => fail(error),
         }
     }
-    Ok(())
+    jobs.finish()
 }

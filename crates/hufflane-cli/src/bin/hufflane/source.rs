@@ -1,14 +1,20 @@
 //! An input, with a progress bar when reading it takes long.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+#[cfg(unix)]
+use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use hufflane_cli::identity::Identity;
 use hufflane_cli::messages::{is_dash, name_of};
+use hufflane_cli::streams::{self, Patient};
+use hufflane_cli::system::is_seekable;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use same_file::Handle;
+
+use crate::args::Args;
 
 /// Quicker work would only make the bar flicker.
 const BAR_DELAY: Duration = Duration::from_millis(500);
@@ -17,54 +23,74 @@ pub struct Source {
     pub file: File,
     /// As it was when the file was opened.
     pub metadata: Metadata,
+    pub is_regular: bool,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
 }
 
 impl Source {
-    pub fn open(path: &Path) -> Result<Self> {
-        let file =
-            if is_dash(path) { Handle::stdin()?.as_file().try_clone()? } else { File::open(path)? };
+    pub fn open(args: &Args, path: &Path) -> Result<Self> {
+        #[cfg(unix)]
+        if !is_dash(path)
+            && kind_of(path).is_some_and(|kind| kind.is_fifo())
+            && hufflane_cli::identity::descriptor_link(path).is_none()
+        {
+            args.warn(name_of(path), "this is a FIFO; waiting for a program to write to it");
+        }
+        #[cfg(not(unix))]
+        let _ = args;
+        let file = if is_dash(path) { streams::stdin()?.0 } else { File::open(path)? };
         let metadata = file.metadata()?;
         ensure!(!metadata.is_dir(), "this is a folder; -r goes through it");
-        Ok(Self { file, metadata, path: (!is_dash(path)).then(|| path.to_owned()) })
+        let path = (!is_dash(path)).then(|| path.to_owned());
+        Ok(Self { is_regular: is_seekable(&file), file, metadata, path })
     }
 
-    /// Whether `other` is this same regular file, under any name.
-    pub fn is(&self, other: io::Result<Handle>) -> bool {
-        let own = self.file.try_clone().and_then(Handle::from_file);
-        self.metadata.is_file() && matches!((own, other), (Ok(own), Ok(other)) if own == other)
-    }
-
-    /// Whether `path` is this same disk or named pipe. Opening a pipe to compare could block.
-    pub fn is_device(&self, path: &Path) -> bool {
+    /// Opens a file that is to be read to its end. A character device may have none.
+    pub fn open_data(args: &Args, path: &Path) -> Result<Self> {
         #[cfg(unix)]
-        if let Ok(other) = fs::metadata(path) {
-            use std::os::unix::fs::{FileTypeExt, MetadataExt};
-            let (own, kind) = (&self.metadata, other.file_type());
-            return kind == own.file_type()
-                && ((kind.is_block_device() && other.rdev() == own.rdev())
-                    || (kind.is_fifo() && (other.dev(), other.ino()) == (own.dev(), own.ino())));
-        }
-        false
+        ensure!(
+            is_dash(path)
+                || args.takes_devices()
+                || kind_of(path).is_none_or(|kind| !kind.is_char_device()),
+            "this is a character device, which may never end; to read it anyway, use -c, -o or <"
+        );
+        Self::open(args, path)
+    }
+
+    pub fn name(&self) -> String {
+        name_of(self.path.as_deref().unwrap_or("-".as_ref()))
+    }
+
+    pub fn identity(&self) -> Option<Identity> {
+        Identity::of_file(&self.file)
     }
 
     /// Removes the file, unless something was added or changed that the output may lack.
-    pub fn remove(self) -> Result<()> {
+    pub fn remove(self, args: &Args) -> Result<()> {
         let Some(path) = &self.path else { return Ok(()) };
-        ensure!(self.metadata.is_file(), "not removed, as it is not a regular file");
+        ensure!(self.is_regular, "not removed, as it is not a regular file");
         let now = self.file.metadata()?;
         let is_unchanged =
             (now.len(), now.modified()?) == (self.metadata.len(), self.metadata.modified()?);
         ensure!(
-            is_unchanged && self.is(Handle::from_path(path)),
+            is_unchanged && self.identity() == Identity::of_path(path),
             "not removed, as it changed while it was read"
         );
-        Ok(fs::remove_file(path)?)
+        let is_link = path.is_symlink();
+        fs::remove_file(path).context("the output is written, but this cannot be removed")?;
+        if is_link {
+            args.warn(self.name(), "removed this link; the file that it led to stays");
+        }
+        #[cfg(unix)]
+        if !is_link && std::os::unix::fs::MetadataExt::nlink(&now) > 1 {
+            args.warn(self.name(), "removed this link; the file stays under its other names");
+        }
+        Ok(())
     }
 
     pub fn reader(&self, quiet: bool) -> Watched<'_> {
-        let len = self.metadata.is_file().then_some(self.metadata.len());
+        let len = self.is_regular.then_some(self.metadata.len());
         let template = match len {
             Some(_) => "{msg} {wide_bar} {percent:>3}% {binary_bytes_per_sec:>13}, {eta} left",
             None => "{msg} {binary_bytes}, {binary_bytes_per_sec}",
@@ -72,11 +98,16 @@ impl Source {
         let bar = (!quiet && io::stderr().is_terminal() && !self.file.is_terminal()).then(|| {
             ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
                 .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
-                .with_message(name_of(self.path.as_deref().unwrap_or("-".as_ref())))
+                .with_message(self.name())
                 .with_finish(ProgressFinish::AndClear)
         });
         Watched { file: &self.file, bar, hidden_since: Some(Instant::now()) }
     }
+}
+
+#[cfg(unix)]
+fn kind_of(path: &Path) -> Option<fs::FileType> {
+    Some(fs::metadata(path).ok()?.file_type())
 }
 
 pub struct Watched<'a> {
@@ -87,7 +118,7 @@ pub struct Watched<'a> {
 
 impl Read for Watched<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.file.read(buffer)?;
+        let count = Patient(self.file).read(buffer)?;
         if let Some(bar) = &self.bar {
             if self.hidden_since.take_if(|start| start.elapsed() > BAR_DELAY).is_some() {
                 bar.set_draw_target(ProgressDrawTarget::stderr());
@@ -95,5 +126,11 @@ impl Read for Watched<'_> {
             bar.inc(count as u64);
         }
         Ok(count)
+    }
+}
+
+impl Seek for Watched<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
     }
 }

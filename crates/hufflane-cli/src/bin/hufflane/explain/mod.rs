@@ -6,13 +6,14 @@ mod tree;
 
 use std::io::{self, BufWriter, Read, Write};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use hufflane::prefix::Code;
 use hufflane::{EncodeOptions, HuffmanWriter};
+use hufflane_cli::identity::Identity;
 
 use crate::args::Args;
+use crate::output::{Destination, Guard};
 use crate::source::Source;
-use crate::target::Target;
 use count::Symbol;
 
 /// Compresses what passes through it, so that one reading, even of a pipe, gives every figure.
@@ -37,11 +38,17 @@ struct Explanation {
     codec_bytes: u64,
 }
 
-pub fn run(args: &Args, options: EncodeOptions) -> Result<()> {
-    let source = Source::open(&args.files[0])?;
+pub fn run(args: &Args, guard: &Guard, options: EncodeOptions) -> Result<()> {
+    let source = Source::open_data(args, &args.files[0])?;
+    let mut out = BufWriter::new(guard.open(Destination::Stdout, Some(&source))?);
     let picture = args.tree.as_deref().map(|path| {
-        Target::check_is_not(Some(path), &source)?;
-        Target::named(args, path)
+        let picture = guard.open(Destination::Named(path), Some(&source))?;
+        let is_stdout = Destination::Stdout.check_is_not(Identity::of_path(path)).is_err();
+        ensure!(
+            !picture.is_file() || !is_stdout,
+            "the tree would replace the file that the report goes to"
+        );
+        Ok(picture)
     });
     let picture = picture.transpose()?;
 
@@ -62,7 +69,6 @@ pub fn run(args: &Args, options: EncodeOptions) -> Result<()> {
         picture.write_all(tree::draw(&explanation.code).as_bytes())?;
         picture.commit(args, None)?;
     }
-    let mut out = BufWriter::new(io::stdout().lock());
     if args.json {
         report::json(&explanation, &mut out)
     } else {

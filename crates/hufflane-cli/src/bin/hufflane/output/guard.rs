@@ -1,0 +1,147 @@
+//! The one way to an output, which decides what may be written and what may be replaced.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, BufRead, BufReader, IsTerminal, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use hufflane_cli::identity::Identity;
+use hufflane_cli::messages::{is_dash, name_of};
+use hufflane_cli::streams;
+
+use super::target::Target;
+use crate::args::Args;
+use crate::source::Source;
+
+/// Where output is asked to go.
+#[derive(Clone, Copy)]
+pub enum Destination<'a> {
+    Stdout,
+    /// A path that the user gave, which may be a device or lead through a link.
+    Named(&'a Path),
+    /// A name made from the input's. A regular file takes the place of whatever has it.
+    Derived(&'a Path),
+}
+
+impl<'a> Destination<'a> {
+    /// `path`, or else standard output.
+    pub fn of(path: Option<&'a Path>) -> Self {
+        path.map_or(Self::Stdout, Self::Named)
+    }
+
+    fn identity(self) -> Option<Identity> {
+        match self {
+            Self::Stdout => Identity::of_file(&streams::stdout().ok()?.0),
+            Self::Named(path) | Self::Derived(path) => Identity::of_path(path),
+        }
+    }
+
+    /// Refuses to be `input` under any name.
+    pub fn check_is_not(self, input: Option<Identity>) -> Result<()> {
+        ensure!(input.is_none() || input != self.identity(), "the output is the input itself");
+        Ok(())
+    }
+}
+
+pub struct Guard<'a> {
+    args: &'a Args,
+    /// Without it, what was compressed with it is lost; so it is never removed or overwritten.
+    table: Option<Identity>,
+}
+
+impl<'a> Guard<'a> {
+    pub fn new(args: &'a Args, table: Option<Identity>) -> Self {
+        Self { args, table }
+    }
+
+    pub fn is_table(&self, source: &Source) -> bool {
+        self.table.is_some() && self.table == source.identity()
+    }
+
+    /// Opens an output for what is made from `source`.
+    pub fn open(&self, destination: Destination, source: Option<&Source>) -> Result<Target> {
+        destination.check_is_not(source.and_then(Source::identity))?;
+        let identity = destination.identity();
+        ensure!(identity.is_none() || identity != self.table, "the output is the shared table");
+        match destination {
+            Destination::Stdout => {
+                Ok(Target::stream("standard output".into(), streams::stdout()?.0))
+            }
+            Destination::Derived(path) => self.file(path),
+            Destination::Named(path) => self.named(path),
+        }
+    }
+
+    fn named(&self, path: &Path) -> Result<Target> {
+        let Ok(existing) = fs::metadata(path) else { return self.file(path) };
+        let name = name_of(path);
+        let is_stream = !existing.is_file() && !existing.is_dir();
+        if !is_stream && !is_inherited_output(path) {
+            let resolved = if path.is_symlink() { &fs::canonicalize(path)? } else { path };
+            return self.file(resolved);
+        }
+        let file =
+            self.open_in_place(path, &existing).with_context(|| format!("cannot open {name}"))?;
+        Ok(Target::stream(name, file))
+    }
+
+    fn open_in_place(&self, path: &Path, existing: &Metadata) -> Result<File> {
+        let open = || File::options().write(true).append(existing.is_file()).open(path);
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::FileTypeExt;
+            let kind = existing.file_type();
+            ensure!(self.args.force || !kind.is_block_device(), "it is a disk; -f overwrites it");
+            if kind.is_fifo() {
+                return Ok(self.open_fifo(path, open)?);
+            }
+        }
+        Ok(open()?)
+    }
+
+    /// A reader that is started beside us comes at once, and is not worth a warning.
+    #[cfg(unix)]
+    fn open_fifo(&self, path: &Path, wait: impl FnOnce() -> io::Result<File>) -> io::Result<File> {
+        use std::os::unix::fs::OpenOptionsExt;
+        for _ in 0..200 {
+            match File::options().write(true).custom_flags(libc::O_NONBLOCK).open(path) {
+                Err(error) if error.raw_os_error() == Some(libc::ENXIO) => {}
+                opened => return opened,
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        self.args.warn(name_of(path), "this is a FIFO; waiting for a program to read it");
+        wait()
+    }
+
+    fn file(&self, path: &Path) -> Result<Target> {
+        let name = name_of(path);
+        ensure!(!path.is_dir(), "{name} is a folder");
+        let replaces = path.symlink_metadata().is_ok();
+        ensure!(
+            !replaces || self.args.force || self.is_allowed(&name)?,
+            "{name} exists already; -f overwrites it"
+        );
+        Target::file(path, replaces).with_context(|| format!("cannot create {name}"))
+    }
+
+    /// Asks before overwriting, if someone is there and standard input is not data.
+    fn is_allowed(&self, name: &str) -> io::Result<bool> {
+        let args = self.args;
+        if args.quiet || !io::stdin().is_terminal() || args.files.iter().any(|path| is_dash(path)) {
+            return Ok(false);
+        }
+        write!(io::stderr(), "hufflane: {name} exists already; overwrite it? [y/N] ")?;
+        let mut answer = String::new();
+        BufReader::new(streams::stdin()?).read_line(&mut answer)?;
+        Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
+    }
+}
+
+/// Whether `path` leads to a descriptor that was handed to us for writing, as /dev/stdout does.
+/// Whoever opened it may have written to it, so it is appended to and never replaced.
+fn is_inherited_output(path: &Path) -> bool {
+    hufflane_cli::identity::descriptor_link(path)
+        .and_then(|link| link.symlink_metadata().ok())
+        .is_some_and(|link| !link.permissions().readonly())
+}

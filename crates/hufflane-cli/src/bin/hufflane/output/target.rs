@@ -1,0 +1,115 @@
+//! An open output: a file that appears only when it is whole, or a pipe or device.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use hufflane_cli::messages::name_of;
+use hufflane_cli::streams::Patient;
+
+use super::holes::Holes;
+use super::temporary::Temporary;
+use crate::args::Args;
+use crate::source::Source;
+
+pub struct Target {
+    name: String,
+    kind: Kind,
+    holes: Option<Holes>,
+}
+
+enum Kind {
+    /// Written in place. It was not made here, so its mode and time are left alone.
+    Stream(File),
+    File {
+        temporary: Temporary,
+        path: PathBuf,
+        replaces: bool,
+    },
+}
+
+impl Kind {
+    fn file(&self) -> &File {
+        match self {
+            Self::Stream(file) => file,
+            Self::File { temporary, .. } => &temporary.file,
+        }
+    }
+}
+
+impl Target {
+    pub(super) fn stream(name: String, file: File) -> Self {
+        Self { name, kind: Kind::Stream(file), holes: None }
+    }
+
+    pub(super) fn file(path: &Path, replaces: bool) -> io::Result<Self> {
+        let kind =
+            Kind::File { temporary: Temporary::beside(path)?, path: path.to_owned(), replaces };
+        Ok(Self { name: name_of(path), kind, holes: None })
+    }
+
+    /// From now on, runs of zeros become holes if this is a regular file.
+    pub fn leave_holes(&mut self) {
+        self.holes = Holes::new(self.kind.file());
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn is_file(&self) -> bool {
+        matches!(self.kind, Kind::File { .. })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.kind.file().is_terminal()
+    }
+
+    pub fn check_takes_binary(&self, args: &Args) -> Result<()> {
+        ensure!(
+            args.force || !self.is_terminal(),
+            "binary data is not written to a terminal; -f forces it, -h helps"
+        );
+        Ok(())
+    }
+
+    /// Gives a file its name, and the mode and time of `model` if that is a named regular file.
+    pub fn commit(mut self, args: &Args, model: Option<&Source>) -> Result<()> {
+        self.flush()?;
+        let Kind::File { temporary, path, replaces } = self.kind else { return Ok(()) };
+        let model = model.filter(|model| model.path.is_some() && model.is_regular);
+        // Some file systems have no modes, and the data is what matters.
+        if let Err(error) = temporary.dress(model.map(|model| &model.metadata), &path) {
+            args.warn(&self.name, format_args!("owner, mode or time not set: {error}"));
+        }
+        let is_durable = replaces || args.rm;
+        let renamed = temporary.rename(&path, replaces || args.force, is_durable);
+        let file = renamed.with_context(|| format!("cannot write {}", self.name))?;
+        if is_durable {
+            super::temporary::sync_name(&file, &path).with_context(|| {
+                format!("{} is written, but its folder could not be synced to disk", self.name)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn blame(&self, error: io::Error) -> io::Error {
+        io::Error::new(error.kind(), format!("cannot write {}: {error}", self.name))
+    }
+}
+
+impl Write for Target {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.holes {
+            Some(holes) => holes.write(self.kind.file(), bytes),
+            None => Patient(self.kind.file()).write(bytes),
+        }
+        .map_err(|error| self.blame(error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let flushed = self.holes.as_mut().map_or(Ok(()), |holes| holes.flush(self.kind.file()));
+        flushed.map_err(|error| self.blame(error))
+    }
+}
