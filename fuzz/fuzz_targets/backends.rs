@@ -3,7 +3,7 @@
 
 use hufflane::{Backend, Decompressor, EncodeOptions};
 use hufflane_fuzz::decode_options;
-use hufflane_tests::{backends, pack};
+use hufflane_tests::{LEVELS, backends, pack};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let decode = |backend: Backend| {
@@ -12,7 +12,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let decoded = decode(Backend::Portable);
     // What a damaged stream decodes to has more varied statistics than the stream.
     let data = decoded.as_ref().map_or(bytes, |decoded| &decoded[..decoded.len().min(140_000)]);
-    let encode = |backend: Backend| pack(data, EncodeOptions::new().backend(backend).unwrap());
+    let level = LEVELS[if data.len() < 9000 { bytes.len() % 3 } else { bytes.len() % 2 }];
+    let encode =
+        |backend: Backend| pack(data, EncodeOptions::new().level(level).backend(backend).unwrap());
     let encoded = encode(Backend::Portable);
     for backend in backends().into_iter().filter(|&backend| backend != Backend::Portable) {
         assert!(decode(backend) == decoded && encode(backend) == encoded, "{backend}");

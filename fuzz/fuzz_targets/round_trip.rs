@@ -7,7 +7,7 @@ use arbitrary::Arbitrary;
 use hufflane::{Decompressor, HuffmanWriter, Level, Planes};
 use hufflane_fuzz::{TABLE, decode_options};
 use hufflane_tests::scripted::{Scripted, retry, stuttering};
-use hufflane_tests::{blocks_of, pack, samples};
+use hufflane_tests::{LEVELS, blocks_of, pack, samples};
 
 #[derive(Arbitrary, Debug)]
 enum Call<'a> {
@@ -21,7 +21,10 @@ enum Call<'a> {
 struct Case<'a> {
     block_size: u32,
     block_shrink: u8,
-    is_best: bool,
+    level: u8,
+    width: u8,
+    row_length: u16,
+    is_version_1: bool,
     has_table: bool,
     planes: u8,
     calls: Vec<Call<'a>>,
@@ -36,7 +39,14 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     if case.has_table {
         fast = fast.table(TABLE.clone());
     }
-    let options = fast.clone().level(if case.is_best { Level::Best } else { Level::Fast });
+    fast = fast
+        .clone()
+        .element_width(case.width.into())
+        .unwrap_or(fast)
+        .row_length(case.row_length.into());
+    fast = fast.format_version(if case.is_version_1 { 1 } else { 2 }).unwrap();
+    let level = LEVELS[usize::from(case.level) % 3];
+    let options = fast.clone().level(level);
 
     let mut writer =
         HuffmanWriter::with_options(Scripted::new(Vec::new(), stuttering(0, 40)), options.clone());
@@ -70,6 +80,8 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         assert!(
             stream.len() <= options.compress_bound(data.len()) && stream == pack(&data, options)
         );
-        assert!(!case.is_best || stream.len() <= pack(&data, fast).len());
+        for lower in LEVELS[..2].iter().filter(|_| level == Level::Best) {
+            assert!(stream.len() <= pack(&data, fast.clone().level(*lower)).len());
+        }
     }
 });

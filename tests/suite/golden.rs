@@ -1,4 +1,4 @@
-//! Streams that every release must read, or refuse, as this one does. See `golden/add.rs`.
+//! Streams that every release must read, or refuse, as this one does. See `golden/add`.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -96,6 +96,10 @@ fn rule_of(kind: &ErrorKind) -> &'static str {
         ErrorKind::Corrupt(Corruption::LaneStart) => "lane-start",
         ErrorKind::Corrupt(Corruption::LaneEnd) => "lane-end",
         ErrorKind::Corrupt(Corruption::EscapeCount) => "escape-count",
+        ErrorKind::Corrupt(Corruption::Bitmap) => "bitmap",
+        ErrorKind::Corrupt(Corruption::Offset) => "offset",
+        ErrorKind::Corrupt(Corruption::MatchLength) => "match-length",
+        ErrorKind::Corrupt(Corruption::Literals) => "literals",
         other => panic!("{other} is no rule of the format"),
     }
 }
@@ -126,7 +130,7 @@ fn valid_streams_decode_on_every_back_end_and_from_their_middle() {
 fn they_have_every_kind_of_block() {
     let kinds =
         valid().into_iter().flat_map(|golden| blocks(&golden.stream)).map(|block| block.kind);
-    assert_eq!(BTreeSet::from_iter(kinds), [0, 1, 2, 3, 4, 5, 7].into());
+    assert_eq!(BTreeSet::from_iter(kinds), [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11].into());
 }
 
 #[test]

@@ -4,7 +4,10 @@ pub mod samples;
 pub mod scripted;
 
 use hufflane::raw::{Scratch, Step, StreamDecoder};
-use hufflane::{Backend, Compressor, DecodeOptions, EncodeOptions, SharedTable};
+use hufflane::{Backend, Compressor, DecodeOptions, EncodeOptions, Level, SharedTable};
+
+/// From the fastest to the smallest.
+pub const LEVELS: [Level; 3] = [Level::Fast, Level::Balanced, Level::Best];
 
 /// The back ends of this CPU. Those that it lacks are named on standard error, past the capture.
 pub fn backends() -> Vec<Backend> {
@@ -50,12 +53,12 @@ pub fn blocks(stream: &[u8]) -> Vec<Block> {
     let mut decoder = StreamDecoder::new(DecodeOptions::new().table(text_table()));
     let (mut blocks, mut output, mut scratch) = (Vec::new(), vec![0; 1 << 20], Scratch::new());
     let mut at = 0;
-    while let Step::Block { read, written, .. } =
+    while let Step::Block { read, written, kind, .. } =
         decoder.decode(&stream[at..], &mut output, &mut scratch).unwrap()
     {
         let start = at.max(3);
         at += read;
-        blocks.push(Block { bytes: start..at, kind: stream[start] & 7, decoded: written });
+        blocks.push(Block { bytes: start..at, kind: kind as u8, decoded: written });
     }
     blocks
 }

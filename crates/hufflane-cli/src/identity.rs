@@ -52,8 +52,27 @@ impl Identity {
     }
 }
 
+/// How a descriptor of this process was opened.
+#[derive(Clone, Copy)]
+pub struct Access {
+    /// For reading.
+    pub reads: bool,
+    /// For writing.
+    pub writes: bool,
+}
+
+/// The access of the descriptor that `path` leads to, as /dev/stdout does, if it leads to one.
+pub fn descriptor_access(path: &Path) -> Option<Access> {
+    let permissions = descriptor_link(path)?.symlink_metadata().ok()?.permissions();
+    #[cfg(unix)]
+    let reads = std::os::unix::fs::PermissionsExt::mode(&permissions) & 0o400 != 0;
+    #[cfg(not(unix))]
+    let reads = true;
+    Some(Access { reads, writes: !permissions.readonly() })
+}
+
 /// The entry in this process's folder of descriptors that `path` leads to, by any links.
-pub fn descriptor_link(path: &Path) -> Option<PathBuf> {
+fn descriptor_link(path: &Path) -> Option<PathBuf> {
     /// As many as Linux follows.
     const MOST_LINKS: usize = 40;
     let ours = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"]

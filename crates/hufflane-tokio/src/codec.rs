@@ -20,7 +20,7 @@ const IDLE_BUFFER_BYTES: usize = 8 << 10;
 ///
 /// Between messages the codec holds no buffer. While a message is unfinished it holds memory in
 /// proportion to the bytes received, however much they stand for. Its working memory belongs to the
-/// thread, and is about 1 MiB with blocks of the default size.
+/// thread, and is about 1 MiB at the default level, and up to 7 MiB at `Balanced`.
 ///
 /// A message over the limit is `InvalidInput` to the sender, who can go on, and `InvalidData` to
 /// the receiver. Damage is `InvalidData`, and a connection cut inside a message `UnexpectedEof`.
@@ -107,6 +107,15 @@ impl HuffmanCodec {
     #[must_use]
     pub fn level(self, level: Level) -> Self {
         Self { options: self.options.level(level), ..self }
+    }
+
+    /// Sends messages in this version of the format. Version 1 is what Hufflane 0.1 can read, so it
+    /// lets peers be upgraded one at a time. Every version is received.
+    ///
+    /// # Errors
+    /// Unless `version` is 1 or 2.
+    pub fn format_version(self, version: u8) -> Result<Self, hufflane::Error> {
+        Ok(Self { options: self.options.format_version(version)?, ..self })
     }
 
     /// Uses `table` in both directions. Set it before the first message, and on both sides.

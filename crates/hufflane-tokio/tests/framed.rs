@@ -347,3 +347,17 @@ fn any_encode_option_can_be_passed() {
         assert!(codec.decode(&mut wire).unwrap().unwrap() == message);
     }
 }
+
+#[test]
+fn balanced_and_format_1_are_sent_and_either_is_received() {
+    let message = samples::log(5000, 1);
+    let wires = [
+        HuffmanCodec::new().level(Level::Balanced),
+        HuffmanCodec::new().format_version(1).unwrap(),
+    ]
+    .map(|mut codec| encoded(&mut codec, std::slice::from_ref(&message)));
+    assert!(wires[0].len() < wires[1].len() / 3 && (wires[0][2], wires[1][2]) == (2, 1));
+    let (mut codec, mut buffer) =
+        (HuffmanCodec::new().format_version(1).unwrap(), BytesMut::from(&wires.concat()[..]));
+    assert!((0..2).all(|_| codec.decode(&mut buffer).unwrap().unwrap() == message));
+}

@@ -70,6 +70,12 @@ pub enum ErrorKind {
         /// The size in bytes.
         size: usize,
     },
+    /// The element width asked for is not 1, 2, 4 or 8.
+    #[non_exhaustive]
+    InvalidElementWidth {
+        /// The width in bytes.
+        width: usize,
+    },
     /// This CPU cannot run the back end asked for.
     UnavailableBackend(Backend),
     /// Something was written to a stream after its end.
@@ -100,6 +106,14 @@ pub enum Corruption {
     LaneEnd,
     /// The pairs call for more or fewer escaped bytes than there are.
     EscapeCount,
+    /// A sparse body's bitmap has a bit set past its end.
+    Bitmap,
+    /// A match reaches back past the start of its block or section.
+    Offset,
+    /// A match runs past the end of its block or section.
+    MatchLength,
+    /// The literals, the matches and their lengths do not add up.
+    Literals,
     /// A stream's index does not agree with its blocks.
     Index,
 }
@@ -194,6 +208,9 @@ impl fmt::Display for ErrorKind {
                 crate::options::MIN_BLOCK_SIZE,
                 crate::frame::MAX_BLOCK_BYTES
             ),
+            Self::InvalidElementWidth { width } => {
+                write!(f, "an element has 1, 2, 4 or 8 bytes, not {width}")
+            }
             Self::UnavailableBackend(backend) => {
                 write!(f, "this CPU cannot run the {backend} back end")
             }
@@ -215,6 +232,10 @@ impl fmt::Display for Corruption {
             Self::LaneStart => "the lanes' starting states are invalid",
             Self::LaneEnd => "the lanes and their words do not end together",
             Self::EscapeCount => "the pairs and their escaped bytes do not match",
+            Self::Bitmap => "a bitmap has a bit set past its end",
+            Self::Offset => "a match reaches back past the start of its block",
+            Self::MatchLength => "a match runs past the end of its block",
+            Self::Literals => "the literals, matches and lengths do not add up",
             Self::Index => "the stream's index does not agree with its blocks",
         })
     }
@@ -232,6 +253,7 @@ impl From<Error> for std::io::Error {
             ErrorKind::UnavailableBackend(_) => Io::Unsupported,
             ErrorKind::OutputTooSmall
             | ErrorKind::InvalidBlockSize { .. }
+            | ErrorKind::InvalidElementWidth { .. }
             | ErrorKind::Finished => Io::InvalidInput,
             _ => Io::InvalidData,
         };

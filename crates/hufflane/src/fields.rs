@@ -17,6 +17,26 @@ impl<'a> Fields<'a> {
         Ok(LittleEndian::read_uint(self.bytes(width_bytes)?, width_bytes) as usize)
     }
 
+    /// A little-endian number of 1 to 8 bytes.
+    pub fn wide_number(&mut self, width_bytes: usize) -> Result<u64, Corruption> {
+        Ok(LittleEndian::read_uint(self.bytes(width_bytes)?, width_bytes))
+    }
+
+    /// A number in up to three bytes: 7 bits of each of the first two, whose top bit says that more
+    /// follow, and all 8 of the third.
+    #[inline]
+    pub fn count(&mut self) -> Result<usize, Corruption> {
+        let mut count = 0;
+        for shift in [0, 7] {
+            let byte = self.number(1)?;
+            count |= (byte & 127) << shift;
+            if byte < 128 {
+                return Ok(count);
+            }
+        }
+        Ok(count | self.number(1)? << 14)
+    }
+
     pub fn end(self) -> Result<(), Corruption> {
         if self.0.is_empty() { Ok(()) } else { Err(Corruption::BodyLength) }
     }
@@ -35,6 +55,17 @@ impl<'a> Body<'a> {
 
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    pub fn written(&self) -> &[u8] {
+        &self.buffer[..self.len]
+    }
+
+    /// Lowers the budget to `len` bytes in all. Nothing has been written yet.
+    pub fn limit(&mut self, len: usize) {
+        let buffer = core::mem::take(&mut self.buffer);
+        let len = len.min(buffer.len());
+        self.buffer = &mut buffer[..len];
     }
 
     /// The room that is left.
@@ -58,4 +89,18 @@ impl<'a> Body<'a> {
         LittleEndian::write_uint(self.claim(width_bytes)?, value as u64, width_bytes);
         Some(())
     }
+
+    /// What [`Fields::count`] reads. `count` is below 2^22.
+    pub fn count(&mut self, count: usize) -> Option<()> {
+        match count {
+            ..0x80 => self.bytes(&[count as u8]),
+            0x80..0x4000 => self.bytes(&[count as u8 | 128, (count >> 7) as u8]),
+            _ => self.bytes(&[count as u8 | 128, (count >> 7) as u8 | 128, (count >> 14) as u8]),
+        }
+    }
+}
+
+/// The fewest bytes that hold `number`.
+pub(crate) fn width_of(number: usize) -> usize {
+    (usize::BITS - number.leading_zeros()).div_ceil(8) as usize
 }

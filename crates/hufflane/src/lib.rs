@@ -1,7 +1,8 @@
 //! A streaming Huffman codec that runs in vector lanes.
 //!
-//! Data is cut into blocks, and each gets a code for its own byte frequencies and a CRC-32. It is
-//! an entropy coder: it finds skewed bytes, not repeated strings.
+//! Data is cut into blocks, and each gets a code for its own byte frequencies and a CRC-32. Cheap
+//! models go in front of the code: for arrays of numbers at every level, and for repeated strings
+//! from [`Level::Balanced`] on.
 //!
 //! | You have | Use |
 //! | --- | --- |
@@ -76,6 +77,7 @@ pub mod raw {
     //! # Ok::<(), hufflane::Error>(())
     //! ```
 
+    pub use crate::block::Kind;
     pub use crate::frame::{Step, StreamDecoder, StreamEncoder};
     pub use crate::scratch::Scratch;
 }

@@ -3,9 +3,12 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::frame::{Step, StreamDecoder, StreamEncoder};
+use crate::frame::{Next, Position, Step, StreamDecoder, StreamEncoder};
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, EncodeOptions, Error, ErrorKind};
+
+/// A new vector gets room at first for at most this many bytes for each byte of input.
+const MOST_TRUSTED_RATIO: u64 = 256;
 
 /// Compresses `input` into one stream, with the default options.
 pub fn compress(input: &[u8]) -> Vec<u8> {
@@ -31,6 +34,7 @@ pub fn compress_bound(input_len: usize) -> usize {
 /// Compresses buffer after buffer, each into a stream of its own.
 ///
 /// Once [`compress_into`](Self::compress_into) has seen an input as long, it allocates nothing.
+/// Above `Fast`, the first output that is shorter than its bound may make it allocate once more.
 #[derive(Debug)]
 pub struct Compressor {
     encoder: StreamEncoder,
@@ -113,13 +117,17 @@ impl Decompressor {
         }
     }
 
-    /// Restores `input` into a new vector, which grows by one block at a time.
+    /// Restores `input` into a new vector.
     ///
     /// # Errors
     /// As for [`decompress`], and [`ErrorKind::OutOfMemory`].
     pub fn decompress(&mut self, input: &[u8]) -> Result<Vec<u8>, Error> {
         self.decoder.reset();
         let mut output = Vec::new();
+        // Only a hint: the headers are not checked yet, and a few of them can claim any size.
+        let claimed =
+            self.decoded_len(input).unwrap_or(0).min(input.len() as u64 * MOST_TRUSTED_RATIO);
+        let _ = output.try_reserve_exact(usize::try_from(claimed).unwrap_or(0));
         while let Some(more) = self.resume(input, &mut output)? {
             output
                 .try_reserve(more)
@@ -127,6 +135,26 @@ impl Decompressor {
             output.resize(output.len() + more, 0);
         }
         Ok(output)
+    }
+
+    /// The length that `input` says it decodes to, from its headers alone. No checksum is tested, so
+    /// decoding may still fail, but if it succeeds it gives just that many bytes.
+    ///
+    /// # Errors
+    /// If a header is invalid, the input is cut short, or the length is over the limit.
+    pub fn decoded_len(&self, input: &[u8]) -> Result<u64, Error> {
+        let mut at = Position::default();
+        while !self.decoder.stops_at(at) {
+            let unread = &input[at.encoded as usize..];
+            at = match at.peek(unread, self.decoder.options())? {
+                Next::Padding(zeros) => at.after_padding(zeros),
+                Next::Block(block) if block.len() <= unread.len() => {
+                    self.decoder.check_limit(at, block).map(|()| at.after(block))?
+                }
+                _ => return at.check_end(unread).map(|()| at.decoded),
+            };
+        }
+        Ok(at.decoded)
     }
 
     /// How much of its input the last call read. In single-stream mode, the rest starts there.

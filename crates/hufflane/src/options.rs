@@ -8,17 +8,22 @@ use crate::{Backend, Error, ErrorKind, SharedTable};
 pub(crate) const MIN_BLOCK_SIZE: usize = 64;
 /// A block, its words and its output fit in a core's L2 cache together.
 pub(crate) const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
+/// Each block starts with nothing to repeat, so the fewer the better.
+const REPEATS_BLOCK_SIZE: usize = MAX_BLOCK_BYTES;
 
 /// How hard the encoder works. The decoder need not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Level {
-    /// Chooses each block's form and code from a sample of its bytes.
+    /// Chooses each block's form and code from a sample of its bytes. It finds the models for
+    /// numbers, and looks for no repeats.
     #[default]
     Fast,
-    /// Counts every byte, tries the other forms, and splits blocks where the statistics change.
-    /// Its blocks are never larger than those of `Fast`.
+    /// Searches harder for repeats, also inside planes, finds the length of rows, tries the other
+    /// forms, and splits blocks where the statistics change. It is never larger than the other levels.
     Best,
+    /// Also looks for repeated strings, as in text, logs and JSON, and takes whichever is smaller.
+    Balanced,
 }
 
 /// Whether each byte of a multi-byte element gets a code of its own.
@@ -28,7 +33,7 @@ pub enum Planes {
     /// Decide for each block from its counts.
     #[default]
     Auto,
-    /// Never.
+    /// Never, which also rules out the models for numbers.
     Off,
     /// Take the data for 2-byte elements.
     Two,
@@ -36,6 +41,17 @@ pub enum Planes {
     Four,
     /// Take the data for 8-byte elements.
     Eight,
+}
+
+impl Planes {
+    pub(crate) fn forced_width(self) -> Option<usize> {
+        match self {
+            Self::Auto | Self::Off => None,
+            Self::Two => Some(2),
+            Self::Four => Some(4),
+            Self::Eight => Some(8),
+        }
+    }
 }
 
 /// Settings for [`Compressor`](crate::Compressor) and the writers.
@@ -51,8 +67,15 @@ pub enum Planes {
 #[derive(Clone, Debug)]
 pub struct EncodeOptions {
     pub(crate) level: Level,
+    chosen_block_size: Option<usize>,
+    /// How many bytes are encoded at a time, and how many of them go into a block without repeats.
     pub(crate) block_size: usize,
+    pub(crate) piece_size: usize,
     pub(crate) planes: Planes,
+    pub(crate) version: u8,
+    models: bool,
+    pub(crate) element_width: Option<usize>,
+    pub(crate) row_length: Option<usize>,
     pub(crate) table: Option<SharedTable>,
     pub(crate) kernels: Kernels,
 }
@@ -62,8 +85,14 @@ impl EncodeOptions {
     pub fn new() -> Self {
         Self {
             level: Level::Fast,
+            chosen_block_size: None,
             block_size: DEFAULT_BLOCK_SIZE,
+            piece_size: DEFAULT_BLOCK_SIZE,
             planes: Planes::Auto,
+            version: frame::NEWEST_VERSION,
+            models: true,
+            element_width: None,
+            row_length: None,
             table: None,
             kernels: Kernels::best(),
         }
@@ -72,10 +101,11 @@ impl EncodeOptions {
     /// Sets the level.
     #[must_use]
     pub fn level(self, level: Level) -> Self {
-        Self { level, ..self }
+        Self { level, ..self }.with_sizes()
     }
 
-    /// Sets the most bytes in a block.
+    /// Sets the most bytes in a block. The default is 128 KiB, and 1 MiB at the levels that look
+    /// for repeats.
     ///
     /// # Errors
     /// [`ErrorKind::InvalidBlockSize`] unless `size` is from 64 bytes to 1 MiB.
@@ -83,13 +113,65 @@ impl EncodeOptions {
         if !(MIN_BLOCK_SIZE..=MAX_BLOCK_BYTES).contains(&size) {
             return Err(ErrorKind::InvalidBlockSize { size }.into());
         }
-        Ok(Self { block_size: size, ..self })
+        Ok(Self { chosen_block_size: Some(size), ..self }.with_sizes())
     }
 
     /// Forces or forbids planes. A block that forced planes would not shrink is stored.
     #[must_use]
     pub fn planes(self, planes: Planes) -> Self {
-        Self { planes, ..self }
+        Self { planes, ..self }.with_sizes()
+    }
+
+    /// Says that the data is elements of `width` bytes, so that no other width is tried for numbers.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidElementWidth`] unless `width` is 1, 2, 4 or 8.
+    pub fn element_width(self, width: usize) -> Result<Self, Error> {
+        if !matches!(width, 1 | 2 | 4 | 8) {
+            return Err(ErrorKind::InvalidElementWidth { width }.into());
+        }
+        Ok(Self { element_width: Some(width), ..self })
+    }
+
+    /// Says that the elements stand in rows of this many, so that each can be predicted from the one
+    /// above it too. 0 takes that back. It helps only where a block holds several rows.
+    #[must_use]
+    pub fn row_length(self, elements: usize) -> Self {
+        Self { row_length: (elements > 0).then_some(elements), ..self }
+    }
+
+    /// Turns the models on or off: differences, decimals, sparse bodies and repeats. Without them
+    /// only the frequencies of bytes are used.
+    #[must_use]
+    pub fn models(self, models: bool) -> Self {
+        Self { models, ..self }.with_sizes()
+    }
+
+    /// Writes this version of the format. The default is the newest, 2. Version 1 has no models, and
+    /// is what Hufflane 0.1 can read.
+    ///
+    /// # Errors
+    /// [`ErrorKind::UnsupportedVersion`] unless `version` is 1 or 2.
+    pub fn format_version(self, version: u8) -> Result<Self, Error> {
+        if !(1..=frame::NEWEST_VERSION).contains(&version) {
+            return Err(ErrorKind::UnsupportedVersion { version }.into());
+        }
+        Ok(Self { version, ..self }.with_sizes())
+    }
+
+    pub(crate) fn has_models(&self) -> bool {
+        self.models && self.version > 1
+    }
+
+    pub(crate) fn has_repeats(&self) -> bool {
+        self.level != Level::Fast && self.has_models() && self.planes.forced_width().is_none()
+    }
+
+    fn with_sizes(self) -> Self {
+        let default = if self.has_repeats() { REPEATS_BLOCK_SIZE } else { DEFAULT_BLOCK_SIZE };
+        let [block_size, piece_size] =
+            [default, DEFAULT_BLOCK_SIZE].map(|size| self.chosen_block_size.unwrap_or(size));
+        Self { block_size, piece_size, ..self }
     }
 
     /// Lets blocks use `table` in place of one of their own. The decoder needs the same table.
@@ -113,7 +195,7 @@ impl EncodeOptions {
 
     /// The most that `input_len` bytes can take as one stream, with no flush on the way.
     pub fn compress_bound(&self, input_len: usize) -> usize {
-        frame::stream_bound(input_len, self.block_size)
+        frame::stream_bound(input_len, self.piece_size)
     }
 }
 

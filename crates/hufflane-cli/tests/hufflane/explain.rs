@@ -101,3 +101,22 @@ fn symbols_stay_text_in_the_table_and_the_picture() {
         );
     }
 }
+
+#[test]
+fn it_says_which_forms_the_blocks_took_and_what_each_saved() {
+    use hufflane_tests::samples;
+    let data = [samples::stereo(2 << 17, 1), samples::noise(1000, 1)].concat();
+    let report = explained(&data, "bytes");
+    let saved = data.len() - hufflane::compress(&data).len() + 7;
+    assert_eq!(
+        report["forms"][0],
+        json!({"form": "stored", "blocks": 1, "file_bytes": 1000, "codec_bytes": 1007, "saved_bytes": -7})
+    );
+    assert_eq!(
+        [&report["forms"][1]["form"], &report["forms"][1]["saved_bytes"]],
+        [&json!("numbers"), &json!(saved)]
+    );
+    let folder = Folder::new();
+    folder.write("log", samples::log(9000, 1));
+    folder.ok("hufflane --explain --balanced log | grep -E '^repeats +1 +9000 '");
+}

@@ -34,11 +34,21 @@ fn pipes_and_joined_files() {
 
 #[test]
 fn flags_choose_the_options_and_threads_and_back_ends_change_nothing() {
-    let folder = Folder::new();
+    let mut folder = Folder::new();
+    folder.a.extend([samples::log(200_000, 1), samples::grid(200_000, 1)].concat());
+    folder.write("a", &folder.a);
     let (fast, best) = (EncodeOptions::new(), EncodeOptions::new().level(Level::Best));
     let mut cases = vec![
         ("-1".to_owned(), fast.clone()),
-        ("-6 -T1".into(), fast.clone()),
+        ("-3 -T1".into(), fast.clone()),
+        ("-4".into(), fast.clone().level(Level::Balanced)),
+        ("-9 -6".into(), fast.clone().level(Level::Balanced)),
+        ("--balanced --no-models".into(), fast.clone().models(false)),
+        ("--format-version 1".into(), fast.clone().format_version(1).unwrap()),
+        (
+            "--element-width 2 --row-length 250".into(),
+            fast.clone().element_width(2).unwrap().row_length(250),
+        ),
         ("--best --fast -T 3".into(), fast.clone()),
         ("-9 -2".into(), fast.clone()),
         ("-7".into(), best.clone()),
@@ -172,6 +182,9 @@ fn wrong_usage_exits_with_2() {
         "-S ''",
         "-S a/b",
         "-z -t",
+        "--format-version 3",
+        "--element-width 3",
+        "--row-length 0",
         "--recover -t",
         "--recover --range 1:2",
     ];
@@ -266,4 +279,16 @@ fn no_name_compress_and_suffix() {
     );
     folder.ok("mkdir d; cp a d/b; hufflane -r --rm -S -z d; cp a.hfl d/c.hfl; hufflane -dr -S -z d; cmp a d/b; cmp a d/c");
     folder.says("hufflane -d -S .z a", 1, "does not end in .z");
+}
+
+#[test]
+fn verbose_says_when_balanced_would_be_far_smaller() {
+    let folder = Folder::new();
+    folder.write("log", samples::log(50_000, 1));
+    folder.write("sound", samples::stereo(50_000, 1));
+    folder.says("hufflane -v log", 0, "log: --balanced makes a sample of this");
+    for rest in ["sound", "--balanced log", "--format-version 1 log"] {
+        let said = folder.run(&format!("hufflane -fv {rest}"), 0).stderr;
+        assert!(!String::from_utf8(said).unwrap().contains("--balanced"), "{rest}");
+    }
 }

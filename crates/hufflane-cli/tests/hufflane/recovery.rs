@@ -64,3 +64,12 @@ fn the_limit_holds_for_a_listing() {
         "at byte 3: the output would pass the limit",
     );
 }
+
+#[test]
+fn with_nothing_restored_an_older_target_stays() {
+    let folder = Folder::new();
+    folder.write("text", hufflane_tests::samples::text(5000, 1));
+    folder.ok("hufflane --train -o table text; hufflane -D table -B 256 text");
+    folder.says("hufflane -f --recover text.hfl", 1, "needs shared table");
+    assert_eq!(folder.read("text").len(), 5000);
+}

@@ -96,6 +96,10 @@ fn a_closed_standard_stream_is_an_error_only_if_it_is_used() {
     for command in commands_that_print().into_iter().chain(["hufflane -o b <&-".into()]) {
         folder.says(&format!("{command} >&-"), 1, "Bad file descriptor");
     }
+    if cfg!(target_os = "linux") {
+        folder.says("hufflane a -o /dev/stdout >&-", 1, "not open for writing");
+        folder.says("hufflane -c /dev/stdin <&-", 1, "not open for reading");
+    }
     assert_eq!(folder.names(), "a a.hfl edges");
 }
 

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use hufflane::HuffmanReader;
+use hufflane::{DecodeOptions, HuffmanReader};
 
 use super::{ReadError, ReadErrorKind};
 
@@ -19,7 +19,8 @@ fn peek(mut reader: Bytes) -> Result<(Vec<u8>, Bytes), ReadError> {
 pub(super) fn to_utf8(reader: Bytes) -> Result<Bytes, ReadError> {
     let (mut start, mut reader) = peek(reader)?;
     if start.starts_with(b"\xB7\x4C") {
-        (start, reader) = peek(Box::new(HuffmanReader::new(reader)))?;
+        let options = DecodeOptions::new().zero_padding(true);
+        (start, reader) = peek(Box::new(HuffmanReader::with_options(reader, options)))?;
     }
     let refuse = |what: &str| -> Result<Bytes, ReadError> {
         Err(ReadError::new(ReadErrorKind::Encoding, None, format!("this is {what}")))

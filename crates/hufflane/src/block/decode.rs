@@ -1,67 +1,68 @@
 //! Decoding a body of any kind.
 
-use super::{Kind, LENGTH_BYTES, Nesting, coded, pairs, planes};
+use core::cell::Cell;
+
+use super::form::Form;
+use super::forms::{self, Visitor};
+use super::kind::{Kind, Nesting};
+use super::source::{Context, Source};
 use crate::fields::Fields;
 use crate::{Corruption, DecodeOptions, ErrorKind};
 
-/// Fills `out` from a block's body. The checksum is the caller's to test.
+/// Fills `out` from a block's body. The checksum is the caller's to test. Also returns about how
+/// many bytes were decoded on the way, which for a body that fails may be few or many.
 pub(crate) fn decode(
     options: &DecodeOptions,
-    kind: Kind,
+    (version, kind): (u8, Kind),
     body: &[u8],
     out: &mut [u8],
     arena: &mut [u8],
-) -> Result<(), ErrorKind> {
-    match (kind, body) {
-        (Kind::Stored, _) if body.len() == out.len() => out.copy_from_slice(body),
-        (Kind::Run, &[byte]) => out.fill(byte),
-        (Kind::Stored | Kind::Run, _) => return Err(Corruption::BodyLength.into()),
-        (Kind::Coded | Kind::Shared, _) => {
-            coded::read(options.kernels, options.table.as_ref(), kind, Fields(body), out)?;
-        }
-        (Kind::Pairs, _) => pairs::read(options, Fields(body), out, arena)?,
-        (Kind::Planes, _) => planes::read(options, Fields(body), out, arena)?,
-        (Kind::Skippable, _) => {}
-    }
-    Ok(())
+) -> (Result<(), ErrorKind>, usize) {
+    let context = Context { options, version, work: Cell::new(0), decode: decode_body };
+    let source = Source { context: &context, nesting: Nesting::Block, fields: Fields(body) };
+    (decode_body(kind, source, out, arena), context.work.get())
 }
 
-/// A body inside another.
-pub(super) struct Section<'a> {
+fn decode_body(
     kind: Kind,
-    body: &'a [u8],
+    source: Source,
+    out: &mut [u8],
+    arena: &mut [u8],
+) -> Result<(), ErrorKind> {
+    let (work, len) = (&source.context.work, out.len());
+    let result = match kind {
+        Kind::Skippable => Ok(()),
+        Kind::Stored if source.fields.0.len() == len => {
+            out.copy_from_slice(source.fields.0);
+            Ok(())
+        }
+        Kind::Stored => Err(Corruption::BodyLength.into()),
+        _ => forms::visit(&mut Reading { kind, source: Some(source), out, arena })
+            .expect("every kind has a form"),
+    };
+    if result.as_ref().err().is_none_or(is_found_late) {
+        work.set(work.get() + len);
+    }
+    result
 }
 
-impl<'a> Section<'a> {
-    pub fn read(fields: &mut Fields<'a>, nesting: Nesting) -> Result<Self, Corruption> {
-        let kind = Kind::from_number(fields.number(1)?)?;
-        if !nesting.allows(kind) {
-            return Err(Corruption::SectionKind);
-        }
-        let len = fields.number(LENGTH_BYTES)?;
-        Ok(Self { kind, body: fields.bytes(len)? })
-    }
+/// Whether a body shows this fault only once most of it is decoded.
+fn is_found_late(fault: &ErrorKind) -> bool {
+    use Corruption::{EscapeCount, LaneEnd, Literals, MatchLength, Offset};
+    matches!(fault, ErrorKind::Corrupt(LaneEnd | EscapeCount | Offset | MatchLength | Literals))
+}
 
-    pub fn decode(
-        self,
-        options: &DecodeOptions,
-        out: &mut [u8],
-        arena: &mut [u8],
-    ) -> Result<(), ErrorKind> {
-        decode(options, self.kind, self.body, out, arena)
-    }
+struct Reading<'a, 'b> {
+    kind: Kind,
+    source: Option<Source<'a>>,
+    out: &'b mut [u8],
+    arena: &'b mut [u8],
+}
 
-    /// As many decoded bytes as `buffer` holds. Stored ones are not copied into it.
-    pub fn bytes(
-        self,
-        options: &DecodeOptions,
-        buffer: &'a mut [u8],
-        arena: &mut [u8],
-    ) -> Result<&'a [u8], ErrorKind> {
-        if self.kind == Kind::Stored && self.body.len() == buffer.len() {
-            return Ok(self.body);
-        }
-        self.decode(options, buffer, arena)?;
-        Ok(buffer)
+impl Visitor for Reading<'_, '_> {
+    type Output = Result<(), ErrorKind>;
+
+    fn form<F: Form>(&mut self) -> Option<Self::Output> {
+        Some(F::read(self.source.take_if(|_| self.kind == F::KIND)?, self.out, self.arena))
     }
 }

@@ -1,76 +1,53 @@
 //! The body of a block: its forms, and choosing between them.
 //!
-//! Planes and pairs turn bytes into shorter runs of bytes, the *sections*, and each of those takes
-//! a form of its own. Every path ends in a stored, run or coded body.
+//! Most forms turn bytes into other runs of bytes, the *sections*, and each of those takes a form of
+//! its own. Every path ends in a stored, run or coded body.
+//!
+//! The modules depend on each other one way only: [`choose`] and [`decode`] on the list in [`forms`],
+//! each form on [`form`], [`job`] and [`source`], and those on [`kind`]. A form reaches the chooser
+//! and the decoder again, for its sections, through the job or the source that it is given.
 
 mod choose;
-mod coded;
 mod decode;
-mod pairs;
-mod planes;
+mod elements;
+mod form;
+mod forms;
+mod job;
+mod kind;
+mod lanes;
+mod matching;
+mod prediction;
+mod prelude;
+mod source;
 mod split;
 mod survey;
 
-pub(crate) use choose::{Encoded, Job, encode};
+pub(crate) use choose::{encode, estimate};
 pub(crate) use decode::decode;
+pub(crate) use job::{Effort, Encoded};
+pub use kind::Kind;
 pub(crate) use split::Segments;
 
-use crate::{Corruption, Level};
+/// Covers the windows, slack and alignment of the buffers that are live at once.
+const ARENA_SLACK: usize = 12 << 10;
 
-/// The form of a block or section.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Stored = 0,
-    Run = 1,
-    Coded = 2,
-    Shared = 3,
-    Pairs = 4,
-    Planes = 5,
-    Skippable = 7,
-}
-
-impl Kind {
-    pub fn from_number(number: usize) -> Result<Self, Corruption> {
-        use Kind::*;
-        let kinds = [Stored, Run, Coded, Shared, Pairs, Planes, Skippable];
-        kinds.into_iter().find(|&kind| kind as usize == number).ok_or(Corruption::Reserved)
-    }
-}
-
-/// Where a body stands, which limits the forms that it may take.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Nesting {
-    Block,
-    Plane,
-    /// The pairs, or the escaped bytes, of a pairs body.
-    Leaf,
-}
-
-impl Nesting {
-    fn allows(self, kind: Kind) -> bool {
-        match kind {
-            Kind::Stored | Kind::Run | Kind::Coded => true,
-            Kind::Pairs => self != Self::Leaf,
-            Kind::Shared | Kind::Planes | Kind::Skippable => self == Self::Block,
+/// Working memory to encode `len` bytes, in multiples of that.
+///
+/// Pairs need 3: a half for the pairs, 1 for escaped bytes, and 12 bits for each of those as words.
+/// Numbers add 1 for a plane. Repeats add under 2.5 for their sections, after a search whose table
+/// lies where the pairs do later. The thorough search has a larger table, may run inside a plane, and
+/// holds a rival body at each level.
+pub(crate) fn encode_arena_bytes(len: usize, effort: Effort) -> usize {
+    ARENA_SLACK
+        + match effort {
+            Effort::Quick => 4 * len,
+            Effort::Repeats => 5 * len / 2 + matching::table_bytes(len, false).max(3 * len),
+            _ => 10 * len + matching::table_bytes(len, true),
         }
-    }
 }
 
-/// A section's length field, and a pairs body's count of escaped bytes.
-const LENGTH_BYTES: usize = 3;
-/// A kind and a length.
-const SECTION_HEADER_BYTES: usize = 1 + LENGTH_BYTES;
-
-/// Covers the windows, slack and alignment of the few buffers that are live at once.
-const ARENA_SLACK: usize = 4096;
-
-/// Working memory to encode `len` bytes. Pairs need the most: half of `len` for the pairs, `len`
-/// for escaped bytes, and 12 bits for each of those as words. `Best` also holds a rival body.
-pub(crate) fn encode_arena_bytes(len: usize, level: Level) -> usize {
-    ARENA_SLACK + len * if level == Level::Fast { 3 } else { 4 }
-}
-
-/// Working memory to decode `len` bytes: the planes, then one plane's pairs and escaped bytes.
+/// Working memory to decode `len` bytes. The deepest nesting takes `len` for the corrections of
+/// decimals, as much for a plane of those and for its literals, and 1.5 times that for their pairs.
 pub(crate) fn decode_arena_bytes(len: usize) -> usize {
-    ARENA_SLACK + 2 * len
+    ARENA_SLACK + 9 * len / 2
 }

@@ -5,7 +5,7 @@
 
 use core::ops::Range;
 
-use super::coded::lanes_bytes;
+use super::lanes::lanes_bytes;
 use super::survey::{Survey, estimate_bytes, tally};
 use crate::kernel::Kernels;
 use crate::table::Counts;

@@ -1,6 +1,8 @@
 //! Counting bytes, and estimating sizes from the counts.
 
-use super::coded;
+use super::job::{Effort, Job};
+use super::kind::Nesting;
+use super::lanes;
 use crate::kernel::{Kernels, Tally, log2};
 use crate::table::Counts;
 
@@ -10,6 +12,108 @@ pub(super) const POSITIONS: usize = 8;
 const LINE: usize = 64;
 /// Counting is slower than coding. One line in 16 costs about 0.2% in size.
 const SPARSEST: usize = 16;
+/// How many bytes `Fast` aims to count in a block. A section, being a part of one, gets a quarter.
+const SAMPLE_BYTES: usize = 8192;
+/// A shorter block has too few bytes at each position to tell anything from.
+const FEWEST_UNEVEN: usize = 256;
+/// Stored bytes decode several times as fast, so a code must save 1 part in 128.
+pub(super) const WORTH_CODING: f32 = 127.0 / 128.0;
+
+/// What is known of a job's bytes. They are counted when a form first asks.
+pub(super) struct Outlook {
+    /// Only a whole block has a use for counts by position, and a long section for their speed.
+    survey: Option<Survey>,
+    counts: Option<Counts>,
+    summary: Option<(Tally, f32)>,
+}
+
+pub(super) struct Seen<'a> {
+    pub survey: Option<&'a Survey>,
+    /// The sample has one line in so many.
+    pub stride: usize,
+    /// The sample's counts or, where the job has them, the exact ones.
+    pub counts: &'a Counts,
+    pub counts_stride: usize,
+    pub tally: Tally,
+    /// The estimated size in a plain code.
+    pub plain_bytes: f32,
+}
+
+impl Outlook {
+    pub fn new() -> Self {
+        Self { survey: None, counts: None, summary: None }
+    }
+
+    #[inline]
+    pub fn of<'a>(&'a mut self, job: &Job<'a>) -> Seen<'a> {
+        let len = job.data.len();
+        let stride = match job.nesting {
+            Nesting::Block if job.effort.is_for_repeats() => (len / (SAMPLE_BYTES / 16)).max(1),
+            Nesting::Block if job.effort == Effort::Glance => (len / (SAMPLE_BYTES / 8)).max(1),
+            Nesting::Block => stride(len, SAMPLE_BYTES),
+            _ if job.is_thorough() => 1,
+            Nesting::Stream => stride(len, SAMPLE_BYTES / 2),
+            _ => stride(len, SAMPLE_BYTES / 4),
+        };
+        if self.summary.is_none() {
+            self.count(job, stride);
+        }
+        let sampled = self.survey.as_ref().map(|survey| &survey.counts).or(self.counts.as_ref());
+        let (counts, counts_stride) =
+            job.counts.map_or((sampled.expect("they are counted"), stride), |all| (all, 1));
+        let (tally, plain_bytes) = *self.summary.get_or_insert_with(|| {
+            let tally = tally(job.kernels(), counts);
+            // The bytes are no run, whatever the sample says, so each takes a bit at least.
+            (tally, estimate_bytes(tally, len).max(len as f32 / 8.0))
+        });
+        Seen { survey: self.survey.as_ref(), stride, counts, counts_stride, tally, plain_bytes }
+    }
+
+    #[inline(never)]
+    fn count(&mut self, job: &Job, stride: usize) {
+        /// Up to here, clearing and pooling eight tables takes longer than waiting on one.
+        const FEW_BYTES: usize = 1024;
+        let needs_positions = job.nesting == Nesting::Block
+            && !job.effort.is_for_repeats()
+            && job.data.len() >= FEWEST_UNEVEN;
+        if needs_positions
+            || job.options.planes.forced_width().is_some()
+            || job.data.len() > FEW_BYTES * stride
+        {
+            return self.survey.insert(Survey::EMPTY).count(
+                job.kernels(),
+                job.data,
+                stride,
+                |word| word,
+            );
+        }
+        let counts = self.counts.insert([0; 256]);
+        let mut count =
+            |bytes: &[u8]| bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        if stride == 1 {
+            count(job.data)
+        } else {
+            sampled_lines(job.data, stride).for_each(|line| count(line))
+        }
+    }
+}
+
+impl Seen<'_> {
+    /// The survey, if the counts clearly depend on the position, as those of wider elements do.
+    pub fn uneven(&self) -> Option<&Survey> {
+        self.survey.filter(|survey| survey.most_saved_by_planes(self.tally.distinct) > 0.1)
+    }
+}
+
+/// One line in every `stride`. Steps of the golden ratio fall in with no record length.
+#[inline]
+fn sampled_lines(data: &[u8], stride: usize) -> impl Iterator<Item = &[u8; LINE]> {
+    data.as_chunks::<LINE>().0.chunks(stride).scan(0_u16, |phase, lines| {
+        let line = &lines[(usize::from(*phase) * lines.len()) >> 16];
+        *phase = phase.wrapping_add(40_503);
+        Some(line)
+    })
+}
 
 /// The counts of some or all of a run of bytes.
 #[repr(C, align(64))]
@@ -21,7 +125,7 @@ pub(super) struct Survey {
 }
 
 /// How many lines to step over so as to count about `wanted` of `len` bytes.
-pub(super) fn stride(len: usize, wanted: usize) -> usize {
+fn stride(len: usize, wanted: usize) -> usize {
     (len / wanted).clamp(1, SPARSEST)
 }
 
@@ -29,7 +133,7 @@ impl Survey {
     /// Filled in place, since moving 9 KiB would cost more than counting a short message.
     pub const EMPTY: Self = Self { by_position: [[0; 256]; _], counts: [0; 256], unevenness: 0.0 };
 
-    /// Adds one line in every `stride`, after passing each 8 bytes through `transform`.
+    /// Adds one line in every `stride`, after passing each 8 bytes through `transform`, and sums up.
     pub fn count(
         &mut self,
         kernels: Kernels,
@@ -37,6 +141,12 @@ impl Survey {
         stride: usize,
         transform: impl Fn(u64) -> u64,
     ) {
+        self.add(data, stride, transform);
+        self.unevenness = kernels.pool(&self.by_position, &mut self.counts);
+    }
+
+    /// The same for the counts by position alone.
+    pub fn add(&mut self, data: &[u8], stride: usize, transform: impl Fn(u64) -> u64) {
         let by_position = &mut self.by_position;
         let mut count = |word: &[u8; POSITIONS]| {
             let bytes = transform(u64::from_le_bytes(*word)).to_le_bytes();
@@ -53,18 +163,19 @@ impl Survey {
                 .zip(rest)
                 .for_each(|(counts, &byte)| counts[usize::from(byte)] += 1);
         } else {
-            // Steps of the golden ratio fall in with no record length.
-            let mut phase = 0_u16;
-            for lines in data.as_chunks::<LINE>().0.chunks(stride) {
-                lines[(usize::from(phase) * lines.len()) >> 16]
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .for_each(&mut count);
-                phase = phase.wrapping_add(40_503);
+            for line in sampled_lines(data, stride) {
+                line.as_chunks().0.iter().for_each(&mut count);
             }
         }
-        self.unevenness = kernels.pool(&self.by_position, &mut self.counts);
+    }
+
+    pub fn at(&self, position: usize) -> &Counts {
+        &self.by_position[position]
+    }
+
+    /// How many bytes were counted.
+    pub fn len(&self) -> u32 {
+        self.counts.iter().sum()
     }
 
     /// The tally of byte `plane` of elements that are `width` bytes wide.
@@ -76,8 +187,7 @@ impl Survey {
     pub fn most_saved_by_planes(&self, distinct: u32) -> f32 {
         let by_chance = ((POSITIONS - 1) as u32 * distinct) as f32;
         // Chi-squared is between one and two times the information, in nats, in the position.
-        (self.unevenness - by_chance) * core::f32::consts::LOG2_E
-            / self.counts.iter().sum::<u32>() as f32
+        (self.unevenness - by_chance) * core::f32::consts::LOG2_E / self.len() as f32
     }
 }
 
@@ -101,5 +211,40 @@ pub(super) fn estimate_bytes(tally: Tally, len: usize) -> f32 {
     // A sample looks more regular than its source by (k - 1) / (2 ln 2) bits (Miller and Madow),
     // and a code fitted to it loses as much again.
     let luck = (distinct - 1.0) * core::f32::consts::LOG2_E * (1.0 - total / len as f32);
-    (bits + luck) / 8.0 * (len as f32 / total) + coded::overhead_bytes(distinct, len)
+    (bits + luck) / 8.0 * (len as f32 / total) + lanes::overhead_bytes(distinct, len)
+}
+
+/// The entropy of each byte of a sample.
+pub(super) fn entropy_bits(tally: Tally) -> f32 {
+    log2(tally.total as f32) - tally.log_sum / tally.total as f32
+}
+
+/// The same as [`estimate_bytes`] for a sparse body, if the commonest byte has at least `least_share` of the sample.
+pub(super) fn sparse_bytes(tally: Tally, len: usize, least_share: f32) -> Option<f32> {
+    let (total, highest) = (tally.total as f32, tally.highest as f32);
+    (highest >= least_share * total && tally.total > 0).then(|| {
+        let others = (len as f32 * (1.0 - highest / total)) as usize;
+        let entropy_bytes = entropy_bits(tally) / 8.0 * len as f32;
+        let bitmap_overhead = lanes::overhead_bytes(16.0, others.min(len / 8));
+        entropy_bytes
+            + bitmap_overhead
+            + lanes::overhead_bytes(tally.distinct as f32, others).min(others as f32)
+    })
+}
+
+/// About how many bytes a section takes in its best form.
+pub(super) fn section_bytes(tally: Tally, len: usize, may_be_sparse: bool) -> f32 {
+    let sparse = sparse_bytes(tally, len, 0.7).filter(|_| may_be_sparse);
+    estimate_bytes(tally, len).min(sparse.unwrap_or(f32::MAX)).min(len as f32)
+}
+
+/// Whether every byte equals the next. Nearly always the first few settle it.
+pub(super) fn is_run(data: &[u8]) -> bool {
+    data.len() < 2 || data[1..] == data[..data.len() - 1]
+}
+
+/// Places below `len` by steps of the golden ratio, so that any first few are spread evenly.
+pub(super) fn golden_places(len: usize) -> impl Iterator<Item = usize> {
+    (1_u32..)
+        .map(move |step| ((u64::from(step.wrapping_mul(0x9E37_79B9)) * len as u64) >> 32) as usize)
 }

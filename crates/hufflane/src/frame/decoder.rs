@@ -1,6 +1,6 @@
 //! From streams to bytes.
 
-use super::{Digest, Header, Next, Position, Upcoming};
+use super::{Digest, Next, Position, Upcoming};
 use crate::block::{self, Kind};
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, Error, ErrorKind};
@@ -23,6 +23,8 @@ pub enum Step {
         written: usize,
         /// Whether the block ended its stream.
         last: bool,
+        /// The form that its body took.
+        kind: Kind,
     },
 }
 
@@ -102,7 +104,6 @@ impl StreamDecoder {
         self.options.single_stream && position.is_after_a_stream()
     }
 
-    #[cfg(feature = "std")]
     pub(crate) fn options(&self) -> &DecodeOptions {
         &self.options
     }
@@ -134,7 +135,12 @@ impl StreamDecoder {
             Next::Needs(len) => return Ok(Step::NeedInput(len)),
             Next::Padding(zeros) => {
                 self.position = self.position.after_padding(zeros);
-                return Ok(Step::Block { read: zeros, written: 0, last: true });
+                return Ok(Step::Block {
+                    read: zeros,
+                    written: 0,
+                    last: true,
+                    kind: Kind::Skippable,
+                });
             }
         };
         let header = block.header;
@@ -146,38 +152,44 @@ impl StreamDecoder {
             return Ok(Step::NeedOutput(header.decoded_len));
         };
         let position = self.position.in_stream.unwrap_or(0);
-        if let Err(kind) = decode_checked(&self.options, &header, position, body, output, scratch) {
+        if let Err(kind) = decode_checked(&self.options, block, position, body, output, scratch) {
             output.fill(0);
             return Err(Error::at(self.position.encoded + block.start as u64, kind));
         }
         self.position = self.position.after(block);
-        Ok(Step::Block { read: block.len(), written: header.decoded_len, last: header.last })
+        Ok(Step::Block {
+            read: block.len(),
+            written: header.decoded_len,
+            last: header.last,
+            kind: header.kind,
+        })
     }
 }
 
-/// Fills `output` from a block's body, and returns the digest of what its checksum covers.
+/// Fills `output` from a block's body, and returns the digest of what its checksum covers, and the
+/// work that was done in bytes.
 pub(crate) fn decode_unchecked(
     options: &DecodeOptions,
-    header: &Header,
+    (version, kind): (u8, Kind),
     body: &[u8],
     output: &mut [u8],
     scratch: &mut Scratch,
-) -> Result<Digest, ErrorKind> {
+) -> (Result<Digest, ErrorKind>, usize) {
     let arena = scratch.get(block::decode_arena_bytes(output.len().next_power_of_two()));
-    block::decode(options, header.kind, body, output, arena)?;
-    Ok(Digest::of(if header.kind == Kind::Skippable { body } else { output }))
+    let (result, work) = block::decode(options, (version, kind), body, output, arena);
+    (result.map(|()| Digest::of(if kind == Kind::Skippable { body } else { output })), work)
 }
 
 /// Decodes a block that should stand at `position` in its stream.
 pub(crate) fn decode_checked(
     options: &DecodeOptions,
-    header: &Header,
+    Upcoming { version, header, .. }: Upcoming,
     position: u64,
     body: &[u8],
     output: &mut [u8],
     scratch: &mut Scratch,
 ) -> Result<(), ErrorKind> {
-    let digest = decode_unchecked(options, header, body, output, scratch)?;
+    let digest = decode_unchecked(options, (version, header.kind), body, output, scratch).0?;
     let computed = header.checksum_of(digest, position);
     // A fuzzer cannot guess checksums, and would never get past the first block.
     if computed != header.checksum && !cfg!(fuzzing) {

@@ -3,7 +3,7 @@
 //! ```text
 //!   tag   [decoded length]   [body length]   CRC-32
 //!
-//!   tag:  7: last   6-5: reserved   4-3: bytes in each length   2-0: kind
+//!   tag:  7: last   6: top bit of the kind   5: reserved   4-3: bytes in each length   2-0: kind
 //! ```
 
 use byteorder::{ByteOrder, LittleEndian};
@@ -11,11 +11,14 @@ use byteorder::{ByteOrder, LittleEndian};
 use super::MAX_BLOCK_BYTES;
 use crate::Corruption;
 use crate::block::Kind;
-use crate::fields::Fields;
+use crate::fields::{Fields, width_of};
 
 const KIND_BITS: u8 = 0b0000_0111;
 const WIDTH_SHIFT: u8 = 3;
-const RESERVED_BITS: u8 = 0b0110_0000;
+/// It keeps the first byte of a signature from being a tag.
+const RESERVED_BITS: u8 = 0b0010_0000;
+const TOP_KIND_BIT: u8 = 0b0100_0000;
+const TOP_KIND_SHIFT: u8 = 3;
 const LAST_BIT: u8 = 0b1000_0000;
 const CHECKSUM_BYTES: usize = 4;
 
@@ -60,7 +63,7 @@ impl Header {
 
     /// The header of `len` stored bytes, without its checksum.
     pub fn stored(len: usize, last: bool) -> Self {
-        let width = (usize::BITS - len.leading_zeros()).div_ceil(8) as usize;
+        let width = width_of(len);
         Self { kind: Kind::Stored, last, width, decoded_len: len, body_len: len, checksum: 0 }
     }
 
@@ -78,7 +81,8 @@ impl Header {
     }
 
     fn tag(&self) -> u8 {
-        self.kind as u8 | (self.width as u8) << WIDTH_SHIFT | if self.last { LAST_BIT } else { 0 }
+        let kind = self.kind as u8 & KIND_BITS | (self.kind as u8) << TOP_KIND_SHIFT & TOP_KIND_BIT;
+        kind | (self.width as u8) << WIDTH_SHIFT | if self.last { LAST_BIT } else { 0 }
     }
 
     /// The checksum of this block, when its stream has decoded to `position` bytes before it.
@@ -100,22 +104,24 @@ impl Header {
         LittleEndian::write_u32(checksum, self.checksum_of(content, position));
     }
 
-    /// The header that `input` starts with, if it is whole and valid.
-    #[cfg(feature = "std")]
+    /// The header that `input` starts with, if it is whole and valid in any version.
     pub fn starting(input: &[u8]) -> Option<Self> {
-        match Self::parse(input) {
+        match Self::parse(input, super::NEWEST_VERSION) {
             Ok(Parsed::Header(header)) => Some(header),
             _ => None,
         }
     }
 
-    pub(super) fn parse(input: &[u8]) -> Result<Parsed, Corruption> {
+    pub(super) fn parse(input: &[u8], version: u8) -> Result<Parsed, Corruption> {
         let Some(&tag) = input.first() else { return Ok(Parsed::Needs(Self::MIN_BYTES)) };
         if tag & RESERVED_BITS != 0 {
             return Err(Corruption::Reserved);
         }
         let mut header = Self {
-            kind: Kind::from_number(usize::from(tag & KIND_BITS))?,
+            kind: Kind::from_number(
+                usize::from(tag & KIND_BITS | (tag & TOP_KIND_BIT) >> TOP_KIND_SHIFT),
+                version,
+            )?,
             width: usize::from(tag >> WIDTH_SHIFT & 3),
             ..Self::stored(0, tag & LAST_BIT != 0)
         };

@@ -19,7 +19,7 @@ const MAGIC: [u8; 8] = *b"\xB7HLindex";
 pub(crate) const FOOTER_BYTES: usize = ENTRY_BYTES + 4 + MAGIC.len();
 
 /// The start of a block, counted from the start of its stream.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Entry {
     pub decoded: u64,
     pub encoded: u64,

@@ -1,5 +1,8 @@
 //! Streams: the state machines that all adapters drive. Nothing here does I/O.
 
+mod chunk;
+#[cfg(feature = "std")]
+pub(crate) mod crc;
 mod decoder;
 mod encoder;
 mod header;
@@ -7,15 +10,16 @@ pub(crate) mod index;
 mod position;
 pub(crate) mod signature;
 
+#[cfg(feature = "threads")]
+pub(crate) use chunk::chunk_arena_bytes;
+pub(crate) use chunk::encode_chunk;
 pub use decoder::{Step, StreamDecoder};
 #[cfg(feature = "std")]
 pub(crate) use decoder::{decode_checked, decode_unchecked};
 pub use encoder::StreamEncoder;
-#[cfg(feature = "threads")]
-pub(crate) use encoder::{chunk_arena_bytes, encode_chunk};
 pub(crate) use header::{Digest, Header};
 pub(crate) use position::{Next, Position, Upcoming};
-pub(crate) use signature::SIGNATURE;
+pub(crate) use signature::{NEWEST_VERSION, SIGNATURE_BYTES};
 
 /// The most that a block may decode to, and the longest body.
 pub(crate) const MAX_BLOCK_BYTES: usize = 1 << 20;
@@ -24,5 +28,5 @@ pub(crate) const MAX_BLOCK_BYTES: usize = 1 << 20;
 pub(crate) fn stream_bound(len: usize, block_size: usize) -> usize {
     // Each full block, the rest, and the empty block that may follow it.
     let headers = (len / block_size + 2) * Header::stored(block_size, false).len();
-    len.saturating_add(SIGNATURE.len() + headers + index::bound(len as u64))
+    len.saturating_add(SIGNATURE_BYTES + headers + index::bound(len as u64))
 }

@@ -1,7 +1,7 @@
 //! Places between blocks, and stepping from one to the next by headers alone.
 
 use super::header::Parsed;
-use super::{Header, SIGNATURE, signature};
+use super::{Header, SIGNATURE_BYTES, signature};
 use crate::{DecodeOptions, Error, ErrorKind};
 
 /// A point between two blocks.
@@ -12,6 +12,8 @@ pub(crate) struct Position {
     pub decoded: u64,
     /// The output of the open stream alone; `None` between streams.
     pub in_stream: Option<u64>,
+    /// The format of the open stream, and 0 between streams.
+    pub version: u8,
     /// Whether padding has begun, after which only zeros may come.
     pub is_padded: bool,
 }
@@ -31,6 +33,7 @@ pub(crate) enum Next {
 pub(crate) struct Upcoming {
     /// Where the header starts: after the signature, if there is one.
     pub start: usize,
+    pub version: u8,
     pub header: Header,
 }
 
@@ -43,7 +46,7 @@ impl Upcoming {
 impl Position {
     /// Reads the header that `input` starts with.
     pub fn peek(self, input: &[u8], options: &DecodeOptions) -> Result<Next, Error> {
-        let mut start = 0;
+        let (mut start, mut version) = (0, self.version);
         if self.in_stream.is_none() {
             if options.zero_padding && self.encoded > 0 {
                 match input.iter().take_while(|&&byte| byte == 0).count() {
@@ -54,13 +57,13 @@ impl Position {
             }
             signature::check(input, self.encoded == 0, false)
                 .map_err(|kind| Error::at(self.encoded, kind))?;
-            if !signature::starts(input) {
-                return Ok(Next::Needs(SIGNATURE.len() + Header::MIN_BYTES));
-            }
-            start = SIGNATURE.len();
+            let Some(stated) = signature::version(input) else {
+                return Ok(Next::Needs(SIGNATURE_BYTES + Header::MIN_BYTES));
+            };
+            (start, version) = (SIGNATURE_BYTES, stated);
         }
-        match Header::parse(&input[start..]) {
-            Ok(Parsed::Header(header)) => Ok(Next::Block(Upcoming { start, header })),
+        match Header::parse(&input[start..], version) {
+            Ok(Parsed::Header(header)) => Ok(Next::Block(Upcoming { start, version, header })),
             Ok(Parsed::Needs(len)) => Ok(Next::Needs(start + len)),
             Err(corruption) => Err(Error::at(self.encoded + start as u64, corruption.into())),
         }
@@ -73,6 +76,7 @@ impl Position {
             encoded: self.encoded + block.len() as u64,
             decoded: self.decoded + decoded,
             in_stream: (!block.header.last).then(|| self.in_stream.unwrap_or(0) + decoded),
+            version: if block.header.last { 0 } else { block.version },
             ..self
         }
     }

@@ -2,8 +2,14 @@
 
 use crate::ErrorKind;
 
-/// Two bytes that no UTF-8 text starts with, then the version of the format.
-pub(crate) const SIGNATURE: [u8; 3] = [0xB7, 0x4C, 1];
+/// Two bytes that no UTF-8 text starts with. The version of the format follows them.
+const MAGIC: [u8; 2] = [0xB7, 0x4C];
+pub(crate) const SIGNATURE_BYTES: usize = MAGIC.len() + 1;
+pub(crate) const NEWEST_VERSION: u8 = 2;
+
+pub(super) fn of(version: u8) -> [u8; SIGNATURE_BYTES] {
+    [MAGIC[0], MAGIC[1], version]
+}
 
 /// What people hand to the wrong tool.
 const OTHER_FORMATS: [(&[u8], &str); 7] = [
@@ -18,16 +24,23 @@ const OTHER_FORMATS: [(&[u8], &str); 7] = [
 
 /// Whether `input` starts with a whole signature.
 pub(crate) fn starts(input: &[u8]) -> bool {
-    input.starts_with(&SIGNATURE)
+    version(input).is_some()
+}
+
+/// The version of the stream that `input` starts, if it is a known one.
+pub(crate) fn version(input: &[u8]) -> Option<u8> {
+    input
+        .strip_prefix(&MAGIC)?
+        .first()
+        .copied()
+        .filter(|version| (1..=NEWEST_VERSION).contains(version))
 }
 
 /// Refuses `input` as soon as it is clear that it is no stream, and what it is instead.
 pub(super) fn check(input: &[u8], is_first: bool, at_end: bool) -> Result<(), ErrorKind> {
     match *input {
-        _ if input.iter().zip(SIGNATURE).all(|(&byte, expected)| byte == expected) => Ok(()),
-        [a, b, version, ..] if [a, b] == SIGNATURE[..2] => {
-            Err(ErrorKind::UnsupportedVersion { version })
-        }
+        _ if MAGIC.starts_with(input) || starts(input) => Ok(()),
+        [a, b, version, ..] if [a, b] == MAGIC => Err(ErrorKind::UnsupportedVersion { version }),
         _ if !is_first => Err(ErrorKind::TrailingData),
         _ => {
             let named = OTHER_FORMATS.iter().find(|(magic, _)| input.starts_with(magic));

@@ -2,8 +2,6 @@
 
 use core::fmt;
 
-use super::Kernels;
-
 /// A set of kernels. All of them write and read the same bytes.
 ///
 /// With the `std` feature the CPU is asked at run time. Without it, a back end is available if the
@@ -24,16 +22,6 @@ pub enum Backend {
 impl Backend {
     /// Every back end, available or not. Later ones are faster.
     pub const ALL: &'static [Self] = &[Self::Portable, Self::Neon, Self::Avx2, Self::Avx512];
-
-    /// The one that is used unless another is asked for.
-    pub fn best() -> Self {
-        Kernels::best().backend()
-    }
-
-    /// Whether this CPU can run it.
-    pub fn is_available(self) -> bool {
-        Kernels::detect(self).is_some()
-    }
 
     /// Its name in lower case, such as `"avx512"`.
     pub fn name(self) -> &'static str {

@@ -1,7 +1,8 @@
 //! The loops that touch every byte, once for each instruction set.
 //!
 //! [`portable`] states what each kernel does, and the others match it byte for byte, on damaged
-//! input too. The kernels are safe Rust: [`boundary`] holds all of the crate's `unsafe`.
+//! input too. Those in [`compiled`] are written once, and built for each instruction set. The
+//! kernels are safe Rust: [`dispatch`] and `memory` hold all of the crate's `unsafe`.
 //!
 //! A section's bytes are dealt to its lanes a *row* at a time. A lane's state is a stack of code
 //! bits under a sentinel 1, and always has at least 16 of them:
@@ -19,7 +20,10 @@ mod avx2;
 #[cfg(x86_vectors)]
 mod avx512;
 mod backend;
-mod boundary;
+mod compiled;
+mod dispatch;
+#[cfg(any(x86_vectors, neon_vectors))]
+mod memory;
 #[cfg(neon_vectors)]
 mod neon;
 #[cfg(any(x86_vectors, neon_vectors))]
@@ -27,19 +31,49 @@ mod patterns;
 mod portable;
 #[cfg(all(test, unix))]
 mod tests;
-mod vectorised;
 
 pub use backend::Backend;
-pub(crate) use boundary::Kernels;
-pub(crate) use vectorised::{Tally, log2};
+pub(crate) use compiled::{Copier, Differences, LITERAL_SLACK, Scale, Tally, Twist, log2};
+pub(crate) use dispatch::Kernels;
 
 pub(crate) const MAX_LANES: usize = 256;
 /// The most bytes of words that a row moves. A kernel looks at this many around its position.
 pub(crate) const WINDOW: usize = 2 * MAX_LANES;
 /// The nibble of a pair that stands for "the next escaped byte".
 pub(crate) const ESCAPE: u8 = 15;
-/// A kernel may touch this many bytes past the last escaped byte.
+/// A kernel may touch this many bytes past the last escaped byte, or the last of a sparse body's.
 pub(crate) const ESCAPE_SLACK: usize = 64;
+/// How many bytes in a row [`Kernels::lag_costs`] looks at from each start.
+pub(crate) const COST_RUN: usize = 64;
+
+/// The shortest match, and the byte of a length that says that more of it follows.
+pub(crate) const MIN_MATCH: usize = 4;
+pub(crate) const LONG_LENGTH: usize = 255;
+/// An offset's symbol names one of so many recent offsets, or else holds the high bits of a new one.
+pub(crate) const RECENT_OFFSETS: usize = 16;
+/// From this symbol on, a new offset has a middle byte as well as a low one.
+pub(crate) const FAR_SYMBOLS: usize = 240;
+/// A kernel may read this many bytes past the last low or middle byte.
+pub(crate) const OFFSET_SLACK: usize = 16;
+
+/// What the offsets still to come are made from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Offsets<'a> {
+    /// The last new ones, the latest last.
+    pub recent: [u32; RECENT_OFFSETS],
+    /// A byte for each symbol that takes one, and the slack.
+    pub lows: &'a [u8],
+    pub middles: &'a [u8],
+}
+
+/// How many bytes a [`Search`] compares at a time.
+pub(crate) const COMPARED: usize = 32;
+
+/// A search for repeats, which each back end runs with its own way to compare bytes.
+pub(crate) trait Search {
+    /// `common_prefix` gives how many bytes are equal before the first that differs.
+    fn run(self, common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy);
+}
 
 /// The lanes' states, as two runs of little-endian 16-bit halves.
 #[repr(C, align(64))]
@@ -118,11 +152,11 @@ fn rows_backwards(
 
 /// The `N` bytes from `offset` on.
 #[inline(always)]
-fn at<const N: usize>(bytes: &[u8], offset: usize) -> &[u8; N] {
+pub(crate) fn at<const N: usize>(bytes: &[u8], offset: usize) -> &[u8; N] {
     bytes[offset..].first_chunk().expect("kernels stay within their buffers")
 }
 
 #[inline(always)]
-fn at_mut<const N: usize>(bytes: &mut [u8], offset: usize) -> &mut [u8; N] {
+pub(crate) fn at_mut<const N: usize>(bytes: &mut [u8], offset: usize) -> &mut [u8; N] {
     bytes[offset..].first_chunk_mut().expect("kernels stay within their buffers")
 }

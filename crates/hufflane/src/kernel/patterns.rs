@@ -57,3 +57,53 @@ impl NibbleSet {
             Self::BITS[usize::from(byte >> 4)];
     }
 }
+
+/// For each mask of 8 bytes, the shuffle that deals consecutive bytes to its ones, and 0 elsewhere.
+pub(super) static EXPAND_BYTES: [u64; 256] = {
+    let mut patterns = [0; 256];
+    let mut mask: usize = 0;
+    while mask < 256 {
+        let (mut bytes, mut byte) = ([ZERO; 8], 0);
+        while byte < 8 {
+            if mask >> byte & 1 == 1 {
+                bytes[byte] = (mask & ((1 << byte) - 1)).count_ones() as u8;
+            }
+            byte += 1;
+        }
+        patterns[mask] = u64::from_le_bytes(bytes);
+        mask += 1;
+    }
+    patterns
+};
+
+/// The bit length of each nibble, and of each nibble moved up by four bits.
+#[cfg(x86_vectors)]
+pub(super) const BIT_LENGTHS: [[u8; 16]; 2] = [
+    [0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4],
+    [0, 5, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8, 8],
+];
+
+/// The shuffle that moves `N` bytes up by `lag`, and leaves 0 below.
+#[inline(always)]
+pub(super) fn shifted<const N: usize>(lag: usize) -> &'static [u8; N] {
+    static RAMP: [u8; 128] = {
+        let (mut ramp, mut at) = ([ZERO; 128], 64);
+        while at < 128 {
+            ramp[at] = at as u8 - 64;
+            at += 1;
+        }
+        ramp
+    };
+    super::at(&RAMP, 64 - lag.min(64))
+}
+
+/// For each lag below `LAGS`, the shuffle that repeats the last so many of `N` bytes.
+pub(super) const fn carries<const N: usize, const LAGS: usize>() -> [[u8; N]; LAGS] {
+    let (mut carries, mut index) = ([[0; N]; LAGS], N);
+    while index < N * LAGS {
+        let (lag, at) = (index / N, index % N);
+        carries[lag][at] = (N - lag + at % lag) as u8;
+        index += 1;
+    }
+    carries
+}

@@ -26,7 +26,7 @@ use std::io::{self, Read, Write};
 
 use crate::block::decode_arena_bytes;
 use crate::frame::{
-    Header, MAX_BLOCK_BYTES, Next, SIGNATURE, Step, StreamDecoder, StreamEncoder,
+    Header, MAX_BLOCK_BYTES, Next, SIGNATURE_BYTES, Step, StreamDecoder, StreamEncoder,
     chunk_arena_bytes, encode_chunk,
 };
 use crate::io::{read_most, read_once, uninterrupted};
@@ -216,7 +216,7 @@ impl DecodeBatch {
     /// With all the memory that the largest blocks can need. Only what they use is ever touched.
     fn reserved() -> Option<Self> {
         let mut input = Vec::new();
-        input.try_reserve_exact(SIGNATURE.len() + Header::MAX_BYTES + MAX_BLOCK_BYTES).ok()?;
+        input.try_reserve_exact(SIGNATURE_BYTES + Header::MAX_BYTES + MAX_BLOCK_BYTES).ok()?;
         Some(Self {
             input,
             len: 0,

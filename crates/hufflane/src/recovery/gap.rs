@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 use std::io::{self, Read};
 
-use super::crc::Implied;
 use super::window::{Candidate, Window};
 use crate::block::Kind;
-use crate::frame::{Header, MAX_BLOCK_BYTES, SIGNATURE, index, signature};
+use crate::frame::crc::Implied;
+use crate::frame::{Header, MAX_BLOCK_BYTES, SIGNATURE_BYTES, index, signature};
 use crate::options::DEFAULT_BLOCK_SIZE;
 
 /// How far the headers of damaged blocks in a row are followed.
@@ -36,8 +36,8 @@ impl Place {
 
     /// Steps over the signature, if one is due and there.
     pub fn opened(self, window: &mut Window<impl Read>) -> io::Result<Self> {
-        if self.position.is_none() && signature::starts(window.get(self.offset, SIGNATURE.len())?) {
-            let offset = self.offset + SIGNATURE.len() as u64;
+        if self.position.is_none() && signature::starts(window.get(self.offset, SIGNATURE_BYTES)?) {
+            let offset = self.offset + SIGNATURE_BYTES as u64;
             return Ok(Self { offset, position: Some(0), ..self });
         }
         Ok(self)
@@ -50,7 +50,7 @@ pub(super) struct Gap {
     pub hops: Vec<(Candidate, u64)>,
     /// What the first length field holds, for each width that a damaged tag may have meant.
     first_lengths: [u64; 3],
-    /// The length that the first block claims, if it is one that holds its data as it is; else 0.
+    /// The length that the first block claims, if it is a last one that may hold data as it is; else 0.
     pub verbatim_len: u64,
 }
 
@@ -59,7 +59,7 @@ impl Gap {
         let mut at = start;
         if at.position.is_none() {
             // A signature that is damaged.
-            (at.offset, at.position) = (at.offset + SIGNATURE.len() as u64, Some(0));
+            (at.offset, at.position) = (at.offset + SIGNATURE_BYTES as u64, Some(0));
         }
         let mut field = [0; 8];
         let bytes = window.get(at.offset + 1, 3)?;
@@ -67,8 +67,11 @@ impl Gap {
         let first_lengths = [0xFF, 0xFFFF, 0xFF_FFFF].map(|mask| u64::from_le_bytes(field) & mask);
 
         let header = Header::starting(window.get(at.offset, Header::MAX_BYTES)?);
-        let verbatim =
-            header.filter(|header| start.position.is_some() && header.kind == Kind::Stored);
+        let verbatim = header.filter(|header| {
+            start.position.is_some()
+                && header.last
+                && matches!(header.kind, Kind::Stored | Kind::Repeats)
+        });
         let verbatim_len = verbatim.map_or(0, |header| header.block_len() as u64);
 
         let mut hops = Vec::new();
@@ -106,7 +109,7 @@ impl Gap {
         };
         let is_one_block = |lost: u64| -> bool {
             let stored_extra =
-                Header::MIN_BYTES as u64..=(SIGNATURE.len() + Header::MIN_BYTES + 3) as u64;
+                Header::MIN_BYTES as u64..=(SIGNATURE_BYTES + Header::MIN_BYTES + 3) as u64;
             lost <= MAX_BLOCK_BYTES as u64
                 && (lost.is_power_of_two()
                     || self.first_lengths.contains(&lost)

@@ -1,10 +1,10 @@
 //! Restoring what is left of damaged input.
 
-mod crc;
 mod gap;
 mod search;
 mod window;
 
+use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
@@ -12,9 +12,9 @@ use std::io::{self, Read, Write};
 
 use gap::{Gap, Place};
 use search::{Chain, Search};
-use window::Window;
+use window::{Candidate, Window};
 
-use crate::frame::{Header, MAX_BLOCK_BYTES, Next, Position, SIGNATURE};
+use crate::frame::{Header, MAX_BLOCK_BYTES, NEWEST_VERSION, Next, Position, SIGNATURE_BYTES};
 use crate::{DecodeOptions, Error, ErrorKind};
 
 /// What [`recover`] restored, and what it could not.
@@ -45,7 +45,7 @@ pub struct Loss {
     pub input: Range<u64>,
     /// The zeros in the output that stand for the lost data.
     pub output: Range<u64>,
-    /// Whether just that much was lost. If not, the end of a stream is gone, and what follows in
+    /// Whether just that much was lost. If not, the end of a stream may be gone, and what follows in
     /// the output may belong further on.
     pub is_length_known: bool,
     /// What a reader reports at this place.
@@ -60,10 +60,7 @@ impl fmt::Display for Loss {
             (true, len) => write!(f, "lost bytes {start} to {end}, and wrote {len} zeros for them"),
             (false, 0) => write!(f, "lost an unknown number of bytes at byte {start}"),
             (false, len) => {
-                write!(
-                    f,
-                    "lost bytes {start} to {end} and an unknown number more, and wrote {len} zeros"
-                )
+                write!(f, "lost bytes {start} to {end} and perhaps more, and wrote {len} zeros")
             }
         }?;
         write!(f, " (input bytes {} to {}; {})", self.input.start, self.input.end, self.cause)
@@ -97,7 +94,13 @@ pub fn recover(
     sink: impl Write,
     options: DecodeOptions,
 ) -> io::Result<Recovery> {
-    let mut output = Output { sink, limit: options.max_output, report: Recovery::default() };
+    let mut output = Output {
+        sink,
+        limit: options.max_output,
+        report: Recovery::default(),
+        latest: VecDeque::new(),
+        is_repeating: false,
+    };
     let (mut window, mut search) = (Window::new(source, options), Search::default());
     let mut at = Place::default();
     while let Some(cause) = restore_intact(&mut window, &mut at, &mut output)? {
@@ -109,10 +112,19 @@ pub fn recover(
         }
         let next = search.resume(&mut window, &gap)?;
         let resumed = next.map_or(window.end(), |chain| {
-            chain.offset - if chain.has_signature { SIGNATURE.len() as u64 } else { 0 }
+            chain.offset - if chain.has_signature { SIGNATURE_BYTES as u64 } else { 0 }
         });
         let input = at.offset..resumed.max(at.offset);
-        let (zeros, is_length_known) = extent(&gap, ending, next, input.end);
+        let is_repeat =
+            match next.filter(|chain| !chain.has_signature && chain.position < gap.position()) {
+                Some(chain) => window
+                    .candidate(chain.offset)?
+                    .is_some_and(|block| output.has(chain.position, block)),
+                None => false,
+            };
+        output.is_repeating = is_repeat;
+        let (zeros, is_length_known) =
+            if is_repeat { (0, false) } else { extent(&gap, ending, next, input.end) };
         output.lose(input, zeros, is_length_known, cause)?;
         let Some(chain) = next else { break };
         at = Place { offset: chain.offset, position: Some(chain.position), ..at };
@@ -132,13 +144,13 @@ fn restore_intact(
         if is_after_a_stream && (window.options.single_stream || window.is_end(at.offset)?) {
             return Ok(None);
         }
-        window.release(at.offset.saturating_sub(SIGNATURE.len() as u64));
+        window.release(at.offset.saturating_sub(SIGNATURE_BYTES as u64));
         *at = at.opened(window)?;
         let (Some(position), Some(block)) = (at.position, window.candidate(at.offset)?) else {
             return explain(window, *at).map(Some);
         };
         match window.decode(block, position) {
-            Ok(bytes) => output.write(block.offset, bytes)?,
+            Ok(bytes) => output.write(block, position, bytes)?,
             Err(kind) => return Ok(Some(Error::at(block.offset, kind))),
         }
         *at = at.after(block);
@@ -147,8 +159,13 @@ fn restore_intact(
 
 /// Why there is no whole block at `at`.
 fn explain(window: &mut Window<impl Read>, at: Place) -> io::Result<Error> {
-    let position = Position { encoded: at.offset, in_stream: at.position, ..Position::default() };
-    let front = window.get(at.offset, SIGNATURE.len() + Header::MAX_BYTES)?;
+    let position = Position {
+        encoded: at.offset,
+        in_stream: at.position,
+        version: NEWEST_VERSION,
+        ..Position::default()
+    };
+    let front = window.get(at.offset, SIGNATURE_BYTES + Header::MAX_BYTES)?;
     let error = match position.peek(front, &DecodeOptions::new()) {
         Err(error) => Some(error),
         Ok(Next::Block(_)) => None,
@@ -176,12 +193,20 @@ fn is_padded_to_the_end(window: &mut Window<impl Read>, at: Place) -> io::Result
 /// How many decoded bytes a gap that runs to `resumed` is known to lack, and whether that is all.
 fn extent(gap: &Gap, ending: Option<(u64, u64)>, next: Option<Chain>, resumed: u64) -> (u64, bool) {
     let is_at_most_a_signature =
-        |start: u64| -> bool { resumed.saturating_sub(start) <= SIGNATURE.len() as u64 };
+        |start: u64| -> bool { resumed.saturating_sub(start) <= SIGNATURE_BYTES as u64 };
     let head = next.map_or(0, |chain| chain.position);
     let is_same_stream = next.is_some_and(|chain| !chain.has_signature && head >= gap.position());
     match (ending, gap.start.position) {
         (Some((end, lost)), _) if end == resumed => (lost + head, true),
-        (_, Some(position)) if is_same_stream && head > 0 => (head - position, true),
+        (_, Some(position)) if is_same_stream && head > 0 => {
+            // Damage across the join of two streams can leave a block of the second that would fit
+            // the first. The gap then holds a last block, or more than the missing bytes could take.
+            let (lost, has_ending) =
+                (head - position, gap.hops.first().is_some_and(|(block, _)| block.header.last));
+            let most_input =
+                lost + lost / 4 + if lost > 0 { 2 * Header::MAX_BYTES as u64 } else { 0 };
+            (lost, !has_ending && resumed - gap.start.offset <= most_input)
+        }
         (_, Some(_)) => (head, false),
         (_, None) => {
             (head, is_same_stream && (head > 0 || is_at_most_a_signature(gap.start.offset)))
@@ -193,6 +218,10 @@ struct Output<W> {
     sink: W,
     limit: u64,
     report: Recovery,
+    /// The positions and checksums of the last blocks written of this stream.
+    latest: VecDeque<(u64, u32)>,
+    /// Whether the input has gone back over them, as a download does that is resumed too early.
+    is_repeating: bool,
 }
 
 impl<W: Write> Output<W> {
@@ -205,8 +234,23 @@ impl<W: Write> Output<W> {
         Ok(())
     }
 
-    fn write(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
-        self.spend(offset, bytes.len() as u64)?;
+    fn has(&self, position: u64, block: Candidate) -> bool {
+        self.latest.binary_search(&(position, block.header.checksum)).is_ok()
+    }
+
+    fn write(&mut self, block: Candidate, position: u64, bytes: &[u8]) -> io::Result<()> {
+        const MOST_REMEMBERED: usize = 1 << 16;
+        self.is_repeating = self.is_repeating && self.has(position, block);
+        if self.is_repeating || bytes.is_empty() {
+            return Ok(());
+        }
+        if self.latest.back().is_some_and(|&(latest, _)| latest >= position) {
+            self.latest.clear();
+        } else if self.latest.len() == MOST_REMEMBERED {
+            self.latest.pop_front();
+        }
+        self.latest.push_back((position, block.header.checksum));
+        self.spend(block.offset, bytes.len() as u64)?;
         self.sink.write_all(bytes)
     }
 

@@ -7,11 +7,11 @@
 use alloc::collections::VecDeque;
 use std::io::{self, Read};
 
-use super::crc::Implied;
 use super::gap::{Gap, Place, is_a_stream_or_nothing};
 use super::window::{Candidate, Window};
 use crate::block::Kind;
-use crate::frame::{Header, MAX_BLOCK_BYTES, SIGNATURE, index, signature};
+use crate::frame::crc::Implied;
+use crate::frame::{Header, MAX_BLOCK_BYTES, SIGNATURE_BYTES, index, signature};
 
 /// A block may be confirmed by one of this many after it.
 const WITNESSES: usize = 3;
@@ -114,7 +114,7 @@ impl Search {
             if window.is_end(self.scanned)? {
                 return Ok(false);
             }
-            window.release(self.scanned.saturating_sub(SIGNATURE.len() as u64));
+            window.release(self.scanned.saturating_sub(SIGNATURE_BYTES as u64));
             self.try_offset(window, gap, None)?;
         }
         let horizon = self.ahead[0].offset + LOOK_AHEAD_BYTES;
@@ -200,7 +200,7 @@ fn by_headers(window: &mut Window<impl Read>, gap: &Gap) -> io::Result<Option<Ch
         // a stream seems to start in it.
         let bytes = window.get(block.offset, block.header.block_len())?;
         if block.header.kind != Kind::Stored
-            && bytes.windows(SIGNATURE.len()).any(signature::starts)
+            && bytes.windows(SIGNATURE_BYTES).any(signature::starts)
         {
             break;
         }
@@ -209,8 +209,8 @@ fn by_headers(window: &mut Window<impl Read>, gap: &Gap) -> io::Result<Option<Ch
 }
 
 fn follows_signature(window: &mut Window<impl Read>, offset: u64) -> io::Result<bool> {
-    let Some(start) = offset.checked_sub(SIGNATURE.len() as u64) else { return Ok(false) };
-    Ok(signature::starts(window.get(start, SIGNATURE.len())?))
+    let Some(start) = offset.checked_sub(SIGNATURE_BYTES as u64) else { return Ok(false) };
+    Ok(signature::starts(window.get(start, SIGNATURE_BYTES)?))
 }
 
 /// The position of `block` in its stream, if it is intact and something bears that out.

@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{self, Read};
 
-use super::crc::{self, Implied};
 use crate::block::Kind;
-use crate::frame::{Digest, Header, MAX_BLOCK_BYTES, decode_unchecked};
+use crate::frame::crc::{self, Implied};
+use crate::frame::{Digest, Header, MAX_BLOCK_BYTES, NEWEST_VERSION, decode_unchecked};
 use crate::io::read_most;
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, ErrorKind};
@@ -140,7 +140,7 @@ impl<R: Read> Window<R> {
         if computed != stored {
             return Err(ErrorKind::ChecksumMismatch { stored, computed });
         }
-        self.credit += 3 * block.decoded_len();
+        self.credit += 8 * block.decoded_len();
         Ok(&self.output.contents()[..block.header.decoded_len])
     }
 
@@ -156,7 +156,8 @@ impl<R: Read> Window<R> {
             Kind::Stored | Kind::Skippable => {
                 Digest::with_crc(crc::of_suffix(self.crc_to(end), self.crc_to(start), end - start))
             }
-            _ if self.credit < block.decoded_len() => return None,
+            // More than the deepest nesting can cost, so long false blocks leave some for true ones.
+            _ if self.credit < 16 * block.decoded_len() => return None,
             _ => self.digest(block).ok()?,
         };
         Some(Implied::new(block.header.checksum, block.header.checksum_of(digest, 0)))
@@ -170,11 +171,10 @@ impl<R: Read> Window<R> {
     fn digest(&mut self, block: Candidate) -> Result<Digest, ErrorKind> {
         let body = &self.bytes[self.indices(block.body())];
         let output = &mut self.output.get(MAX_BLOCK_BYTES)[..block.header.decoded_len];
-        let digest =
-            decode_unchecked(&self.options, &block.header, body, output, &mut self.scratch);
-        if matches!(digest, Ok(_) | Err(ErrorKind::Corrupt(crate::Corruption::LaneEnd))) {
-            self.credit = self.credit.saturating_sub(block.decoded_len());
-        }
+        // The signature may be lost, and the newest format holds the older one.
+        let form = (NEWEST_VERSION, block.header.kind);
+        let (digest, work) = decode_unchecked(&self.options, form, body, output, &mut self.scratch);
+        self.credit = self.credit.saturating_sub(work as u64);
         digest
     }
 

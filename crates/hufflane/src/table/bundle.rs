@@ -16,10 +16,10 @@ const MAX_SUFFIX_BITS: usize = MAX_CODE_BITS - SLOT_BITS;
 /// to the nearest power of two.
 fn fills_to_try(level: Level, total: u64) -> &'static [u64] {
     match level {
-        Level::Fast if total < 16 << 10 => &[12],
-        // Finer bundles make use of the slots that a few very common symbols leave over.
-        Level::Fast => &[12, 8],
         Level::Best => &[12, 8, 10, 14],
+        _ if total < 16 << 10 => &[12],
+        // Finer bundles make use of the slots that a few very common symbols leave over.
+        _ => &[12, 8],
     }
 }
 

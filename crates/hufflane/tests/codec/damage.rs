@@ -1,6 +1,6 @@
 //! Damage of every small kind, to streams of every kind of block.
 
-use hufflane::{Backend, DecodeOptions, Decompressor, EncodeOptions, ErrorKind, Planes};
+use hufflane::{Backend, DecodeOptions, Decompressor, EncodeOptions, ErrorKind, Level, Planes};
 use hufflane_tests::{backends, blocks, blocks_of, pack, samples, text_table};
 
 fn decompressor(backend: Backend) -> Decompressor {
@@ -15,7 +15,7 @@ fn skippable() -> Vec<u8> {
 }
 
 fn streams() -> Vec<(Vec<u8>, Vec<u8>)> {
-    let cases: [(Vec<u8>, EncodeOptions); 8] = [
+    let cases: [(Vec<u8>, EncodeOptions); 13] = [
         (samples::noise(200, 1), blocks_of(64)),
         (samples::constant(200, 1), blocks_of(64)),
         (samples::text(900, 1), blocks_of(300)),
@@ -24,6 +24,11 @@ fn streams() -> Vec<(Vec<u8>, Vec<u8>)> {
         (samples::sparse(3001, 1), blocks_of(1000)),
         (samples::floats32(1500, 1), blocks_of(701).planes(Planes::Four)),
         (samples::samples16(1500, 1), blocks_of(1024)),
+        (samples::dna(3000, 1), blocks_of(2000)),
+        (samples::timestamps(2400, 1), blocks_of(1203)),
+        (samples::decimals64(2400, 1), blocks_of(1200)),
+        (samples::log(1500, 1), blocks_of(800).level(Level::Balanced)),
+        (samples::mesh(7000, 1), blocks_of(6000).level(Level::Best)),
     ];
     let mut streams: Vec<_> =
         cases.into_iter().map(|(data, options)| (pack(&data, options), data)).collect();
@@ -32,7 +37,7 @@ fn streams() -> Vec<(Vec<u8>, Vec<u8>)> {
         streams.iter().flat_map(|(stream, _)| blocks(stream)).map(|block| block.kind).collect();
     kinds.sort();
     kinds.dedup();
-    assert_eq!(kinds, [0, 1, 2, 3, 4, 5, 7]);
+    assert_eq!(kinds, [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11]);
     streams
 }
 

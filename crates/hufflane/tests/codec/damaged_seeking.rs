@@ -124,3 +124,24 @@ fn an_index_is_held_against_its_blocks() {
         assert_eq!(check(&wire), Err(Corruption::Index.into()), "{field}");
     }
 }
+
+#[test]
+fn an_index_that_hides_behind_a_zero_is_refused_too() {
+    let block = |tag: u8, position: u64, body: &[u8]| {
+        let checksum = crc32fast::hash(&[body, &position.to_le_bytes(), &[tag]].concat());
+        [&[tag], &body.len().to_le_bytes()[..3], &checksum.to_le_bytes(), body].concat()
+    };
+    let front =
+        [&b"\xB7\x4C\x01"[..], &block(0x18, 0, &[7; 70_000]), &block(0x18, 70_000, b"GOOD")]
+            .concat();
+    let hidden_at = front.len() as u64 + 8;
+    let fields = [70_000, hidden_at, 70_004, hidden_at + 12 + 52].map(u64::to_le_bytes).concat();
+    let index = block(0x9F, 70_004, &[&fields[..], b"\x01\0\0\0\xB7HLindex"].concat());
+    let wire =
+        [front, block(0x9F, 70_004, &[block(0x18, 70_000, b"EVIL"), index, vec![0]].concat())]
+            .concat();
+    let options = hufflane::DecodeOptions::new().zero_padding(true);
+    let error =
+        HuffmanReader::with_options(Cursor::new(wire), options).check_indexes().unwrap_err();
+    assert_eq!(crate::cause(&error).kind(), &Corruption::Index.into());
+}

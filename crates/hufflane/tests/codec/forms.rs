@@ -1,7 +1,7 @@
 //! The encoder picks the form that suits the data.
 
 use hufflane::{EncodeOptions, Level, Planes, compress};
-use hufflane_tests::{blocks, pack, samples};
+use hufflane_tests::{LEVELS, blocks, pack, samples};
 
 const LEN: usize = 120_000;
 const PLANES: u8 = 5;
@@ -12,12 +12,19 @@ fn ratio(data: &[u8], options: EncodeOptions) -> f64 {
 
 #[test]
 fn each_kind_of_data_gets_its_kind_of_block() {
-    let cases: [(samples::Maker, u8); 8] = [
+    let cases: [(samples::Maker, u8); 15] = [
         (samples::noise, 0),
         (samples::constant, 1),
         (samples::text, 2),
         (samples::dna, 4),
-        (samples::sparse, 4),
+        (samples::sparse, 8),
+        (samples::stereo, 9),
+        (samples::pixels, 9),
+        (samples::timestamps, 9),
+        (samples::grid, 9),
+        (samples::decimals32, 10),
+        (samples::decimals64, 10),
+        (samples::log, 2),
         (samples::samples16, PLANES),
         (samples::floats32, PLANES),
         (samples::floats64, PLANES),
@@ -85,4 +92,45 @@ fn records_in_step_with_the_sample_do_not_fool_it() {
             "{period}"
         );
     }
+}
+
+#[test]
+fn without_models_and_in_format_1_only_the_first_forms_are_used() {
+    for ((name, make), level) in
+        samples::ALL.into_iter().flat_map(|maker| LEVELS.map(|level| (maker, level)))
+    {
+        let (data, options) = (make(20_000, 7), EncodeOptions::new().level(level));
+        let mut plain = pack(&data, options.clone().models(false));
+        assert!(plain[2] == 2 && blocks(&plain).iter().all(|block| block.kind < 8), "{name}");
+        // A decoder refuses all that format 2 adds in a stream that is marked 1.
+        plain = pack(&data, options.format_version(1).unwrap());
+        assert!(plain[2] == 1 && hufflane::decompress(&plain).unwrap() == data, "{name}");
+    }
+    for version in [0, 3] {
+        assert!(EncodeOptions::new().format_version(version).is_err());
+    }
+}
+
+#[test]
+fn planes_that_are_forced_or_forbidden_stay_so_at_every_level() {
+    for (make, level) in [samples::stereo, samples::decimals64, samples::log]
+        .into_iter()
+        .flat_map(|make| LEVELS.map(|level| (make, level)))
+    {
+        let kinds = |planes| {
+            Vec::from_iter(
+                blocks(&pack(&make(30_000, 8), EncodeOptions::new().level(level).planes(planes)))
+                    .iter()
+                    .map(|block| block.kind),
+            )
+        };
+        assert!(kinds(Planes::Off).iter().all(|kind| ![PLANES, 9, 10].contains(kind)));
+        assert!(kinds(Planes::Four).iter().all(|&kind| kind == PLANES));
+    }
+}
+
+#[test]
+fn a_sparse_byte_costs_far_less_than_a_bit() {
+    let data: Vec<u8> = (0..LEN).map(|at| if at % 3001 == 0 { at as u8 } else { 9 }).collect();
+    assert!(ratio(&data, EncodeOptions::new()) < 0.04 / 8.0);
 }

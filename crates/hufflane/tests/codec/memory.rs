@@ -11,14 +11,14 @@ use hufflane_tests::samples;
 fn warm_compressors_allocate_nothing() {
     let inputs = samples::ALL.map(|(_, make)| make(150_000, 1));
     let (mut packed, mut restored) = (vec![0; 160_000], vec![0; 150_000]);
-    for level in [Level::Fast, Level::Best] {
+    for level in hufflane_tests::LEVELS {
         let (mut compressor, mut decompressor) =
             (Compressor::with_options(EncodeOptions::new().level(level)), Decompressor::new());
         let mut round_trip = |data: &[u8]| {
             let len = compressor.compress_into(data, &mut packed).unwrap();
             assert_eq!(decompressor.decompress_into(&packed[..len], &mut restored), Ok(data.len()));
         };
-        round_trip(&inputs[0]);
+        round_trip(&samples::log(150_000, 1));
         let counted = measure(|| {
             inputs.iter().flat_map(|data| [&data[..], &data[..999]]).for_each(&mut round_trip)
         });
@@ -63,4 +63,51 @@ fn a_declared_size_over_the_limit_allocates_nothing() {
         measure(|| assert!(HuffmanReader::new(&huge[..]).read(&mut [0]).is_err())).bytes_max
             < 16 << 10
     );
+}
+
+#[test]
+fn balanced_streams_hold_under_8_mebibytes_and_short_messages_little() {
+    let data = samples::ALL.map(|(_, make)| make(200_000, 3)).concat();
+    let options = EncodeOptions::new().level(Level::Balanced);
+    let writing = measure(|| {
+        let mut writer = HuffmanWriter::with_options(io::sink(), options.clone());
+        data.chunks(50_001).for_each(|chunk| writer.write_all(chunk).unwrap());
+        writer.finish().unwrap();
+    });
+    let stream = hufflane_tests::pack(&data, options.clone());
+    let reading =
+        measure(|| _ = io::copy(&mut HuffmanReader::new(&stream[..]), &mut io::sink()).unwrap());
+    assert!(writing.bytes_max < 8 << 20 && reading.bytes_max < 8 << 20, "{writing:?} {reading:?}");
+    assert!(measure(|| drop(hufflane_tests::pack(&data[..1000], options))).bytes_max < 24 << 10);
+}
+
+#[test]
+fn the_deepest_nesting_fits_the_working_memory() {
+    const N: usize = 1 << 20;
+    let section = |kind: u8, body: &[&[u8]]| {
+        [&[kind], &body.concat().len().to_le_bytes()[..3], &body.concat()].concat()
+    };
+    let (zeros, all_literals) = (section(1, &[b"\0"]), [0x80, 0x80, (N >> 14) as u8, 0, 0]);
+    let pairs = section(4, &[b"\0", &N.to_le_bytes()[..3], &section(1, &[b"\xFF"]), &zeros]);
+    let sparse = section(
+        8,
+        &[b"\0", &section(8, &[b"\0", &section(1, &[b"\xFF"]), &section(1, &[b"\xFF"])]), &zeros],
+    );
+    for literals in [pairs, sparse] {
+        let numbers = section(
+            9,
+            &[b"\0\xFF\xFF\x3F\xFE\xFF\x3F\0", &section(11, &[&all_literals, &literals])],
+        );
+        let body = [b"\x02\0", &numbers[..], &numbers].concat();
+        let checksum = crc32fast::hash(&[&vec![0; N + 8][..], &[0xDA]].concat()).to_le_bytes();
+        let stream = [
+            b"\xB7\x4C\x02\xDA",
+            &N.to_le_bytes()[..3],
+            &body.len().to_le_bytes()[..3],
+            &checksum,
+            &body,
+        ]
+        .concat();
+        assert!(decompress(&stream).unwrap() == vec![0; N]);
+    }
 }

@@ -212,3 +212,27 @@ fn noise_and_false_headers_give_nothing_and_hide_nothing() {
     }
     assert!(!recovered(b"").1.is_complete());
 }
+
+#[test]
+fn damage_across_a_join_is_never_called_complete() {
+    let [first, second] =
+        [(1100, 1), (4000, 2)].map(|(len, seed)| pack(&samples::text(len, seed), blocks_of(1024)));
+    let mut wire = [&first[..], &second].concat();
+    wire[blocks(&first)[1].bytes.start..first.len() + 20].fill(0);
+    assert!(!recovered(&wire).1.is_complete());
+}
+
+#[test]
+fn streams_after_a_writer_killed_in_a_stored_block_survive_a_second_fault() {
+    let (killed, appended) = (compress(&samples::noise(200_000, 1)), samples::text(5000, 1));
+    let wire = [&killed[..17_000], &compress(&appended).repeat(3), b"\n"].concat();
+    assert!(recovered(&wire).0 == appended.repeat(3));
+}
+
+#[test]
+fn blocks_that_come_twice_are_written_once() {
+    let data = samples::text(20_000, 3);
+    let stream = pack(&data, blocks_of(1024));
+    let (output, report) = recovered(&[&stream[..9000], &stream[2000..]].concat());
+    assert!(output == data && report.losses.len() == 1);
+}

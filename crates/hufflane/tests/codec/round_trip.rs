@@ -1,7 +1,7 @@
 use std::io::Write;
 
 use hufflane::*;
-use hufflane_tests::{backends, blocks_of, pack, samples, text_table};
+use hufflane_tests::{LEVELS, backends, blocks_of, pack, samples, text_table};
 
 /// All back ends write the same stream, within its bound, and read it back. Returns its length.
 fn check(data: &[u8], options: &EncodeOptions, case: &str) -> usize {
@@ -28,7 +28,9 @@ static TABLE: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(|| text_ta
 fn every_short_length() {
     for (name, make) in samples::ALL {
         (0..=270).for_each(|len| {
-            _ = check(&make(len, len as u64), &EncodeOptions::new(), &format!("{name} {len}"))
+            let options = EncodeOptions::new().level(LEVELS[len % 3]);
+            check(&make(len, len as u64), &EncodeOptions::new(), &format!("{name} {len}"));
+            check(&make(len, len as u64), &options, &format!("{name} {len}"));
         });
     }
 }
@@ -58,11 +60,18 @@ fn random_options_and_best_is_never_larger() {
         if rng.bool() {
             options = options.table(text_table());
         }
+        if rng.bool() {
+            options = options
+                .element_width(1 << rng.u32(..4))
+                .unwrap()
+                .row_length(rng.usize(..3000) >> rng.u32(..12));
+        }
         let case = format!("case {case}: {name} {} {options:?}", data.len());
+        let [fast, balanced, best] =
+            LEVELS.map(|level| check(&data, &options.clone().level(level), &case));
         assert!(
-            check(&data, &options.clone().level(Level::Best), &case)
-                <= check(&data, &options, &case),
-            "{case}"
+            best <= fast.min(balanced) && balanced <= fast + fast / 20,
+            "{fast} {balanced} {best} {case}"
         );
     }
 }
@@ -70,7 +79,7 @@ fn random_options_and_best_is_never_larger() {
 #[test]
 fn the_largest_blocks() {
     for (name, make) in samples::ALL {
-        for level in [Level::Fast, Level::Best] {
+        for level in LEVELS {
             check(&make((1 << 20) + 3, 2), &blocks_of(1 << 20).level(level), name);
         }
     }

@@ -72,7 +72,17 @@ fn write_proof(refutation: &Refutation, proof: &Path, input: &Path) -> Result<()
     };
     let is_input = input.is_some() && input == Identity::of_path(proof);
     ensure!(!is_input, "that is the input itself");
-    Ok(refutation.write_drat(File::create(proof)?)?)
+    let file = File::create(proof)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::PermissionsExt;
+        // Only root's writes leave set-id bits in place, and only root need be able to drop them.
+        let mode = file.metadata()?.permissions().mode();
+        if mode & 0o6000 != 0 {
+            let _ = file.set_permissions(PermissionsExt::from_mode(mode & 0o777));
+        }
+    }
+    Ok(refutation.write_drat(file)?)
 }
 
 struct Printer<'a> {

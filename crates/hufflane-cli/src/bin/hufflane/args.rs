@@ -15,6 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   hufflane genome.fa                    write genome.fa.hfl, and keep genome.fa
   hufflane -d genome.fa.hfl             restore it
+  hufflane --balanced server.log        look for repeats too, as gzip and zstd do
   hufflane --best --rm -r weights/      compress every file below a folder, removing the sources
   tar -I hufflane -cf data.tar.hfl data
   hufflane --range 1G:64K big.hfl       print 64 KiB from the middle, without decoding the rest
@@ -83,20 +84,35 @@ pub struct Args {
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: u16,
 
-    /// Sample each block (the default; also -1 to -6)
+    /// Model numbers, and look for no repeats (the default; also -1 to -3)
     #[arg(long, help_heading = "Compressing")]
     fast: bool,
-    /// Count every byte and try the alternatives (also -7 to -9)
+    /// Also look for repeats, as in text, logs and JSON (also -4 to -6)
+    #[arg(long, help_heading = "Compressing")]
+    balanced: bool,
+    /// Search harder, and try the alternatives (also -7 to -9)
     #[arg(long, help_heading = "Compressing")]
     best: bool,
     #[arg(skip)]
-    level: Level,
-    /// The most bytes in a block, from 64 to 1M [default: 128K]
+    pub level: Level,
+    /// The most bytes in a block, from 64 to 1M [default: 128K, or 1M with repeats]
     #[arg(short = 'B', long, value_name = "SIZE", value_parser = parse_block_size, help_heading = "Compressing")]
     block_size: Option<EncodeOptions>,
     /// Code each byte of 2, 4 or 8-byte elements apart
     #[arg(long, default_value = "auto", value_parser = planes(), help_heading = "Compressing")]
     planes: Planes,
+    /// Take the data for elements of 1, 2, 4 or 8 bytes
+    #[arg(long, value_name = "BYTES", value_parser = PossibleValuesParser::new(["1", "2", "4", "8"]).try_map(|width| width.parse::<usize>()), help_heading = "Compressing")]
+    element_width: Option<usize>,
+    /// Take the elements for rows of this many
+    #[arg(long, value_name = "ELEMENTS", help_heading = "Compressing")]
+    row_length: Option<NonZeroUsize>,
+    /// Use only the frequencies of bytes: no differences, decimals, sparse blocks or repeats
+    #[arg(long, help_heading = "Compressing")]
+    no_models: bool,
+    /// Write this format; 1 has no models, and Hufflane 0.1 reads it [default: 2]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2), help_heading = "Compressing")]
+    format_version: Option<u8>,
 
     /// Restore only these bytes, to standard output or OUT; START: runs to the end
     #[arg(long, value_name = "START:LENGTH", value_parser = parse_range, group = "report", help_heading = "Restoring")]
@@ -160,8 +176,6 @@ pub struct Range {
 }
 
 const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
-/// gzip's default is -6, so up to there a script asks for nothing special.
-const FAST_DIGITS: usize = 6;
 
 impl Args {
     pub fn definition() -> clap::Command {
@@ -218,8 +232,14 @@ impl Args {
             .unwrap_or(Mode::Compress)
     }
 
-    pub fn encode_options(&self) -> EncodeOptions {
-        self.block_size.clone().unwrap_or_default().level(self.level).planes(self.planes)
+    pub fn encode_options(&self) -> Result<EncodeOptions, hufflane::Error> {
+        let options =
+            self.block_size.clone().unwrap_or_default().level(self.level).planes(self.planes);
+        let options =
+            options.models(!self.no_models).row_length(self.row_length.map_or(0, usize::from));
+        let options =
+            self.element_width.into_iter().try_fold(options, EncodeOptions::element_width)?;
+        self.format_version.into_iter().try_fold(options, EncodeOptions::format_version)
     }
 
     /// Whether the output goes somewhere else than to a name made from the input's.
@@ -246,15 +266,15 @@ impl Args {
 }
 
 fn last_level(matches: &ArgMatches) -> Level {
-    let (fast, best) = DIGITS.split_at(FAST_DIGITS);
-    let last = |ids: &[&str], long: &str| -> Option<usize> {
-        ids.iter()
-            .chain([&long])
+    let levels = [("fast", Level::Fast), ("balanced", Level::Balanced), ("best", Level::Best)];
+    let flags = levels.iter().zip(DIGITS.chunks(3)).flat_map(|((long, level), digits)| {
+        digits
+            .iter()
+            .chain([long])
             .filter(|id| matches.get_flag(id))
-            .filter_map(|id| matches.index_of(id))
-            .max()
-    };
-    if last(best, "best") > last(fast, "fast") { Level::Best } else { Level::Fast }
+            .map(|id| (matches.index_of(id), *level))
+    });
+    flags.max_by_key(|&(index, _)| index).map_or(Level::Fast, |(_, level)| level)
 }
 
 fn planes() -> impl TypedValueParser<Value = Planes> {

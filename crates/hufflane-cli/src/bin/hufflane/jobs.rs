@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use hufflane::{Backend, DecodeOptions, EncodeOptions, parallel};
+use hufflane::{Backend, DecodeOptions, EncodeOptions, Level, parallel};
 use hufflane_cli::messages::{name_of, say};
 
+use crate::advice::Sampled;
 use crate::args::{Args, Mode};
 use crate::inputs::{compressed_name, has_suffix, restored_name};
 use crate::list::{Listing, Sizes};
@@ -27,7 +28,7 @@ pub struct Jobs<'a> {
 impl<'a> Jobs<'a> {
     pub fn new(args: &'a Args) -> Result<Self> {
         let backend = args.backend.unwrap_or_else(Backend::best);
-        let mut encode = args.encode_options().backend(backend)?;
+        let mut encode = args.encode_options()?.backend(backend)?;
         let limit = args.max_output.unwrap_or(u64::MAX);
         let mut decode =
             DecodeOptions::new().zero_padding(true).max_output(limit).backend(backend)?;
@@ -141,7 +142,11 @@ impl<'a> Jobs<'a> {
             );
         }
         let input = source.reader(args.quiet || target.is_terminal());
-        let totals = parallel::compress(input, target, self.encode.clone(), args.threads())?;
+        let mut input = Sampled::new(input, args.verbose && args.level == Level::Fast);
+        let totals = parallel::compress(&mut input, target, self.encode.clone(), args.threads())?;
+        if let Some(advice) = input.advice(&self.encode) {
+            args.warn(source.name(), advice);
+        }
         Ok(Sizes { encoded: totals.written, decoded: totals.read })
     }
 

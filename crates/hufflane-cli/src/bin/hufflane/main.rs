@@ -1,6 +1,7 @@
 //! The `hufflane` command.
 #![forbid(unsafe_code)]
 
+mod advice;
 mod args;
 mod explain;
 mod inputs;

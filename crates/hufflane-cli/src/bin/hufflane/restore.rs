@@ -101,6 +101,9 @@ impl Restorer<'_> {
         for loss in recovery.losses.iter().filter(|_| !is_complete || !self.args.quiet) {
             say(format_args!("hufflane: {}: {loss}", self.source.name()));
         }
+        let zeros: u64 =
+            recovery.losses.iter().map(|loss| loss.output.end - loss.output.start).sum();
+        ensure!(is_complete || recovery.written > zeros, "no block could be restored");
         Ok((Sizes { encoded: recovery.read, decoded: recovery.written }, is_complete))
     }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use hufflane_cli::identity::Identity;
+use hufflane_cli::identity::{Identity, descriptor_access};
 use hufflane_cli::messages::{is_dash, name_of};
 use hufflane_cli::streams::{self, Patient};
 use hufflane_cli::system::is_seekable;
@@ -33,12 +33,16 @@ impl Source {
         #[cfg(unix)]
         if !is_dash(path)
             && kind_of(path).is_some_and(|kind| kind.is_fifo())
-            && hufflane_cli::identity::descriptor_link(path).is_none()
+            && descriptor_access(path).is_none()
         {
             args.warn(name_of(path), "this is a FIFO; waiting for a program to write to it");
         }
         #[cfg(not(unix))]
         let _ = args;
+        ensure!(
+            is_dash(path) || descriptor_access(path).is_none_or(|access| access.reads),
+            "this is not open for reading"
+        );
         let file = if is_dash(path) { streams::stdin()?.0 } else { File::open(path)? };
         let metadata = file.metadata()?;
         ensure!(!metadata.is_dir(), "this is a folder; -r goes through it");

@@ -11,6 +11,7 @@ use crate::frame::{Position, Upcoming};
 use crate::{Corruption, Error};
 
 /// An index, and where it says that its stream starts.
+#[derive(PartialEq, Eq)]
 pub(super) struct Index {
     pub start: u64,
     entries: Vec<index::Entry>,
@@ -52,15 +53,18 @@ pub(super) fn find_all(probe: &mut Probe<impl Read + Seek>) -> io::Result<Vec<In
 }
 
 impl Index {
-    /// The block starts that it lists and then the end of its stream, given the stream's start.
-    pub fn positions(&self, start: Position) -> Option<Vec<Position>> {
+    /// The block starts that it lists and then the end of its stream, given the stream's start
+    /// and its format.
+    pub fn positions(&self, start: Position, version: u8) -> Option<Vec<Position>> {
         let position = |(number, entry): (usize, &index::Entry)| -> Option<Position> {
             // No real input decodes to 2^63 bytes, and below that no position can overflow.
             let decoded = start.decoded.checked_add(entry.decoded)?;
+            let is_open = number + 1 < self.entries.len();
             (decoded <= i64::MAX as u64).then_some(Position {
                 encoded: start.encoded + entry.encoded,
                 decoded,
-                in_stream: (number + 1 < self.entries.len()).then_some(entry.decoded),
+                in_stream: is_open.then_some(entry.decoded),
+                version: if is_open { version } else { 0 },
                 ..start
             })
         };
@@ -81,7 +85,12 @@ pub(super) fn agrees<R: Read + Seek>(
     while at.encoded - start.encoded < reach {
         let Ahead::Block(block) = probe.ahead(at)? else { return Ok(false) };
         let tag = at.encoded + block.start as u64;
-        listed.next_if_eq(&&Position { encoded: tag, in_stream: at.in_stream.or(Some(0)), ..at });
+        listed.next_if_eq(&&Position {
+            encoded: tag,
+            in_stream: at.in_stream.or(Some(0)),
+            version: block.version,
+            ..at
+        });
         let after = probe.pass(at, block)?;
         if !is_sound(probe, at, block)? {
             return Ok(false);
@@ -99,6 +108,7 @@ pub(super) fn agrees<R: Read + Seek>(
 
 /// Holds the index of every stream against all of its headers.
 pub(super) fn check_all(probe: &mut Probe<impl Read + Seek>) -> io::Result<()> {
+    let mut found = find_all(probe)?;
     let (mut start, mut at) = (Position::default(), Position::default());
     loop {
         let block = match probe.ahead(at)? {
@@ -111,14 +121,22 @@ pub(super) fn check_all(probe: &mut Probe<impl Read + Seek>) -> io::Result<()> {
         if !block.header.last {
             continue;
         }
-        let is_right = match ending_at(probe, at.encoded)? {
-            Ending::Other => true,
-            Ending::UnsoundIndex => block.header.kind != Kind::Skippable,
-            Ending::Index(index) => match index.positions(start) {
+        // A seek may find one that is not at the stream's very end, behind what passes for padding.
+        while found.pop_if(|index| index.start < start.encoded).is_some() {}
+        let (own, mut is_right) = match ending_at(probe, at.encoded)? {
+            Ending::Other => (None, true),
+            Ending::UnsoundIndex => (None, block.header.kind != Kind::Skippable),
+            Ending::Index(index) => (Some(index), true),
+        };
+        let other = found
+            .pop_if(|index| index.start == start.encoded)
+            .filter(|index| Some(index) != own.as_ref());
+        for index in own.into_iter().chain(other) {
+            is_right &= match index.positions(start, block.version) {
                 Some(listed) => agrees(probe, start, &listed, u64::MAX, |_, _, _| Ok(true))?,
                 None => false,
-            },
-        };
+            };
+        }
         if !is_right {
             return Err(Error::at(offset, Corruption::Index.into()).into());
         }

@@ -12,7 +12,7 @@ use std::io::{self, Read, Seek};
 use super::indexes::{self, Index};
 use super::probe::{Ahead, Probe};
 use crate::frame::index::FIRST_SPACING;
-use crate::frame::{Position, Upcoming};
+use crate::frame::{Position, SIGNATURE_BYTES, Upcoming, signature};
 use crate::{Corruption, Error, ErrorKind};
 
 /// Reading a block this short costs no more than reading its header.
@@ -132,8 +132,14 @@ impl Landmarks {
     fn adopt_index(&mut self, probe: &mut Probe<impl Read + Seek>) -> io::Result<bool> {
         let start = self.frontier;
         while self.indexes.pop_if(|index| index.start < start.encoded).is_some() {}
-        let listed = self.indexes.last().filter(|index| index.start == start.encoded);
-        let Some(listed) = listed.and_then(|index| index.positions(start)) else {
+        let Some(index) = self.indexes.last().filter(|index| index.start == start.encoded) else {
+            return Ok(false);
+        };
+        let mut front = [0; SIGNATURE_BYTES];
+        probe.read_at(start.encoded, &mut front)?;
+        let Some(listed) =
+            signature::version(&front).and_then(|version| index.positions(start, version))
+        else {
             return Ok(false);
         };
         let agrees = start.in_stream.is_none()

@@ -4,8 +4,10 @@ use alloc::vec;
 use alloc::vec::Vec;
 use std::io::{self, Read, Seek, SeekFrom};
 
+use crate::block::Kind;
 use crate::frame::{
-    Header, Next, Position, SIGNATURE, StreamDecoder, Upcoming, decode_checked, signature,
+    Digest, Header, Next, Position, SIGNATURE_BYTES, StreamDecoder, Upcoming, crc, decode_checked,
+    signature,
 };
 use crate::io::read_most;
 use crate::scratch::Scratch;
@@ -62,7 +64,7 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         if self.decoder.stops_at(at) {
             return Ok(Ahead::End(at));
         }
-        let (mut header, mut padding) = ([0; SIGNATURE.len() + Header::MAX_BYTES], Vec::new());
+        let (mut header, mut padding) = ([0; SIGNATURE_BYTES + Header::MAX_BYTES], Vec::new());
         loop {
             let front = if padding.is_empty() { &mut header[..] } else { &mut padding[..] };
             let len = self.read_at(at.encoded, front)?;
@@ -98,9 +100,16 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         if len < self.input.len() {
             return Err(Error::at(offset + len as u64, ErrorKind::Truncated).into());
         }
+        // Nine bytes can stand for a long run, whose checksum can be had without it.
+        if let (Kind::Run, Some(&byte)) = (header.kind, self.input.last()) {
+            let digest = Digest::with_crc(crc::of_run(byte, header.decoded_len));
+            if header.checksum_of(digest, at.in_stream.unwrap_or(0)) == header.checksum {
+                return Ok(Ok(()));
+            }
+        }
         let checked = decode_checked(
             self.decoder.options(),
-            &header,
+            block,
             at.in_stream.unwrap_or(0),
             &self.input[header.len()..],
             self.output.get(header.decoded_len),
@@ -108,7 +117,7 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         );
         Ok(checked.map_err(|kind| Fault {
             error: Error::at(offset, kind),
-            holds_signature: self.input.windows(SIGNATURE.len()).any(signature::starts),
+            holds_signature: self.input.windows(SIGNATURE_BYTES).any(signature::starts),
         }))
     }
 

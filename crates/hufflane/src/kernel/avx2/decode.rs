@@ -6,7 +6,7 @@ use super::{
     ByteTable, GROUP_LANES, Group, WordTable, both_halves, lane_mask, load_groups, opaque_zero,
     store_groups, two_halves,
 };
-use crate::kernel::boundary::memory::{load256, store256};
+use crate::kernel::memory::{load256, store256};
 use crate::kernel::patterns::EXPAND;
 use crate::kernel::{Lanes, Progress, at, portable, rows_forwards};
 use crate::table::{DecodeTable, SLOT_BITS, SLOTS};

@@ -6,7 +6,7 @@ use super::{
     ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, opaque_zero, store_groups,
     two_halves, unpack,
 };
-use crate::kernel::boundary::memory::{load256, store128};
+use crate::kernel::memory::{load256, store128};
 use crate::kernel::patterns::COMPRESS;
 use crate::kernel::{Lanes, MAX_LANES, WINDOW, at_mut, portable, rows_backwards};
 use crate::table::EncodeTable;

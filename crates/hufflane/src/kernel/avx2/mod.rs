@@ -13,18 +13,23 @@
 
 mod decode;
 mod encode;
+mod numbers;
+mod planes;
 mod scan;
+mod sparse;
 
 use core::arch::x86_64::*;
 
 pub(super) use decode::decode_rows;
 pub(super) use encode::encode_rows;
-pub(super) use scan::{mark_present, pack_pairs, unpack_pairs};
+pub(super) use numbers::{lag_costs, running_sums};
+pub(super) use planes::{join_planes, split_planes};
+pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};
+pub(super) use sparse::{pack_sparse, unpack_sparse};
 
-use super::boundary::memory::{load128, load256, store256};
+use super::memory::{load128, load256, store256};
+pub(super) use super::portable::resolve_offsets;
 use super::{Lanes, MAX_LANES, at, at_mut};
-
-super::vectorised::compile_for!("avx2");
 
 const GROUP_LANES: usize = 32;
 

@@ -1,11 +1,11 @@
-//! The passes around the lanes: finding which bytes occur, and packing pairs.
+//! The passes around the lanes: finding which bytes occur, packing pairs, and comparing strings.
 
 use core::arch::x86_64::*;
 
 use super::{ByteTable, both_halves};
-use crate::kernel::boundary::memory::{load128, load256, store128, store256};
+use crate::kernel::memory::{load128, load256, store128, store256};
 use crate::kernel::patterns::NibbleSet;
-use crate::kernel::{ESCAPE, at, portable, set_bits};
+use crate::kernel::{ESCAPE, Search, at, portable, set_bits};
 
 /// The positions at which `bytes` holds `value`.
 #[inline]
@@ -99,4 +99,12 @@ pub fn unpack_pairs(alphabet: &[u8; 16], pairs: &[u8], escapes: &[u8], out: &mut
         }
     }
     used + portable::unpack_pairs(alphabet, rest, &escapes[used..], last_bytes)
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+pub fn search(search: impl Search) {
+    search.run(|a, b| {
+        (_mm256_movemask_epi8(_mm256_cmpeq_epi8(load256(a), load256(b))) as u32).trailing_ones()
+            as usize
+    });
 }

@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 use core::hint::black_box;
 
 use super::{ByteTable, FEWEST_LANES, Group, LOW_BYTES};
-use crate::kernel::boundary::memory::{load512, store512};
+use crate::kernel::memory::{load512, store512};
 use crate::kernel::{Lanes, Progress, at, at_mut, portable, rows_forwards};
 use crate::table::{DecodeTable, SLOT_BITS};
 

@@ -12,7 +12,7 @@
 use core::arch::x86_64::*;
 
 use super::{ByteTable, FEWEST_LANES, Group};
-use crate::kernel::boundary::memory::{load512, store512};
+use crate::kernel::memory::{load512, store512};
 use crate::kernel::{Lanes, WINDOW, at, at_mut, portable, rows_backwards};
 use crate::table::EncodeTable;
 

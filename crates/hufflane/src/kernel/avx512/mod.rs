@@ -2,18 +2,24 @@
 
 mod decode;
 mod encode;
+mod numbers;
+mod offsets;
+mod planes;
 mod scan;
+mod sparse;
 
 use core::arch::x86_64::*;
 
 pub(super) use decode::decode_rows;
 pub(super) use encode::encode_rows;
+pub(super) use numbers::{lag_costs, running_sums};
+pub(super) use offsets::resolve_offsets;
+pub(super) use planes::{join_planes, split_planes};
 pub(super) use scan::{mark_present, pack_pairs, unpack_pairs};
+pub(super) use sparse::{pack_sparse, unpack_sparse};
 
-use super::boundary::memory::{load512, store512};
+use super::memory::{load512, store512};
 use super::{Lanes, at, at_mut};
-
-super::vectorised::compile_for!("avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt");
 
 /// Below this many lanes, the latency of a vector step is more than scalar code takes for a row.
 const FEWEST_LANES: usize = 8;

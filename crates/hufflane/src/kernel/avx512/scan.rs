@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::{ByteTable, LOW_BYTES};
-use crate::kernel::boundary::memory::{load128, load512, store256, store512};
+use crate::kernel::memory::{load128, load512, store256, store512};
 use crate::kernel::{ESCAPE, at, at_mut, portable, set_bits};
 
 /// Tests 256 bytes at a time against the set so far, and stops only for a new one.

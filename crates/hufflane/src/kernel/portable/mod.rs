@@ -5,12 +5,17 @@
 
 mod batch;
 mod lane;
+mod numbers;
+mod offsets;
 mod scan;
+mod sparse;
 
-pub(super) use scan::{mark_present, pack_pairs, unpack_pairs};
+pub(super) use numbers::{lag_costs, running_sums};
+pub(super) use offsets::resolve_offsets;
+pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};
+pub(super) use sparse::{pack_sparse, unpack_sparse};
 
-pub(super) use super::vectorised::{join_planes, pool, split_planes, tally};
-use super::{Lanes, Progress};
+use super::{Lanes, Progress, Twist, compiled};
 use crate::table::{DecodeTable, EncodeTable};
 
 /// So many lanes or bytes go through an unrolled loop, or have their flags in one 64-bit mask.
@@ -47,4 +52,14 @@ pub(super) fn encode_rows(
         BATCH.. => batch::encode_rows(table, lanes, symbols, words),
         _ => lane::encode_rows::<{ super::MAX_LANES }>(table, lanes, symbols, words),
     }
+}
+
+/// See [`compiled::split_planes`].
+pub(super) fn split_planes(data: &[u8], rotation: u32, planes: &mut [&mut [u8]]) {
+    compiled::split_planes(data, rotation, planes, 0);
+}
+
+/// See [`compiled::join_planes`].
+pub(super) fn join_planes(planes: &[&[u8]], twist: Twist, out: &mut [u8]) {
+    compiled::join_planes(planes, twist, out, 0);
 }

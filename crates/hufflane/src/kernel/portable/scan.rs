@@ -1,9 +1,9 @@
-//! The passes around the lanes: finding which bytes occur, and packing pairs.
+//! The passes around the lanes: finding which bytes occur, packing pairs, and comparing strings.
 
 use core::array::from_fn;
 
 use super::BATCH;
-use crate::kernel::{ESCAPE, at, set_bits};
+use crate::kernel::{ESCAPE, Search, at, set_bits};
 
 /// Sets the flag of every byte value in `data`.
 pub fn mark_present(data: &[u8], present: &mut [bool; 256]) {
@@ -87,4 +87,17 @@ fn escape_mask(pairs: &[u8; BATCH / 2]) -> u64 {
         .iter()
         .rev()
         .fold(0, |mask, fours| mask << 16 | fours.wrapping_mul(0x0001_0010_0100_1000) >> 48)
+}
+
+/// Runs `search` with a comparison of words.
+#[inline(never)]
+pub fn search(search: impl Search) {
+    search.run(|a, b| {
+        let equal = |start: usize| -> usize {
+            (u128::from_le_bytes(*at(a, start)) ^ u128::from_le_bytes(*at(b, start)))
+                .trailing_zeros() as usize
+                / 8
+        };
+        if equal(0) < 16 { equal(0) } else { 16 + equal(16) }
+    });
 }

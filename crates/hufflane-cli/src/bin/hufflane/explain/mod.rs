@@ -1,13 +1,16 @@
 //! `--explain`: a file's symbols, their optimal code, and what it all costs.
 
 mod count;
+mod forms;
 mod report;
 mod tree;
 
+use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Read, Write};
 
 use anyhow::{Result, ensure};
 use hufflane::prefix::Code;
+use hufflane::raw::Kind;
 use hufflane::{EncodeOptions, HuffmanWriter};
 use hufflane_cli::identity::Identity;
 
@@ -15,11 +18,12 @@ use crate::args::Args;
 use crate::output::{Destination, Guard};
 use crate::source::Source;
 use count::Symbol;
+use forms::{Census, Share};
 
 /// Compresses what passes through it, so that one reading, even of a pipe, gives every figure.
 struct Metered<R> {
     source: R,
-    codec: HuffmanWriter<io::Sink>,
+    codec: HuffmanWriter<Census>,
 }
 
 impl<R: Read> Read for Metered<R> {
@@ -36,6 +40,7 @@ struct Explanation {
     code: Code<Symbol>,
     file_bytes: u64,
     codec_bytes: u64,
+    forms: BTreeMap<Kind, Share>,
 }
 
 pub fn run(args: &Args, guard: &Guard, options: EncodeOptions) -> Result<()> {
@@ -54,7 +59,7 @@ pub fn run(args: &Args, guard: &Guard, options: EncodeOptions) -> Result<()> {
 
     let mut metered = Metered {
         source: source.reader(args.quiet),
-        codec: HuffmanWriter::with_options(io::sink(), options),
+        codec: HuffmanWriter::with_options(Census::new(&options), options),
     };
     let mut counts = count::count(&mut metered, args.symbols)?;
     let Metered { mut codec, source: bar } = metered;
@@ -62,8 +67,13 @@ pub fn run(args: &Args, guard: &Guard, options: EncodeOptions) -> Result<()> {
     codec.try_finish()?;
     counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
     let code = Code::from_counts(counts.iter().cloned());
-    let explanation =
-        Explanation { counts, code, file_bytes: codec.total_in(), codec_bytes: codec.total_out() };
+    let explanation = Explanation {
+        counts,
+        code,
+        file_bytes: codec.total_in(),
+        codec_bytes: codec.total_out(),
+        forms: codec.abandon().shares,
+    };
 
     if let Some(mut picture) = picture {
         picture.write_all(tree::draw(&explanation.code).as_bytes())?;

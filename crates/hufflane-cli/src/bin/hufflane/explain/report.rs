@@ -6,7 +6,7 @@ use hufflane::prefix::{Codeword, Costs};
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Explanation, Symbol};
+use super::{Explanation, Share, Symbol};
 
 /// One very long word should not push every row to the right.
 const WIDEST_SYMBOL: usize = 24;
@@ -68,11 +68,24 @@ pub fn table(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> 
     }
     writeln!(
         out,
+        "\n{:12} {:>9} {:>16} {:>15} {:>14}",
+        "form", "blocks", "bytes before", "bytes after", "saved"
+    )?;
+    for (kind, share) in &explanation.forms {
+        let Share { blocks, file_bytes, codec_bytes } = share;
+        writeln!(
+            out,
+            "{kind:12} {blocks:>9} {file_bytes:>16} {codec_bytes:>15} {:>14}",
+            share.saved_bytes()
+        )?;
+    }
+    writeln!(
+        out,
         "\nThe codes' costs leave out their tables. hufflane codes bytes, and its figure has tables,"
     )?;
     writeln!(
         out,
-        "headers and checksums in it; pairs, planes and a code for each block can take it below the entropy."
+        "headers and checksums in it; its forms, and a code for each block, can take it below the entropy."
     )
 }
 
@@ -85,6 +98,9 @@ pub fn json(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> {
         };
         json!({ "symbol": symbol, "count": count, "share": share, "length": codeword.len(), "codeword": codeword.to_string() })
     });
+    let forms = explanation.forms.iter().map(|(kind, share)| {
+        json!({ "form": kind.name(), "blocks": share.blocks, "file_bytes": share.file_bytes, "codec_bytes": share.codec_bytes, "saved_bytes": share.saved_bytes() })
+    });
     let report = json!({
         "symbols": explanation.total(),
         "distinct": explanation.counts.len(),
@@ -93,6 +109,7 @@ pub fn json(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> {
         "fixed_bits": costs.fixed_bits as u64,
         "file_bytes": explanation.file_bytes,
         "codec_bytes": explanation.codec_bytes,
+        "forms": forms.collect::<Vec<_>>(),
         "code": rows.collect::<Vec<_>>(),
     });
     writeln!(out, "{report:#}")

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use hufflane_cli::identity::Identity;
+use hufflane_cli::identity::{Identity, descriptor_access};
 use hufflane_cli::messages::{is_dash, name_of};
 use hufflane_cli::streams;
 
@@ -76,7 +76,10 @@ impl<'a> Guard<'a> {
         let Ok(existing) = fs::metadata(path) else { return self.file(path) };
         let name = name_of(path);
         let is_stream = !existing.is_file() && !existing.is_dir();
-        if !is_stream && !is_inherited_output(path) {
+        // Whoever handed us a descriptor for writing may have written to it, so it is appended to.
+        let is_for_writing = descriptor_access(path).map(|access| access.writes);
+        ensure!(!is_stream || is_for_writing != Some(false), "{name} is not open for writing");
+        if !is_stream && is_for_writing != Some(true) {
             let resolved = if path.is_symlink() { &fs::canonicalize(path)? } else { path };
             return self.file(resolved);
         }
@@ -136,12 +139,4 @@ impl<'a> Guard<'a> {
         BufReader::new(streams::stdin()?).read_line(&mut answer)?;
         Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
     }
-}
-
-/// Whether `path` leads to a descriptor that was handed to us for writing, as /dev/stdout does.
-/// Whoever opened it may have written to it, so it is appended to and never replaced.
-fn is_inherited_output(path: &Path) -> bool {
-    hufflane_cli::identity::descriptor_link(path)
-        .and_then(|link| link.symlink_metadata().ok())
-        .is_some_and(|link| !link.permissions().readonly())
 }

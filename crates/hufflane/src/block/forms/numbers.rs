@@ -1,0 +1,118 @@
+//! Numbers: the differences between elements, less any common factor, as planes.
+
+use crate::block::elements::{Layout, carve_planes, read_planes};
+use crate::block::prediction::{self, Prediction};
+use crate::block::prelude::*;
+use crate::block::survey::POSITIONS;
+use crate::kernel::{Differences, Kernels, Twist};
+
+/// Residues go to and from planes this many bytes at a time, while they are in the first cache.
+const TILE_BYTES: usize = 8192;
+
+pub(super) struct Numbers(Prediction);
+
+impl Form for Numbers {
+    const KIND: Kind = Kind::Numbers;
+
+    fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
+        prediction::search(job, outlook).map(Self)
+    }
+
+    fn estimate(&self) -> f32 {
+        self.0.bytes
+    }
+
+    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+        let Prediction { layout, model, .. } = self.0;
+        let (kernels, width, data) = (job.kernels(), layout.width, layout.elements(job.data));
+        layout.write(model.factor > 1, job.data, body)?;
+        model.strides.iter().try_for_each(|&stride| body.count(stride))?;
+        body.bytes(&model.base.to_le_bytes()[..width])?;
+        body.bytes(&model.factor.to_le_bytes()[..if model.factor > 1 { width } else { 0 }])?;
+
+        let (mut planes, arena) = carve_planes(arena, width, data.len() / width);
+        for start in (0..data.len()).step_by(TILE_BYTES) {
+            let tile = &mut arena[..TILE_BYTES.min(data.len() - start)];
+            kernels.residues(&model, data, start, tile);
+            let mut rests =
+                planes.each_mut().map(|plane| plane.get_mut(start / width..).unwrap_or_default());
+            kernels.split_planes(tile, 0, &mut rests[..width]);
+        }
+        planes[..width]
+            .iter()
+            .try_for_each(|plane| job.section(plane, Nesting::Plane).write(body, arena))
+    }
+
+    fn read(mut source: Source, out: &mut [u8], arena: &mut [u8]) -> Result<(), ErrorKind> {
+        let (kernels, fields) = (source.kernels(), &mut source.fields);
+        let (width, has_factor, out) = Layout::read(fields, 1, out)?;
+        let strides = [fields.count()?, fields.count()?];
+        let base = fields.wide_number(width)?;
+        let factor = if has_factor { fields.wide_number(width)? } else { 1 };
+        if factor == 0 || (strides[0] == 0 && strides[1] != 0) {
+            return Err(Corruption::Reserved.into());
+        }
+        let model = Differences { width, strides, base, factor };
+
+        let (buffers, arena) = carve_planes(arena, width, out.len() / width);
+        let planes: [&[u8]; POSITIONS] = read_planes(source, buffers, width, arena)?;
+        restore(kernels, &model, &planes[..width], out, arena);
+        Ok(())
+    }
+}
+
+/// Joins and sums a tile at a time, so that `out` is written once and all else stays in the cache.
+fn restore(
+    kernels: Kernels,
+    model: &Differences,
+    planes: &[&[u8]],
+    out: &mut [u8],
+    arena: &mut [u8],
+) {
+    let (width, len) = (model.width, out.len());
+    // The order of the sums makes no difference. The longer lag goes last, where `out` holds all
+    // that it reaches back to, and a lag past the end changes nothing.
+    let mut lags =
+        model.strides.map(|stride| Some(stride * width).filter(|&lag| 0 < lag && lag < len));
+    lags.sort_unstable();
+    let tile_len = lags[0].unwrap_or(0).max(TILE_BYTES).min(len);
+    let (terms, arena) = carve(arena, tile_len);
+    let (sums, _) = carve(arena, tile_len);
+    for start in (0..len).step_by(tile_len.max(1)) {
+        let (before, rest) = out.split_at_mut(start);
+        let tile = &mut rest[..tile_len.min(len - start)];
+        let rests: [&[u8]; POSITIONS] =
+            core::array::from_fn(|plane| &planes[plane % width][start / width..]);
+        let join = |differences: &mut [u8]| {
+            if model.factor == 1 {
+                return kernels.join_planes(&rests[..width], Twist::Zigzag, differences);
+            }
+            kernels.join_planes(&rests[..width], Twist::Rotation(0), differences);
+            kernels.unfold(model, differences);
+        };
+        let Some(last_lag) = lags[1] else {
+            join(tile);
+            kernels.add_base(model, tile);
+            continue;
+        };
+        let mut terms = &mut terms[..tile.len()];
+        join(terms);
+        if let Some(lag) = lags[0] {
+            if start > 0 {
+                kernels.add_row(width, &sums[tile_len - lag..], terms);
+            }
+            kernels.running_sums(width, lag, terms, &mut sums[..terms.len()]);
+            // The next tile needs the end of these sums as they are, and the last sum changes their start.
+            if last_lag + lag <= tile_len {
+                terms = &mut sums[..tile.len()];
+            } else {
+                terms.copy_from_slice(&sums[..tile.len()]);
+            }
+        }
+        // The last sum carries the base from its first row to all the others.
+        let (first_row, later) = terms.split_at_mut(last_lag.saturating_sub(start).min(tile.len()));
+        kernels.add_base(model, first_row);
+        kernels.add_row(width, &before[start.saturating_sub(last_lag)..], later);
+        kernels.running_sums(width, last_lag, terms, tile);
+    }
+}

@@ -1,0 +1,132 @@
+//! Pairs: two bytes of a 15-byte alphabet as one symbol.
+//!
+//! That halves the steps, lets a byte cost less than one bit, and captures what one byte says about
+//! the next. Any other byte is *escaped*: it stands in a section of its own.
+
+use crate::Level;
+use crate::block::kind::LENGTH_BYTES;
+use crate::block::lanes::overhead_bytes;
+use crate::block::prelude::*;
+use crate::block::survey::{Seen, is_run};
+use crate::kernel::{ESCAPE, ESCAPE_SLACK};
+use crate::table::{CodeLengths, occurring};
+
+const MOST_LETTERS: usize = ESCAPE as usize;
+/// Shorter than this, the alphabet and two section headers eat the gain.
+const FEWEST_BYTES: usize = 128;
+/// Pairs decode faster than a plain code, so they may be this much larger.
+const ALLOWANCE: f32 = 1.01;
+
+pub(super) struct Pairs {
+    /// The commonest byte values, commonest first.
+    letters: [u8; MOST_LETTERS],
+    len: usize,
+    /// The size in a plain code.
+    rival_bytes: f32,
+}
+
+impl Pairs {
+    fn letters(&self) -> &[u8] {
+        &self.letters[..self.len]
+    }
+}
+
+/// With few symbols, or few common ones, a code can be well above their entropy. So it is built.
+fn coded_bytes(seen: &Seen, len: usize) -> f32 {
+    let is_skewed = seen.plain_bytes * 8.0 < 2.5 * len as f32;
+    if seen.tally.distinct < 2 || (seen.tally.distinct > 32 && !is_skewed) {
+        return seen.plain_bytes;
+    }
+    let bits = CodeLengths::for_counts(seen.counts, Level::Fast).cost_bits(seen.counts);
+    bits as f32 / 8.0 * (len as f32 / seen.tally.total as f32)
+        + overhead_bytes(seen.tally.distinct as f32, len)
+}
+
+impl Form for Pairs {
+    const KIND: Kind = Kind::Pairs;
+
+    fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
+        let (seen, len) = (outlook.of(job), job.data.len());
+        let Seen { counts, plain_bytes, .. } = seen;
+        // `Fast` pairs only what gets faster by it: few escapes, so little more than a nibble a byte.
+        let (most_bits, least_eighths) = if job.is_thorough() { (8.0, 4) } else { (4.25, 7) };
+        if len < FEWEST_BYTES || plain_bytes * 8.0 > most_bits * len as f32 {
+            return None;
+        }
+        let mut keys = [0; 256];
+        let keys = occurring(counts, &mut keys);
+        let len = keys.len().min(MOST_LETTERS);
+        if len < keys.len() {
+            keys.select_nth_unstable(len);
+        }
+        keys[..len].sort_unstable();
+        let mut letters = [0; MOST_LETTERS];
+        letters.iter_mut().zip(keys).for_each(|(letter, key)| *letter = *key as u8);
+        let covered: u32 = letters[..len].iter().map(|&letter| counts[usize::from(letter)]).sum();
+        (covered * 8 >= seen.tally.total * least_eighths).then(|| Self {
+            letters,
+            len,
+            rival_bytes: coded_bytes(&seen, job.data.len()),
+        })
+    }
+
+    /// What one byte says about the next does not show in the counts, so this takes a fifth off.
+    fn estimate(&self) -> f32 {
+        self.rival_bytes * 0.8
+    }
+
+    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+        if !job.is_thorough() {
+            body.limit((self.rival_bytes * ALLOWANCE) as usize);
+        }
+        let mut nibbles = [ESCAPE; 256];
+        for (nibble, &letter) in self.letters().iter().enumerate() {
+            nibbles[usize::from(letter)] = nibble as u8;
+        }
+        let (paired, odd_byte) = job.data.split_at(job.data.len() & !1);
+        let (pairs, arena) = carve(arena, paired.len() / 2);
+        let (escapes, arena) = carve(arena, paired.len() + ESCAPE_SLACK);
+        let escaped = job.kernels().pack_pairs(&nibbles, paired, pairs, escapes);
+
+        body.number(self.len, 1)?;
+        body.bytes(self.letters())?;
+        body.bytes(odd_byte)?;
+        body.number(escaped, LENGTH_BYTES)?;
+        job.section(pairs, Nesting::Leaf).write(body, arena)?;
+        let escapes = job.section(&escapes[..escaped], Nesting::Leaf);
+        match escaped {
+            0 => Some(()),
+            // They are few, and a second table would take a sixth of the time on both sides.
+            _ if !job.is_thorough() && !is_run(escapes.data) => escapes.write_stored(body),
+            _ => escapes.write(body, arena),
+        }
+    }
+
+    fn read(mut source: Source, out: &mut [u8], arena: &mut [u8]) -> Result<(), ErrorKind> {
+        let letters = source.fields.number(1)?;
+        if letters > MOST_LETTERS {
+            return Err(Corruption::Reserved.into());
+        }
+        let mut alphabet = [0; 16];
+        alphabet[..letters].copy_from_slice(source.fields.bytes(letters)?);
+        let (paired, odd_byte) = out.split_at_mut(out.len() & !1);
+        odd_byte.copy_from_slice(source.fields.bytes(odd_byte.len())?);
+        let escaped = source.fields.number(LENGTH_BYTES)?;
+        if escaped > paired.len() {
+            return Err(Corruption::EscapeCount.into());
+        }
+
+        let (pairs, arena) = carve(arena, paired.len() / 2);
+        let (escapes, arena) = carve(arena, paired.len() + ESCAPE_SLACK);
+        let pairs = source.section(Nesting::Leaf, pairs, arena)?;
+        if escaped > 0 {
+            source.section_into(Nesting::Leaf, &mut escapes[..escaped], arena)?;
+        }
+        let kernels = source.kernels();
+        source.fields.end()?;
+        if kernels.unpack_pairs(&alphabet, pairs, escapes, paired) != escaped {
+            return Err(Corruption::EscapeCount.into());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,121 @@
+//! Planes: byte k of every 2, 4 or 8-byte element, as a section of its own.
+
+use crate::block::elements::{Layout, carve_planes, read_planes};
+use crate::block::kind::SECTION_HEADER_BYTES;
+use crate::block::lanes::overhead_bytes;
+use crate::block::prelude::*;
+use crate::block::survey::{POSITIONS, Seen, Survey, WORTH_CODING, section_bytes};
+use crate::kernel::Twist;
+
+/// A shorter plane cannot pay for a table, and its counts say little.
+const FEWEST_ELEMENTS: usize = 256;
+/// More planes are slower, so they must save 1.5%.
+const WORTH_MORE_PLANES: f32 = 0.985;
+/// Rotating is free, so it need only beat the noise of the sample.
+const WORTH_ROTATING: f32 = 0.998;
+
+#[derive(Clone, Copy)]
+pub(super) struct Planes {
+    layout: Layout,
+    /// Moves a float's sign out of the way, so that its exponent has the top byte to itself.
+    is_rotated: bool,
+    /// The estimated size of each plane, and its length if coding it would not pay.
+    plane_bytes: [f32; POSITIONS],
+}
+
+impl Planes {
+    fn of_width(job: &Job, survey: &Survey, width: usize) -> Self {
+        let (elements, mut plane_bytes) = (job.data.len().div_ceil(width), [0.0; POSITIONS]);
+        for (plane, bytes) in plane_bytes[..width].iter_mut().enumerate() {
+            *bytes = section_bytes(
+                survey.plane(job.kernels(), width, plane),
+                elements,
+                job.options.has_models(),
+            );
+        }
+        Self { layout: Layout { width, head: 0 }, is_rotated: false, plane_bytes }
+    }
+
+    /// The width that pays best, if any does.
+    fn of_best_width(job: &Job, seen: &Seen) -> Option<Self> {
+        let len = job.data.len();
+        let survey = seen.survey?;
+        let saved_bits = survey.most_saved_by_planes(seen.tally.distinct) * len as f32;
+        // Two sections and a second set of lanes, even if no byte value is in both tables.
+        let added_bytes = 2.0 * SECTION_HEADER_BYTES as f32 + overhead_bytes(0.0, len);
+        if saved_bits / 8.0 < added_bytes.max(seen.plain_bytes * (1.0 - WORTH_MORE_PLANES)) {
+            return None;
+        }
+        let whole_bytes = section_bytes(seen.tally, len, job.options.has_models());
+        let (mut best, mut best_bytes) = (None, whole_bytes);
+        for width in [2, 4, 8].into_iter().filter(|width| len / width >= FEWEST_ELEMENTS) {
+            let planes = Self::of_width(job, survey, width);
+            if planes.estimate() < best_bytes * WORTH_MORE_PLANES {
+                (best, best_bytes) = (Some(planes), planes.estimate());
+            }
+        }
+        best
+    }
+
+    /// Rotating gives each byte the top bit of the one before, wherever the elements start. Only an
+    /// element's first byte differs, so the cheapest plane is put last, furthest from that.
+    fn rotated(job: &Job, stride: usize, width: usize) -> Option<Self> {
+        let mut shifted = Survey::EMPTY;
+        // Half the sample will do, now that the width is known.
+        shifted.add(job.data, if stride > 1 { 2 * stride } else { 1 }, |word| word.rotate_left(1));
+        let mut plane_bytes = Self::of_width(job, &shifted, width).plane_bytes;
+        let cheapest = (0..width).min_by(|&a, &b| plane_bytes[a].total_cmp(&plane_bytes[b]))?;
+        let head = (cheapest + 1) % width;
+        plane_bytes[..width].rotate_left(head);
+        (head <= job.data.len()).then_some(Self {
+            layout: Layout { width, head },
+            is_rotated: true,
+            plane_bytes,
+        })
+    }
+}
+
+impl Form for Planes {
+    const KIND: Kind = Kind::Planes;
+
+    fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
+        let seen = outlook.of(job);
+        let straight = match job.options.planes.forced_width() {
+            Some(width) => Self::of_width(job, seen.survey?, width),
+            None => Self::of_best_width(job, &seen)?,
+        };
+        let rotated = Self::rotated(job, seen.stride, straight.layout.width);
+        rotated
+            .filter(|rotated| rotated.estimate() < straight.estimate() * WORTH_ROTATING)
+            .or(Some(straight))
+    }
+
+    fn estimate(&self) -> f32 {
+        self.plane_bytes.iter().sum::<f32>() + (self.layout.width * SECTION_HEADER_BYTES) as f32
+    }
+
+    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+        let (width, data) = (self.layout.width, self.layout.elements(job.data));
+        self.layout.write(self.is_rotated, job.data, body)?;
+        let (mut planes, arena) = carve_planes(arena, width, data.len() / width);
+        job.kernels().split_planes(data, self.is_rotated.into(), &mut planes[..width]);
+        for (plane, estimate) in planes[..width].iter().zip(self.plane_bytes) {
+            let section = job.section(plane, Nesting::Plane);
+            if estimate < plane.len() as f32 * WORTH_CODING || job.is_thorough() {
+                section.write(body, arena)?;
+            } else {
+                section.write_stored(body)?;
+            }
+        }
+        Some(())
+    }
+
+    fn read(mut source: Source, out: &mut [u8], arena: &mut [u8]) -> Result<(), ErrorKind> {
+        let (width, is_rotated, out) = Layout::read(&mut source.fields, 2, out)?;
+        let (kernels, (buffers, arena)) =
+            (source.kernels(), carve_planes(arena, width, out.len() / width));
+        let planes = read_planes(source, buffers, width, arena)?;
+        kernels.join_planes(&planes[..width], Twist::Rotation(is_rotated.into()), out);
+        Ok(())
+    }
+}

@@ -1,0 +1,95 @@
+//! Repeats: literals, and matches that copy earlier bytes of the same body.
+
+use crate::block::matching::{self, Streams};
+use crate::block::prelude::*;
+use crate::block::survey::entropy_bits;
+use crate::fields::Fields;
+use crate::kernel::{
+    Copier, FAR_SYMBOLS, LITERAL_SLACK, LONG_LENGTH, MIN_MATCH, OFFSET_SLACK, Offsets,
+    RECENT_OFFSETS,
+};
+
+/// Shorter than this, the counts and the sections' headers eat the gain.
+const FEWEST_BYTES: usize = 32;
+/// Offsets are worked out for so many matches at a time, ahead of the copying.
+const BATCH: usize = 512;
+
+pub(super) struct Repeats {
+    /// About what a literal will cost.
+    literal_bits: f32,
+}
+
+impl Form for Repeats {
+    const KIND: Kind = Kind::Repeats;
+
+    fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
+        let literal_bits = (job.data.len() >= FEWEST_BYTES)
+            .then(|| entropy_bits(outlook.of(job).tally).max(0.1))?;
+        matching::has_repeats(job.data, literal_bits).then_some(Self { literal_bits })
+    }
+
+    /// Only the search can tell.
+    fn estimate(&self) -> f32 {
+        0.0
+    }
+
+    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+        let (mut streams, arena) = Streams::new(job.data, arena);
+        matching::find(
+            job.kernels(),
+            job.is_thorough(),
+            job.data,
+            self.literal_bits,
+            arena,
+            &mut streams,
+        );
+        let sections @ [literals, runs, .., long_lengths] = streams.sections();
+        if runs.is_empty() {
+            return None;
+        }
+        [literals, runs, long_lengths].iter().try_for_each(|section| body.count(section.len()))?;
+        let mut sections = sections.into_iter().filter(|section| !section.is_empty());
+        sections.try_for_each(|section| job.section(section, Nesting::Stream).write(body, arena))
+    }
+
+    fn read(mut source: Source, out: &mut [u8], mut arena: &mut [u8]) -> Result<(), ErrorKind> {
+        let (kernels, fields) = (source.kernels(), &mut source.fields);
+        let [literal_count, matches, long_bytes] =
+            [fields.count()?, fields.count()?, fields.count()?];
+        if literal_count + MIN_MATCH * matches > out.len()
+            || long_bytes > 3 * (out.len() / LONG_LENGTH)
+        {
+            return Err(Corruption::Literals.into());
+        }
+        let mut section = |len: usize, slack: usize| -> Result<&[u8], ErrorKind> {
+            let buffer;
+            (buffer, arena) = carve(core::mem::take(&mut arena), len + slack);
+            if len > 0 {
+                source.section_into(Nesting::Stream, &mut buffer[..len], arena)?;
+            }
+            Ok(buffer)
+        };
+        let literals = section(literal_count, LITERAL_SLACK)?;
+        let [runs, lengths, symbols] =
+            [section(matches, 0)?, section(matches, 0)?, section(matches, 0)?];
+        let lows = section(kernels.count_from(RECENT_OFFSETS as u8, symbols), OFFSET_SLACK)?;
+        let middles = section(kernels.count_from(FAR_SYMBOLS as u8, symbols), OFFSET_SLACK)?;
+        let long_lengths = Fields(section(long_bytes, 0)?);
+        source.fields.end()?;
+
+        let mut state = Offsets { recent: [1; RECENT_OFFSETS], lows, middles };
+        let (mut copier, mut offsets) =
+            (Copier { literals, long_lengths, literals_used: 0, written: 0 }, [0; BATCH]);
+        for ((runs, lengths), symbols) in
+            runs.chunks(BATCH).zip(lengths.chunks(BATCH)).zip(symbols.chunks(BATCH))
+        {
+            kernels.resolve_offsets(&mut state, symbols, &mut offsets[..symbols.len()]);
+            kernels.copy_matches(&mut copier, [runs, lengths], &offsets, out)?;
+        }
+        let (room, rest) =
+            (&mut out[copier.written..], literals[..literal_count].get(copier.literals_used..));
+        let rest = rest.filter(|rest| rest.len() == room.len() && copier.long_lengths.0.is_empty());
+        room.copy_from_slice(rest.ok_or(Corruption::Literals)?);
+        Ok(())
+    }
+}

@@ -1,0 +1,28 @@
+//! A run: one byte, repeated.
+
+use crate::block::prelude::*;
+use crate::block::survey::is_run;
+
+pub(super) struct Run;
+
+impl Form for Run {
+    const KIND: Kind = Kind::Run;
+
+    fn plan(job: &Job, _: &mut Outlook) -> Option<Self> {
+        is_run(job.data).then_some(Self)
+    }
+
+    fn estimate(&self) -> f32 {
+        1.0
+    }
+
+    fn write(&self, job: &Job, body: &mut Body, _: &mut [u8]) -> Option<()> {
+        body.bytes(job.data.get(..1)?)
+    }
+
+    fn read(source: Source, out: &mut [u8], _: &mut [u8]) -> Result<(), ErrorKind> {
+        let &[byte] = source.fields.0 else { return Err(Corruption::BodyLength.into()) };
+        out.fill(byte);
+        Ok(())
+    }
+}

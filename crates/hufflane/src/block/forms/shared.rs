@@ -1,0 +1,57 @@
+//! Lanes in the code of a table that both sides hold.
+
+use crate::SharedTable;
+use crate::block::lanes;
+use crate::block::prelude::*;
+
+const TABLE_ID_BYTES: usize = 2;
+/// Up to here a table of its own seldom beats a shared one, and counting would double the time.
+const UNCOUNTED_BYTES: usize = 512;
+
+/// For short bodies it comes before all forms that count, and for longer ones after the planes.
+pub(super) struct Shared<const IS_SHORT: bool> {
+    bytes: f32,
+}
+
+impl<const IS_SHORT: bool> Form for Shared<IS_SHORT> {
+    const KIND: Kind = Kind::Shared;
+
+    fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
+        let table = job
+            .options
+            .table
+            .as_ref()
+            .filter(|_| IS_SHORT == (job.data.len() <= UNCOUNTED_BYTES))?;
+        if IS_SHORT {
+            // Uncounted, it could be any size.
+            return Some(Self { bytes: 0.0 });
+        }
+        let seen = outlook.of(job);
+        let bytes_each =
+            table.lengths().cost_bits(seen.counts) as f32 / 8.0 / seen.tally.total as f32;
+        let bytes = bytes_each * job.data.len() as f32;
+        (bytes <= seen.plain_bytes || job.is_thorough()).then_some(Self { bytes })
+    }
+
+    fn estimate(&self) -> f32 {
+        self.bytes
+    }
+
+    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+        let (table, data) = (job.options.table.as_ref()?, job.data);
+        body.number(table.id() as usize, TABLE_ID_BYTES)?;
+        // With no table to read the lanes are all of the time, so they fill a vector sooner.
+        let count = lanes::count_for(data.len()).max(if data.len() < 256 { 1 } else { 8 });
+        lanes::write(job.kernels(), table.encode_table(), data, count, body, arena)
+    }
+
+    fn read(mut source: Source, out: &mut [u8], _: &mut [u8]) -> Result<(), ErrorKind> {
+        let needed = source.fields.number(TABLE_ID_BYTES)? as u32;
+        match source.context.options.table.as_ref() {
+            Some(table) if table.id() == needed => {
+                Ok(lanes::read(source.kernels(), table.decode_table(), source.fields, out)?)
+            }
+            other => Err(ErrorKind::TableNeeded { needed, given: other.map(SharedTable::id) }),
+        }
+    }
+}

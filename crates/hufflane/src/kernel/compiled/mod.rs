@@ -1,0 +1,38 @@
+//! Loops that the compiler vectorises well. Each back end builds them for its own instructions.
+
+/// Expands `$body` for the unsigned type `$element` and the signed type `$signed` of `$width` bytes.
+macro_rules! for_width {
+    ($width:expr, |$element:ident, $signed:ident| $body:expr) => {
+        match $width {
+            1 => for_width!(@ $element = u8, $signed = i8, $body),
+            2 => for_width!(@ $element = u16, $signed = i16, $body),
+            4 => for_width!(@ $element = u32, $signed = i32, $body),
+            _ => for_width!(@ $element = u64, $signed = i64, $body),
+        }
+    };
+    (@ $element:ident = $unsigned:ty, $signed:ident = $twin:ty, $body:expr) => {{
+        type $element = $unsigned;
+        #[allow(dead_code, reason = "not every body has a use for it")]
+        type $signed = $twin;
+        $body
+    }};
+}
+
+mod decimals;
+mod numbers;
+mod planes;
+mod repeats;
+mod sums;
+mod tally;
+
+pub(crate) use decimals::Scale;
+pub(super) use decimals::{join_decimals, split_decimals};
+pub(crate) use numbers::Differences;
+pub(super) use numbers::{add_base, add_row, byte_cost, costs_by_position, residues, unfold};
+pub(crate) use planes::Twist;
+pub(super) use planes::{join_planes, split_planes};
+pub(super) use repeats::copy_matches;
+pub(crate) use repeats::{Copier, LITERAL_SLACK};
+pub(super) use sums::{finish_sums, running_sums};
+pub(crate) use tally::{Tally, log2};
+pub(super) use tally::{count_from, count_ones, pool, tally};

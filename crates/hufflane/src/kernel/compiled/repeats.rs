@@ -1,0 +1,128 @@
+//! Copying literals and matches.
+
+use crate::Corruption;
+use crate::fields::Fields;
+use crate::kernel::{LONG_LENGTH, MIN_MATCH, at, at_mut};
+
+/// Nearly every run of literals and every match is one copy of this many bytes, whatever its length.
+const COPY: usize = 32;
+/// So many bytes must follow the last literal.
+pub(crate) const LITERAL_SLACK: usize = COPY;
+
+/// Where the decoding of repeats stands.
+pub(crate) struct Copier<'a> {
+    /// With their slack.
+    pub literals: &'a [u8],
+    pub long_lengths: Fields<'a>,
+    pub literals_used: usize,
+    pub written: usize,
+}
+
+/// For each match, copies the literals before it and then its bytes. Bytes of `out` past those
+/// written may be overwritten.
+#[inline(always)]
+pub fn copy_matches(
+    copier: &mut Copier,
+    lengths: [&[u8]; 2],
+    offsets: &[u32],
+    out: &mut [u8],
+) -> Result<(), Corruption> {
+    let (literals, mut used, mut written) = (copier.literals, copier.literals_used, copier.written);
+    let last_used = literals.len().checked_sub(COPY).ok_or(Corruption::Literals)?;
+    for ((&run, &len), &offset) in lengths[0].iter().zip(lengths[1]).zip(offsets) {
+        let (run, len, offset) = (usize::from(run), usize::from(len) + MIN_MATCH, offset as usize);
+        if run <= COPY
+            && used <= last_used
+            && out.len() >= 3 * COPY
+            && written <= out.len() - 3 * COPY
+        {
+            *at_mut::<COPY>(out, written) = *at(literals, used);
+            let start = written + run;
+            if let Some(from) = start.checked_sub(offset)
+                && len <= offset
+            {
+                *at_mut::<COPY>(out, start) = *at(out, from);
+                if len > COPY {
+                    *at_mut::<COPY>(out, start + COPY) = *at(out, from + COPY);
+                    if len > 2 * COPY {
+                        (used, written) = copy_any(
+                            literals,
+                            &mut copier.long_lengths,
+                            (used, written),
+                            [run, len, offset],
+                            out,
+                        )?;
+                        continue;
+                    }
+                }
+                (used, written) = (used + run, start + len);
+                continue;
+            }
+        }
+        (used, written) =
+            copy_any(literals, &mut copier.long_lengths, (used, written), [run, len, offset], out)?;
+    }
+    (copier.literals_used, copier.written) = (used, written);
+    Ok(())
+}
+
+/// One match of any kind, with every check. Returns the literals used and the bytes written.
+#[inline(always)]
+fn copy_any(
+    literals: &[u8],
+    long_lengths: &mut Fields,
+    (used, written): (usize, usize),
+    [mut run, mut len, offset]: [usize; 3],
+    out: &mut [u8],
+) -> Result<(usize, usize), Corruption> {
+    if run == LONG_LENGTH {
+        run += long_lengths.count().map_err(|_| Corruption::Literals)?;
+    }
+    if len == LONG_LENGTH + MIN_MATCH {
+        len += long_lengths.count().map_err(|_| Corruption::Literals)?;
+    }
+    let (start, end) = (written + run, written + run + len);
+    if used + run + LITERAL_SLACK > literals.len() {
+        return Err(Corruption::Literals);
+    }
+    if end > out.len() {
+        return Err(Corruption::MatchLength);
+    }
+    let from = start.checked_sub(offset).ok_or(Corruption::Offset)?;
+    if end + COPY > out.len() {
+        out[written..start].copy_from_slice(&literals[used..used + run]);
+        repeat_exactly(out, from, start, end);
+        return Ok((used + run, end));
+    }
+    for done in (0..run).step_by(COPY) {
+        *at_mut::<COPY>(out, written + done) = *at(literals, used + done);
+    }
+    if offset == 1 {
+        let bytes = [out[from]; COPY];
+        (start..end).step_by(COPY).for_each(|to| *at_mut(out, to) = bytes);
+    } else if offset >= COPY {
+        (start..end).step_by(COPY).for_each(|to| *at_mut::<COPY>(out, to) = *at(out, to - offset));
+    } else {
+        // Each copy doubles what there is of the pattern, until one register holds whole periods.
+        let mut period = offset;
+        while period < COPY && from + period < end {
+            *at_mut::<COPY>(out, from + period) = *at(out, from);
+            period *= 2;
+        }
+        if from + period < end {
+            let (bytes, step) = (*at::<COPY>(out, from), COPY - COPY % offset);
+            (from + period..end).step_by(step).for_each(|to| *at_mut(out, to) = bytes);
+        }
+    }
+    Ok((used + run, end))
+}
+
+/// Fills `start..end` with the bytes from `from` on, and writes no others.
+#[inline(never)]
+fn repeat_exactly(out: &mut [u8], from: usize, mut start: usize, end: usize) {
+    while start < end {
+        let len = (start - from).min(end - start);
+        out.copy_within(from..from + len, start);
+        start += len;
+    }
+}

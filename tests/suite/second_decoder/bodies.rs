@@ -1,0 +1,172 @@
+//! The kinds of body, and the sections that nest them.
+
+use super::code::{Code, Table, lanes};
+use super::elements::{decimals, numbers, planes};
+use super::input::{Input, Ruled, require};
+
+pub const STORED: usize = 0;
+pub const RUN: usize = 1;
+const CODED: usize = 2;
+const SHARED: usize = 3;
+const PAIRS: usize = 4;
+const PLANES: usize = 5;
+pub const SKIPPABLE: usize = 7;
+const SPARSE: usize = 8;
+const NUMBERS: usize = 9;
+const DECIMALS: usize = 10;
+const REPEATS: usize = 11;
+
+pub fn is_known(kind: usize, version: usize) -> bool {
+    kind != 6 && kind <= if version == 1 { SKIPPABLE } else { REPEATS }
+}
+
+/// Where a body stands, which limits its kind.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Block,
+    InDecimals,
+    Plane,
+    InRepeats,
+    /// The bitmap of a sparse body that is not itself a bitmap.
+    Bitmap,
+    /// Any other section of a sparse body, and those of pairs.
+    Innermost,
+}
+
+impl Place {
+    fn allows(self, kind: usize) -> bool {
+        let also: &[usize] = match self {
+            Place::Block => return true,
+            Place::InDecimals => &[NUMBERS],
+            Place::Plane => &[CODED, PAIRS, SPARSE, REPEATS],
+            Place::InRepeats => &[CODED, PAIRS, SPARSE],
+            Place::Bitmap => &[CODED, SPARSE],
+            Place::Innermost => &[CODED],
+        };
+        kind == STORED || kind == RUN || also.contains(&kind)
+    }
+}
+
+pub fn body(
+    kind: usize,
+    bytes: &[u8],
+    n: usize,
+    place: Place,
+    version: usize,
+    table: Option<&Table>,
+) -> Ruled<Vec<u8>> {
+    let input = &mut Input { rest: bytes, if_short: "body-length" };
+    let out = match kind {
+        STORED => input.take(n)?.to_vec(),
+        RUN => input.take(1)?.repeat(n),
+        CODED => {
+            let code = Code::read(input)?;
+            lanes(input, n, &code)?
+        }
+        SHARED => {
+            let id = input.number(2)?;
+            lanes(input, n, &table.filter(|table| table.id == id).ok_or("table-needed")?.code)?
+        }
+        PAIRS => pairs(input, n, version)?,
+        PLANES => planes(input, n, version)?,
+        SPARSE => sparse(input, n, place, version)?,
+        NUMBERS => numbers(input, n, version)?,
+        DECIMALS => decimals(input, n, version)?,
+        REPEATS => repeats(input, n, version)?,
+        _ => unreachable!("blocks and sections test their kind"),
+    };
+    require(input.rest.is_empty(), "body-length")?;
+    Ok(out)
+}
+
+pub fn section(input: &mut Input, n: usize, place: Place, version: usize) -> Ruled<Vec<u8>> {
+    let head = input.number(1)?;
+    let (kind, d) = (head & 15, (head >> 4) & 3);
+    require(is_known(kind, version) && head >> 6 == 0 && (d == 0 || version == 2), "reserved")?;
+    let len = match (d, kind) {
+        (3, STORED) => n,
+        (3, RUN) => 1,
+        (3, _) => return Err("reserved"),
+        _ => input.number(3 - d)?,
+    };
+    require(place.allows(kind), "section-kind")?;
+    body(kind, input.take(len)?, n, place, version, None)
+}
+
+fn pairs(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+    let size = input.number(1)?;
+    require(size <= 15, "reserved")?;
+    let alphabet = input.take(size)?;
+    let odd = input.take(n % 2)?;
+    let e = input.number(3)?;
+    // Tested before the sections, so that a false count cannot claim 16 MiB.
+    require(e <= n / 2 * 2, "escape-count")?;
+    let pairs = section(input, n / 2, Place::Innermost, version)?;
+    let escaped = if e == 0 { Vec::new() } else { section(input, e, Place::Innermost, version)? };
+
+    let (mut escaped, mut out) = (escaped.into_iter(), Vec::new());
+    for nibble in pairs.iter().flat_map(|pair| [pair & 15, pair >> 4]) {
+        out.push(match nibble {
+            15 => escaped.next().ok_or("escape-count")?,
+            _ => alphabet.get(usize::from(nibble)).copied().unwrap_or(0),
+        });
+    }
+    require(escaped.next().is_none(), "escape-count")?;
+    out.extend(odd);
+    Ok(out)
+}
+
+fn sparse(input: &mut Input, n: usize, place: Place, version: usize) -> Ruled<Vec<u8>> {
+    let common = input.take(1)?[0];
+    let inner = if place == Place::Bitmap { Place::Innermost } else { Place::Bitmap };
+    let bitmap = section(input, n.div_ceil(8), inner, version)?;
+    let set = (0..8 * bitmap.len()).filter(|i| (bitmap[i / 8] >> (i % 8)) & 1 == 1);
+    let set: Vec<usize> = set.collect();
+    require(set.iter().all(|&i| i < n), "bitmap")?;
+    let others = section(input, set.len(), Place::Innermost, version)?;
+
+    let mut out = vec![common; n];
+    for (i, other) in set.into_iter().zip(others) {
+        out[i] = other;
+    }
+    Ok(out)
+}
+
+fn repeats(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+    let (l, m, e) = (input.count()?, input.count()?, input.count()?);
+    require(l + 4 * m <= n && e <= 3 * (n / 255), "literals")?;
+    let mut next = |len: usize| match len {
+        0 => Ok(Vec::new()),
+        _ => section(input, len, Place::InRepeats, version),
+    };
+    let (literals, runs, lengths, symbols) = (next(l)?, next(m)?, next(m)?, next(m)?);
+    let low = next(symbols.iter().filter(|&&symbol| symbol >= 16).count())?;
+    let middle = next(symbols.iter().filter(|&&symbol| symbol >= 240).count())?;
+    let long = next(e)?;
+    let [mut literals, mut low, mut middle, mut long] =
+        [&literals, &low, &middle, &long].map(|rest| Input { rest, if_short: "literals" });
+
+    let (mut list, mut out) = (vec![1; 16], Vec::new());
+    for i in 0..m {
+        let run = usize::from(runs[i]) + if runs[i] == 255 { long.count()? } else { 0 };
+        let length = usize::from(lengths[i]) + if lengths[i] == 255 { long.count()? } else { 0 };
+        let symbol = usize::from(symbols[i]);
+        let offset = match symbol {
+            ..16 => list[list.len() - 1 - symbol],
+            16..240 => 1 + (symbol - 16) * 256 + low.number(1)?,
+            _ => 1 + (symbol - 240) * 65536 + middle.number(1)? * 256 + low.number(1)?,
+        };
+        if symbol >= 16 {
+            list.push(offset);
+        }
+        out.extend(literals.take(run)?);
+        require(offset <= out.len(), "offset")?;
+        require(out.len() + length + 4 <= n, "match-length")?;
+        for _ in 0..length + 4 {
+            out.push(out[out.len() - offset]);
+        }
+    }
+    out.extend(literals.rest);
+    require(long.rest.is_empty() && out.len() == n, "literals")?;
+    Ok(out)
+}

@@ -1,0 +1,108 @@
+//! The bodies that hold a head, elements and a tail: planes, numbers and decimals.
+
+use super::bodies::{Place, section};
+use super::input::{Input, Ruled, require};
+
+/// The fields that all three start with.
+struct Layout<'a> {
+    width: usize,
+    /// Bit 2, which means something else in each kind.
+    flag: bool,
+    head: &'a [u8],
+    count: usize,
+    tail: &'a [u8],
+}
+
+impl<'a> Layout<'a> {
+    fn read(input: &mut Input<'a>, n: usize, least_width: usize) -> Ruled<Layout<'a>> {
+        let layout = input.number(1)?;
+        let (width, flag, h) = (1 << (layout & 3), layout & 4 != 0, layout >> 3);
+        require(width >= least_width && h < width, "reserved")?;
+        require(h <= n, "body-length")?;
+        let (head, tail) = (input.take(h)?, input.take((n - h) % width)?);
+        Ok(Layout { width, flag, head, count: (n - h) / width, tail })
+    }
+
+    /// Reads the planes, and gives for each i the number whose byte k is byte i of plane k.
+    fn gather(&self, input: &mut Input, version: usize) -> Ruled<Vec<u64>> {
+        let mut numbers = vec![0; self.count];
+        for k in 0..self.width {
+            let plane = section(input, self.count, Place::Plane, version)?;
+            for (number, byte) in numbers.iter_mut().zip(plane) {
+                *number |= u64::from(byte) << (8 * k);
+            }
+        }
+        Ok(numbers)
+    }
+
+    /// The decoded bytes. Only here are the elements reduced modulo 2^(8W).
+    fn output(&self, elements: impl IntoIterator<Item = u64>) -> Vec<u8> {
+        let mut out = self.head.to_vec();
+        for element in elements {
+            out.extend(&element.to_le_bytes()[..self.width]);
+        }
+        out.extend(self.tail);
+        out
+    }
+}
+
+fn little_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |high, &byte| (high << 8) | u64::from(byte))
+}
+
+pub fn planes(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+    let layout = Layout::read(input, n, 2)?;
+    let mut elements = layout.gather(input, version)?;
+    if layout.flag {
+        for element in &mut elements {
+            *element = (*element >> 1) | ((*element & 1) << (8 * layout.width - 1));
+        }
+    }
+    Ok(layout.output(elements))
+}
+
+pub fn numbers(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+    let layout = Layout::read(input, n, 1)?;
+    let strides = [input.count()?, input.count()?];
+    require(strides[0] != 0 || strides[1] == 0, "reserved")?;
+    let base = little_endian(input.take(layout.width)?);
+    let factor = if layout.flag { little_endian(input.take(layout.width)?) } else { 1 };
+    require(factor != 0, "reserved")?;
+
+    let (b, t) = (8 * layout.width as u32, factor.trailing_zeros());
+    let g = factor >> t;
+    let mut x = Vec::new();
+    for z in layout.gather(input, version)? {
+        // In plain integers, because 2^(B - t) and u + 1 can both be 2^B.
+        let z = i128::from(z);
+        let u = z % (1 << (b - t));
+        let q = if u % 2 == 0 { u / 2 } else { -(u + 1) / 2 };
+        x.push(((q * (1 << t) + z / (1 << (b - t))) as u64).wrapping_mul(g));
+    }
+    for s in strides.into_iter().filter(|&s| s != 0) {
+        for i in s..layout.count {
+            x[i] = x[i].wrapping_add(x[i - s]);
+        }
+    }
+    Ok(layout.output(x.iter().map(|x| x.wrapping_add(base))))
+}
+
+pub fn decimals(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+    let layout = Layout::read(input, n, 4)?;
+    let (width, p) = (layout.width, input.number(1)?);
+    require(!layout.flag && p <= if width == 4 { 10 } else { 22 }, "reserved")?;
+    let integers = section(input, layout.count * width, Place::InDecimals, version)?;
+    let corrections = section(input, layout.count * width, Place::InDecimals, version)?;
+
+    let power = 10_u128.pow(p as u32);
+    let elements =
+        integers.chunks(width).zip(corrections.chunks(width)).map(|(integer, correction)| {
+            let integer = little_endian(integer);
+            let bits = match width {
+                4 => u64::from((integer as i32 as f32 / power as f32).to_bits()),
+                _ => (((integer << 12) as i64 >> 12) as f64 / power as f64).to_bits(),
+            };
+            bits.wrapping_add(little_endian(correction))
+        });
+    Ok(layout.output(elements))
+}

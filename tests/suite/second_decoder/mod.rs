@@ -1,0 +1,114 @@
+//! A second decoder, written from `docs/format.md` alone, to show that the page is enough.
+//!
+//! It must share no code with the `hufflane` crate, and it follows the page rather than being fast.
+
+mod bodies;
+mod code;
+mod elements;
+mod input;
+mod stream;
+
+use hufflane::EncodeOptions;
+use hufflane_tests::{LEVELS, blocks_of, pack, samples};
+
+use self::bodies::SKIPPABLE;
+use self::code::Table;
+use self::input::{Input, Ruled};
+use self::stream::{block, decode};
+use crate::golden;
+
+#[test]
+fn it_decodes_every_valid_stream() {
+    let table = Table::load(&golden::saved_table()).unwrap();
+    for golden in golden::valid() {
+        golden.check(&decode(&golden.stream, Some(&table)).expect(&golden.name));
+    }
+}
+
+#[test]
+fn it_refuses_every_invalid_stream_by_its_rule() {
+    let table = Table::load(&golden::saved_table()).unwrap();
+    let mut wrong = Vec::new();
+    for (name, rule, stream) in golden::invalid() {
+        let found = decode(&stream, Some(&table)).err();
+        if found != Some(rule.as_str()) {
+            wrong.push((name, found));
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:?}");
+}
+
+#[test]
+fn it_decodes_the_worked_example() {
+    assert_eq!(decode(&golden::worked_example(), None), Ok(b"abracadabra".repeat(3)));
+}
+
+#[test]
+fn the_index_points_at_blocks() -> Ruled<()> {
+    let golden = golden::valid().into_iter().find(|golden| golden.name == "index.hfl").unwrap();
+    let stream = &golden.stream[..];
+
+    // Where the blocks really are, found from the front.
+    let input = &mut Input { rest: &stream[3..], if_short: "truncated" };
+    let (mut blocks, mut decoded) = (Vec::new(), 0);
+    while !input.rest.is_empty() {
+        blocks.push((decoded, stream.len() - input.rest.len()));
+        decoded += block(input, decoded, stream[2].into(), None)?.0.len();
+    }
+
+    // What the index says, found from the end as a reader would.
+    let footer_at = stream.len() - 28;
+    let footer = &mut Input { rest: &stream[footer_at..], if_short: "truncated" };
+    assert_eq!((footer.number(8)?, footer.number(8)?), (decoded, stream.len()));
+    let count = footer.number(4)?;
+    assert_eq!(footer.rest, b"\xB7HLindex");
+    assert!((1..=4096).contains(&count));
+
+    let index_at = footer_at - 16 * count - 8;
+    assert_eq!(blocks.last(), Some(&(decoded, index_at)));
+    let index = &mut Input { rest: &stream[index_at..], if_short: "truncated" };
+    assert_eq!(index.number(1)?, 0x80 | (3 << 3) | SKIPPABLE);
+    assert_eq!(index.number(3)?, 16 * count + 28);
+    index.take(4)?; // The checksum, which the walk has tested.
+    let entries = (0..count).map(|_| Ok((index.number(8)?, index.number(8)?)));
+    let entries = entries.collect::<Ruled<Vec<(usize, usize)>>>()?;
+    assert!(entries.is_sorted_by(|a, b| a < b), "{entries:?}");
+    assert!(entries.iter().all(|entry| blocks.contains(entry)), "{entries:?} in {blocks:?}");
+    Ok(())
+}
+
+/// Decodes what the encoder makes of a sample, at every level and in both versions.
+fn check_round_trips(name: &str, data: &[u8], options: &EncodeOptions) {
+    for version in [1, 2] {
+        for level in LEVELS {
+            let stream = pack(data, options.clone().level(level).format_version(version).unwrap());
+            let case = format!("{name}, {} bytes, {level:?}, version {version}", data.len());
+            assert_eq!(stream[2], version, "{case}");
+            assert_eq!(decode(&stream, None).map(|decoded| decoded == data), Ok(true), "{case}");
+        }
+    }
+}
+
+#[test]
+fn it_decodes_what_the_encoder_writes_now() {
+    for (name, sample) in samples::ALL {
+        // Odd lengths leave spare bytes and tails, and the longest is more than a block of 128 KiB.
+        for len in [0, 1, 33, 191, 1000, 20_003, 140_001] {
+            check_round_trips(name, &sample(len, len as u64), &EncodeOptions::new());
+        }
+    }
+}
+
+#[test]
+fn it_decodes_what_the_encoder_writes_for_a_stated_width_and_row() {
+    for (name, sample) in samples::ALL {
+        let data = sample(6003, 1);
+        for width in [1, 2, 4, 8] {
+            // Blocks of an odd size start within an element, which gives them heads.
+            let options = blocks_of(4099).element_width(width).unwrap();
+            check_round_trips(&format!("{name}, width {width}"), &data, &options);
+            let options = options.row_length(samples::GRID_ROW);
+            check_round_trips(&format!("{name}, width {width} in rows"), &data, &options);
+        }
+    }
+}
