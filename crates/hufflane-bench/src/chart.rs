@@ -7,11 +7,11 @@ use anyhow::{Context, Result};
 
 use crate::race::Score;
 
-const PANEL: (f64, f64) = (400.0, 330.0);
+const PANEL: (f64, f64) = (430.0, 330.0);
 const MARGIN: (f64, f64) = (56.0, 44.0);
 /// The speeds at the bottom and top of a panel, as powers of ten in GB/s.
 const DECADES: (i32, i32) = (-2, 2);
-const SIZES: (f64, f64) = (0.2, 1.05);
+const LABEL_ROOM: f64 = 165.0;
 const LINE_HEIGHT: f64 = 12.0;
 
 pub fn draw(path: &Path, names: &[&str], scores: &[Score]) -> Result<()> {
@@ -34,8 +34,14 @@ fn panel(
     scores: &[Score],
     speed: fn(&Score) -> f64,
 ) -> Result<()> {
-    let x =
-        |size: f64| -> f64 { PANEL.0 * ((size - SIZES.0) / (SIZES.1 - SIZES.0)).clamp(0.0, 1.0) };
+    // Whole tenths around the sizes, with room on the right for the labels.
+    let tenths = |pick: fn(f64, f64) -> f64| -> f64 {
+        scores.iter().map(|score| 10.0 * score.size).reduce(pick).unwrap_or(0.0)
+    };
+    let (least, most) = (tenths(f64::min).floor(), tenths(f64::max).ceil());
+    let x = |size: f64| -> f64 {
+        (PANEL.0 - LABEL_ROOM) * (10.0 * size - least) / (most - least).max(1.0)
+    };
     let y = |speed: f64| -> f64 {
         PANEL.1 * (f64::from(DECADES.1) - speed.log10()) / f64::from(DECADES.1 - DECADES.0)
     };
@@ -45,10 +51,10 @@ fn panel(
         "<text y='-16' font-size='14' font-weight='bold'>{title}, GB/s on one core</text>"
     )?;
     for speed in (DECADES.0..=DECADES.1).map(|decade| 10_f64.powi(decade)) {
-        writeln!(svg, "<path d='M0 {:.1}h{}' stroke='#ddd'/>", y(speed), PANEL.0)?;
+        writeln!(svg, "<path d='M0 {:.1}h{}' stroke='#ddd'/>", y(speed), PANEL.0 - LABEL_ROOM)?;
         writeln!(svg, "<text x='-6' y='{:.1}' text-anchor='end'>{speed}</text>", y(speed) + 4.0)?;
     }
-    for size in [0.2, 0.4, 0.6, 0.8, 1.0] {
+    for size in (least as u32..=most as u32).map(|tenths| f64::from(tenths) / 10.0) {
         writeln!(
             svg,
             "<text x='{:.1}' y='{}' text-anchor='middle'>{size}</text>",
@@ -59,28 +65,31 @@ fn panel(
     writeln!(
         svg,
         "<text x='{}' y='{}' text-anchor='middle'>compressed size / original</text>",
-        PANEL.0 / 2.0,
+        (PANEL.0 - LABEL_ROOM) / 2.0,
         PANEL.1 + 34.0
     )?;
 
-    // From the top down, so that a label can give way to the one above it in its column.
+    // The labels stand in one column, in the order of the points, each at least a line from the next.
     let mut points: Vec<(&&str, &Score)> = names.iter().zip(scores).collect();
     points.sort_by(|a, b| speed(b.1).total_cmp(&speed(a.1)));
-    let mut free_from = [0.0_f64; 3];
-    for (name, score) in points {
-        let is_ours = name.starts_with("Hufflane");
-        let is_far_left = score.size < 0.4;
-        let is_left = is_ours || is_far_left || score.size > 0.9;
-        let column = usize::from(is_left) + usize::from(is_far_left);
-        let colour = if is_ours { "#c2410c" } else { "#334155" };
+    let (label_x, mut free_from) = (PANEL.0 - LABEL_ROOM + 14.0, 0.0_f64);
+    for (index, &(name, score)) in points.iter().enumerate() {
+        let colour = if name.starts_with("Hufflane") { "#c2410c" } else { "#334155" };
         let (at_x, at_y) = (x(score.size), y(speed(score)));
-        let label_y = free_from[column].max(at_y + 4.0);
-        free_from[column] = label_y + LINE_HEIGHT;
-        let (label_x, anchor) = if is_left { (at_x - 8.0, "end") } else { (at_x + 8.0, "start") };
+        let label_y =
+            free_from.max(at_y).min(PANEL.1 - LINE_HEIGHT * (points.len() - index - 1) as f64);
+        free_from = label_y + LINE_HEIGHT;
+        writeln!(
+            svg,
+            "<path d='M{at_x:.1} {at_y:.1}H{:.1}L{:.1} {label_y:.1}' fill='none' stroke='{colour}' stroke-opacity='0.25'/>",
+            label_x - 14.0,
+            label_x - 2.0
+        )?;
         writeln!(svg, "<circle cx='{at_x:.1}' cy='{at_y:.1}' r='4' fill='{colour}'/>")?;
         writeln!(
             svg,
-            "<text x='{label_x:.1}' y='{label_y:.1}' text-anchor='{anchor}' fill='{colour}'>{name}</text>"
+            "<text x='{label_x:.1}' y='{:.1}' fill='{colour}'>{name}</text>",
+            label_y + 4.0
         )?;
     }
     Ok(writeln!(svg, "</g>")?)

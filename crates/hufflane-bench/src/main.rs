@@ -18,6 +18,10 @@ use clap::Parser;
 enum Race {
     /// Every back end against huff0, PivCo, zstd, zlib and memcpy
     Codec(races::codec::Args),
+    /// Arrays of numbers against huff0, pcodec and the smallest peer
+    Arrays(races::arrays::Args),
+    /// The levels that look for repeats against zstd and lz4
+    Repeats(races::repeats::Args),
     /// Short messages against huff0
     Messages(races::messages::Args),
     /// The reader and writer against the one-shot calls, on long inputs
@@ -41,6 +45,8 @@ enum Race {
 fn main() -> anyhow::Result<()> {
     match Race::parse() {
         Race::Codec(args) => races::codec::run(&args),
+        Race::Arrays(args) => races::arrays::run(&args),
+        Race::Repeats(args) => races::repeats::run(&args),
         Race::Messages(args) => races::messages::run(&args),
         Race::Stream(args) => races::stream::run(&args),
         Race::Words(args) => races::words::run(&args),

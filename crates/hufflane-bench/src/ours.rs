@@ -7,7 +7,8 @@ use hufflane::{
     Level, SharedTable,
 };
 
-use crate::pieces::PieceCodec;
+use crate::pieces::{Cut, PieceCodec, Pieces};
+use crate::race::{Entry, entry};
 
 /// Each piece is a whole stream, with its signature and checksums.
 pub struct OneShot(Compressor, Decompressor);
@@ -43,6 +44,12 @@ impl PieceCodec for OneShot {
     fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
         self.1.decompress_into(packed, piece).expect("the stream is valid");
     }
+}
+
+/// Hufflane on whole inputs, if this CPU has the back end.
+pub fn entry_on(backend: Backend, level: Level) -> Option<Entry> {
+    let name = format!("Hufflane {level:?} {backend}");
+    OneShot::on(backend, level).map(|codec| entry(&name, Pieces::new(codec, Cut::Whole)))
 }
 
 /// A new writer or reader over a slice for each piece, called with 1 MiB at a time.

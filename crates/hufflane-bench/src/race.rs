@@ -67,6 +67,30 @@ pub fn quickest(mut work: impl FnMut()) -> f64 {
     best.as_secs_f64()
 }
 
+/// Races a field of entries on each input. Each round visits every input, so that a slow spell of
+/// the machine is not all one's.
+pub fn race_all(fields: &mut [(Vec<Entry>, &[u8])], rounds: usize) -> Result<Vec<Vec<Score>>> {
+    let mut best: Vec<Vec<Score>> =
+        fields.iter().map(|(entries, _)| vec![Score::default(); entries.len()]).collect();
+    for _ in 0..rounds {
+        for ((entries, input), best) in fields.iter_mut().zip(&mut best) {
+            best.iter_mut()
+                .zip(race(entries, input, 1)?)
+                .for_each(|(best, score)| *best = score.or_faster(*best));
+        }
+    }
+    Ok(best)
+}
+
+/// Each entry's geometric mean over the inputs.
+pub fn means(by_input: &[Vec<Score>]) -> Vec<Score> {
+    let of_entry =
+        |index: usize| -> Vec<Score> { by_input.iter().map(|scores| scores[index]).collect() };
+    (0..by_input.first().map_or(0, Vec::len))
+        .map(|index| Score::geometric_mean(&of_entry(index)))
+        .collect()
+}
+
 /// Races the entries on one input, checking the round trip in every round.
 pub fn race(entries: &mut [Entry], input: &[u8], rounds: usize) -> Result<Vec<Score>> {
     let gigabytes = input.len() as f64 / 1e9;

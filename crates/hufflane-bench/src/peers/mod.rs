@@ -2,10 +2,12 @@
 #![allow(unsafe_code, reason = "the peers are C libraries")]
 
 mod huff0;
+mod pcodec;
 mod pivco;
 mod zlib;
 
 pub use huff0::Huff0;
+pub use pcodec::Pcodec;
 pub use pivco::PivCo;
 pub use zlib::Zlib;
 
@@ -27,12 +29,12 @@ impl PieceCodec for Memcpy {
     }
 }
 
-/// zstd at level 1, with its contexts reused.
+/// zstd, with its contexts reused.
 pub struct Zstd(zstd::bulk::Compressor<'static>, zstd::bulk::Decompressor<'static>);
 
 impl Zstd {
-    pub fn new() -> Self {
-        Self(zstd::bulk::Compressor::new(1).expect("level 1 exists"), Default::default())
+    pub fn at(level: i32) -> Self {
+        Self(zstd::bulk::Compressor::new(level).expect("the level exists"), Default::default())
     }
 }
 

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use hufflane::{Backend, Level};
 
-use crate::ours::OneShot;
+use crate::ours::entry_on;
 use crate::peers::{Huff0, Memcpy, PivCo, TABLE_INTERVAL, Zlib, Zstd};
 use crate::pieces::{Cut, Pieces};
-use crate::race::{Entry, Score, entry, race};
+use crate::race::{Entry, Score, entry, means, race_all};
 use crate::table::{heading, row, three, two};
 use crate::{chart, corpus};
 
@@ -36,22 +36,16 @@ const OURS_BEST: usize = 2;
 const OURS: usize = 3;
 
 fn entries(quick: bool) -> Vec<Entry> {
-    let ours = |name: &str, backend: Backend, level: Level| -> Option<Entry> {
-        OneShot::on(backend, level)
-            .map(|codec| entry(&format!("Hufflane {name}"), Pieces::new(codec, Cut::Whole)))
-    };
     let mut entries = vec![
         entry("huff0", Pieces::new(Huff0::new(), TABLE_INTERVAL)),
         entry("PivCo", Pieces::new(PivCo::new(), TABLE_INTERVAL)),
     ];
-    entries.extend(ours("--best", Backend::best(), Level::Best));
-    entries.extend(
-        Backend::ALL.iter().rev().filter_map(|&backend| ours(backend.name(), backend, Level::Fast)),
-    );
+    entries.extend(entry_on(Backend::best(), Level::Best));
+    entries.extend(Backend::ALL.iter().rev().filter_map(|&backend| entry_on(backend, Level::Fast)));
     entries
         .extend(PivCo::avx2().map(|codec| entry("PivCo avx2", Pieces::new(codec, TABLE_INTERVAL))));
     if !quick {
-        entries.push(entry("zstd -1", Pieces::new(Zstd::new(), Cut::Whole)));
+        entries.push(entry("zstd -1", Pieces::new(Zstd::at(1), Cut::Whole)));
         entries.push(entry("gzip -6", Pieces::new(Zlib::GZIP, Cut::Whole)));
         entries.push(entry("zlib Huffman-only", Pieces::new(Zlib::HUFFMAN_ONLY, Cut::Whole)));
     }
@@ -61,17 +55,10 @@ fn entries(quick: bool) -> Vec<Entry> {
 
 pub fn run(args: &Args) -> Result<()> {
     let samples = corpus::load(&args.folder)?;
-    let mut entries = entries(args.quick);
-    // Each round visits every file, so that a slow spell of the machine is not all one file's.
-    let mut by_file = vec![vec![Score::default(); entries.len()]; samples.len()];
-    for _ in 0..args.rounds {
-        for (sample, scores) in samples.iter().zip(&mut by_file) {
-            scores
-                .iter_mut()
-                .zip(race(&mut entries, &sample.bytes, 1)?)
-                .for_each(|(best, score)| *best = score.or_faster(*best));
-        }
-    }
+    let entries = entries(args.quick);
+    let mut fields =
+        Vec::from_iter(samples.iter().map(|sample| (self::entries(args.quick), &sample.bytes[..])));
+    let by_file = race_all(&mut fields, args.rounds)?;
 
     heading(
         &format!("{}, file by file", entries[OURS].0),
@@ -92,11 +79,8 @@ pub fn run(args: &Args) -> Result<()> {
             two(to_pivco)
         );
     }
-    let mean = |index: usize| -> Score {
-        Score::geometric_mean(&by_file.iter().map(|scores| scores[index]).collect::<Vec<_>>())
-    };
     let names: Vec<&str> = entries.iter().map(|(name, _)| name.as_str()).collect();
-    let means: Vec<Score> = (0..entries.len()).map(mean).collect();
+    let means = means(&by_file);
     if args.detail {
         samples
             .iter()

@@ -7,26 +7,30 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use bytes::{Bytes, BytesMut};
 use futures_util::{SinkExt, StreamExt, TryStreamExt};
-use hufflane_tokio::HuffmanCodec;
+use hufflane_tokio::{HuffmanCodec, Level};
 use tokio::net::{TcpListener, TcpStream};
 use tokio_util::codec::{Decoder, Encoder, Framed, LengthDelimitedCodec};
 
 use crate::peers::{Lz4, Zstd};
 use crate::pieces::{PieceCodec, room_for};
-use crate::table::{heading, row, two};
+use crate::table::{heading, row, three, two};
 use crate::{corpus, memory};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder of files, which are joined and cut into messages
-    folder: PathBuf,
+    /// Files, or folders of them, which are joined and cut into messages
+    #[arg(required = true)]
+    paths: Vec<PathBuf>,
+    /// The length of a message, in KiB
+    #[arg(long, default_value_t = 64, conflicts_with = "connections")]
+    kib: usize,
     /// Measure memory with this many connections instead. Each takes two file descriptors
     #[arg(long)]
     connections: Option<usize>,
 }
 
-const MESSAGE_BYTES: usize = 64 << 10;
-const PASSES: usize = 10;
+/// How much is sent in one round.
+const SENT_BYTES: usize = 64 << 20;
 const ROUNDS: usize = 9;
 
 /// A compressor inside length-delimited frames.
@@ -34,10 +38,17 @@ struct Inside<C> {
     frames: LengthDelimitedCodec,
     codec: C,
     packed: Vec<u8>,
+    /// Every message has this length, which spares the peer sending it.
+    message_bytes: usize,
 }
 
-fn inside<C>(codec: C) -> Inside<C> {
-    Inside { frames: LengthDelimitedCodec::new(), codec, packed: vec![0; room_for(MESSAGE_BYTES)] }
+fn inside<C>(codec: C, message_bytes: usize) -> Inside<C> {
+    Inside {
+        frames: LengthDelimitedCodec::new(),
+        codec,
+        packed: vec![0; room_for(message_bytes)],
+        message_bytes,
+    }
 }
 
 impl<C: PieceCodec> Encoder<Bytes> for Inside<C> {
@@ -58,7 +69,7 @@ impl<C: PieceCodec> Decoder for Inside<C> {
 
     fn decode(&mut self, wire: &mut BytesMut) -> io::Result<Option<BytesMut>> {
         Ok(self.frames.decode(wire)?.map(|frame| {
-            let mut message = BytesMut::zeroed(MESSAGE_BYTES);
+            let mut message = BytesMut::zeroed(self.message_bytes);
             self.codec.unpack(&frame, &mut message);
             message
         }))
@@ -69,8 +80,8 @@ fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
     tokio::runtime::Builder::new_current_thread().enable_io().build()?.block_on(work)
 }
 
-/// GB/s of messages, with the sender and the receiver on a thread each.
-fn throughput<C>(messages: &[Bytes], make: fn() -> C) -> Result<f64>
+/// Messages a second, with the sender and the receiver on a thread each.
+fn throughput<C>(messages: &[Bytes], make: impl Fn() -> C + Sync) -> Result<f64>
 where
     C: Encoder<Bytes, Error = io::Error> + Decoder<Item = BytesMut, Error = io::Error>,
 {
@@ -81,7 +92,8 @@ where
         socket.set_nonblocking(true)?;
         Ok(Framed::new(TcpStream::from_std(socket)?, make()))
     };
-    let all = || messages.iter().cycle().take(PASSES * messages.len());
+    let count = SENT_BYTES / messages[0].len() + 1;
+    let all = || messages.iter().cycle().take(count);
     let start = Instant::now();
     std::thread::scope(|scope| {
         let sender = scope.spawn(|| {
@@ -103,12 +115,12 @@ where
         })?;
         sender.join().expect("the sender does not panic")
     })?;
-    Ok((PASSES * messages.len() * MESSAGE_BYTES) as f64 / 1e9 / start.elapsed().as_secs_f64())
+    Ok(count as f64 / start.elapsed().as_secs_f64())
 }
 
 /// Opens all connections, and then has each echo messages of 64 KiB, 1 KiB and 100 bytes.
 async fn crowd(messages: &[Bytes], connections: usize) -> Result<()> {
-    const LENGTHS: [usize; 3] = [MESSAGE_BYTES, 1 << 10, 100];
+    const LENGTHS: [usize; 3] = [64 << 10, 1 << 10, 100];
     let before = memory::own_peak_megabytes()?;
     let listener = TcpListener::bind("127.0.0.1:0").await?;
     let mut clients = Vec::new();
@@ -141,36 +153,61 @@ async fn crowd(messages: &[Bytes], connections: usize) -> Result<()> {
     Ok(())
 }
 
+/// The bytes on the wire for each byte of `messages`.
+fn size<C: Encoder<Bytes, Error = io::Error>>(messages: &[Bytes], mut codec: C) -> Result<f64> {
+    let mut wire = BytesMut::new();
+    messages.iter().try_for_each(|message| codec.encode(message.clone(), &mut wire))?;
+    Ok(wire.len() as f64 / messages.iter().map(Bytes::len).sum::<usize>() as f64)
+}
+
+fn measure<C>(messages: &[Bytes], make: impl Fn() -> C + Sync) -> Result<[f64; 2]>
+where
+    C: Encoder<Bytes, Error = io::Error> + Decoder<Item = BytesMut, Error = io::Error>,
+{
+    Ok([size(messages, make())?, throughput(messages, make)?])
+}
+
 pub fn run(args: &Args) -> Result<()> {
-    let samples = corpus::load(&args.folder)?;
-    let len = samples
-        .iter()
-        .map(|sample| sample.bytes.len())
-        .sum::<usize>()
-        .next_multiple_of(MESSAGE_BYTES);
-    let data = Bytes::from(corpus::repeated(&samples, len));
+    let (samples, len) = (corpus::load_all(&args.paths)?, args.kib << 10);
+    let data = Bytes::from(Vec::from_iter(samples.into_iter().flat_map(|sample| sample.bytes)));
+    ensure!((1..=data.len()).contains(&len), "there is no whole message of {} KiB", args.kib);
     let messages: Vec<Bytes> =
-        data.chunks(MESSAGE_BYTES).map(|message| data.slice_ref(message)).collect();
+        data.chunks_exact(len).map(|message| data.slice_ref(message)).collect();
     if let Some(connections) = args.connections {
         return block_on(crowd(&messages, connections));
     }
-    let mut best = [0.0_f64; 4];
+    let names = [
+        "zstd -1 in frames",
+        "lz4 in frames",
+        "LengthDelimitedCodec",
+        "HuffmanCodec",
+        "HuffmanCodec, Balanced",
+    ];
+    let mut best = [[0.0_f64; 2]; 5];
     for _ in 0..ROUNDS {
-        let speeds = [
-            throughput(&messages, || inside(Zstd::new()))?,
-            throughput(&messages, || inside(Lz4))?,
-            throughput(&messages, LengthDelimitedCodec::new)?,
-            throughput(&messages, HuffmanCodec::new)?,
+        let results = [
+            measure(&messages, || inside(Zstd::at(1), len))?,
+            measure(&messages, || inside(Lz4, len))?,
+            measure(&messages, LengthDelimitedCodec::new)?,
+            measure(&messages, HuffmanCodec::new)?,
+            measure(&messages, || HuffmanCodec::new().level(Level::Balanced))?,
         ];
-        best.iter_mut().zip(speeds).for_each(|(best, speed)| *best = best.max(speed));
+        best.iter_mut()
+            .zip(results)
+            .for_each(|(best, [size, rate])| *best = [size, best[1].max(rate)]);
     }
-    heading("64 KiB messages over loopback", "codec | GB/s | / zstd");
-    for (name, speed) in
-        ["zstd -1 in frames", "lz4 in frames", "LengthDelimitedCodec", "HuffmanCodec"]
-            .iter()
-            .zip(best)
-    {
-        row!(name, two(speed), two(speed / best[0]));
+    heading(
+        &format!("{} KiB messages over loopback", args.kib),
+        "codec | size | / zstd | messages a second | / zstd",
+    );
+    for (name, [size, rate]) in names.iter().zip(best) {
+        row!(
+            name,
+            three(size),
+            three(size / best[0][0]),
+            format!("{rate:.0}"),
+            two(rate / best[0][1])
+        );
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! One module for each subcommand.
 
+pub mod arrays;
 pub mod codec;
 pub mod command;
 pub mod covers;
@@ -7,6 +8,7 @@ pub mod framed;
 pub mod graphs;
 pub mod horn;
 pub mod messages;
+pub mod repeats;
 pub mod slow;
 pub mod stream;
 pub mod words;
