@@ -53,7 +53,7 @@ mod table;
 
 pub use error::{Corruption, Error, ErrorKind};
 #[cfg(feature = "std")]
-pub use io::{CompressingReader, DecompressingWriter, HuffmanReader, HuffmanWriter};
+pub use io::{Bookmark, CompressingReader, DecompressingWriter, HuffmanReader, HuffmanWriter};
 pub use kernel::Backend;
 pub use oneshot::{Compressor, Decompressor, compress, compress_bound, decompress};
 pub use options::{DecodeOptions, EncodeOptions, Level, Planes};

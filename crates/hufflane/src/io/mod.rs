@@ -12,6 +12,7 @@ use std::io::{self, Read};
 pub use compressing_reader::CompressingReader;
 pub use decompressing_writer::DecompressingWriter;
 pub use reader::HuffmanReader;
+pub use seek::Bookmark;
 pub use writer::HuffmanWriter;
 
 /// One `read`, with the count that it returns checked.

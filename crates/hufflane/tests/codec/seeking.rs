@@ -191,3 +191,20 @@ fn padding_does_not_hide_an_index() {
     assert_eq!(reader.seek(SeekFrom::End(-9)).unwrap(), data.len() as u64 - 9);
     assert!(take(&mut reader, 99) == data[data.len() - 9..] && reader.get_ref().calls < 100);
 }
+
+#[test]
+fn a_bookmark_takes_another_reader_straight_there() {
+    let data = samples::text(200_000, 10);
+    let wire: Vec<u8> = data.chunks(9000).flat_map(|part| pack(part, blocks_of(4000))).collect();
+    let mut scout = HuffmanReader::new(Cursor::new(&wire));
+    for at in [0, 9000, 150_001, 200_000, 300_000] {
+        let sent = scout.bookmark(at as u64).unwrap().to_bytes();
+        let mut worker = HuffmanReader::new(Scripted::new(Cursor::new(&wire), []));
+        worker.seek_bookmark(hufflane::Bookmark::from_bytes(&sent).unwrap()).unwrap();
+        assert_eq!(take(&mut worker, 50), data.get(at..at + 50).unwrap_or_default());
+        assert!(
+            worker.get_ref().bytes <= 8192 && hufflane::Bookmark::from_bytes(&sent[1..]).is_none()
+        );
+    }
+    assert_eq!(take(&mut scout, 50), data[..50]);
+}

@@ -1,11 +1,13 @@
 //! Random access.
 
+mod bookmark;
 mod indexes;
 mod landmarks;
 mod probe;
 
 use std::io::{self, Read, Seek, SeekFrom};
 
+pub use bookmark::Bookmark;
 pub(super) use landmarks::Landmarks;
 use probe::Probe;
 
@@ -25,6 +27,27 @@ impl<R: Read + Seek> HuffmanReader<R> {
     /// are damaged or cut short, and those of the inner reader.
     pub fn check_indexes(&mut self) -> io::Result<()> {
         self.explore(|probe, _| indexes::check_all(probe).map(|()| None))
+    }
+
+    /// Finds a decoded position as a seek would, and leaves the reader where it was.
+    ///
+    /// # Errors
+    /// As for a seek.
+    pub fn bookmark(&mut self, position: u64) -> io::Result<Bookmark> {
+        let mut block = Position::default();
+        self.explore(|probe, landmarks| {
+            block = landmarks.locate(probe, position)?;
+            Ok(None)
+        })?;
+        Ok(Bookmark { block, position })
+    }
+
+    /// Seeks to a bookmark that was made on the same input. It is trusted as an index is.
+    ///
+    /// # Errors
+    /// Those of the inner reader.
+    pub fn seek_bookmark(&mut self, bookmark: Bookmark) -> io::Result<()> {
+        self.explore(|_, _| Ok(Some((bookmark.block, bookmark.position))))
     }
 
     /// Lets `find` move about the input. If it returns a block's start and a decoded position, the
