@@ -1,0 +1,32 @@
+"""A very fast codec for arrays of numbers, text and logs, with a checksum on every block.
+
+`compress` and `decompress` take any buffer, and `open` gives a seekable file. The modules
+`hufflane.zarr`, `hufflane.numcodecs`, `hufflane.fsspec` and `hufflane.dask` need their namesakes.
+"""
+
+from ._errors import HufflaneError
+from ._file import HufflaneFile, open
+from ._native import (
+    VERSION,
+    Compressor,
+    Decompressor,
+    SharedTable,
+    compress,
+    decompress,
+    decompressed_size,
+)
+from ._types import Level
+
+__version__ = VERSION
+__all__ = [
+    "Compressor",
+    "Decompressor",
+    "HufflaneError",
+    "HufflaneFile",
+    "Level",
+    "SharedTable",
+    "compress",
+    "decompress",
+    "decompressed_size",
+    "open",
+]

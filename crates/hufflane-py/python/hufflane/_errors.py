@@ -1,0 +1,18 @@
+"""The package's exception."""
+
+
+class HufflaneError(Exception):
+    """Compressed data is damaged, cut short, something else, or over a limit.
+
+    Attributes:
+        cause: "truncated", "unfinished", "not-hufflane", "trailing-data", "version", "checksum",
+            "corrupt", "table-needed" or "output-limit".
+        offset: Where in the compressed data the faulty block starts, or where it was cut.
+    """
+
+    __module__ = "hufflane"
+
+    def __init__(self, message: str, cause: str = "corrupt", offset: int | None = None) -> None:
+        super().__init__(message)
+        self.cause = cause
+        self.offset = offset

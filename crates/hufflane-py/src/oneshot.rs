@@ -1,0 +1,211 @@
+//! Whole buffers in, whole buffers out.
+
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+
+use hufflane::raw::{Scratch, Step, StreamDecoder, StreamEncoder};
+use hufflane::{DecodeOptions, Decompressor, EncodeOptions, ErrorKind, parallel};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyMemoryView, PySlice};
+
+use crate::buffer::{Buffer, new_bytes};
+use crate::errors::{HufflaneError, released};
+use crate::settings::{self, Encoding, SharedTable, decoding};
+
+/// A thread keeps an output buffer of up to this size, since fresh pages cost more than coding them.
+const MOST_KEPT_BYTES: usize = 16 << 20;
+/// Input is encoded this much at a time, so that the buffer grows with the output and not its bound.
+const STEP_BYTES: usize = 4 << 20;
+/// A copy this short is over before another thread could use the GIL.
+const SHORT_COPY_BYTES: usize = 64 << 10;
+
+thread_local! {
+    static SCRATCH: Cell<Scratch> = const { Cell::new(Scratch::new()) };
+    static PACKED: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
+
+fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
+    let mut scratch = SCRATCH.take();
+    let result = work(&mut scratch);
+    SCRATCH.set(scratch);
+    result
+}
+
+/// Bytes in a buffer that only grows, and fails where a vector would abort.
+#[derive(Default)]
+pub struct Packed {
+    buffer: Vec<u8>,
+    len: usize,
+}
+
+impl Packed {
+    fn room(&mut self, len: usize) -> io::Result<&mut [u8]> {
+        if let Some(more) = (self.len + len).checked_sub(self.buffer.len()) {
+            self.buffer
+                .try_reserve(more)
+                .map_err(|_| hufflane::Error::from(ErrorKind::OutOfMemory))?;
+            self.buffer.resize(self.len + len, 0);
+        }
+        Ok(&mut self.buffer[self.len..][..len])
+    }
+
+    pub fn to_python<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let packed = &self.buffer[..self.len];
+        new_bytes(py, packed.len() as u64, |bytes| {
+            if packed.len() <= SHORT_COPY_BYTES {
+                bytes.copy_from_slice(packed);
+            } else {
+                py.detach(|| bytes.copy_from_slice(packed));
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Write for Packed {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.room(bytes.len())?.copy_from_slice(bytes);
+        self.len += bytes.len();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn pack(
+    mut input: &[u8],
+    step: usize,
+    options: EncodeOptions,
+    packed: &mut Packed,
+) -> io::Result<()> {
+    let mut encoder = StreamEncoder::new(options);
+    with_scratch(|scratch| {
+        while input.len() > step {
+            let room = packed.room(encoder.bound(step))?;
+            packed.len += encoder.encode(&input[..step], room, scratch)?;
+            input = &input[step..];
+        }
+        let room = packed.room(encoder.bound(input.len()))?;
+        packed.len += encoder.finish(input, room, scratch)?;
+        Ok(())
+    })
+}
+
+/// Compresses any buffer into one stream.
+///
+/// `level` is "fast", "balanced" (also looks for repeats) or "best". An array's element width and
+/// row length are passed on unasked. Contiguous data is not copied and is taken in memory order,
+/// Fortran's too; strided data is taken in C order. `threads=0` is one for each core.
+#[pyfunction]
+#[pyo3(signature = (data, level="fast", *, threads=1, table=None, element_width=None, row_length=None, block_size=None, format_version=None))]
+#[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
+pub fn compress<'py>(
+    data: &Bound<'py, PyAny>,
+    level: &str,
+    threads: i128,
+    table: Option<&SharedTable>,
+    element_width: Option<i128>,
+    row_length: Option<i128>,
+    block_size: Option<i128>,
+    format_version: Option<u8>,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let (py, data, threads) = (data.py(), Buffer::of(data)?, settings::threads(threads)?);
+    let options = Encoding { level, table, element_width, row_length, block_size, format_version }
+        .options(Some(&data))?;
+    let step = STEP_BYTES.next_multiple_of(block_size.map_or(1, |size| size as usize));
+    let (input, mut packed) = (data.bytes(), Packed { buffer: PACKED.take(), len: 0 });
+    released(py, || match threads {
+        NonZeroUsize::MIN => pack(input, step, options, &mut packed),
+        _ => parallel::compress(input, &mut packed, options, threads).map(drop),
+    })?;
+    let bytes = packed.to_python(py);
+    if packed.buffer.len() <= MOST_KEPT_BYTES {
+        PACKED.set(packed.buffer);
+    }
+    bytes
+}
+
+/// Fills `output`, which has the length that the headers of `input` claim.
+fn unpack(
+    input: &[u8],
+    options: DecodeOptions,
+    threads: NonZeroUsize,
+    mut output: &mut [u8],
+) -> io::Result<()> {
+    if threads > NonZeroUsize::MIN {
+        parallel::decompress(input, &mut output, options, threads)?;
+    } else {
+        let mut decoder = StreamDecoder::new(options);
+        let unread = |decoder: &StreamDecoder| -> &[u8] { &input[decoder.total_in() as usize..] };
+        with_scratch(|scratch| -> io::Result<()> {
+            while let Step::Block { written, .. } =
+                decoder.decode(unread(&decoder), output, scratch)?
+            {
+                output = &mut std::mem::take(&mut output)[written..];
+            }
+            Ok(decoder.end_of_input(unread(&decoder))?)
+        })?;
+    }
+    if output.is_empty() {
+        Ok(())
+    } else {
+        Err(io::Error::other("the input changed during the call"))
+    }
+}
+
+fn claimed_len(py: Python<'_>, input: &[u8], options: &DecodeOptions) -> PyResult<u64> {
+    released(py, || Ok(Decompressor::with_options(options.clone()).decoded_len(input)?))
+}
+
+/// Restores all the streams in a buffer, and returns their bytes.
+///
+/// With `out`, it fills that writable, contiguous buffer in memory order and returns it. A buffer of
+/// bytes may be longer than needed, and a memoryview of the part that was filled is then returned.
+/// Set `max_output` for data that you do not trust: nine bytes can stand for a megabyte.
+#[pyfunction]
+#[pyo3(signature = (data, *, out=None, max_output=None, threads=1, table=None))]
+pub fn decompress<'py>(
+    data: &Bound<'py, PyAny>,
+    out: Option<&Bound<'py, PyAny>>,
+    max_output: Option<i128>,
+    threads: i128,
+    table: Option<&SharedTable>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (py, data, threads) = (data.py(), Buffer::of(data)?, settings::threads(threads)?);
+    let (input, options) = (data.bytes(), decoding(max_output, table)?);
+    let len = claimed_len(py, input, &options)?;
+    let fill = |output: &mut [u8]| released(py, || unpack(input, options, threads, output));
+    let Some(out) = out else { return Ok(new_bytes(py, len, fill)?.into_any()) };
+
+    Buffer::write_to(out, input, |output| {
+        let room = output.len() as u64;
+        if room < len {
+            let message =
+                format!("the data decodes to {len} bytes, and the output buffer has {room}");
+            return Err(HufflaneError::new_err((message, "output-limit", 0)));
+        }
+        let filled = if room == len { out.clone() } else { start_of(out, len, room)? };
+        fill(&mut output[..len as usize]).map(|()| filled)
+    })?
+}
+
+/// A view of the first `len` bytes of a buffer of bytes.
+fn start_of<'py>(out: &Bound<'py, PyAny>, len: u64, room: u64) -> PyResult<Bound<'py, PyAny>> {
+    let view = PyMemoryView::from(out)
+        .ok()
+        .filter(|view| view.len().is_ok_and(|items| items as u64 == room));
+    let mismatch = || {
+        PyValueError::new_err(format!("the data decodes to {len} bytes, and the array has {room}"))
+    };
+    view.ok_or_else(mismatch)?.get_item(PySlice::new(out.py(), 0, len as isize, 1))
+}
+
+/// The number of bytes that `decompress` would give, from the headers alone.
+#[pyfunction]
+pub fn decompressed_size(data: &Bound<'_, PyAny>) -> PyResult<u64> {
+    claimed_len(data.py(), Buffer::of(data)?.bytes(), &DecodeOptions::new())
+}

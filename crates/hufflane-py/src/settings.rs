@@ -1,0 +1,148 @@
+//! From Python's arguments to the codec's options.
+
+use std::num::NonZeroUsize;
+
+use hufflane::{DecodeOptions, EncodeOptions, Level};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyType};
+
+use crate::buffer::Buffer;
+use crate::errors::{invalid, raised, released};
+
+/// A code that both sides hold, so that short messages need not carry one.
+///
+/// `SharedTable(saved)` loads what `to_bytes` gave. Keep it for as long as you keep anything that
+/// was compressed with it.
+#[pyclass(module = "hufflane", frozen, eq)]
+#[derive(PartialEq)]
+pub struct SharedTable(hufflane::SharedTable);
+
+#[pymethods]
+impl SharedTable {
+    #[new]
+    fn new(saved: &Bound<'_, PyAny>) -> PyResult<Self> {
+        hufflane::SharedTable::from_bytes(Buffer::of(saved)?.bytes())
+            .map(Self)
+            .map_err(|error| raised(&error))
+    }
+
+    /// Builds the code for the byte frequencies of an iterable of typical messages.
+    #[staticmethod]
+    fn train(py: Python<'_>, samples: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let buffers: Vec<Buffer> =
+            samples.try_iter()?.map(|sample| Buffer::of(&sample?)).collect::<PyResult<_>>()?;
+        let samples: Vec<&[u8]> = buffers.iter().map(Buffer::bytes).collect();
+        released(py, || Ok(Self(hufflane::SharedTable::train(samples))))
+    }
+
+    /// The table as it is saved, which `hufflane -D` reads too.
+    fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
+        PyBytes::new(py, &self.0.to_bytes())
+    }
+
+    /// The number by which blocks name this table.
+    #[getter]
+    fn id(&self) -> u32 {
+        self.0.id()
+    }
+
+    fn __hash__(&self) -> u64 {
+        self.0.id().into()
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<hufflane.SharedTable {:04x}>", self.0.id())
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (Bound<'py, PyBytes>,)) {
+        (py.get_type::<Self>(), (self.to_bytes(py),))
+    }
+}
+
+/// A count that may not be negative.
+fn count(name: &str, value: i128) -> PyResult<u64> {
+    if value < 0 {
+        return Err(PyValueError::new_err(format!("{name} is {value}, and must not be negative")));
+    }
+    Ok(value.try_into().unwrap_or(u64::MAX))
+}
+
+fn size(name: &str, value: i128) -> PyResult<usize> {
+    Ok(count(name, value)?.try_into().unwrap_or(usize::MAX))
+}
+
+/// 0 is one for each core.
+pub fn threads(threads: i128) -> PyResult<NonZeroUsize> {
+    let all = || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+    Ok(NonZeroUsize::new(size("threads", threads)?).unwrap_or_else(all))
+}
+
+pub struct Encoding<'a> {
+    pub level: &'a str,
+    pub table: Option<&'a SharedTable>,
+    pub element_width: Option<i128>,
+    pub row_length: Option<i128>,
+    pub block_size: Option<i128>,
+    pub format_version: Option<u8>,
+}
+
+impl Encoding<'_> {
+    /// The options, with what `array` shows of its elements unless the caller has said otherwise.
+    pub fn options(&self, array: Option<&Buffer>) -> PyResult<EncodeOptions> {
+        let mut options = EncodeOptions::new().level(match self.level {
+            "fast" => Level::Fast,
+            "balanced" => Level::Balanced,
+            "best" => Level::Best,
+            other => {
+                return Err(PyValueError::new_err(format!(
+                    "level is {other:?}, and must be 'fast', 'balanced' or 'best'"
+                )));
+            }
+        });
+        let shown = array.filter(|_| self.element_width.is_none()).and_then(elements_of);
+        let stated =
+            |name: &str, value: Option<i128>| value.map(|value| size(name, value)).transpose();
+        if let Some(width) =
+            stated("element_width", self.element_width)?.or(shown.map(|(width, _)| width))
+        {
+            options = options.element_width(width).map_err(invalid)?;
+        }
+        if let Some(row) = stated("row_length", self.row_length)?.or(shown.map(|(_, row)| row)) {
+            options = options.row_length(row);
+        }
+        if let Some(size) = stated("block_size", self.block_size)? {
+            options = options.block_size(size).map_err(invalid)?;
+        }
+        if let Some(version) = self.format_version {
+            options = options.format_version(version).map_err(invalid)?;
+        }
+        Ok(self.table.into_iter().fold(options, |options, table| options.table(table.0.clone())))
+    }
+}
+
+/// The width and the row length of an array of numbers. Plain bytes may hold anything, and say nothing.
+fn elements_of(array: &Buffer) -> Option<(usize, usize)> {
+    /// A last axis this short is channels, such as colours, which the codec finds by itself.
+    const MOST_CHANNELS: usize = 16;
+    let parts = match array.format() {
+        Some([b'Z', _]) => 2,
+        Some([_]) | None => 1,
+        Some(_) => return None,
+    };
+    let (width, shape) = (array.item_bytes() / parts, array.shape());
+    let row = match shape[..] {
+        [] if width == 1 => return None,
+        [_, .., columns, channels] if channels <= MOST_CHANNELS => columns * channels,
+        [.., columns] => columns,
+        [] => 0,
+    };
+    matches!(width, 1 | 2 | 4 | 8).then_some((width, row * parts))
+}
+
+pub fn decoding(max_output: Option<i128>, table: Option<&SharedTable>) -> PyResult<DecodeOptions> {
+    let limit = max_output.map_or(Ok(u64::MAX), |limit| count("max_output", limit))?;
+    Ok(table.into_iter().fold(DecodeOptions::new().max_output(limit), |options, table| {
+        options.table(table.0.clone())
+    }))
+}
