@@ -33,6 +33,8 @@ pub(crate) use planes::Twist;
 pub(super) use planes::{join_planes, split_planes};
 pub(super) use repeats::copy_matches;
 pub(crate) use repeats::{Copier, LITERAL_SLACK};
-pub(super) use sums::{finish_sums, running_sums};
+#[cfg(any(x86_vectors, neon_vectors))]
+pub(super) use sums::finish_sums;
+pub(super) use sums::running_sums;
 pub(crate) use tally::{Tally, log2};
 pub(super) use tally::{count_from, count_ones, pool, tally};
