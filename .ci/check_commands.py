@@ -108,9 +108,10 @@ def covers_and_trees() -> None:
     for problem, folder, column in problems:
         for row in rows(DATA / folder / "best-known.tsv"):
             path, best = DATA / folder / row["file"], int(row[column])
-            answer = solve(problem, path, "--steps", 2000)
+            loops = ["--ignore-loops"] if folder == "graphs" else []
+            answer = solve(problem, path, "--steps", 2000, *loops)
             assert answer["lower_bound"] <= best and (row["proved_optimal"] != "yes" or answer["cost"] >= best), row
-            greedy = solve(problem, path, "--algorithm", "greedy", "--format", row["format"])
+            greedy = solve(problem, path, "--algorithm", "greedy", "--format", row["format"], *loops)
             assert greedy["lower_bound"] <= answer["cost"] <= greedy["cost"], row
             if folder == "graphs":
                 tree = solve("mst", path)
@@ -136,6 +137,8 @@ def limits() -> None:
         ("hufflane-solve mst - --format metis", b"2000000000 2000000000\n", 0, "cut short", 64),
         ("hufflane-solve mst -", lzma.compress(b"p td 2147483648 1\n", preset=0), 1, "over the limit", 64),
         ("hufflane-solve vertex-cover - --complement", b"p edge 2000000000 0\n", 1, "a limit of 10000", 64),
+        ("hufflane-solve vertex-cover - --complement", b"p edge 10000 1\ne 1 2\n", 1, "out of memory", 256),
+        ("hufflane-solve mst -", lzma.compress(b"1 2\n" * 20_000_000, preset=0), 1, "out of memory", 64),
         ("hufflane-solve set-cover -", b"4000000000 4000000000\n1 1 1\n", 1, "cut short", 64),
         ("hufflane-solve set-cover - --algorithm greedy", b"p hs 2000000000 1\n2000000000\n", 0, "", 64),
     ]

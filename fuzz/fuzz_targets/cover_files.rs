@@ -1,7 +1,7 @@
 //! Any text into every reader of sets and graphs. What they accept is solved and checked.
 #![no_main]
 
-use hufflane_logic::graph::{self, Weighted};
+use hufflane_logic::graph::{self, Content, ReadOptions, Weighted};
 use hufflane_logic::input::{Input, ReadError};
 use hufflane_logic::{set_cover, spanning_tree, vertex_cover};
 
@@ -15,7 +15,15 @@ fn sets(text: &[u8], format: Option<set_cover::Format>) -> Result<(), ReadError>
 }
 
 fn graphs(text: &[u8], format: Option<graph::Format>) -> Result<(), ReadError> {
-    let file = graph::read(&mut Input::new(text)?, format)?;
+    let options = ReadOptions::new(format).needs_weights(!text.len().is_multiple_of(3));
+    let file = match graph::read_with(&mut Input::new(text)?, options)? {
+        Content::Points(file) => {
+            spanning_tree::check_points(file.points(), &file.points().minimum_tree(|_| {}))
+                .unwrap();
+            return Ok(());
+        }
+        content => content.into_graph()?,
+    };
     let graph = file.unweighted();
     assert!(graph.edges().iter().all(|&[a, b]| file.label(a) != file.label(b)));
     vertex_cover::check(&graph, &vertex_cover::greedy(&graph).0).unwrap();

@@ -127,7 +127,7 @@ fn covers_and_trees_use_the_file_s_labels() {
     let sets = "all but d (2.5): a b c\nleft (2): a b\nright (2): c d\n";
     assert_eq!(
         as_json("set-cover", sets, 0),
-        json!({"cost": 4, "lower_bound": 4, "optimal": true, "chosen": ["left", "right"]})
+        json!({"cost": 4, "lower_bound": 4, "optimal": true, "chosen": ["left", "right"], "read": "3 sets, 4 elements: a line for each set"})
     );
     assert_eq!(as_json("set-cover --algorithm greedy --format sets", sets, 0)["cost"], 4.5);
     assert_eq!(
@@ -136,9 +136,10 @@ fn covers_and_trees_use_the_file_s_labels() {
     );
 
     let star = "10 20 1\n30 10 -2\n10 40 9223372036854775807\n40 50 9223372036854775807\n50 60 9223372036854775807\n7 7 1\n";
-    assert_eq!(as_json("vertex-cover", star, 0)["chosen"], json!([10, 50]));
+    assert_eq!(as_json("vertex-cover", star, 0)["chosen"], json!([7, 10, 50]));
+    assert_eq!(as_json("vertex-cover --ignore-loops", star, 0)["chosen"], json!([10, 50]));
     assert_eq!(
-        as_json("vertex-cover --algorithm greedy", star, 0)["matching"],
+        as_json("vertex-cover --algorithm greedy --ignore-loops", star, 0)["matching"],
         json!([[10, 20], [40, 50]])
     );
     assert_eq!(
@@ -153,9 +154,78 @@ fn covers_and_trees_use_the_file_s_labels() {
     );
     assert_eq!(
         as_json("mst", "a;b;0,5\nb;c;1\na;c;2", 0),
-        json!({"weight": 1.5, "components": 1, "edges": [["a", "b", 0.5], ["b", "c", 1]]})
+        json!({"weight": 1.5, "components": 1, "edges": [["a", "b", 0.5], ["b", "c", 1]], "read": "3 vertices, 3 edges: from=1, to=2, weight=3"})
     );
     assert_eq!(as_json("mst", "p td 2000000000 1\n1 2", 0)["components"], 1_999_999_999);
+}
+
+#[test]
+fn flags_settle_what_a_table_leaves_open() {
+    let cases = [
+        ("mst", "0 5 9\n5 0 3\n9 3 0\n", "--format matrix", "weight", 8),
+        ("mst", "from,to,km,lanes\na,b,4,2\nb,c,2,2\n", "--columns weight=km", "weight", 6),
+        ("mst", "0,0.5\n3,4.5\n", "--columns x=1,y=2", "weight", 5),
+        ("mst", "x,y,height\n0,0,0\n2,3,6\n", "--columns x=x,y=y,z=height", "weight", 7),
+        ("mst", ",0,1,2\n0,1,2,4\n1,2,3,2\n2,1,3,7\n", "--columns from=2,to=3", "weight", 6),
+        ("vertex-cover", "a -> b\nc -> d\n", "--columns from=1,to=3", "cost", 2),
+        ("vertex-cover", "a likes b\nb likes c\n", "--columns from=1,to=3", "cost", 1),
+        (
+            "set-cover",
+            "name,cost,team,skills\nann,5,red,\"a, b\"\nbo,1,red,a\n",
+            "--columns elements=skills",
+            "cost",
+            5,
+        ),
+        (
+            "set-cover",
+            "name,pay,a,b\nann,5,x,x\nbo,2,x,\ncy,2,,x\n",
+            "--columns cost=pay",
+            "cost",
+            4,
+        ),
+        ("set-cover", "s,1,2\nt,2,3\nu,1\n", "--columns elements=2", "cost", 2),
+    ];
+    for (problem, table, flags, key, right) in cases {
+        let refusal = run(&format!("{problem} -"), table, 1).1;
+        assert!(
+            refusal.contains("column 2: ") && refusal.contains(flags.split(' ').next().unwrap()),
+            "{refusal}"
+        );
+        assert_eq!(as_json(&format!("{problem} {flags}"), table, 0)[key], right, "{table}");
+    }
+    assert_eq!(as_json("set-cover --universe U", "U: 1 2\ns: 1\nt: 2\n", 0)["cost"], 2);
+    assert_eq!(
+        as_json("set-cover --list-separator /", "set,elements\ns,a/b c\nt,b c\n", 0)["cost"],
+        1
+    );
+    assert_eq!(as_json("mst --header --delimiter :", "0:1:2\n1:2:4\n", 0)["weight"], 4);
+    assert_eq!(as_json("mst --zero-edges", ",a,b,c\na,0,0,5\nb,0,0,5\nc,5,5,0\n", 0)["weight"], 5);
+    assert!(
+        run("mst - --columns weight=km", "from,to,w\na,b,1\n", 1)
+            .1
+            .contains("no column is headed \"km\"")
+    );
+    assert!(
+        run("mst -", "id,x,y\na,1,2\nTotal,1,2\n", 1)
+            .1
+            .contains("line 3: this row looks like totals")
+    );
+    assert!(run("mst - --columns set=1", "a,b,1\n", 1).1.contains("has no role set"));
+    assert!(run("mst - --header", "p td 2 1\n1 2\n", 1).1.contains("no header row"));
+    let said = run("set-cover -", "name,cost,skills\nann,5,\"a, b\"\n", 0).1;
+    assert_eq!(
+        said,
+        "hufflane-solve: standard input: read 1 set, 2 elements: set=name, cost=cost, elements=skills\n"
+    );
+}
+
+#[test]
+fn taint_s_output_is_bounded_and_can_set_the_status() {
+    let long = format!("a = input()\n{}", "a = a + 1\neval(a)\n".repeat(8000));
+    let (found, _) = run("taint - --fail-on-findings", long, 3);
+    assert!(found.len() < 4 << 20 && found.matches("reaches eval").count() == 8000);
+    run("taint - --fail-on-findings --sink execute:1", "db.execute('?', [input()])", 0);
+    run("taint - --fail-on-findings --format python", "eval(4 // input())", 3);
 }
 
 /// Too hard to be proved optimal.

@@ -102,6 +102,10 @@ impl Names {
                 format!("{first} and {second} look alike, and are taken for different names"),
             );
         }
+        if let Some(name) = self.0.iter().find(|name| name.contains('\n')) {
+            let name = quoted(name.as_bytes());
+            input.warn(None, format!("the name {name} has a line break; a quote may be astray"));
+        }
         let mut words = self.0.iter().filter(|name| plain_number(name).is_none());
         if let (Some(word), None, 3..) = (words.next(), words.next(), self.0.len()) {
             input.warn(

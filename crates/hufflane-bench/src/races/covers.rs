@@ -59,9 +59,10 @@ pub fn run(args: &Args) -> Result<()> {
         let field = |name: &str| -> Result<&str> {
             fields.get(name).copied().with_context(|| format!("best-known.tsv lacks {name}"))
         };
-        let (problem, best) = field("best_known")
-            .map(|best| ("set-cover", best))
-            .or_else(|_| field("best_known_vertex_cover").map(|best| ("vertex-cover", best)))?;
+        let (problem, best) =
+            field("best_known").map(|best| ("set-cover", best)).or_else(|_| {
+                field("best_known_vertex_cover").map(|best| ("vertex-cover --ignore-loops", best))
+            })?;
         let (file, best): (_, f64) = (field("file")?, best.parse()?);
         let family_gaps = gaps
             .entry(family(file, field("format")?))

@@ -66,3 +66,6 @@ pub fn is_seekable(file: &File) -> bool {
     }
     file.metadata().is_ok_and(|metadata| metadata.is_file())
 }
+
+/// Here a failed allocation aborts, with Rust's own message.
+pub use std::alloc::System as ExitingAllocator;

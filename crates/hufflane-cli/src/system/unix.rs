@@ -1,6 +1,7 @@
-//! All of the commands' `unsafe`: what only the C library can say or do about signals.
+//! All of the commands' `unsafe`: what only the C library can say or do about signals and memory.
 #![allow(unsafe_code)]
 
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::fs::File;
 use std::io;
@@ -161,4 +162,47 @@ pub fn wait_until_ready(file: &File, is_for_writing: bool) -> io::Result<()> {
 /// Whether `file` is a regular one, which has a length and can seek.
 pub fn is_seekable(file: &File) -> bool {
     file.metadata().is_ok_and(|metadata| metadata.is_file())
+}
+
+/// The system's allocator, but running out is an error with status 1, and no abort.
+pub struct ExitingAllocator;
+
+fn or_exit(memory: *mut u8) -> *mut u8 {
+    const MESSAGE: &[u8] =
+        b"hufflane-solve: out of memory: the problem needs more than this process may have\n";
+    if memory.is_null() {
+        // SAFETY: the message has that length, and the path is a C string that nobody will free.
+        unsafe {
+            libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+            let path = UNFINISHED.swap(null_mut(), SeqCst);
+            if !path.is_null() {
+                libc::unlink(path);
+            }
+            libc::_exit(1);
+        }
+    }
+    memory
+}
+
+// SAFETY: every call goes to `System` unchanged.
+unsafe impl GlobalAlloc for ExitingAllocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are those that `System` asks for.
+        or_exit(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        or_exit(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above.
+        or_exit(unsafe { System.realloc(memory, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(memory, layout) }
+    }
 }

@@ -2,7 +2,7 @@
 
 mod read;
 
-pub use read::{Format, GraphFile, Weighted, read};
+pub use read::{Content, Format, GraphFile, PointFile, ReadOptions, Weighted, read, read_with};
 
 /// Vertices numbered from 0, and edges that each have a weight of type `W`.
 ///

@@ -5,6 +5,7 @@ use crate::input::{Input, ReadError, Scanner};
 use crate::labels::Names;
 
 const ARROW: &[&str] = &["->", "-->", "=>", "→", "⇒", "⟶", "⟹"];
+const IF: &[&str] = &[":-"];
 const AND: &[&str] = &["&&", "&", ",", "∧"];
 const NOT: &[&str] = &["!", "~", "¬"];
 const OR: &[&str] = &["|", "∨"];
@@ -78,25 +79,44 @@ impl Reader {
         Ok(atoms)
     }
 
+    /// What follows a `not`. Without brackets, `not a & b` could mean two things.
+    fn negated(&mut self, scanner: &mut Scanner) -> Result<Vec<Variable>, ReadError> {
+        if scanner.rest().starts_with('(') {
+            self.conjunction(scanner)
+        } else {
+            Ok(vec![self.atom(scanner)?])
+        }
+    }
+
+    fn prolog_body(&mut self, scanner: &mut Scanner) -> Result<Vec<Variable>, ReadError> {
+        let premises = self.conjunction(scanner)?;
+        if scanner.rest().strip_prefix(';').is_some_and(|rest| !rest.trim().is_empty()) {
+            return Err(scanner.error(
+                "after `:-` a semicolon means \"or\"; write one rule for each alternative",
+            ));
+        }
+        Ok(premises)
+    }
+
     /// The premises, and the conclusions unless it is a constraint.
     fn sides(
         &mut self,
         scanner: &mut Scanner,
     ) -> Result<(Vec<Variable>, Option<Vec<Variable>>), ReadError> {
         if scanner.eat(NOT) || eat_keyword(scanner, "not") {
-            // Without brackets, `not a & b` could mean two things.
-            let atoms = if scanner.rest().starts_with('(') {
-                self.conjunction(scanner)?
-            } else {
-                vec![self.atom(scanner)?]
-            };
-            return Ok((atoms, None));
+            return Ok((self.negated(scanner)?, None));
+        }
+        if scanner.eat(IF) {
+            return Ok((self.prolog_body(scanner)?, None));
         }
         let mut premises = Vec::new();
         if scanner.eat(&["⊤"]) || eat_keyword(scanner, "true") {
             scanner.eat(ARROW).then_some(()).ok_or_else(|| scanner.expected("`->`"))?;
         } else if !scanner.eat(ARROW) {
             premises = self.conjunction(scanner)?;
+            if premises.len() == 1 && scanner.eat(IF) {
+                return Ok((self.prolog_body(scanner)?, Some(premises)));
+            }
             if scanner.is_at_end() || scanner.rest().starts_with('.') {
                 return Ok((Vec::new(), Some(premises)));
             }
@@ -104,6 +124,10 @@ impl Reader {
                 .eat(ARROW)
                 .then_some(())
                 .ok_or_else(|| scanner.expected("`&`, `->` or the end of the rule"))?;
+        }
+        if scanner.eat(NOT) || eat_keyword(scanner, "not") {
+            premises.extend(self.negated(scanner)?);
+            return Ok((premises, None));
         }
         let is_constraint = scanner.eat(&["⊥"]) || eat_keyword(scanner, "false");
         Ok((premises, if is_constraint { None } else { Some(self.conjunction(scanner)?) }))
@@ -136,7 +160,9 @@ impl Reader {
 pub(super) fn read(input: &mut Input) -> Result<Formula, ReadError> {
     let mut reader = Reader::default();
     while let Some(line) = input.next_line()? {
-        Scanner::new(line)?.statements(|scanner| reader.statement(scanner))?;
+        if line.first_byte() != Some(b'%') {
+            Scanner::new(line)?.statements(|scanner| reader.statement(scanner))?;
+        }
     }
     reader.names.warn_of_look_alikes(input);
     reader.formula.names = Some(reader.names.into_names());

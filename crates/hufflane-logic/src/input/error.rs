@@ -30,6 +30,8 @@ pub enum ReadErrorKind {
     Limit,
     /// The format cannot be told from the content and name, and must be given.
     UnknownFormat,
+    /// A table fits two readings. The message shows its columns, and what would settle it.
+    Ambiguous,
 }
 
 impl ReadError {
@@ -44,7 +46,8 @@ impl ReadError {
     /// Says that the fault may lie in a wrong guess at the format.
     pub(crate) fn with_doubt(mut self, doubt: &str) -> Self {
         self.0.kind = ReadErrorKind::UnknownFormat;
-        self.0.message.extend(["; ", doubt]);
+        let before = if self.0.message.contains('\n') { "\nNote: " } else { "; " };
+        self.0.message.extend([before, doubt]);
         self
     }
 
@@ -52,6 +55,10 @@ impl ReadError {
     pub(crate) fn pointing(mut self, text: &str, offset: usize) -> Self {
         self.0.pointer = Some((text[..offset].chars().count() + 1, text.to_owned()));
         self
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
     }
 
     /// The kind.

@@ -181,3 +181,8 @@ pub(crate) fn quoted(word: &[u8]) -> String {
     let text = String::from_utf8_lossy(&word[..word.len().min(LONGEST)]);
     format!("{text:?}{}", if word.len() > LONGEST { "..." } else { "" })
 }
+
+/// Such as `1 set` or `2 sets`.
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}

@@ -8,7 +8,7 @@ mod decoding;
 mod error;
 mod line;
 mod scanner;
-mod table;
+pub(crate) mod table;
 
 use std::fs::File;
 use std::io::{ErrorKind, Read};
@@ -17,9 +17,10 @@ use std::path::Path;
 pub(crate) use decimals::{Decimals, Number, is_number};
 use decoding::Bytes;
 pub use error::{ReadError, ReadErrorKind, Warning};
-pub(crate) use line::{Line, integer, leading_digits, quoted};
+pub(crate) use line::{Line, counted, integer, leading_digits, quoted};
 pub(crate) use scanner::Scanner;
-pub(crate) use table::{Separator, Table, is_heading, is_remark};
+pub use table::{Column, Role, TableOptions};
+pub(crate) use table::{Separator, Table, is_remark};
 
 /// How much is read at a time, and how much a format is recognised by.
 const CHUNK_BYTES: usize = 256 << 10;
@@ -37,6 +38,8 @@ pub struct Input<'a> {
     is_exhausted: bool,
     lines_read: u64,
     warnings: Vec<Warning>,
+    table_options: TableOptions,
+    reading: Option<String>,
 }
 
 impl<'a> Input<'a> {
@@ -54,6 +57,8 @@ impl<'a> Input<'a> {
             is_exhausted: false,
             lines_read: 0,
             warnings: Vec::new(),
+            table_options: TableOptions::new(),
+            reading: None,
         })
     }
 
@@ -75,6 +80,44 @@ impl<'a> Input<'a> {
         self
     }
 
+    /// States how to read a table, where that should not be left to the evidence.
+    #[must_use]
+    pub fn with_table_options(mut self, options: TableOptions) -> Self {
+        self.table_options = options;
+        self
+    }
+
+    pub(crate) fn table_options(&self) -> &TableOptions {
+        &self.table_options
+    }
+
+    /// How the input was read, such as `3 sets, 4 elements: set=name, elements=skills`. It is `None`
+    /// for a format that has a header of its own.
+    pub fn reading(&self) -> Option<&str> {
+        self.reading.as_deref()
+    }
+
+    /// For a format that is no table, where table options would go unheeded.
+    pub(crate) fn refuse_table_options(&self) -> Result<(), ReadError> {
+        let message =
+            "this is read as a format that has no header row, delimiter or columns to choose";
+        let error = || ReadError::new(ReadErrorKind::UnknownFormat, None, message);
+        if self.table_options.is_for_table() { Err(error()) } else { Ok(()) }
+    }
+
+    pub(crate) fn describe(&mut self, reading: String) {
+        self.reading = Some(reading);
+    }
+
+    /// All that is left, for a format that does not go by lines.
+    pub(crate) fn whole_text(&mut self) -> Result<String, ReadError> {
+        let mut text = String::new();
+        while let Some(line) = self.next_line()? {
+            text.extend([line.text()?.trim_end_matches('\x1A'), "\n"]);
+        }
+        Ok(text)
+    }
+
     /// What was odd about the input so far.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
@@ -87,7 +130,13 @@ impl<'a> Input<'a> {
     /// Warns if a header's count of `things` is not what the file has.
     pub(crate) fn check_count(&mut self, things: &str, declared: u64, found: u64) {
         if found != declared {
-            let verdict = if found < declared { "; it seems cut short" } else { "" };
+            let verdict = match found {
+                _ if things == "edges" && found > 0 && 2 * found == declared => {
+                    "; the header may count each from both ends"
+                }
+                _ if found < declared => "; it seems cut short",
+                _ => "",
+            };
             self.warn(
                 None,
                 format!(

@@ -6,11 +6,13 @@ pub(crate) struct Scanner<'a> {
     line: Line<'a>,
     text: &'a str,
     at: usize,
+    /// Whether `//` is an operator, as in Python.
+    pub divides: bool,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(line: Line<'a>) -> Result<Self, ReadError> {
-        Ok(Self { line, text: line.text()?, at: 0 })
+        Ok(Self { line, text: line.text()?, at: 0, divides: false })
     }
 
     pub fn line_number(&self) -> u64 {
@@ -22,7 +24,18 @@ impl<'a> Scanner<'a> {
         let rest =
             self.text[self.at..].trim_start_matches(|c: char| c.is_whitespace() || c == '\x1A');
         self.at = self.text.len() - rest.len();
-        if rest.starts_with('#') || rest.starts_with("//") { "" } else { rest }
+        if rest.starts_with('#') || (rest.starts_with("//") && !self.divides) { "" } else { rest }
+    }
+
+    /// The text of the `//` comment that comes next.
+    pub fn slashed_comment(&mut self) -> Option<&'a str> {
+        let start = self.position();
+        self.text[start..].strip_prefix("//").filter(|_| !self.divides)
+    }
+
+    /// A scanner for a part of the line, between two positions.
+    pub fn within(&self, start: usize, end: usize) -> Self {
+        Self { text: &self.text[..end], at: start, ..*self }
     }
 
     /// Where the next token starts.

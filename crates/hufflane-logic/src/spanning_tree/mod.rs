@@ -10,12 +10,16 @@
 //! ```
 
 mod check;
+mod check_points;
+mod points;
 mod prim;
 mod weight;
 
 use std::fmt;
 
 pub use check::check;
+pub use check_points::check_points;
+pub use points::{InvalidPoint, Metric, PointTree, Points};
 pub use weight::Weight;
 
 use crate::graph::Graph;

@@ -17,10 +17,12 @@
 //! # Ok::<(), hufflane_logic::input::ReadError>(())
 //! ```
 
+mod arguments;
+mod expression;
 mod parse;
 mod policy;
 
-pub use policy::{Policy, Role};
+pub use policy::{Argument, Policy, Role};
 
 use crate::horn::Solver;
 use crate::input::{Input, ReadError};
@@ -59,6 +61,8 @@ pub struct Finding<'a> {
 }
 
 /// Reads and analyses a program, in linear time. Its own declarations add to `policy`.
+///
+/// If the input is [named](Input::named) `*.py`, `//` divides; otherwise it starts a comment.
 ///
 /// # Errors
 /// If it is not straight-line code of the form in docs/horn.md.

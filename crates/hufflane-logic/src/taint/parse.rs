@@ -1,59 +1,57 @@
-//! From straight-line code to values and what each is made of.
+//! From the statements of straight-line code to values and what each is made of.
 
 use std::collections::HashMap;
 
-use super::{Point, Policy, Role, Value};
+use super::expression::OPERATORS;
+use super::{Argument, Point, Policy, Role, Value};
 use crate::input::{Input, ReadError, Scanner};
 
-/// The parser recurses on brackets, and builds a name up dot by dot.
-const MAX_DEPTH: usize = 100;
-const OPERATORS: &[&str] = &[
-    "==", "!=", "<=", ">=", "&&", "||", "<<", ">>", "**", "+", "-", "*", "/", "%", "&", "|", "^",
-    "<", ">", ".",
-];
-const UPDATES: &[&str] = &["+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", ".="];
+const UPDATES: &[&str] = &["//=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", ".="];
 const CONTROL_FLOW: &[&str] = &[
     "if", "else", "elif", "while", "for", "do", "switch", "match", "try", "def", "fn", "function",
     "class", "return", "goto",
 ];
 
 /// The values that an expression is made of.
-type Flow = Vec<usize>;
+pub(super) type Flow = Vec<usize>;
 
-struct Parser {
-    policy: Policy,
+pub(super) struct Parser {
+    pub policy: Policy,
     values: Vec<Value>,
     /// The value that each variable has now.
-    variables: HashMap<String, usize>,
+    pub variables: HashMap<String, usize>,
+    /// The full name of each thing that was imported.
+    pub imports: HashMap<String, String>,
     has_code: bool,
     /// The dotted name that the last operand ended in, if it ended in one.
-    last_name: String,
+    pub last_name: String,
     warnings: Vec<(u64, String)>,
 }
 
-fn word<'a>(scanner: &mut Scanner<'a>) -> &'a str {
+pub(super) fn word<'a>(scanner: &mut Scanner<'a>) -> &'a str {
     scanner.take_while(|character, _| {
         character.is_alphanumeric() || matches!(character, '_' | '$' | '\u{300}'..='\u{36F}')
     })
 }
 
-fn required_word<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, ReadError> {
+pub(super) fn required_word<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, ReadError> {
     Some(word(scanner)).filter(|word| !word.is_empty()).ok_or_else(|| scanner.expected("a name"))
 }
 
-fn eat_assignment(scanner: &mut Scanner) -> bool {
+fn dotted_name(scanner: &mut Scanner) -> Result<String, ReadError> {
+    let mut name = required_word(scanner)?.to_owned();
+    while scanner.eat(&["."]) {
+        name.extend([".", required_word(scanner)?]);
+    }
+    Ok(name)
+}
+
+pub(super) fn eat_assignment(scanner: &mut Scanner) -> bool {
     !scanner.rest().starts_with("==") && scanner.eat(&["=", ":="])
 }
 
-/// With anything but a name right after it, a dot joins strings, as in PHP and Perl.
-fn eat_field_dot(scanner: &mut Scanner) -> bool {
-    let starts_name = |character: char| character.is_alphanumeric() || character == '_';
-    scanner.rest().strip_prefix('.').is_some_and(|rest| rest.starts_with(starts_name))
-        && scanner.eat(&["."])
-}
-
 impl Parser {
-    fn add(
+    pub fn add(
         &mut self,
         scanner: &Scanner,
         name: &str,
@@ -79,6 +77,9 @@ impl Parser {
                 "`{target}` is not modelled: only straight-line assignments and calls are"
             )));
         }
+        if target == "from" && scanner.rest().starts_with('.') {
+            return self.import(scanner, true);
+        }
         if scanner.rest().starts_with(|character: char| {
             character.is_alphabetic() || matches!(character, '_' | '$')
         }) {
@@ -86,6 +87,7 @@ impl Parser {
                 "source" => return self.declaration(scanner, Role::Source),
                 "sink" => return self.declaration(scanner, Role::Sink),
                 "sanitiser" | "sanitizer" => return self.declaration(scanner, Role::Sanitiser),
+                "import" | "from" => return self.import(scanner, target == "from"),
                 "let" | "var" | "const" => target = word(scanner),
                 _ => {}
             }
@@ -125,103 +127,74 @@ impl Parser {
         Ok(())
     }
 
+    /// `import a.b as c`, or with `is_from`, `from a import b as c, d`.
+    fn import(&mut self, scanner: &mut Scanner, is_from: bool) -> Result<(), ReadError> {
+        let mut module = String::new();
+        if is_from {
+            while scanner.eat(&["."]) {}
+            if !scanner.rest().starts_with("import ") {
+                module = dotted_name(scanner)? + ".";
+            }
+            scanner.eat(&["import"]).then_some(()).ok_or_else(|| scanner.expected("`import`"))?;
+            if scanner.eat(&["*"]) {
+                return Ok(());
+            }
+        }
+        let is_bracketed = scanner.eat(&["("]);
+        loop {
+            let name = dotted_name(scanner)?;
+            let root = name.split('.').next().unwrap_or_default();
+            let (alias, full) = if scanner.eat(&["as "]) {
+                (required_word(scanner)?, name.as_str())
+            } else {
+                (root, root)
+            };
+            self.variables.remove(alias);
+            self.imports.insert(alias.to_owned(), module.clone() + full);
+            if !scanner.eat(&[","]) || scanner.rest().starts_with(')') {
+                break;
+            }
+        }
+        if is_bracketed && !scanner.eat(&[")"]) { Err(scanner.expected("`)`")) } else { Ok(()) }
+    }
+
+    /// Warns if a `//` comment right after code could be a divisor that brings data in.
+    fn check_comment(&mut self, scanner: &mut Scanner) {
+        let Some(comment) = scanner.slashed_comment() else { return };
+        let is_letter = |character: char| character.is_alphanumeric() || character == '_';
+        let words: Vec<&str> = comment.split_whitespace().collect();
+        let is_prose = words
+            .windows(2)
+            .any(|two| two[0].ends_with(is_letter) && two[1].starts_with(is_letter));
+        let mut names = comment.split(|character| !is_letter(character) && character != '.');
+        let is_known = |name: &str| {
+            self.variables.contains_key(name.split('.').next().unwrap_or_default())
+                || self.policy.role_of(name).is_some()
+        };
+        if !is_prose && names.any(is_known) {
+            let message = "`//` is taken for a comment; with --format python it divides";
+            self.warnings.push((scanner.line_number(), message.to_owned()));
+        }
+    }
+
     fn declaration(&mut self, scanner: &mut Scanner, role: Role) -> Result<(), ReadError> {
         if self.has_code {
             return Err(scanner.error("declarations must come before the code that they are about"));
         }
         loop {
-            let mut name = required_word(scanner)?.to_owned();
-            while scanner.eat(&["."]) {
-                name.extend([".", required_word(scanner)?]);
+            let (name, mut arguments) = (dotted_name(scanner)?, Vec::new());
+            while role == Role::Sink && scanner.eat(&[":"]) {
+                let argument = Argument::parse(required_word(scanner)?);
+                arguments.push(argument.ok_or_else(|| scanner.error("arguments count from 1"))?);
             }
-            self.policy.declare(role, &name);
+            match role {
+                Role::Sink => self.policy.declare_sink(&name, arguments),
+                _ => self.policy.declare(role, &name),
+            }
             if !scanner.eat(&[","]) {
                 return Ok(());
             }
         }
-    }
-
-    fn expression(&mut self, scanner: &mut Scanner, depth: usize) -> Result<Flow, ReadError> {
-        let mut flow = self.operand(scanner, depth)?;
-        while scanner.eat(OPERATORS) {
-            flow.extend(self.operand(scanner, depth)?);
-        }
-        Ok(flow)
-    }
-
-    /// Expressions with commas between them, up to `close`. A name before `=` labels an argument.
-    fn list(
-        &mut self,
-        scanner: &mut Scanner,
-        close: &str,
-        depth: usize,
-    ) -> Result<Flow, ReadError> {
-        if depth == MAX_DEPTH {
-            return Err(scanner.error(format!("brackets are nested over the limit of {MAX_DEPTH}")));
-        }
-        let mut flow = Flow::new();
-        while !scanner.eat(&[close]) {
-            let start = scanner.position();
-            if word(scanner).is_empty()
-                || scanner.rest().starts_with(":=")
-                || !eat_assignment(scanner)
-            {
-                scanner.rewind(start);
-            }
-            flow.extend(self.expression(scanner, depth + 1)?);
-            if !scanner.eat(&[","]) && !scanner.rest().starts_with(close) {
-                return Err(scanner.expected(&format!("`,` or `{close}`")));
-            }
-        }
-        Ok(flow)
-    }
-
-    /// A literal, name or bracket, with any fields, indices and calls after it.
-    fn operand(&mut self, scanner: &mut Scanner, depth: usize) -> Result<Flow, ReadError> {
-        while scanner.eat(&["-", "!", "~"]) {}
-        let mut dotted = String::new();
-        let mut flow = if scanner.string()?.is_some() {
-            Flow::new()
-        } else if scanner.eat(&["("]) {
-            self.list(scanner, ")", depth)?
-        } else if scanner.eat(&["["]) {
-            self.list(scanner, "]", depth)?
-        } else {
-            dotted += Some(word(scanner))
-                .filter(|word| !word.is_empty())
-                .ok_or_else(|| scanner.expected("a value"))?;
-            self.variables.get(&dotted).copied().into_iter().collect()
-        };
-        for _ in 0..MAX_DEPTH {
-            let is_call = scanner.eat(&["("]);
-            // A variable that was assigned hides a source of the same name.
-            let role = self
-                .policy
-                .role_of(&dotted)
-                .filter(|_| is_call || !self.variables.contains_key(&dotted));
-            let arguments = if is_call { self.list(scanner, ")", depth)? } else { Flow::new() };
-            match role {
-                Some(Role::Source) => flow = vec![self.add(scanner, &dotted, role, Flow::new())],
-                Some(Role::Sanitiser) if is_call => flow.clear(),
-                Some(Role::Sink) if is_call => {
-                    flow.extend(arguments);
-                    flow = vec![self.add(scanner, &dotted, role, flow)];
-                }
-                _ => flow.extend(arguments),
-            }
-            if is_call {
-                dotted.clear();
-            } else if eat_field_dot(scanner) {
-                dotted.extend([if dotted.is_empty() { "" } else { "." }, required_word(scanner)?]);
-            } else if scanner.eat(&["["]) {
-                flow.extend(self.list(scanner, "]", depth)?);
-                dotted.clear();
-            } else {
-                self.last_name = dotted;
-                return Ok(flow);
-            }
-        }
-        Err(scanner.error(format!("a chain of fields and calls is over the limit of {MAX_DEPTH}")))
     }
 }
 
@@ -231,13 +204,24 @@ pub(super) fn read(input: &mut Input, policy: Policy) -> Result<Vec<Value>, Read
         policy,
         values: Vec::new(),
         variables: HashMap::new(),
+        imports: HashMap::new(),
         has_code: false,
         last_name: String::new(),
         warnings: Vec::new(),
     };
+    let is_python = input.extension() == "py";
     while let Some(line) = input.next_line()? {
-        Scanner::new(line)?.statements(|scanner| parser.statement(scanner))?;
+        let mut scanner = Scanner::new(line)?;
+        scanner.divides = is_python;
+        scanner.statements(|scanner| {
+            parser.statement(scanner).map(|()| parser.check_comment(scanner))
+        })?;
     }
     parser.warnings.into_iter().for_each(|(line, message)| input.warn(Some(line), message));
+    for (role, name) in [(Role::Source, "source"), (Role::Sink, "sink")] {
+        if !parser.values.iter().any(|value| value.role == Some(role)) {
+            input.warn(None, format!("the program uses no known {name}, so nothing can be found; name one with --{name}"));
+        }
+    }
     Ok(parser.values)
 }

@@ -83,12 +83,51 @@ fn spreadsheet_habits_change_nothing() {
     );
     assert_eq!(
         read("x", "My roads,,\n,,\nsource,target\na,b\nb,c\n"),
-        ("a-b b-c".into(), "line 1: this row is taken for a title".into())
+        ("a-b b-c".into(), "the first row is taken for a title".into())
     );
     assert_eq!(read("x", "u,v\nv,w\n"), ("u-v v-w".into(), String::new()));
     assert_eq!(read("x.csv", "# tags\n#source,target\n#rust,#go\ngo,#go\n").0, "#go-#rust #go-go");
     assert_eq!(read("x", "start,end,5\nend,c,6\n").0, "c-end:6 end-start:5");
     assert_eq!(read("x", "7 1\n007 1\n").0, "007-1 1-7");
+}
+
+#[test]
+fn matrices_and_attributes_give_the_same_edges() {
+    let graphml = r#"<?xml version="1.0"?>
+<graphml><key id="d0" for="edge" attr.name="weight"><default>4</default></key>
+<graph><node id="1"/><edge source="1" target="2"/>
+<edge source="2" target="3"><data key="d0">0.5</data></edge></graph></graphml>
+"#;
+    all_give(
+        "1-2:4 2-3:0.5",
+        &[
+            ("x", ",1,2,3\n1,0,4,\n2,4,0,0.5\n3,,0.5,0\n"),
+            ("x", "from/to;1;2;3\n3;inf;0,5;0\n2;4;0\n1;0\n"),
+            ("x", "%%MatrixMarket matrix array real symmetric\n3 3\n0\n4\nnan\n7\n.5\n0\n"),
+            ("x", "1 2 {'note': 'a, b: c', 'weight': 4}\n2 3 {'weight': np.float64(0.5)}\n"),
+            ("x", "1,2,{'weight': 4}\n2,3,{'weight': 0.5}\n"),
+            ("x", "source,target,weight,note\n1,2,4,\"a\n\n# b\nc\"\n2,3,0.5,5\" wide\n"),
+            ("x", graphml),
+        ],
+    );
+}
+
+#[test]
+fn other_formats_are_named_and_no_entity_expands() {
+    let entity = "<!DOCTYPE g [<!ENTITY e 'a'>]><graphml><graph><node id='&e;'/></graph></graphml>";
+    let cases = [
+        ("graph [\n node [ id 0 ]\n]", "GML"),
+        ("*Vertices 2\n*Edges\n1 2", "Pajek"),
+        ("// roads\ndigraph G {\n a -> b\n}", "DOT"),
+        ("<?xml version='1.0'?>\n<gexf>", "GEXF"),
+        ("{\"nodes\": []}", "JSON"),
+        (entity, "entity"),
+        ("<graphml><graph><node id='a'/>", "ends before"),
+    ];
+    for (text, name) in cases {
+        let error = graph::read(&mut input(text), None).unwrap_err().to_string();
+        assert!(error.contains(name), "{error}");
+    }
 }
 
 #[test]
@@ -105,19 +144,26 @@ fn what_is_odd_gets_a_warning() {
         ("1.0,2.0\n2.0,1\n", "\"1.0\" and \"1\" look alike, and are taken for different names"),
         ("1,2\n#N/A,2\n2,3\n", "\"#N/A\" is taken for a name, though all others are numbers"),
         ("p td 3 5\n1 2\n", "the header declares 5 edges, and the file has 1; it seems cut short"),
-        ("source,target,year\na,b,1999\n", "the column \"year\" is taken for the weights"),
+        (
+            "source,target,year\na,b,1999\n",
+            "the column \"year\" is taken for the weights; --columns weight=COLUMN settles it",
+        ),
         (
             "source,target\nsource,a\n",
-            "the first row, from \"source\", is taken for a header, though a vertex has such a name",
+            "the first row, from \"source\", is taken for a header, though a vertex has such a name; --no-header says otherwise",
+        ),
+        (
+            "p td 3 2\n1 2\n",
+            "the header declares 2 edges, and the file has 1; the header may count each from both ends",
         ),
         ("p edge 3 1\nn 1 5\ne 1 2\n", "line 2: the weights of vertices are not used"),
         (
             "person,friend\nann,bo\n",
-            "the first row, from \"person\", is taken for an edge; a header would be `source,target`",
+            "the first row, from \"person\", is taken for an edge; --header says otherwise",
         ),
         (
             "4 3\n1 2\n2 3\n3 4\n",
-            "the first row is taken for an edge, though it could count 4 vertices and 3 edges",
+            "the first row is taken for an edge, though it could count 4 vertices and 3 edges; --header or --no-header settles it",
         ),
     ];
     cases.iter().for_each(|(text, warning)| assert_eq!(read("x", text).1, *warning));
@@ -140,7 +186,7 @@ fn bad_input_is_refused_with_its_line() {
             b"p sp 3 1\na 1 2 9223372036854775808",
             "line 2: \"9223372036854775808\" is over the limit",
         ),
-        (b"%%MatrixMarket matrix array real general\n", "line 1: expected `%%MatrixMarket"),
+        (b"%%MatrixMarket matrix array complex general\n", "line 1: expected `%%MatrixMarket"),
         (b"%%MatrixMarket matrix coordinate real general\n2 3 0", "line 2: the matrix is 2 by 3"),
         (b"a,b,1\nb,c,1,5", "line 2: this row has 4 fields, and the first has 3"),
         (b"a: b c\nb: a c\n", "line 1: this looks like an adjacency list"),

@@ -4,6 +4,7 @@ mod graph_files;
 mod graphs;
 mod horn;
 mod horn_files;
+mod points;
 mod set_cover;
 mod set_files;
 mod taint;

@@ -62,7 +62,7 @@ fn named_sets_as_people_write_them() {
     assert_eq!(read("Set A,item a,name\nSet B,item a,x\n").0, "Set A(1)[0, 1] Set B(1)[0, 2]");
     assert_eq!(
         read("name,elements,notes\ns,a b,old\n"),
-        ("s(1)[0, 1]".into(), "the column \"notes\" is not used".into())
+        ("s(1)[0, 1]".into(), "the column \"notes\" is not used; --columns gives it a role".into())
     );
     assert!(
         read("s: New York, Rome\nt: New York\n")
@@ -76,6 +76,27 @@ fn named_sets_as_people_write_them() {
             "s(1)[0]".into(),
             "line 1: 1 elements of the sets are not in the universe, and need no cover".into()
         )
+    );
+}
+
+#[test]
+fn any_two_marks_make_a_matrix() {
+    all_give("s(1)[0] t(1)[1]", &["a,b,name\nx,,s\n,x,t\n"]);
+    for [yes, no] in [
+        ["1.0", "0.0"],
+        ["✓", ""],
+        ["✓", "x"],
+        ["x", "o"],
+        ["ja", "nein"],
+        ["member", ""],
+        ["T", "F"],
+    ] {
+        let table = format!("who,a,b,c\ns,{yes},{yes},{no}\nt,{no},{yes},{yes}\n");
+        all_give("s(1)[0, 1] t(1)[1, 2]", &[&table]);
+    }
+    all_give(
+        "s(2)[0, 1] t(1)[1, 2]",
+        &["{\"s\": {\"cost\": 2, \"elements\": [1, 2]},\n\"t\": [2, 3]}\n"],
     );
 }
 
@@ -106,7 +127,9 @@ fn bad_input_is_refused_with_its_place() {
         ("set,cost,elements\ns,,a", "line 2: expected a cost"),
         ("set,a,b,c\ns,x,,Yes\nt,,x,No", "this looks like a matrix"),
         ("s,1,2\nt,2,3", "the second column could be costs or elements"),
-        ("set,a,b,c\ns,1,0,1\nt,0,1,0", "this looks like a matrix"),
+        ("set,a,b,c\ns,1,0,0\nt,0,1,0", "line 1: no set covers element \"c\""),
+        ("a,b,c\n1,0,1\n1,1,0\n0,1,1", "the rows of this matrix have no names"),
+        ("{\"s\": [\"a\", null]}", "at \"s\": expected"),
         (
             "4000000000 4000000000\n1 1",
             "the numbers fit no format\n  as orlib: line 2: the file ends where a cost should be",

@@ -39,6 +39,12 @@ fn what_carries_taint_and_what_clears_it() {
         "$q = 'x' . a . 'y'; eval($q)",
         "q = 'x'; q .= a; eval(q)",
         "page.eval = a",
+        "l = []; l.append(a); eval(l)",
+        "d['k'].get(1).extend([a]); eval(d)",
+        "eval(f'{{x}} {b!r:>{a}}')",
+        "$b = a; eval(\"x $b\")",
+        "eval(*[1], **a)",
+        "from os import system as run; run(a)",
     ];
     let clean = [
         "a = 1; eval(a)",
@@ -50,6 +56,9 @@ fn what_carries_taint_and_what_clears_it() {
         "input = 'x'; eval(input)",
         "f(a=1); eval(f)",
         "page.eval = 1",
+        "eval(f'{{a}}' + r'{a}')",
+        "import os; os.chdir(a); os.system('ls')",
+        "f(a).g(a); eval(f)",
     ];
     reaches
         .iter()
@@ -79,7 +88,7 @@ fn what_is_not_modelled_is_refused() {
     let cases = [
         ("a = 1\nif (a) eval(a)", "line 2, column 1: `if` is not modelled"),
         ("a = f(b", "line 1, column 8: expected `,` or `)`"),
-        ("eval(f'{a}')", "line 1, column 7: expected"),
+        ("eval(f'{a if b else c}')", "line 1, column 11: expected"),
         ("f(y := a)", "line 1, column 5: expected"),
         ("a, b = input()", "line 1, column 2: expected"),
         ("a = b = input()", "line 1, column 7: expected"),
@@ -94,8 +103,31 @@ fn what_is_not_modelled_is_refused() {
 }
 
 #[test]
+fn a_sink_can_name_the_arguments_that_matter() {
+    let count = |call: &str| paths(&format!("sink run:1; a = input(); {call}")).len();
+    assert_eq!(
+        ["run(a, 1)", "run(q=a)", "run(*a)", "run(1, a)", "run(1, p=a)"].map(count),
+        [1, 1, 1, 0, 0]
+    );
+}
+
+#[test]
+fn what_could_hide_a_finding_gets_a_warning() {
+    let cases = [
+        ("eval(a)", "no known source"),
+        ("a = input()", "no known sink"),
+        ("a = input()\nb = 4 // 2 + a\neval(b)", "line 2: `//` is taken for a comment"),
+    ];
+    for (code, warning) in cases {
+        let mut code = input(code);
+        analyse(&mut code, Policy::default()).unwrap();
+        assert!(warnings(&code).contains(warning), "{warning}");
+    }
+}
+
+#[test]
 fn hiding_a_source_gets_a_warning() {
-    let mut code = input("a = 1\ninput = 2\ninput = 3");
+    let mut code = input("eval(recv())\ninput = 2\ninput = 3");
     analyse(&mut code, Policy::default()).unwrap();
     assert_eq!(
         warnings(&code),

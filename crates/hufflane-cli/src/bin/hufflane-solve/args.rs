@@ -6,7 +6,10 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum};
 use hufflane_cli::documents::Documents;
+use hufflane_logic::taint::Argument;
 use hufflane_logic::{graph, horn, set_cover};
+
+use crate::tables::{TableArgs, separator};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,7 +21,8 @@ Examples:
   hufflane-solve mst roads.gr.xz --json
 
 Files may be compressed with hufflane, gzip or xz.
-Exit status: 0 done, 1 bad input, 2 wrong usage; for horn, 10 satisfiable and 20 unsatisfiable.";
+Exit status: 0 done, 1 bad input, 2 wrong usage; for horn, 10 satisfiable and 20 unsatisfiable;
+for taint with --fail-on-findings, 3 if there are any.";
 
 /// Solve Horn formulas, set covers, vertex covers and spanning trees.
 ///
@@ -74,15 +78,15 @@ pub struct Horn {
 pub struct Taint {
     #[command(flatten)]
     pub common: Common,
-    /// The input's format
-    #[arg(long, value_name = "NAME", value_parser = ["code"])]
-    format: Option<String>,
+    /// The input's format; in Python `//` divides [default: python for *.py, and else code]
+    #[arg(long, value_name = "NAME", value_parser = ["code", "python"])]
+    pub format: Option<String>,
     /// Names whose values are tainted
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = dotted_name)]
     pub source: Vec<String>,
-    /// Functions that must not get tainted values
-    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = dotted_name)]
-    pub sink: Vec<String>,
+    /// Functions that must not get tainted values; execute:1 or run:cmd names the arguments that matter
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = sink)]
+    pub sink: Vec<(String, Vec<Argument>)>,
     /// Functions whose results are clean
     #[arg(long, alias = "sanitizer", value_name = "NAME", value_delimiter = ',', value_parser = dotted_name)]
     pub sanitiser: Vec<String>,
@@ -92,6 +96,12 @@ pub struct Taint {
     /// The most paths to print for one sink
     #[arg(long, value_name = "N", default_value_t = 100)]
     pub max_paths: usize,
+    /// Start no further path once all paths together have this many points
+    #[arg(long, value_name = "N", default_value_t = 100_000)]
+    pub max_points: usize,
+    /// Exit with 3 if a source reaches a sink
+    #[arg(long)]
+    pub fail_on_findings: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -125,8 +135,16 @@ pub struct SetCover {
     /// The input's format [default: recognised]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(set_cover::Format::ALL))]
     pub format: Option<set_cover::Format>,
+    /// What stands between the elements of a list: one character, `tab` or `space`
+    #[arg(long, value_name = "CHAR", value_parser = separator)]
+    pub list_separator: Option<u8>,
+    /// The set of this name is none, but lists the elements to cover
+    #[arg(long, value_name = "NAME")]
+    pub universe: Option<String>,
     #[command(flatten)]
     pub search: Search,
+    #[command(flatten)]
+    pub table: TableArgs,
 }
 
 #[derive(clap::Args)]
@@ -136,17 +154,31 @@ pub struct GraphInput {
     /// The input's format [default: recognised]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(graph::Format::ALL))]
     pub format: Option<graph::Format>,
+    /// Take a 0 in a matrix for an edge of that weight, and not for none
+    #[arg(long)]
+    pub zero_edges: bool,
+    #[command(flatten)]
+    pub table: TableArgs,
+}
+
+impl GraphInput {
+    pub fn options(&self) -> graph::ReadOptions {
+        graph::ReadOptions::new(self.format).zero_edges(self.zero_edges)
+    }
 }
 
 #[derive(clap::Args)]
 pub struct VertexCover {
-    #[command(flatten)]
-    pub graph: GraphInput,
     /// Cover the complement; the vertices left out are then a clique of the file's graph
     #[arg(long)]
     pub complement: bool,
+    /// Drop self-loops, which otherwise force their vertex into the cover
+    #[arg(long)]
+    pub ignore_loops: bool,
     #[command(flatten)]
     pub search: Search,
+    #[command(flatten)]
+    pub graph: GraphInput,
 }
 
 fn one_of<T: Copy + Send + Sync>(
@@ -166,6 +198,13 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("expected seconds, such as 10 or 0.5")
+}
+
+fn sink(text: &str) -> Result<(String, Vec<Argument>), &'static str> {
+    let mut parts = text.split(':').map(dotted_name);
+    let name = parts.next().unwrap_or(Err("expected a name"))?;
+    let arguments = parts.map(|part| Argument::parse(&part?).ok_or("arguments count from 1"));
+    Ok((name, arguments.collect::<Result<_, _>>()?))
 }
 
 /// A name that no code can hold would turn its check off unnoticed.

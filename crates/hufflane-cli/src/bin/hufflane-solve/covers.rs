@@ -3,8 +3,9 @@
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use hufflane_logic::graph::{self, MAX_COMPLEMENT_VERTICES};
+use hufflane_logic::input::TableOptions;
 use hufflane_logic::search::Options;
 use hufflane_logic::{Label, set_cover, vertex_cover};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -53,6 +54,7 @@ struct Report<'a> {
     chosen: Vec<Label<'a>>,
     /// The edges that prove the bound.
     matching: Option<Vec<[Label<'a>; 2]>>,
+    reading: Option<String>,
 }
 
 /// A whole number is written as one.
@@ -66,7 +68,11 @@ fn number(value: f64) -> Value {
 
 impl Report<'_> {
     fn print(self, as_json: bool, out: &mut Out) -> Result<()> {
-        let Self { cost, lower_bound, is_optimal, chosen, matching } = self;
+        let Self { cost, lower_bound, is_optimal, chosen, matching, reading } = self;
+        ensure!(
+            cost.is_finite(),
+            "the total cost is over the limit of a 64-bit float; give the costs in a larger unit"
+        );
         if as_json {
             let chosen: Value = chosen.into_iter().map(label_json).collect();
             let mut report = json!({ "cost": number(cost), "lower_bound": number(lower_bound), "optimal": is_optimal });
@@ -76,6 +82,9 @@ impl Report<'_> {
                     .into_iter()
                     .map(|edge| Value::from_iter(edge.map(label_json)))
                     .collect();
+            }
+            if let Some(reading) = reading {
+                report["read"] = reading.into();
             }
             return Ok(writeln!(out, "{report}")?);
         }
@@ -97,7 +106,11 @@ impl Report<'_> {
 
 pub fn sets(args: &SetCover, out: &mut Out) -> Result<()> {
     let start = Instant::now();
-    let problem = files::read(&args.common.file, |input| set_cover::read(input, args.format))?;
+    let options =
+        args.list_separator.into_iter().fold(args.table.options(), TableOptions::list_separator);
+    let options = args.universe.iter().fold(options, TableOptions::universe);
+    let (problem, reading) =
+        files::read_table(&args.common.file, options, |input| set_cover::read(input, args.format))?;
     let instance = problem.instance();
     let cover = match args.search.algorithm {
         Algorithm::Greedy => set_cover::greedy(instance),
@@ -112,13 +125,19 @@ pub fn sets(args: &SetCover, out: &mut Out) -> Result<()> {
         is_optimal: problem.is_optimal(&cover),
         chosen: cover.chosen.iter().map(|&set| problem.label(set)).collect(),
         matching: None,
+        reading,
     };
     report.print(args.common.json, out)
 }
 
 pub fn vertices(args: &VertexCover, out: &mut Out) -> Result<()> {
     let start = Instant::now();
-    let file = files::read(&args.graph.common.file, |input| graph::read(input, args.graph.format))?;
+    // A complement has no loops either way.
+    let options = args.graph.options().needs_weights(false).keep_loops(!args.ignore_loops);
+    let (file, reading) =
+        files::read_table(&args.graph.common.file, args.graph.table.options(), |input| {
+            graph::read_with(input, options)?.into_graph()
+        })?;
     let mut graph = file.unweighted();
     if args.complement {
         let complement = graph.complement().filter(|_| file.omitted_vertices() == 0);
@@ -145,6 +164,7 @@ pub fn vertices(args: &VertexCover, out: &mut Out) -> Result<()> {
         is_optimal: cover.is_optimal(),
         chosen: cover.chosen.iter().map(|&vertex| file.label(vertex)).collect(),
         matching: matching.map(|edges| edges.into_iter().map(ends).collect()),
+        reading,
     };
     report.print(args.graph.common.json, out)
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow};
 use hufflane_cli::messages::{is_dash, name_of, printable, say};
 use hufflane_logic::Label;
-use hufflane_logic::input::{Input, ReadError, ReadErrorKind};
+use hufflane_logic::input::{Input, ReadError, ReadErrorKind, TableOptions};
 use serde_json::Value;
 
 /// Says which unpacker an error comes from.
@@ -45,8 +45,32 @@ fn open(path: &Path) -> Result<Input<'static>, ReadError> {
 
 /// Reads a file with `reader`, and prints its warnings.
 pub fn read<T>(path: &Path, reader: impl FnOnce(&mut Input) -> Result<T, ReadError>) -> Result<T> {
-    let result = open(path).and_then(|mut input| {
+    read_prepared(path, |input| input, reader).map(|(value, _)| value)
+}
+
+/// Likewise for what may be a table. It also prints, and returns, how the file was read.
+pub fn read_table<T>(
+    path: &Path,
+    options: TableOptions,
+    reader: impl FnOnce(&mut Input) -> Result<T, ReadError>,
+) -> Result<(T, Option<String>)> {
+    read_prepared(path, |input| input.with_table_options(options), reader)
+}
+
+pub fn read_prepared<T>(
+    path: &Path,
+    prepare: impl FnOnce(Input<'static>) -> Input<'static>,
+    reader: impl FnOnce(&mut Input) -> Result<T, ReadError>,
+) -> Result<(T, Option<String>)> {
+    let result = open(path).map(prepare).and_then(|mut input| {
         let value = reader(&mut input)?;
+        if let Some(reading) = input.reading() {
+            say(format_args!(
+                "hufflane-solve: {}: read {}",
+                name_of(path),
+                printable(reading, false)
+            ));
+        }
         for warning in input.warnings() {
             say(format_args!(
                 "hufflane-solve: {}: warning: {}",
@@ -54,7 +78,7 @@ pub fn read<T>(path: &Path, reader: impl FnOnce(&mut Input) -> Result<T, ReadErr
                 printable(&warning.to_string(), false)
             ));
         }
-        Ok(value)
+        Ok((value, input.reading().map(str::to_owned)))
     });
     let advise = |error: ReadError| -> anyhow::Error {
         if error.kind() == ReadErrorKind::UnknownFormat {

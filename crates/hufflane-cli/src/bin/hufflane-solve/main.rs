@@ -6,6 +6,7 @@ mod covers;
 mod files;
 mod horn;
 mod mst;
+mod tables;
 mod taint;
 
 use std::io::{BufWriter, Write};
@@ -17,6 +18,10 @@ use clap::{CommandFactory, Parser};
 use hufflane_cli::ending::{die_if_closed_pipe, exit_with};
 use hufflane_cli::messages::{printable, say};
 use hufflane_cli::streams::{self, Patient};
+use hufflane_cli::system::ExitingAllocator;
+
+#[global_allocator]
+static ALLOCATOR: ExitingAllocator = ExitingAllocator;
 
 type Out = BufWriter<Patient>;
 
@@ -39,7 +44,7 @@ fn main() -> ExitCode {
 fn run(args: &Args, out: &mut Out, status: &mut u8) -> Result<()> {
     match &args.problem {
         Some(Problem::Horn(args)) => horn::run(args, out, status),
-        Some(Problem::Taint(args)) => taint::run(args, out),
+        Some(Problem::Taint(args)) => taint::run(args, out, status),
         Some(Problem::SetCover(args)) => covers::sets(args, out),
         Some(Problem::VertexCover(args)) => covers::vertices(args, out),
         Some(Problem::Mst(args)) => mst::run(args, out),

@@ -3,67 +3,138 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use hufflane_cli::messages::{name_of, say};
-use hufflane_logic::graph::{self, Graph, GraphFile, Weighted};
+use hufflane_logic::Label;
+use hufflane_logic::graph::{self, Content, Graph, GraphFile, PointFile, Weighted};
 use hufflane_logic::spanning_tree::{self, Weight};
+use indicatif::ProgressBar;
+use serde_json::Value;
 
 use crate::args::GraphInput;
 use crate::files::{self, label_json, label_text};
 use crate::{OUR_FAULT, Out};
 
+struct Printer<'a> {
+    as_json: bool,
+    reading: Option<String>,
+    out: &'a mut Out,
+}
+
 pub fn run(args: &GraphInput, out: &mut Out) -> Result<()> {
-    let (path, as_json) = (&args.common.file, args.common.json);
-    let file = files::read(path, |input| graph::read(input, args.format))?;
+    let path = &args.common.file;
+    let (content, reading) = files::read_table(path, args.table.options(), |input| {
+        graph::read_with(input, args.options())
+    })?;
+    let printer = Printer { as_json: args.common.json, reading, out };
+    let file = match &content {
+        Content::Graph(file) => file,
+        Content::Points(file) => return join_points(file, printer),
+        _ => bail!("this kind of input has no spanning tree"),
+    };
     match file.graph() {
-        Weighted::Integers(graph) => solve(&file, graph, as_json, out),
-        Weighted::Floats(graph) => solve(&file, graph, as_json, out),
+        Weighted::Integers(graph) => solve(file, graph, printer, |_| None),
+        Weighted::Floats(graph) => solve(file, graph, printer, |edges| {
+            decimal_sum(edges.iter().map(|&edge| graph.weights()[edge]))
+        }),
         _ => {
             say(format_args!(
                 "hufflane-solve: {}: warning: the edges have no weights, so each counts 1",
                 name_of(path)
             ));
-            solve(&file, &file.unweighted(), as_json, out)
+            solve(file, &file.unweighted(), printer, |_| None)
         }
     }
 }
 
-/// The JSON is written by hand, since an exact total may need more than 64 bits.
+/// The sum of the numbers as they were written, so that 0.1 and 0.2 give 0.3. `None` if its digits
+/// do not fit 128 bits.
+fn decimal_sum(mut values: impl Iterator<Item = f64>) -> Option<f64> {
+    let add = |(sum, unit): (i128, i32), value: f64| -> Option<(i128, i32)> {
+        // The shortest digits that give a number back are the ones that were written.
+        let text = format!("{value:e}");
+        let (mantissa, exponent) = text.split_once('e')?;
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let exponent = exponent.parse::<i32>().ok()? - fraction.len() as i32;
+        let finest = unit.min(exponent);
+        let scaled = |digits: i128, exponent: i32| {
+            digits.checked_mul(10_i128.checked_pow(exponent.abs_diff(finest))?)
+        };
+        let digits = [whole, fraction].concat().parse().ok()?;
+        Some((scaled(sum, unit)?.checked_add(scaled(digits, exponent)?)?, finest))
+    };
+    let (sum, unit) = values.try_fold((0, 0), add)?;
+    format!("{sum}e{unit}").parse().ok()
+}
+
 fn solve<W: Weight<Sum: Display>>(
     file: &GraphFile,
     graph: &Graph<W>,
-    as_json: bool,
-    out: &mut Out,
+    printer: Printer,
+    exact_sum: impl FnOnce(&[usize]) -> Option<f64>,
 ) -> Result<()> {
     let forest = spanning_tree::minimum(graph)?;
     spanning_tree::check(graph, &forest).context(OUR_FAULT)?;
-    let (weight, components) =
-        (forest.weight.to_string(), forest.components + file.omitted_vertices());
-    ensure!(
-        weight.parse().is_ok_and(f64::is_finite),
-        "the total weight is over the limit of a 64-bit float"
-    );
-    if as_json {
-        write!(out, r#"{{"weight":{weight},"components":{components},"edges":["#)?;
-    } else {
-        writeln!(out, "weight {weight}, components {components}\n{} edges:", forest.edges.len())?;
-    }
-    for (place, &edge) in forest.edges.iter().enumerate() {
-        let ([a, b], weight) = (
+    let weight = exact_sum(&forest.edges).map_or(forest.weight.to_string(), |sum| sum.to_string());
+    let edges = forest.edges.iter().map(|&edge| {
+        (
             graph.edges()[edge].map(|end| file.label(end)),
             W::sum([graph.weights()[edge]].into_iter()),
+        )
+    });
+    printer.print(&weight, forest.components + file.omitted_vertices(), edges)
+}
+
+fn join_points(file: &PointFile, printer: Printer) -> Result<()> {
+    const STEPS: u64 = 1000;
+    /// Fewer are joined before a bar could be read.
+    const FEWEST_WITH_A_BAR: usize = 20_000;
+    let points = file.points();
+    // It draws only on a terminal.
+    let bar = if points.len() < FEWEST_WITH_A_BAR {
+        ProgressBar::hidden()
+    } else {
+        ProgressBar::new(STEPS)
+    };
+    let style = indicatif::ProgressStyle::with_template("{wide_bar} {percent}% {msg}");
+    bar.set_style(style.expect("the template is valid"));
+    let tree = points.minimum_tree(|share| bar.set_position((share * STEPS as f64) as u64));
+    bar.set_message("checking");
+    let verdict = spanning_tree::check_points(points, &tree);
+    bar.finish_and_clear();
+    verdict.context(OUR_FAULT)?;
+    let edges =
+        tree.edges.iter().map(|&[a, b]| ([file.label(a), file.label(b)], points.distance(a, b)));
+    printer.print(&tree.weight.to_string(), (!points.is_empty()).into(), edges)
+}
+
+impl Printer<'_> {
+    /// The JSON is written by hand, since an exact total may need more than 64 bits.
+    fn print<'a>(
+        self,
+        weight: &str,
+        components: u32,
+        edges: impl ExactSizeIterator<Item = ([Label<'a>; 2], impl Display)>,
+    ) -> Result<()> {
+        let Self { as_json, reading, out } = self;
+        ensure!(
+            weight.parse().is_ok_and(f64::is_finite),
+            "the total weight is over the limit of a 64-bit float"
         );
-        if as_json {
-            write!(
-                out,
-                "{}[{},{},{weight}]",
-                if place == 0 { "" } else { "," },
-                label_json(a),
-                label_json(b)
-            )?;
-        } else {
-            writeln!(out, "{} {} {weight}", label_text(a), label_text(b))?;
+        if !as_json {
+            writeln!(out, "weight {weight}, components {components}\n{} edges:", edges.len())?;
+            for ([a, b], weight) in edges {
+                writeln!(out, "{} {} {weight}", label_text(a), label_text(b))?;
+            }
+            return Ok(());
         }
+        write!(out, r#"{{"weight":{weight},"components":{components},"edges":["#)?;
+        for (place, ([a, b], weight)) in edges.enumerate() {
+            let comma = if place == 0 { "" } else { "," };
+            write!(out, "{comma}[{},{},{weight}]", label_json(a), label_json(b))?;
+        }
+        let reading =
+            reading.map_or(String::new(), |text| format!(r#","read":{}"#, Value::from(text)));
+        Ok(writeln!(out, "]{reading}}}")?)
     }
-    Ok(if as_json { writeln!(out, "]}}") } else { Ok(()) }?)
 }

@@ -3,34 +3,54 @@
 use std::io::Write;
 
 use anyhow::Result;
+use hufflane_logic::input::Input;
 use hufflane_logic::taint::{self, Point, Policy, Role};
 use serde_json::{Value, json};
 
 use crate::args::Taint;
 use crate::{Out, files};
 
+const FOUND: u8 = 3;
+
 fn point_json(point: &Point) -> Value {
     json!({ "name": point.name, "line": point.line })
 }
 
-pub fn run(args: &Taint, out: &mut Out) -> Result<()> {
+pub fn run(args: &Taint, out: &mut Out, status: &mut u8) -> Result<()> {
     let mut policy = if args.no_defaults { Policy::empty() } else { Policy::default() };
-    for (role, names) in
-        [(Role::Source, &args.source), (Role::Sink, &args.sink), (Role::Sanitiser, &args.sanitiser)]
-    {
-        names.iter().for_each(|name| policy.declare(role, name));
-    }
-    let analysis = files::read(&args.common.file, |input| taint::analyse(input, policy))?;
+    args.source.iter().for_each(|name| policy.declare(Role::Source, name));
+    args.sink.iter().for_each(|(name, arguments)| policy.declare_sink(name, arguments.clone()));
+    args.sanitiser.iter().for_each(|name| policy.declare(Role::Sanitiser, name));
+    // The library knows the language by the extension.
+    let name =
+        args.format.as_ref().map(|format| if format == "python" { "code.py" } else { "code" });
+    let (analysis, _) = files::read_prepared(
+        &args.common.file,
+        |input| name.into_iter().fold(input, Input::named),
+        |input| taint::analyse(input, policy),
+    )?;
     let is_clean = analysis.findings().next().is_none();
+    if args.fail_on_findings && !is_clean {
+        *status = FOUND;
+    }
     if args.common.json {
         write!(out, r#"{{"tainted":{},"findings":["#, !is_clean)?;
     } else if is_clean {
         writeln!(out, "no source reaches a sink")?;
     }
+    let mut points_left = args.max_points;
     for (place, finding) in analysis.findings().enumerate() {
         let mut paths = finding.paths();
-        let shown: Vec<Vec<&Point>> = paths.by_ref().take(args.max_paths).collect();
-        let has_more = paths.next().is_some();
+        let mut shown: Vec<Vec<&Point>> = Vec::new();
+        while points_left > 0
+            && shown.len() < args.max_paths
+            && let Some(path) = paths.next()
+        {
+            points_left = points_left.saturating_sub(path.len());
+            shown.push(path);
+        }
+        // Every finding has a path, and making it takes time in proportion to its length.
+        let has_more = shown.is_empty() || paths.next().is_some();
         if args.common.json {
             let paths: Value = shown
                 .iter()
@@ -52,7 +72,7 @@ pub fn run(args: &Taint, out: &mut Out) -> Result<()> {
             writeln!(out, "  {}", points.join(" -> "))?;
         }
         if has_more {
-            writeln!(out, "  and by more paths; --max-paths shows them")?;
+            writeln!(out, "  and by more paths; --max-paths and --max-points show them")?;
         }
     }
     Ok(if args.common.json { writeln!(out, "]}}") } else { Ok(()) }?)

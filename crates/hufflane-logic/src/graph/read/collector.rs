@@ -1,6 +1,6 @@
 //! Gathering the edges of a file, in any format.
 
-use super::{GraphFile, Weighted};
+use super::{GraphFile, ReadOptions, Weighted};
 use crate::graph::{Graph, MAX_COMPLEMENT_VERTICES, MAX_SIZE};
 use crate::input::{Decimals, Input, Line, Number, ReadError, Separator};
 use crate::labels::Labels;
@@ -14,9 +14,14 @@ pub(super) struct Collector {
     floats: Vec<f64>,
     decimals: Decimals,
     first_loop: Option<u64>,
+    keeps_loops: bool,
 }
 
 impl Collector {
+    pub fn new(options: ReadOptions) -> Self {
+        Self { keeps_loops: options.keeps_loops, ..Self::default() }
+    }
+
     #[inline]
     pub fn edge(&mut self, line: Line, a: u32, b: u32) -> Result<(), ReadError> {
         if self.edges.len() >= MAX_SIZE as usize / 2 {
@@ -24,7 +29,7 @@ impl Collector {
                 line.over_limit(format!("the graph is over the limit of {} edges", MAX_SIZE / 2))
             );
         }
-        if a == b {
+        if a == b && !self.keeps_loops {
             self.first_loop.get_or_insert(line.number);
         }
         self.edges.push([a, b]);
@@ -71,7 +76,8 @@ impl Collector {
         separator: Separator,
     ) -> Result<GraphFile, ReadError> {
         self.decimals.check(separator)?;
-        if self.first_loop.is_some() {
+        let drops_loops = self.first_loop.is_some();
+        if drops_loops {
             let loops = self.edges.iter().filter(|[a, b]| a == b).count();
             input.warn(
                 self.first_loop,
@@ -79,20 +85,27 @@ impl Collector {
             );
         }
         let graph = if !self.floats.is_empty() {
-            Weighted::Floats(without_loops(vertices, self.edges, self.floats))
+            Weighted::Floats(graph(vertices, self.edges, self.floats, drops_loops))
         } else if !self.integers.is_empty() {
-            Weighted::Integers(without_loops(vertices, self.edges, self.integers))
+            Weighted::Integers(graph(vertices, self.edges, self.integers, drops_loops))
         } else {
             let weights = vec![(); self.edges.len()];
-            Weighted::No(without_loops(vertices, self.edges, weights))
+            Weighted::No(graph(vertices, self.edges, weights, drops_loops))
         };
         Ok(GraphFile { graph, labels, omitted: 0 })
     }
 }
 
-fn without_loops<W>(vertices: u32, mut edges: Vec<[u32; 2]>, mut weights: Vec<W>) -> Graph<W> {
-    let mut ends = edges.iter();
-    weights.retain(|_| ends.next().is_some_and(|[a, b]| a != b));
-    edges.retain(|[a, b]| a != b);
+fn graph<W>(
+    vertices: u32,
+    mut edges: Vec<[u32; 2]>,
+    mut weights: Vec<W>,
+    drops_loops: bool,
+) -> Graph<W> {
+    if drops_loops {
+        let mut ends = edges.iter();
+        weights.retain(|_| ends.next().is_some_and(|[a, b]| a != b));
+        edges.retain(|[a, b]| a != b);
+    }
     Graph { vertices, edges, weights }
 }

@@ -1,7 +1,7 @@
 //! The three formats with a `p` header: DIMACS, PACE and DIMACS shortest paths.
 
 use super::collector::Collector;
-use super::{Format, GraphFile};
+use super::{Format, GraphFile, ReadOptions};
 use crate::input::{Input, ReadError};
 
 /// The words after `p` that stand for each format.
@@ -11,7 +11,11 @@ pub(super) const KINDS: [(Format, &[&str]); 3] = [
     (Format::DimacsShortestPath, &["sp"]),
 ];
 
-pub(super) fn read(input: &mut Input, format: Format) -> Result<GraphFile, ReadError> {
+pub(super) fn read(
+    input: &mut Input,
+    format: Format,
+    options: ReadOptions,
+) -> Result<GraphFile, ReadError> {
     let kinds = KINDS.iter().find(|kind| kind.0 == format).map_or(KINDS[0].1, |kind| kind.1);
     let header = format!("the header `p {} VERTICES EDGES`", kinds[0]);
     // Some well-known files start their edges with `p`.
@@ -21,7 +25,7 @@ pub(super) fn read(input: &mut Input, format: Format) -> Result<GraphFile, ReadE
         _ => b"",
     };
     let (mut collector, mut declared, mut is_weighted, mut vertex_weights) =
-        (Collector::default(), None, None, None);
+        (Collector::new(options), None, None, None);
     while let Some(line) = input.next_line()? {
         let (first, vertices) = match (line.first_byte(), declared) {
             (None | Some(b'c' | b'%' | b'#'), _) => continue,
@@ -32,7 +36,7 @@ pub(super) fn read(input: &mut Input, format: Format) -> Result<GraphFile, ReadE
             }
         };
         let mut words = line.words();
-        if format == Format::Dimacs && first == b'n' {
+        if format == Format::Dimacs && matches!(first, b'n' | b'v') {
             vertex_weights.get_or_insert(line.number);
             continue;
         }

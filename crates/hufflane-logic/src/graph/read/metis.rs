@@ -1,7 +1,7 @@
 //! METIS files: line i after the header lists the neighbours of vertex i, and may be empty.
 
-use super::GraphFile;
 use super::collector::Collector;
+use super::{GraphFile, ReadOptions};
 use crate::input::{Input, Line, ReadError, ReadErrorKind, integer};
 
 #[derive(Clone, Copy)]
@@ -41,8 +41,8 @@ impl Header {
     }
 }
 
-pub(super) fn read(input: &mut Input) -> Result<GraphFile, ReadError> {
-    let (mut collector, mut header, mut vertex) = (Collector::default(), None::<Header>, 0);
+pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile, ReadError> {
+    let (mut collector, mut header, mut vertex) = (Collector::new(options), None::<Header>, 0);
     // Each edge is listed from both ends. These sums cancel if so, and all but surely not otherwise.
     let (mut mentions, mut imbalance) = (0, 0_u64);
     let fingerprint = |a: u32, b: u32| -> u64 {

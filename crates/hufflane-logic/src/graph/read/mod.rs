@@ -1,13 +1,22 @@
 //! Graphs from files.
 
+mod attributes;
 mod collector;
 mod dimacs;
 mod edge_list;
+mod graphml;
+mod matrix;
 mod matrix_market;
 mod metis;
+mod networkx;
+mod points;
+mod recognise;
+mod table;
+
+pub use points::PointFile;
 
 use super::Graph;
-use crate::input::{Input, Line, ReadError, ReadErrorKind, Separator, integer, quoted};
+use crate::input::{Input, ReadError, ReadErrorKind, counted};
 use crate::labels::{Label, Labels};
 
 /// A way to write a graph down. docs/graphs.md describes each.
@@ -24,10 +33,16 @@ pub enum Format {
     Snap,
     /// The same, with any separator, a header and quotes.
     Csv,
-    /// A sparse Matrix Market file.
+    /// A Matrix Market file.
     MatrixMarket,
     /// Each line lists a vertex's neighbours.
     Metis,
+    /// A table with a row and a column for each vertex.
+    Matrix,
+    /// GraphML.
+    GraphMl,
+    /// TSPLIB's points, with EUC_2D distances.
+    Tsplib,
 }
 
 impl Format {
@@ -40,6 +55,9 @@ impl Format {
         ("csv", Self::Csv),
         ("mtx", Self::MatrixMarket),
         ("metis", Self::Metis),
+        ("matrix", Self::Matrix),
+        ("graphml", Self::GraphMl),
+        ("tsplib", Self::Tsplib),
     ];
 }
 
@@ -55,7 +73,7 @@ pub enum Weighted {
     Floats(Graph<f64>),
 }
 
-/// A graph, and what its file calls the vertices. Loops are dropped; repeated edges stay.
+/// A graph, and what its file calls the vertices. Repeated edges stay.
 #[derive(Clone, Debug)]
 pub struct GraphFile {
     graph: Weighted,
@@ -69,13 +87,26 @@ impl GraphFile {
         &self.graph
     }
 
-    /// A copy of it without weights.
-    pub fn unweighted(&self) -> Graph {
-        let (vertices, edges) = match &self.graph {
+    fn outline(&self) -> (u32, &Vec<[u32; 2]>) {
+        match &self.graph {
             Weighted::No(graph) => (graph.vertices, &graph.edges),
             Weighted::Integers(graph) => (graph.vertices, &graph.edges),
             Weighted::Floats(graph) => (graph.vertices, &graph.edges),
-        };
+        }
+    }
+
+    fn counts(&self) -> String {
+        let (vertices, edges) = self.outline();
+        format!(
+            "{}, {}",
+            counted(vertices as usize, "vertex", "vertices"),
+            counted(edges.len(), "edge", "edges")
+        )
+    }
+
+    /// A copy of it without weights.
+    pub fn unweighted(&self) -> Graph {
+        let (vertices, edges) = self.outline();
         Graph { vertices, edges: edges.clone(), weights: vec![(); edges.len()] }
     }
 
@@ -94,64 +125,121 @@ impl GraphFile {
     }
 }
 
-/// Reads a graph. With no `format`, the content and the name must leave only one.
+/// What a file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Content {
+    /// Vertices and edges.
+    Graph(GraphFile),
+    /// Points, which stand for the complete graph of their distances.
+    Points(PointFile),
+}
+
+impl Content {
+    /// The graph.
+    ///
+    /// # Errors
+    /// If the file holds points.
+    pub fn into_graph(self) -> Result<GraphFile, ReadError> {
+        let message = "the file holds points, which only a spanning tree can use; if it lists edges, name their ends with --columns from=COLUMN,to=COLUMN";
+        match self {
+            Self::Graph(file) => Ok(file),
+            Self::Points(_) => Err(ReadError::new(ReadErrorKind::Ambiguous, None, message)),
+        }
+    }
+
+    fn counts(&self) -> String {
+        match self {
+            Self::Graph(file) => file.counts(),
+            Self::Points(file) => counted(file.points().len(), "point", "points"),
+        }
+    }
+}
+
+/// What a graph is read for. [`Input::with_table_options`] has the settings for tables.
+#[derive(Clone, Copy, Debug)]
+pub struct ReadOptions {
+    format: Option<Format>,
+    needs_weights: bool,
+    /// Whether a table whose weights are in doubt is read all the same.
+    is_lenient: bool,
+    keeps_loops: bool,
+    has_zero_edges: bool,
+}
+
+impl ReadOptions {
+    /// Weights are needed, and loops dropped. With no `format`, the content and the name must leave only one.
+    pub fn new(format: Option<Format>) -> Self {
+        Self {
+            format,
+            needs_weights: true,
+            is_lenient: false,
+            keeps_loops: false,
+            has_zero_edges: false,
+        }
+    }
+
+    /// Without a need for weights, a table need not show which column holds them.
+    #[must_use]
+    pub fn needs_weights(self, needs_weights: bool) -> Self {
+        Self { needs_weights, ..self }
+    }
+
+    /// Keeps edges from a vertex to itself. A matrix's diagonal is never kept.
+    #[must_use]
+    pub fn keep_loops(self, keeps_loops: bool) -> Self {
+        Self { keeps_loops, ..self }
+    }
+
+    /// Takes a 0 in a dense matrix for an edge of that weight, and not for none.
+    #[must_use]
+    pub fn zero_edges(self, has_zero_edges: bool) -> Self {
+        Self { has_zero_edges, ..self }
+    }
+}
+
+/// Reads a graph, without its loops. With no `format`, the content and the name must leave only one.
+///
+/// It cannot know whether weights matter, so among several columns it takes the first that is headed
+/// as one, with a warning, or else none. [`read_with`] refuses such a table.
 ///
 /// # Errors
 /// If the input cannot be read or breaks the rules of its format, or the format cannot be told.
 pub fn read(input: &mut Input, format: Option<Format>) -> Result<GraphFile, ReadError> {
-    input.preview().map(drop)?;
-    let Some(format) = format.map_or_else(|| recognise(input), |given| Ok(Some(given)))? else {
-        let separator = Separator::of(input)?;
-        return edge_list::read(input, separator, separator == Separator::Blanks);
-    };
-    match format {
-        Format::Dimacs | Format::Pace | Format::DimacsShortestPath => dimacs::read(input, format),
-        Format::Snap => edge_list::read(input, Separator::Blanks, false),
-        Format::Csv => {
-            Separator::of(input).and_then(|separator| edge_list::read(input, separator, false))
-        }
-        Format::MatrixMarket => matrix_market::read(input),
-        Format::Metis => metis::read(input),
-    }
+    read_with(input, ReadOptions { is_lenient: true, ..ReadOptions::new(format) })?.into_graph()
 }
 
-/// `None` for what is an edge list unless it turns out to be METIS.
-fn recognise(input: &mut Input) -> Result<Option<Format>, ReadError> {
-    let extension = input.extension().to_owned();
-    let lines = input.preview()?;
-    let words = |line: Line| -> Vec<Vec<u8>> {
-        line.words().take(5).map(<[u8]>::to_ascii_lowercase).collect()
+/// Reads a graph or points.
+///
+/// # Errors
+/// As for [`read`].
+pub fn read_with(input: &mut Input, options: ReadOptions) -> Result<Content, ReadError> {
+    input.preview().map(drop)?;
+    let format = match options.format {
+        None => recognise::format(input)?,
+        given => given,
     };
-    if lines.clone().next().is_some_and(|line| words(line)[0].ends_with(b"%matrixmarket")) {
-        return Ok(Some(Format::MatrixMarket));
+    let Some(
+        own @ (Format::Dimacs
+        | Format::Pace
+        | Format::DimacsShortestPath
+        | Format::MatrixMarket
+        | Format::Metis
+        | Format::Tsplib
+        | Format::GraphMl),
+    ) = format
+    else {
+        return table::read(input, format, options);
+    };
+    if own != Format::GraphMl {
+        input.refuse_table_options()?;
     }
-    let first = lines
-        .clone()
-        .find(|line| !matches!(line.first_byte(), Some(b'c' | b'%' | b'#')))
-        .map(words)
-        .unwrap_or_default();
-    if let [p, kind, vertices, _, ..] = &first[..]
-        && p == b"p"
-        && integer(vertices).is_some()
-    {
-        let format = dimacs::KINDS
-            .iter()
-            .find(|(_, words)| words.iter().any(|word| word.as_bytes() == kind));
-        let unknown = || {
-            ReadError::new(
-                ReadErrorKind::UnknownFormat,
-                None,
-                format!("the header's {} names no format of graphs", quoted(kind)),
-            )
-        };
-        return format.map(|&(format, _)| Some(format)).ok_or_else(unknown);
+    match own {
+        Format::Tsplib => return points::read_tsplib(input).map(Content::Points),
+        Format::GraphMl => graphml::read(input, options),
+        Format::MatrixMarket => matrix_market::read(input, options),
+        Format::Metis => metis::read(input, options),
+        _ => dimacs::read(input, own, options),
     }
-    Ok(match extension.as_str() {
-        "graph" | "metis" => Some(Format::Metis),
-        "mtx" => Some(Format::MatrixMarket),
-        "clq" | "mis" | "col" | "dimacs" => Some(Format::Dimacs),
-        "gr" => Some(Format::Pace),
-        "csv" | "tsv" | "edges" | "edgelist" | "el" | "snap" => Some(Format::Csv),
-        _ => None,
-    })
+    .map(Content::Graph)
 }

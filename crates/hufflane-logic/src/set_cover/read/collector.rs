@@ -1,5 +1,7 @@
 //! Gathering sets that have names and decimal costs.
 
+use std::collections::HashSet;
+
 use super::{Instance, Problem, too_large};
 use crate::input::{Decimals, Input, Line, ReadError, Separator, quoted};
 use crate::labels::Names;
@@ -12,10 +14,51 @@ pub(super) struct Collector {
     members: Vec<Vec<u32>>,
     /// The elements to cover, if the file lists them, and the line that does.
     universe: Option<(Vec<u32>, u64)>,
+    universe_name: Option<String>,
+    /// Elements that a matrix has a column for, each with the line of its heading.
+    required: Vec<(u32, u64)>,
     decimals: Decimals,
 }
 
 impl Collector {
+    pub fn new(input: &Input) -> Self {
+        Self { universe_name: input.table_options().universe.clone(), ..Self::default() }
+    }
+
+    /// Says that these are to be covered, even if no set has them.
+    pub fn require<'a>(&mut self, line: Line, elements: impl Iterator<Item = &'a str>) {
+        self.required
+            .extend(elements.map(|element| (self.elements.index_of(element), line.number)));
+    }
+
+    /// Warns of sets that suggest a problem other than the one that was read.
+    fn warn_of_doubts(&self, input: &mut Input) {
+        let is_universe = |&set: &u32| -> bool {
+            let name = self.sets.name(set).to_lowercase();
+            ["u", "x", "e", "ω", "all", "elements", "items", "required"].contains(&name.as_str())
+                && HashSet::<&u32>::from_iter(&self.members[set as usize]).len()
+                    == self.elements.len() as usize
+        };
+        if let Some(set) = (0..self.sets.len())
+            .find(is_universe)
+            .filter(|_| self.sets.len() > 1 && self.universe.is_none())
+        {
+            let name = self.sets.name(set);
+            input.warn(None, format!("{name} has every element, and is taken for a set; --universe {name} says that it is none"));
+        }
+        let is_joined = |element: u32| self.elements.name(element).contains(['/', '+', '&', ':']);
+        if self.sets.len() > 1
+            && self.members.iter().all(|members| members.len() < 2)
+            && (0..self.elements.len()).any(is_joined)
+            && input.table_options().list_separator.is_none()
+        {
+            input.warn(
+                None,
+                "no set has two elements; if cells hold lists, use --list-separator".to_owned(),
+            );
+        }
+    }
+
     /// A name that comes again adds to its set, so a row for each member works too.
     pub fn add<'a>(
         &mut self,
@@ -28,7 +71,10 @@ impl Collector {
             .map(str::trim)
             .filter(|element| !element.is_empty())
             .map(|element| self.elements.index_of(element));
-        if name == "*" || name.eq_ignore_ascii_case("universe") {
+        if name == "*"
+            || name.eq_ignore_ascii_case("universe")
+            || self.universe_name.as_deref() == Some(name)
+        {
             self.universe.get_or_insert((Vec::new(), line.number)).0.extend(elements);
             return Ok(());
         }
@@ -60,6 +106,20 @@ impl Collector {
         self.decimals.check(separator)?;
         self.sets.warn_of_look_alikes(input);
         self.elements.warn_of_look_alikes(input);
+        self.warn_of_doubts(input);
+        match (&self.universe, &self.universe_name, self.required.first()) {
+            (None, Some(name), _) => {
+                return Err(input.error(format!(
+                    "no set is named {}, as the universe should be",
+                    quoted(name.as_bytes())
+                )));
+            }
+            (None, None, Some(&(_, line))) => {
+                self.universe =
+                    Some((self.required.iter().map(|required| required.0).collect(), line));
+            }
+            _ => {}
+        }
         let mut elements = self.elements.len();
         if elements == 0 {
             return Err(input.error("there is no element to cover"));

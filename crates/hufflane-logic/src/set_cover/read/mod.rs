@@ -1,13 +1,15 @@
 //! Set cover problems from files.
 
 mod collector;
-mod csv;
 mod hitting_set;
+mod json;
 mod lines;
+mod lister;
 mod numbers;
+mod table;
 
 use super::Instance;
-use crate::input::{Input, Line, ReadError, ReadErrorKind, integer, is_remark};
+use crate::input::{Input, Line, ReadError, ReadErrorKind, counted, integer, is_remark};
 use crate::labels::{Label, Labels};
 use crate::search::Cover;
 
@@ -25,8 +27,10 @@ pub enum Format {
     HittingSet,
     /// Lines such as `name: a b c`.
     Sets,
-    /// A row for each set: its name, perhaps its cost, and its elements.
+    /// A row for each set: its name, perhaps its cost, and its elements or a mark for each.
     Csv,
+    /// An object of names and lists.
+    Json,
 }
 
 impl Format {
@@ -38,6 +42,7 @@ impl Format {
         ("hgr", Self::HittingSet),
         ("sets", Self::Sets),
         ("csv", Self::Csv),
+        ("json", Self::Json),
     ];
 }
 
@@ -55,6 +60,11 @@ pub struct Problem {
 impl Problem {
     fn new(instance: Instance, labels: Labels) -> Self {
         Self { instance, labels, decimals: 0, uncut_costs: None }
+    }
+
+    fn counts(&self) -> String {
+        let sets = counted(self.instance.sets() as usize, "set", "sets");
+        format!("{sets}, {}", counted(self.instance.elements() as usize, "element", "elements"))
     }
 
     /// What to solve. Its costs are whole numbers, in a smaller unit if the file has fractions.
@@ -97,11 +107,17 @@ impl Problem {
 /// no set covers some element.
 pub fn read(input: &mut Input, format: Option<Format>) -> Result<Problem, ReadError> {
     let extension = input.extension().to_owned();
+    let is_table = input.table_options().is_for_table();
     let lines: Vec<Line> = input.preview()?.filter(|&line| !is_remark(line)).take(50).collect();
     let is_numbers = |line: &Line| -> bool { line.words().all(|word| integer(word).is_some()) };
     let has_colon_first = |line: &Line| -> bool {
         line.bytes.iter().find(|byte| b":;,\t".contains(byte)) == Some(&b':')
             || line.bytes.windows(2).any(|two| two == b"):")
+            || line
+                .text()
+                .ok()
+                .and_then(lines::parts)
+                .is_some_and(|(_, _, is_equation)| is_equation)
     };
     let header = lines
         .iter()
@@ -109,6 +125,13 @@ pub fn read(input: &mut Input, format: Option<Format>) -> Result<Problem, ReadEr
         .filter(|line| !line.bytes.contains(&b':'));
     let format = match (format, extension.as_str()) {
         (Some(format), _) => format,
+        _ if is_table => Format::Csv,
+        (None, "json") => Format::Json,
+        _ if lines.first().is_some_and(|line| matches!(line.first_byte(), Some(b'{')))
+            && lines.iter().any(|line| line.bytes.contains(&b'"')) =>
+        {
+            Format::Json
+        }
         (None, "hgr") => Format::HittingSet,
         (None, "csv" | "tsv") => Format::Csv,
         _ if header.is_some_and(|line| {
@@ -132,10 +155,14 @@ pub fn read(input: &mut Input, format: Option<Format>) -> Result<Problem, ReadEr
             return Err(ReadError::new(ReadErrorKind::UnknownFormat, None, message));
         }
     };
+    if format != Format::Csv {
+        input.refuse_table_options()?;
+    }
     match format {
+        Format::Json => json::read(input),
         Format::HittingSet => hitting_set::read(input),
         Format::Sets => lines::read(input),
-        Format::Csv => csv::read(input),
+        Format::Csv => table::read(input),
         _ => numbers::read(input, Some(format)),
     }
 }

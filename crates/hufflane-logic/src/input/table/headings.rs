@@ -1,0 +1,30 @@
+//! The words that people put above columns.
+
+pub(super) const SOURCE: &str = "source from src start origin tail fromnodeid";
+pub(super) const TARGET: &str = "target to dst dest destination end head tonodeid";
+pub(super) const END: &str = "node vertex u v";
+pub(super) const NUMBERING: &str = "id edge index no";
+pub(crate) const WEIGHT: &str = "weight cost length distance dist value w";
+
+pub(super) const POINT: &str = "name id label node city point index no";
+pub(super) const LATITUDE: &str = "lat latitude";
+pub(super) const LONGITUDE: &str = "lon lng long longitude";
+
+pub(super) const SET: &str = "set sets name subset";
+pub(crate) const COST: &str = "cost costs weight price";
+pub(crate) const LIST: &str = "elements members items covers";
+pub(super) const ELEMENT: &str = "element member item";
+pub(super) const NEED: &str = "skill skills requirement elements items";
+pub(super) const TOTAL: &str = "total totals sum";
+
+/// Whether a cell is one of the headings in `words`. Case does not matter, nor a unit in brackets, a
+/// number, or a last word such as `id`: `Source ID`, `node_2` and `Cost (EUR)` are headings, and
+/// `Set A` and `start_time` are not.
+pub(crate) fn is_heading(cell: &str, words: &str) -> bool {
+    let before_unit = cell.split(['(', '[']).next().unwrap_or_default().to_lowercase();
+    let parts: Vec<&str> = before_unit
+        .split(|character: char| !character.is_alphabetic())
+        .filter(|part| !part.is_empty())
+        .collect();
+    matches!(parts[..], [word] | [word, "id" | "name" | "node" | "vertex"] if words.split(' ').any(|known| known == word))
+}

@@ -1,0 +1,153 @@
+//! Which cells of a row name elements, and whether one cell lists several.
+
+use std::collections::HashSet;
+
+use super::{Members, NAME_THE_ROLES, are_numbers};
+use crate::input::table::headings;
+use crate::input::table::{Role, Sample};
+use crate::input::{ReadError, is_number, quoted};
+
+const COSTS_OR_ELEMENTS: &str = "the second column could be costs or elements";
+
+/// `free` are the columns with no role so far. With no header, one of them may become the cost.
+pub(super) fn of(
+    sample: &mut Sample,
+    name: usize,
+    cost: &mut Option<usize>,
+    mut free: Vec<usize>,
+) -> Result<Members, ReadError> {
+    let width = sample.first().len();
+    let is_ragged = sample.body().iter().any(|row| row.len() > width);
+    let stated: Vec<usize> = sample.stated(Role::Elements).collect();
+    let is_for_elements = |&column: &usize| -> bool {
+        sample.is_headed(column, headings::LIST) || sample.is_headed(column, headings::ELEMENT)
+    };
+    let mut columns = if stated.is_empty() {
+        free.iter().copied().filter(is_for_elements).collect()
+    } else {
+        stated.clone()
+    };
+    if let Some(&first) = columns.first() {
+        // An empty heading after the elements' is more of them.
+        let is_last = stated.is_empty() || (sample.has_header && first + 1 == width);
+        let is_more =
+            |&column: &usize| is_last && column > first && sample.heading(column).is_empty();
+        free.retain(|column| !columns.contains(column));
+        columns.extend(free.iter().copied().filter(is_more));
+        let has_rest =
+            is_last || (!sample.has_header && sample.rows.iter().any(|row| row.len() != width));
+        if stated.is_empty() {
+            warn_of_unused(sample, &free);
+        } else if has_rest && !sample.has_header {
+            columns.extend(free.iter().filter(|&&column| column > first && stated.len() == 1));
+        }
+        let is_listed = |&column: &usize| is_listed(sample, name, column, !stated.is_empty());
+        return Ok(match columns[..] {
+            [_] if !is_ragged && columns.iter().all(is_listed) => Members::Listed(columns),
+            _ if sample.options.list_separator.is_some() && !is_ragged => Members::Listed(columns),
+            _ => Members::Cells { columns, rest: if has_rest { width } else { usize::MAX } },
+        });
+    }
+
+    if cost.is_none() && !sample.has_header && name == 0 && are_numbers(sample.body(), 1) {
+        let rows = sample.body();
+        if rows.iter().all(|row| row.len() < 3)
+            || rows.iter().any(|row| row.iter().skip(2).any(|cell| is_number(cell)))
+        {
+            return Err(sample.doubt(
+                COSTS_OR_ELEMENTS,
+                "Say which, with --columns cost=2 or --columns elements=2.",
+            ));
+        }
+        let doubt =
+            "there is no header; the second column is all numbers, and is taken for the costs";
+        sample.warn(format!("{doubt}; --columns cost=2 or --columns elements=2 settles it"));
+        *cost = Some(1);
+        free.retain(|&column| column != 1);
+    }
+    if let [only] = free[..]
+        && !is_ragged
+        && is_listed(sample, name, only, false)
+    {
+        if sample.options.list_separator.is_none() && !has_list_marks(sample, only) {
+            let doubt = format!(
+                "the column {} is cut at its blanks",
+                quoted(sample.title(only).as_bytes())
+            );
+            sample.warn(format!("{doubt}; --list-separator settles it"));
+        }
+        return Ok(Members::Listed(free));
+    }
+    if sample.has_header && free.len() > 1 {
+        check_all_are_elements(sample, cost.is_some(), &free)?;
+    }
+    if sample.options.list_separator.is_some() && !is_ragged {
+        return Ok(Members::Listed(free));
+    }
+    Ok(Members::Cells { columns: free, rest: width })
+}
+
+fn has_list_marks(sample: &Sample, column: usize) -> bool {
+    sample.cells(column).any(|cell| cell.contains([',', ';', '|', '\n']))
+}
+
+/// Where names come again, a row stands for one member, whose name can hold anything.
+fn is_listed(sample: &Sample, name: usize, column: usize, is_stated: bool) -> bool {
+    if sample.options.list_separator.is_some() || sample.is_headed(column, headings::LIST) {
+        return true;
+    }
+    let has_marks =
+        has_list_marks(sample, column) && (sample.has_header || !sample.has_repeats(name));
+    let has_blanks =
+        sample.cells(column).any(|cell| cell.contains(' ')) && !sample.has_repeats(name);
+    (has_marks || has_blanks) && (is_stated || !sample.is_headed(column, headings::ELEMENT))
+}
+
+/// For several columns whose headings say nothing that we know.
+fn check_all_are_elements(
+    sample: &mut Sample,
+    has_cost: bool,
+    columns: &[usize],
+) -> Result<(), ReadError> {
+    if !has_cost && are_numbers(sample.body(), columns[0]) {
+        return Err(sample.doubt(COSTS_OR_ELEMENTS, NAME_THE_ROLES));
+    }
+    // `skill 1` and `skill 2` are of one kind.
+    let stem =
+        |&column: &usize| sample.heading(column).trim_end_matches(|c: char| !c.is_alphabetic());
+    let stems: HashSet<&str> = columns.iter().map(stem).filter(|stem| !stem.is_empty()).collect();
+    if stems.len() < 2 {
+        return Ok(());
+    }
+    if HashSet::<&str>::from_iter(columns.iter().flat_map(|&column| sample.cells(column))).len()
+        <= 2
+    {
+        let way_out = format!("Use 1 and 0, or x and blanks. Or, for lists: {NAME_THE_ROLES}");
+        return Err(
+            sample.doubt("this looks like a matrix, but which mark means yes is unclear", &way_out)
+        );
+    }
+    let is_numeric =
+        |&column: &usize| sample.cells(column).all(is_number) && sample.has_numbers(column);
+    let is_mixed = columns.iter().any(is_numeric) && !columns.iter().all(is_numeric);
+    if is_mixed || columns.iter().any(|&column| has_list_marks(sample, column)) {
+        return Err(sample.doubt("more than one column could hold the elements", NAME_THE_ROLES));
+    }
+    let first = quoted(sample.title(columns[0]).as_bytes());
+    sample.warn(format!(
+        "all columns from {first} on are taken for elements; --columns elements=COLUMN settles it"
+    ));
+    Ok(())
+}
+
+pub(super) fn warn_of_unused(sample: &mut Sample, columns: &[usize]) {
+    let headings =
+        columns.iter().map(|&column| sample.heading(column)).filter(|heading| !heading.is_empty());
+    let names: Vec<String> = headings.take(10).map(|heading| quoted(heading.as_bytes())).collect();
+    if !names.is_empty() {
+        sample.warn(format!(
+            "the column {} is not used; --columns gives it a role",
+            names.join(" or ")
+        ));
+    }
+}

@@ -1,0 +1,68 @@
+//! Sets in a table: a name, perhaps a cost, and elements in each row.
+
+use super::Problem;
+use super::collector::Collector;
+use super::lister::Lister;
+use crate::input::table::Sample;
+use crate::input::table::set_shape::{Members, Shape, is_total};
+use crate::input::{Input, ReadError, Separator, Table, quoted};
+
+pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
+    let mut table = Table::new(Separator::of(input)?);
+    let mut sample = Sample::new(table.preview(input)?, input);
+    let Shape { name, cost, members } = Shape::of(&mut sample)?;
+    let (mut collector, mut lister) = (Collector::new(input), Lister::new(input));
+    let (mut rows, mut total) = (0, None);
+    while let Some(line) = input.next_line()? {
+        if !table.split(line)? {
+            continue;
+        }
+        rows += 1;
+        if let (Members::Marked { elements, .. }, 1) = (&members, rows) {
+            collector.require(line, elements.iter().map(|(_, element)| element.as_str()));
+        }
+        let (name, cost) = (table.field(name), cost.map(|column| table.field(column)));
+        match &members {
+            _ if rows <= sample.skipped_rows() => {}
+            Members::Cells { columns, rest } => {
+                let columns = columns.iter().copied().chain(*rest..table.len());
+                collector.add(line, name, cost, columns.map(|column| table.field(column)))?;
+            }
+            Members::Listed(columns) => {
+                for &column in columns {
+                    collector.add(line, name, cost, lister.elements(line, table.field(column))?)?;
+                }
+            }
+            Members::Marked { .. } if is_total(name) => total = Some(line.number),
+            Members::Marked { width, .. } if table.len() > *width => {
+                return Err(line.error(format!(
+                    "this row has {} fields, and the matrix has {width}",
+                    table.len()
+                )));
+            }
+            Members::Marked { elements, marks, .. } => {
+                let mut members = Vec::new();
+                for (column, element) in elements {
+                    let cell = table.field(*column);
+                    let what =
+                        || format!("a mark for yes or no under {}", quoted(element.as_bytes()));
+                    if marks
+                        .is_yes(cell)
+                        .ok_or_else(|| line.expected(&what(), Some(cell.as_bytes())))?
+                    {
+                        members.push(element.as_str());
+                    }
+                }
+                collector.add(line, name, cost, members.into_iter())?;
+            }
+        }
+    }
+    table.finish()?;
+    if total.is_some() {
+        input.warn(total, "this row is taken for totals, and not for a set".to_owned());
+    }
+    lister.warn_if_mixed(input);
+    let problem = collector.finish(input, table.separator)?;
+    sample.report(input, problem.counts());
+    Ok(problem)
+}

@@ -1,0 +1,169 @@
+//! Prim's algorithm on the complete graph of some points, which is never stored.
+
+use std::fmt;
+
+use super::Weight;
+use crate::graph::MAX_SIZE;
+
+/// The mean radius.
+const EARTH_KM: f64 = 6371.0088;
+/// So that a sum of squares stays finite.
+const LARGEST_COORDINATE: f64 = 1e150;
+
+/// How far apart two points are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// By a straight line.
+    Euclidean,
+    /// The same, rounded to a whole number, as TSPLIB's EUC_2D is.
+    Rounded,
+    /// In kilometres along a great circle, from latitude and longitude in degrees.
+    Earth,
+}
+
+/// Points in up to three dimensions.
+///
+/// ```
+/// use hufflane_logic::spanning_tree::{Metric, Points};
+///
+/// let mut points = Points::new(Metric::Euclidean);
+/// for place in [[0.0, 0.0, 0.0], [6.0, 8.0, 0.0], [3.0, 4.0, 0.0]] {
+///     points.push(place)?;
+/// }
+/// assert_eq!(points.minimum_tree(|_| {}).weight, 10.0);
+/// # Ok::<(), hufflane_logic::spanning_tree::InvalidPoint>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Points {
+    metric: Metric,
+    /// In space, where every metric rises with the length of the straight line.
+    pub(super) places: Vec<[f64; 3]>,
+}
+
+/// A lightest tree through all points.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PointTree {
+    /// The ends of each edge, as indices of points.
+    pub edges: Vec<[u32; 2]>,
+    /// Their total length.
+    pub weight: f64,
+}
+
+/// A point is out of range, or one too many.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InvalidPoint(&'static str);
+
+impl fmt::Display for InvalidPoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0)
+    }
+}
+
+impl std::error::Error for InvalidPoint {}
+
+#[inline]
+pub(super) fn squared_distance(a: [f64; 3], b: [f64; 3]) -> f64 {
+    let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+    x * x + y * y + z * z
+}
+
+/// A point that is not yet in the tree.
+#[derive(Clone, Copy)]
+struct Outside {
+    place: [f64; 3],
+    /// The squared distance to `nearest`, which is in the tree.
+    gap: f64,
+    nearest: u32,
+    index: u32,
+}
+
+impl Points {
+    /// With no point yet.
+    pub fn new(metric: Metric) -> Self {
+        Self { metric, places: Vec::new() }
+    }
+
+    /// Adds x, y and z, or for [`Metric::Earth`] latitude, longitude and 0. Returns the index.
+    ///
+    /// # Errors
+    /// If a coordinate is not a number within ±10^150, a latitude within ±90 or a longitude within ±360.
+    pub fn push(&mut self, mut place: [f64; 3]) -> Result<u32, InvalidPoint> {
+        if !place.iter().all(|coordinate| coordinate.abs() <= LARGEST_COORDINATE) {
+            return Err(InvalidPoint("a coordinate is over the limit of 1e150"));
+        }
+        if self.len() >= MAX_SIZE as usize {
+            return Err(InvalidPoint("the points are over the limit of 2^31 - 1"));
+        }
+        if self.metric == Metric::Earth {
+            if place[0].abs() > 90.0 || place[1].abs() > 360.0 {
+                return Err(InvalidPoint("a latitude is at most 90 degrees, and a longitude 360"));
+            }
+            let [(up, out), (east, ahead)] = [0, 1].map(|axis| place[axis].to_radians().sin_cos());
+            place = [out * ahead, out * east, up];
+        }
+        self.places.push(place);
+        Ok(self.len() as u32 - 1)
+    }
+
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.places.is_empty()
+    }
+
+    /// The distance between two points.
+    ///
+    /// # Panics
+    /// If there is no such point.
+    pub fn distance(&self, a: u32, b: u32) -> f64 {
+        let line = squared_distance(self.places[a as usize], self.places[b as usize]).sqrt();
+        match self.metric {
+            Metric::Euclidean => line,
+            Metric::Rounded => line.round(),
+            Metric::Earth => 2.0 * EARTH_KM * (line / 2.0).min(1.0).asin(),
+        }
+    }
+
+    /// Finds a minimum spanning tree in O(n²) time and O(n) memory. `on_progress` is told the share
+    /// of the work that is done, from 0 to 1.
+    pub fn minimum_tree(&self, mut on_progress: impl FnMut(f64)) -> PointTree {
+        let outside = |(&place, index)| Outside { place, gap: f64::INFINITY, nearest: 0, index };
+        let mut rest: Vec<Outside> = self.places.iter().zip(0..).map(outside).collect();
+        let (mut edges, mut next) = (Vec::with_capacity(rest.len()), 0);
+        while !rest.is_empty() {
+            let joined = rest.swap_remove(next);
+            if joined.gap.is_finite() {
+                edges.push([joined.nearest, joined.index]);
+            }
+            let mut least = f64::INFINITY;
+            for (at, point) in rest.iter_mut().enumerate() {
+                let gap = squared_distance(point.place, joined.place);
+                if gap < point.gap {
+                    (point.gap, point.nearest) = (gap, joined.index);
+                }
+                if point.gap < least {
+                    (least, next) = (point.gap, rarely(at));
+                }
+            }
+            if rest.len().is_multiple_of(256) {
+                on_progress(1.0 - (rest.len() as f64 / self.len() as f64).powi(2));
+            }
+        }
+        let weight = f64::sum(edges.iter().map(|&[a, b]| self.distance(a, b)));
+        PointTree { edges, weight }
+    }
+}
+
+/// Keeps a branch that is seldom taken a branch: as a conditional move, each turn of the loop would
+/// wait for the one before.
+#[cold]
+#[inline(never)]
+fn rarely(value: usize) -> usize {
+    std::hint::black_box(value)
+}
