@@ -84,6 +84,10 @@ impl Names {
         index as u32
     }
 
+    pub fn find(&self, name: &str) -> Option<u32> {
+        self.0.get_index_of(name).map(|index| index as u32)
+    }
+
     pub fn len(&self) -> u32 {
         self.0.len() as u32
     }

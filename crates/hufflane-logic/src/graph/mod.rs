@@ -2,7 +2,10 @@
 
 mod read;
 
-pub use read::{Content, Format, GraphFile, PointFile, ReadOptions, Weighted, read, read_with};
+pub use read::{
+    Content, Format, GraphFile, PointFile, ReadOptions, VertexWeights, Weighted, read,
+    read_vertex_weights, read_with,
+};
 
 /// Vertices numbered from 0, and edges that each have a weight of type `W`.
 ///

@@ -9,6 +9,7 @@ mod error;
 mod line;
 mod scanner;
 pub(crate) mod table;
+mod unit;
 
 use std::fs::File;
 use std::io::{ErrorKind, Read};
@@ -21,6 +22,7 @@ pub(crate) use line::{Line, counted, integer, leading_digits, quoted};
 pub(crate) use scanner::Scanner;
 pub use table::{Column, Role, TableOptions};
 pub(crate) use table::{Separator, Table, is_remark};
+pub use unit::{Unit, decimal_sum};
 
 /// How much is read at a time, and how much a format is recognised by.
 const CHUNK_BYTES: usize = 256 << 10;

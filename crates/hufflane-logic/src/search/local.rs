@@ -4,10 +4,15 @@
 //! uncovered. Each step drops the column that covers the least weight alone, adds the best column
 //! of a random uncovered row, and makes the uncovered rows heavier. Rows that are hard to cover so
 //! come to steer it. Ties go to the column that has rested longest. It is a heuristic.
+//!
+//! Where rows may stay uncovered, some are never worth covering. Weights then stay close to each
+//! other, and the entering column is the best of several rows.
+
+use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::{Budget, Matrix};
+use super::{Aim, Budget, Matrix};
 use crate::heap::Heap;
 
 /// With more columns than this in a cover, making every uncovered row heavier outruns the search,
@@ -16,6 +21,9 @@ const LARGE_COVER: usize = 2500;
 const GENTLE_WEIGHT: u32 = 20;
 /// Weights are shrunk before any can overflow.
 const HEAVIEST: u32 = 1 << 30;
+/// The same where rows may stay uncovered, and the most rows that an entering column is sought in.
+const HEAVIEST_OPTIONAL: u32 = 2 * GENTLE_WEIGHT;
+const MOST_SAMPLED_ROWS: u32 = 8;
 
 /// Which half of a step comes first.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,8 +57,9 @@ struct Row {
     place: u32,
 }
 
-pub(crate) struct LocalSearch<'a> {
-    matrix: &'a Matrix,
+pub(crate) struct LocalSearch {
+    matrix: Rc<Matrix>,
+    aim: Aim,
     columns: Vec<Column>,
     rows: Vec<Row>,
     uncovered: Vec<u32>,
@@ -64,16 +73,19 @@ pub(crate) struct LocalSearch<'a> {
     order: Order,
     is_gentle: bool,
 
-    /// The cost of the best cover. The set is kept below it.
+    /// A better cover costs less than `ceiling`, and leaves at most `spare` rows.
     ceiling: u64,
+    spare: usize,
+    best_score: u64,
+    work_since_best: u64,
     best: Vec<bool>,
     moved_since_best: Vec<u32>,
 }
 
-impl<'a> LocalSearch<'a> {
+impl LocalSearch {
     /// Starts from a cover. No column is free.
-    pub fn new(matrix: &'a Matrix, start: &[u32], order: Order) -> Self {
-        let is_gentle = start.len() > LARGE_COVER;
+    pub fn new(matrix: Rc<Matrix>, aim: Aim, start: &[u32], order: Order) -> Self {
+        let is_gentle = start.len() > LARGE_COVER || aim != Aim::WHOLE_COVER;
         let row = |row: u32| -> Row {
             Row {
                 weight: if is_gentle { GENTLE_WEIGHT } else { 1 },
@@ -95,7 +107,7 @@ impl<'a> LocalSearch<'a> {
             }
         };
         let mut search = Self {
-            matrix,
+            aim,
             columns: matrix.rows_of.iter().zip(&matrix.costs).map(column).collect(),
             rows,
             uncovered: (0..matrix.rows()).collect(),
@@ -107,8 +119,12 @@ impl<'a> LocalSearch<'a> {
             order,
             is_gentle,
             ceiling: 0,
+            spare: 0,
+            best_score: 0,
+            work_since_best: 0,
             best: vec![false; matrix.columns() as usize],
             moved_since_best: Vec::new(),
+            matrix,
         };
         start.iter().for_each(|&column| search.add(column));
         search.save();
@@ -119,34 +135,45 @@ impl<'a> LocalSearch<'a> {
         (0..).zip(&self.best).filter(|&(_, &is_in)| is_in).map(|(column, _)| column).collect()
     }
 
-    /// Searches until a cover meets `lower_bound`, `patience` work brings no better one, or the
-    /// budget ends.
-    pub fn run(&mut self, lower_bound: u64, patience: u64, budget: &mut Budget) {
-        let mut give_up_at = budget.work().saturating_add(patience);
-        loop {
-            while self.uncovered.is_empty() {
+    pub fn best_score(&self) -> u64 {
+        self.best_score
+    }
+
+    /// Searches for about `work`, and says whether to go on. That is not so once a cover meets
+    /// `lower_bound`, `patience` work has brought no better one, or the budget ends.
+    pub fn run_for(
+        &mut self,
+        work: u64,
+        lower_bound: u64,
+        patience: u64,
+        budget: &mut Budget,
+    ) -> bool {
+        let until = budget.work().saturating_add(work);
+        while budget.work() < until {
+            while self.uncovered.len() <= self.spare {
                 if self.cost < self.ceiling {
                     self.save();
-                    budget.report(self.cost, lower_bound);
-                    give_up_at = budget.work().saturating_add(patience);
                 }
                 self.release_newcomer();
                 if !self.remove_cheapest() {
-                    return;
+                    return false;
                 }
             }
-            if self.ceiling <= lower_bound
-                || budget.work() > give_up_at
-                || !budget.step(std::mem::take(&mut self.work) + 10)
+            let work = std::mem::take(&mut self.work) + 10;
+            if self.best_score <= lower_bound
+                || self.work_since_best > patience
+                || !budget.step(work)
             {
-                return;
+                return false;
             }
+            self.work_since_best += work as u64;
             self.clock = self.clock.wrapping_add(1);
             match self.order {
                 Order::RemoveFirst => self.remove_then_add(&mut budget.rng),
                 Order::AddFirst => self.add_then_remove(&mut budget.rng),
             }
         }
+        true
     }
 
     fn remove_then_add(&mut self, rng: &mut Rng) {
@@ -156,7 +183,7 @@ impl<'a> LocalSearch<'a> {
         loop {
             self.add(column);
             self.weigh_uncovered(rng);
-            if self.uncovered.is_empty() {
+            if self.uncovered.len() <= self.spare {
                 return;
             }
             column = self.entrant(rng);
@@ -167,7 +194,8 @@ impl<'a> LocalSearch<'a> {
     }
 
     fn add_then_remove(&mut self, rng: &mut Rng) {
-        self.add(self.entrant(rng));
+        let column = self.entrant(rng);
+        self.add(column);
         while self.cost >= self.ceiling && self.remove_cheapest() {}
         self.weigh_uncovered(rng);
     }
@@ -177,8 +205,14 @@ impl<'a> LocalSearch<'a> {
     }
 
     fn save(&mut self) {
-        self.ceiling = self.cost;
-
+        let left = self.uncovered.len();
+        (self.best_score, self.ceiling, self.spare) = match self.aim {
+            Aim::Cheapest { spare } => (self.cost, self.cost, spare as usize),
+            // With no row left, nothing can be better.
+            Aim::Widest { .. } if left == 0 => (0, 0, 0),
+            Aim::Widest { limit } => (left as u64, limit + 1, left - 1),
+        };
+        self.work_since_best = 0;
         for column in self.moved_since_best.drain(..) {
             let state = &mut self.columns[column as usize];
             (self.best[column as usize], state.is_noted) = (state.is_in, false);
@@ -193,17 +227,21 @@ impl<'a> LocalSearch<'a> {
     }
 
     /// Of the columns of a random uncovered row, the one that gains most for its cost.
-    fn entrant(&self, rng: &mut Rng) -> u32 {
-        let row = self.uncovered[rng.u32(..self.uncovered.len() as u32) as usize];
+    fn entrant(&mut self, rng: &mut Rng) -> u32 {
+        let samples = if self.spare == 0 { 1 } else { rng.u32(1..=MOST_SAMPLED_ROWS) };
         let merit = |&column: &u32| -> u64 {
             let state = &self.columns[column as usize];
             (Self::leaving_key(state) ^ u64::from(u32::MAX)) | u64::from(state.may_enter) << 63
         };
-        self.matrix.columns_of[row]
-            .iter()
-            .copied()
-            .max_by_key(merit)
-            .expect("every row has a column")
+        let mut work = 0;
+        let of_random_row = |sample: u32| -> Option<u32> {
+            let row = self.uncovered[rng.u32(..self.uncovered.len() as u32) as usize];
+            work += if sample > 0 { self.matrix.columns_of[row].len() } else { 0 };
+            self.matrix.columns_of[row].iter().copied().max_by_key(merit)
+        };
+        let best = (0..samples).filter_map(of_random_row).max_by_key(merit);
+        self.work += work;
+        best.expect("every row has a column")
     }
 
     fn note_move(&mut self, column: u32, is_in: bool) {
@@ -235,7 +273,11 @@ impl<'a> LocalSearch<'a> {
                 other.score -= i64::from(row.weight);
                 self.leavers.offer(row.coverers, Self::leaving_key(other));
             } else if row.covers == 0 {
-                self.rescore(index, -i64::from(row.weight));
+                self.work += rescore(
+                    &mut self.columns,
+                    &self.matrix.columns_of[index],
+                    -i64::from(row.weight),
+                );
                 self.uncovered.swap_remove(row.place as usize);
                 if let Some(&moved) = self.uncovered.get(row.place as usize) {
                     self.rows[moved as usize].place = row.place;
@@ -272,22 +314,12 @@ impl<'a> LocalSearch<'a> {
             } else if row.covers == 0 {
                 row.place = self.uncovered.len() as u32;
                 self.uncovered.push(index);
-                self.rescore(index, weight);
+                self.work += rescore(&mut self.columns, &self.matrix.columns_of[index], weight);
             }
         }
         let state = &mut self.columns[column as usize];
         (state.score, state.may_enter) = (score, false);
         true
-    }
-
-    /// Tells the columns of a row that it was covered or uncovered.
-    #[inline]
-    fn rescore(&mut self, row: u32, change: i64) {
-        for &column in &self.matrix.columns_of[row] {
-            let state = &mut self.columns[column as usize];
-            (state.score, state.may_enter) = (state.score + change, true);
-        }
-        self.work += self.matrix.columns_of[row].len();
     }
 
     fn weigh_uncovered(&mut self, rng: &mut Rng) {
@@ -304,16 +336,17 @@ impl<'a> LocalSearch<'a> {
                 .for_each(|&column| self.columns[column as usize].score += 1);
             self.work += self.matrix.columns_of[row].len();
         }
-        if heaviest >= HEAVIEST {
+        if heaviest >= if self.aim == Aim::WHOLE_COVER { HEAVIEST } else { HEAVIEST_OPTIONAL } {
             self.shrink_weights();
         }
     }
 
     #[cold]
     fn shrink_weights(&mut self) {
+        let lightest = if self.is_gentle { GENTLE_WEIGHT } else { 1 };
         self.columns.iter_mut().for_each(|column| column.score = 0);
         for (row, columns) in self.rows.iter_mut().zip(self.matrix.columns_of.iter()) {
-            row.weight = 1 + row.weight / 3;
+            row.weight = lightest + (row.weight - lightest) / 3;
             let scoring = match row.covers {
                 0 => columns,
                 1 => std::slice::from_ref(&row.coverers),
@@ -334,6 +367,16 @@ impl<'a> LocalSearch<'a> {
     }
 }
 
+/// Tells the columns of a row that it was covered or uncovered, and returns the work.
+#[inline]
+fn rescore(states: &mut [Column], columns: &[u32], change: i64) -> usize {
+    for &column in columns {
+        let state = &mut states[column as usize];
+        (state.score, state.may_enter) = (state.score + change, true);
+    }
+    columns.len()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -344,12 +387,15 @@ mod tests {
     fn scores_stay_true_through_steps_and_shrinking() {
         let mut rows_of = Lists::default();
         (0..30).for_each(|column| rows_of.push([0, 1, 5].map(|step| (column + step) % 30)));
-        let matrix = Matrix::new(30, (0..30).map(|column| 1 + column % 3).collect(), rows_of);
+        let matrix =
+            Rc::new(Matrix::new(30, (0..30).map(|column| 1 + column % 3).collect(), rows_of));
         for order in [Order::RemoveFirst, Order::AddFirst] {
-            let mut search = LocalSearch::new(&matrix, &Vec::from_iter(0..30), order);
+            let mut search =
+                LocalSearch::new(matrix.clone(), Aim::WHOLE_COVER, &Vec::from_iter(0..30), order);
             search.rows.iter_mut().for_each(|row| row.weight = 3 * (HEAVIEST - 3));
             search.shrink_weights();
-            search.run(
+            search.run_for(
+                u64::MAX,
                 0,
                 u64::MAX,
                 &mut Budget::new(&Options::new().time_limit(None).step_limit(500)),

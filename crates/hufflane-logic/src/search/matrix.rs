@@ -30,6 +30,57 @@ impl Matrix {
         columns.iter().map(|&column| self.costs[column as usize]).sum()
     }
 
+    pub fn covered_by(&self, columns: &[u32]) -> u32 {
+        let mut is_covered = vec![false; self.rows() as usize];
+        let rows = columns.iter().flat_map(|&column| &self.rows_of[column]);
+        rows.filter(|&&row| !std::mem::replace(&mut is_covered[row as usize], true)).count() as u32
+    }
+
+    /// The edges of a graph as rows, and its vertices as columns.
+    pub fn of_edges(neighbours: &Lists, costs: Vec<u64>) -> Self {
+        let mut columns_of = Lists::default();
+        for (vertex, others) in (0..).zip(neighbours.iter()) {
+            let later = others.iter().filter(|&&other| other > vertex);
+            later.for_each(|&other| columns_of.push([vertex, other]));
+        }
+        Self { costs, rows_of: columns_of.transposed(neighbours.len()), columns_of }
+    }
+
+    /// The parts that share no row, each with its columns' numbers here. An empty column is in none.
+    pub fn into_parts(self) -> Vec<(Vec<u32>, Self)> {
+        const UNSEEN: u32 = u32::MAX;
+        let mut renumbered = vec![UNSEEN; self.rows() as usize];
+        let (mut is_seen, mut parts) = (vec![false; self.costs.len()], Vec::new());
+        for root in 0..self.rows() {
+            if renumbered[root as usize] != UNSEEN {
+                continue;
+            }
+            renumbered[root as usize] = 0;
+            let (mut rows, mut columns, mut next) = (vec![root], Vec::new(), 0);
+            while let Some(&row) = rows.get(next) {
+                next += 1;
+                for &column in &self.columns_of[row] {
+                    if !std::mem::replace(&mut is_seen[column as usize], true) {
+                        columns.push(column);
+                        rows.extend(self.rows_of[column].iter().filter(|&&other| {
+                            std::mem::replace(&mut renumbered[other as usize], 0) == UNSEEN
+                        }));
+                    }
+                }
+            }
+            rows.sort_unstable();
+            columns.sort_unstable();
+            (0..).zip(&rows).for_each(|(number, &row)| renumbered[row as usize] = number);
+            let mut rows_of = Lists::default();
+            for &column in &columns {
+                rows_of.push(self.rows_of[column].iter().map(|&row| renumbered[row as usize]));
+            }
+            let costs = columns.iter().map(|&column| self.costs[column as usize]).collect();
+            parts.push((columns, Self::new(rows.len(), costs, rows_of)));
+        }
+        parts
+    }
+
     /// Only these columns, numbered in this order.
     pub fn restricted_to(&self, columns: &[u32]) -> Self {
         let mut rows_of = Lists::default();

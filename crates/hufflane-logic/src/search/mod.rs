@@ -1,16 +1,20 @@
 //! What the two cover problems share: the result, the options of a search, and its engine.
 
+mod aim;
 mod budget;
 pub(crate) mod local;
 mod matrix;
+mod turns;
 
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+pub(crate) use aim::Aim;
 pub(crate) use budget::Budget;
 pub(crate) use matrix::Matrix;
+pub(crate) use turns::{Turns, take_turns};
 
 /// Sets or vertices that cover everything, and how far from the best that can be.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,7 +22,7 @@ pub(crate) use matrix::Matrix;
 pub struct Cover {
     /// In rising order.
     pub chosen: Vec<u32>,
-    /// Their total cost; for vertices, their number.
+    /// Their total cost; for vertices without weights, their number.
     pub cost: u64,
     /// No cover costs less.
     pub lower_bound: u64,

@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 
 use super::offers::Offers;
-use super::{Error, Instance, bound};
+use super::partial::Pick;
+use super::{Error, Instance};
 use crate::cache::preload;
 use crate::lists::Lists;
-use crate::search::Cover;
+use crate::search::{Aim, Cover};
 
 /// Takes, again and again, the set that costs least for each new element; the first of equals.
 ///
@@ -17,78 +18,110 @@ use crate::search::Cover;
 /// [`Error::Uncoverable`].
 pub fn greedy(instance: &Instance) -> Result<Cover, Error> {
     instance.check_coverable()?;
-    let (mut chosen, mut prices) = choose(instance.elements(), &instance.costs, &instance.sets);
+    let (costs, sets) = (&instance.costs, &instance.sets);
+    let (picks, prices) = choose(instance.elements(), costs, sets, Aim::WHOLE_COVER);
+    let mut chosen = Vec::from_iter(picks.iter().map(|pick| pick.set));
     chosen.sort_unstable();
-    // Scaled down until no set costs less than its elements' prices, they prove the guarantee.
-    let overcharge = |(elements, &cost): (&[u32], &u64)| -> f64 {
-        elements.iter().map(|&element| prices[element as usize]).sum::<f64>() / cost.max(1) as f64
-    };
-    let worst = instance.sets.iter().zip(&instance.costs).map(overcharge).fold(1.0, f64::max);
-    prices.iter_mut().for_each(|price| *price /= worst);
-    let cost = chosen.iter().map(|&set| instance.costs[set as usize]).sum();
-    Ok(Cover {
-        chosen,
-        cost,
-        lower_bound: bound::certify(&instance.costs, &instance.sets, &prices),
-    })
+    let cost: u64 = chosen.iter().map(|&set| costs[set as usize]).sum();
+    // The prices sum to the cost. Scaled down until no set is overcharged, they prove the guarantee.
+    // The margin is more than all roundings of a price, of a set's sum and of this line together.
+    let roundings = sets.iter().map(<[u32]>::len).max().unwrap_or(0) + 8;
+    let margin = 1.0 + roundings as f64 * f64::EPSILON;
+    let lower_bound = (cost as f64 / (overcharge(costs, sets, &prices) * margin)).ceil() as u64;
+    Ok(Cover { chosen, cost, lower_bound })
 }
 
-/// The sets in the order taken, and what each element paid. Every element is in some set.
+/// The most that the prices of a set's elements are over its cost, as a factor of at least 1.
+pub(super) fn overcharge(costs: &[u64], sets: &Lists, prices: &[f64]) -> f64 {
+    let of_set = |(elements, &cost): (&[u32], &u64)| -> f64 {
+        elements.iter().map(|&element| prices[element as usize]).sum::<f64>() / cost.max(1) as f64
+    };
+    sets.iter().zip(costs).map(of_set).fold(1.0, f64::max)
+}
+
+/// The sets in the order taken, and what each element paid; one that stays uncovered has the last
+/// price. Every element is in some set.
 ///
 /// A set's price only rises, so an offer is looked at again only when it is the cheapest.
-pub(super) fn choose(elements: u32, costs: &[u64], sets: &Lists) -> (Vec<u32>, Vec<f64>) {
+pub(super) fn choose(
+    elements: u32,
+    costs: &[u64],
+    sets: &Lists,
+    aim: Aim,
+) -> (Vec<Pick>, Vec<f64>) {
     /// Few enough for their elements to stay in the cache.
     const BATCH_SETS: usize = 256;
-    let price =
-        |set: u32, new: usize| -> u64 { (costs[set as usize] as f64 / new as f64).to_bits() };
+    let (mut wanted, mut funds) = match aim {
+        Aim::Cheapest { spare } => (elements - spare, u64::MAX),
+        Aim::Widest { limit } => (elements, limit),
+    };
+    let price = |set: u32, new: u32| (costs[set as usize] as f64 / f64::from(new)).to_bits();
     let mut offers = Offers::new();
     for (set, members) in (0..).zip(sets.iter()).filter(|(_, members)| !members.is_empty()) {
-        offers.push(price(set, members.len()), set);
+        offers.push(price(set, members.len() as u32), set);
     }
-    let (mut chosen, mut paid) = (Vec::new(), vec![0.0; elements as usize]);
-    let (mut is_covered, mut left) = (vec![false; elements as usize], elements as usize);
-    let mut cheapest = Vec::new();
-    while left > 0 {
-        let offered = offers.take_cheapest(&mut cheapest).expect("every element is in some set");
+    let (mut picks, mut paid) = (Vec::new(), vec![0.0; elements as usize]);
+    // A bit for each, so that those of a large instance stay in the cache.
+    let mut is_covered = vec![0_u64; (elements as usize).div_ceil(64)];
+    let is_new =
+        |bits: &[u64], element: u32| bits[element as usize / 64] >> (element % 64) & 1 == 0;
+    let (mut cheapest, mut last_price) = (Vec::new(), 0.0);
+    while wanted > 0
+        && let Some(offered) = offers.take_cheapest(&mut cheapest)
+    {
         for some in cheapest.chunks(BATCH_SETS) {
             preload(
                 some.iter().map(|&set| sets.range(set).end as u32 ^ costs[set as usize] as u32),
             );
-            preload(some.iter().map(|&set| sets[set][0]));
-            preload(
-                some.iter()
-                    .flat_map(|&set| &sets[set])
-                    .map(|&element| is_covered[element as usize].into()),
-            );
+            preload(some.iter().map(|&set| sets[set][0] ^ sets[set][sets[set].len() - 1]));
             for &set in some {
                 let members = &sets[set];
-                match members.iter().filter(|&&element| !is_covered[element as usize]).count() {
-                    0 => {}
-                    new if price(set, new) > offered => offers.push(price(set, new), set),
-                    new => {
+                let added = members.iter().filter(|&&member| is_new(&is_covered, member)).count();
+                match wanted.min(added as u32) {
+                    useful if useful == 0 || costs[set as usize] > funds => {}
+                    useful if price(set, useful) > offered => offers.push(price(set, useful), set),
+                    useful => {
+                        last_price = f64::from_bits(offered);
                         for &element in members {
-                            if !std::mem::replace(&mut is_covered[element as usize], true) {
-                                paid[element as usize] = f64::from_bits(offered);
+                            if is_new(&is_covered, element) {
+                                is_covered[element as usize / 64] |= 1 << (element % 64);
+                                paid[element as usize] = last_price;
                             }
                         }
-                        chosen.push(set);
-                        left -= new;
+                        picks.push(Pick { set, added: added as u32 });
+                        (wanted, funds) = (wanted - useful, funds - costs[set as usize]);
                     }
                 }
             }
         }
     }
-    (chosen, paid)
+    if aim != Aim::WHOLE_COVER {
+        let uncovered = (0..elements).filter(|&element| is_new(&is_covered, element));
+        uncovered.for_each(|element| paid[element as usize] = last_price);
+    }
+    if let Aim::Widest { limit } = aim {
+        // Cheap small sets can use up the budget that one large set needs.
+        let affordable = (0..sets.len() as u32).filter(|&set| costs[set as usize] <= limit);
+        let alone = affordable.map(|set| Pick { set, added: sets[set].len() as u32 });
+        let largest = alone.min_by_key(|pick| Reverse(pick.added));
+        picks =
+            largest.filter(|pick| pick.added > elements - wanted).map_or(picks, |one| vec![one]);
+    }
+    (picks, paid)
 }
 
-/// Drops the sets of a cover that the others make needless, the dearest first.
-pub(super) fn trim(elements: u32, costs: &[u64], sets: &Lists, chosen: &mut Vec<u32>) {
+/// Drops the sets that the aim does not need, the dearest first.
+pub(super) fn trim(elements: u32, costs: &[u64], sets: &Lists, aim: Aim, chosen: &mut Vec<u32>) {
     let mut covers = vec![0_u32; elements as usize];
     chosen.iter().flat_map(|&set| &sets[set]).for_each(|&element| covers[element as usize] += 1);
+    let uncovered = covers.iter().filter(|&&covers| covers == 0).count();
+    let mut surplus = (aim.allowance(0).0 as usize).saturating_sub(uncovered);
     chosen.sort_by_key(|&set| Reverse(costs[set as usize]));
     chosen.retain(|&set| {
-        let is_needed = sets[set].iter().any(|&element| covers[element as usize] == 1);
+        let alone = sets[set].iter().filter(|&&element| covers[element as usize] == 1).count();
+        let is_needed = alone > surplus;
         if !is_needed {
+            surplus -= alone;
             sets[set].iter().for_each(|&element| covers[element as usize] -= 1);
         }
         is_needed

@@ -24,6 +24,13 @@ pub enum Error {
     NoSuchElement(u32),
     /// The instance would be over [`Instance::MAX_SIZE`] or [`Instance::MAX_TOTAL_COST`].
     TooLarge,
+    /// More elements are asked for than all sets together hold.
+    OutOfReach {
+        /// The number asked for.
+        wanted: u32,
+        /// The number that some set holds.
+        held: u32,
+    },
 }
 
 impl fmt::Display for Error {
@@ -31,6 +38,9 @@ impl fmt::Display for Error {
         match self {
             Self::Uncoverable(element) => write!(f, "no set covers element {element}"),
             Self::NoSuchElement(element) => write!(f, "there is no element {element}"),
+            Self::OutOfReach { wanted, held } => {
+                write!(f, "{wanted} elements are asked for, and all sets together cover {held}")
+            }
             Self::TooLarge => {
                 f.write_str("the sets are over the limit of 2^31 members, or of 2^53 in total cost")
             }

@@ -3,9 +3,11 @@
 //! - A column that is free, or is a row's only one, is taken.
 //! - A column goes if another that costs no more covers all its rows.
 //! - A row goes if covering some other row always covers it.
+//!
+//! Where rows may stay uncovered, only free columns are taken and only dominated ones go.
 
 use crate::lists::Lists;
-use crate::search::{Budget, Matrix};
+use crate::search::{Aim, Budget, Matrix};
 
 /// Finding subsets can take quadratic time. It gets this much work, and this much for each entry.
 const BASE_WORK: u64 = 10_000_000;
@@ -76,14 +78,14 @@ impl Side<'_> {
 
 impl Kernel {
     /// Every row has a column. In the result no column is free.
-    pub fn new(matrix: Matrix, budget: &mut Budget) -> Self {
+    pub fn new(matrix: Matrix, aim: Aim, budget: &mut Budget) -> Self {
         let until = budget.work() + BASE_WORK + WORK_PER_ENTRY * matrix.entries() as u64;
         let mut kernel =
             Self { originals: (0..matrix.columns()).collect(), matrix, taken: Vec::new() };
         // A round costs several passes, so one that removes under 1% is the last.
         loop {
             let before = kernel.matrix.entries();
-            kernel.round(until, budget);
+            kernel.round(aim == Aim::WHOLE_COVER, until, budget);
             if kernel.matrix.entries() * 100 >= before * 99
                 || budget.work() > until
                 || !budget.spend(2 * before)
@@ -93,23 +95,21 @@ impl Kernel {
         }
     }
 
-    fn round(&mut self, until: u64, budget: &mut Budget) {
+    fn round(&mut self, needs_all_rows: bool, until: u64, budget: &mut Budget) {
         let Matrix { costs, rows_of, columns_of } = &self.matrix;
         let mut rows = Side { lists: columns_of, is_live: vec![true; columns_of.len()] };
         let mut columns = Side { lists: rows_of, is_live: vec![true; rows_of.len()] };
-        rows.remove_by_subsets(
-            rows_of,
-            until.min(budget.work() + BASE_WORK),
-            budget,
-            |_, large| Some(large),
-        );
+        if needs_all_rows {
+            let until = until.min(budget.work() + BASE_WORK);
+            rows.remove_by_subsets(rows_of, until, budget, |_, large| Some(large));
+        }
         columns.remove_by_subsets(columns_of, until, budget, |small, large| {
             (costs[large as usize] <= costs[small as usize]).then_some(small)
         });
 
         let only_column = |all: &[u32]| -> Option<u32> {
             let mut live = all.iter().copied().filter(|&column| columns.is_live[column as usize]);
-            live.next().filter(|_| live.next().is_none())
+            live.next().filter(|_| needs_all_rows && live.next().is_none())
         };
         let free = (0..)
             .zip(costs)
@@ -172,7 +172,14 @@ mod tests {
         let mut rows = Lists::default();
         columns_of.iter().for_each(|columns| rows.push(columns.iter().copied()));
         let matrix = Matrix::new(rows.len(), costs.to_vec(), rows.transposed(costs.len()));
-        (matrix.clone(), Kernel::new(matrix, &mut Budget::new(&Options::new().time_limit(None))))
+        (
+            matrix.clone(),
+            Kernel::new(
+                matrix,
+                Aim::WHOLE_COVER,
+                &mut Budget::new(&Options::new().time_limit(None)),
+            ),
+        )
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! Verifying a forest by the cycle property, with no heap and no trust in the solver's keys.
 
+use std::cmp::Ordering;
+
 use super::{Forest, Weight};
 use crate::CheckError;
 use crate::graph::Graph;
@@ -10,15 +12,36 @@ use crate::graph::Graph;
 /// # Errors
 /// With the first thing that is wrong.
 pub fn check<W: Weight>(graph: &Graph<W>, forest: &Forest<W::Sum>) -> Result<(), CheckError> {
+    check_by(graph, forest, W::partial_cmp, "lighter")
+}
+
+/// Checks a maximum spanning forest as [`check`] does a minimum one.
+///
+/// # Errors
+/// With the first thing that is wrong.
+pub fn check_maximum<W: Weight>(
+    graph: &Graph<W>,
+    forest: &Forest<W::Sum>,
+) -> Result<(), CheckError> {
+    check_by(graph, forest, |a, b| b.partial_cmp(a), "heavier")
+}
+
+/// `compare` puts the better weight first.
+fn check_by<W: Weight>(
+    graph: &Graph<W>,
+    forest: &Forest<W::Sum>,
+    compare: impl Fn(&W, &W) -> Option<Ordering>,
+    better: &str,
+) -> Result<(), CheckError> {
     let (edges, weights) = (graph.edges(), graph.weights());
     if !forest.edges.iter().all(|&edge| weights.get(edge).is_some_and(|weight| weight.is_valid())) {
         return Err(CheckError::new(
             "an edge of the forest is not in the graph, or has no valid weight",
         ));
     }
-    let mut lightest_first = forest.edges.clone();
-    lightest_first
-        .sort_by(|&a, &b| weights[a].partial_cmp(&weights[b]).expect("the weights are numbers"));
+    let mut best_first = forest.edges.clone();
+    best_first
+        .sort_by(|&a, &b| compare(&weights[a], &weights[b]).expect("the weights are numbers"));
 
     // Union by size, with each link stamped by the edge that made it. Stamps rise towards a root.
     const ROOT: usize = usize::MAX;
@@ -37,7 +60,7 @@ pub fn check<W: Weight>(graph: &Graph<W>, forest: &Forest<W::Sum>) -> Result<(),
         }
         Ok(latest)
     };
-    for (stamp, &edge) in lightest_first.iter().enumerate() {
+    for (stamp, &edge) in best_first.iter().enumerate() {
         let Err(mut roots) = meet(&links, edges[edge]) else {
             return Err(CheckError::new(format!("edge {edge} closes a cycle")));
         };
@@ -47,10 +70,12 @@ pub fn check<W: Weight>(graph: &Graph<W>, forest: &Forest<W::Sum>) -> Result<(),
         links[roots[0] as usize] = (roots[1], stamp);
     }
     for (edge, &ends) in edges.iter().enumerate() {
-        let heaviest = meet(&links, ends)
+        let worst = meet(&links, ends)
             .map_err(|_| CheckError::new(format!("edge {edge} joins two trees")))?;
-        if heaviest.is_some_and(|stamp| weights[edge] < weights[lightest_first[stamp]]) {
-            return Err(CheckError::new(format!("edge {edge} would make the forest lighter")));
+        if worst.is_some_and(|stamp| {
+            compare(&weights[edge], &weights[best_first[stamp]]) == Some(Ordering::Less)
+        }) {
+            return Err(CheckError::new(format!("edge {edge} would make the forest {better}")));
         }
     }
     let weight = W::sum(forest.edges.iter().map(|&edge| weights[edge]));

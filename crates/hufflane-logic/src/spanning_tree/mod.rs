@@ -1,4 +1,4 @@
-//! Minimum spanning trees, by Prim's algorithm. They are exact.
+//! Minimum and maximum spanning trees, by Prim's algorithm. They are exact.
 //!
 //! ```
 //! use hufflane_logic::{graph::Graph, spanning_tree};
@@ -17,14 +17,14 @@ mod weight;
 
 use std::fmt;
 
-pub use check::check;
-pub use check_points::check_points;
+pub use check::{check, check_maximum};
+pub use check_points::{check_maximum_points, check_points};
 pub use points::{InvalidPoint, Metric, PointTree, Points};
 pub use weight::Weight;
 
 use crate::graph::Graph;
 
-/// A lightest tree for each connected part of a graph.
+/// A lightest, or heaviest, tree for each connected part of a graph.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Forest<S> {
@@ -57,10 +57,25 @@ impl std::error::Error for InvalidWeight {}
 /// # Errors
 /// If a weight is NaN or infinite.
 pub fn minimum<W: Weight>(graph: &Graph<W>) -> Result<Forest<W::Sum>, InvalidWeight> {
+    span(graph, |weight| weight.key())
+}
+
+/// Finds a maximum spanning forest, as [`minimum`] finds a minimum one.
+///
+/// # Errors
+/// If a weight is NaN or infinite.
+pub fn maximum<W: Weight>(graph: &Graph<W>) -> Result<Forest<W::Sum>, InvalidWeight> {
+    span(graph, |weight| !weight.key())
+}
+
+fn span<W: Weight>(
+    graph: &Graph<W>,
+    key: impl Fn(W) -> u64 + Copy,
+) -> Result<Forest<W::Sum>, InvalidWeight> {
     if let Some(edge) = graph.weights().iter().position(|weight| !weight.is_valid()) {
         return Err(InvalidWeight { edge });
     }
-    let edges = prim::forest(graph);
+    let edges = prim::forest(graph, key);
     let weight = W::sum(edges.iter().map(|&edge| graph.weights()[edge]));
     Ok(Forest { components: graph.vertices() - edges.len() as u32, edges, weight })
 }

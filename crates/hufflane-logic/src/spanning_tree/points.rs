@@ -41,7 +41,7 @@ pub struct Points {
     pub(super) places: Vec<[f64; 3]>,
 }
 
-/// A lightest tree through all points.
+/// A lightest, or heaviest, tree through all points.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PointTree {
@@ -73,7 +73,7 @@ pub(super) fn squared_distance(a: [f64; 3], b: [f64; 3]) -> f64 {
 #[derive(Clone, Copy)]
 struct Outside {
     place: [f64; 3],
-    /// The squared distance to `nearest`, which is in the tree.
+    /// The squared distance to `nearest`, which is in the tree; negated for a maximum tree.
     gap: f64,
     nearest: u32,
     index: u32,
@@ -132,7 +132,20 @@ impl Points {
 
     /// Finds a minimum spanning tree in O(n²) time and O(n) memory. `on_progress` is told the share
     /// of the work that is done, from 0 to 1.
-    pub fn minimum_tree(&self, mut on_progress: impl FnMut(f64)) -> PointTree {
+    pub fn minimum_tree(&self, on_progress: impl FnMut(f64)) -> PointTree {
+        self.span(squared_distance, on_progress)
+    }
+
+    /// Finds a maximum spanning tree, as [`Self::minimum_tree`] finds a minimum one.
+    pub fn maximum_tree(&self, on_progress: impl FnMut(f64)) -> PointTree {
+        self.span(|a, b| -squared_distance(a, b), on_progress)
+    }
+
+    fn span(
+        &self,
+        gap: impl Fn([f64; 3], [f64; 3]) -> f64,
+        mut on_progress: impl FnMut(f64),
+    ) -> PointTree {
         let outside = |(&place, index)| Outside { place, gap: f64::INFINITY, nearest: 0, index };
         let mut rest: Vec<Outside> = self.places.iter().zip(0..).map(outside).collect();
         let (mut edges, mut next) = (Vec::with_capacity(rest.len()), 0);
@@ -143,7 +156,7 @@ impl Points {
             }
             let mut least = f64::INFINITY;
             for (at, point) in rest.iter_mut().enumerate() {
-                let gap = squared_distance(point.place, joined.place);
+                let gap = gap(point.place, joined.place);
                 if gap < point.gap {
                     (point.gap, point.nearest) = (gap, joined.index);
                 }

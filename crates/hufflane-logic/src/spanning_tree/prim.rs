@@ -52,11 +52,11 @@ fn span(
     (tree_of, trees)
 }
 
-/// The indices of the forest's edges, in rising order.
-pub(super) fn forest<W: Weight>(graph: &Graph<W>) -> Vec<usize> {
+/// The indices of the forest's edges, in rising order. The lower an edge's `key`, the lighter it is.
+pub(super) fn forest<W: Weight>(graph: &Graph<W>, key: impl Fn(W) -> u64 + Copy) -> Vec<usize> {
     let weights = graph.weights();
     let mut sample: Vec<u64> =
-        weights.iter().step_by(weights.len() / SAMPLE + 1).map(|weight| weight.key()).collect();
+        weights.iter().step_by(weights.len() / SAMPLE + 1).map(|&weight| key(weight)).collect();
     sample.sort_unstable();
     let light_share = graph.vertices() as usize / 4 * LIGHT_EDGES_PER_4_VERTICES * sample.len()
         / weights.len().max(1);
@@ -67,7 +67,7 @@ pub(super) fn forest<W: Weight>(graph: &Graph<W>) -> Vec<usize> {
         .iter()
         .zip(weights)
         .zip(0..)
-        .map(|((&[from, to], weight), edge)| (from, Arc { key: weight.key(), to, edge }));
+        .map(|((&[from, to], &weight), edge)| (from, Arc { key: key(weight), to, edge }));
     let mut is_taken = vec![false; weights.len()];
     let (tree_of, trees) = span(
         graph.vertices(),

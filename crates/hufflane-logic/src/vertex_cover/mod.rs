@@ -2,6 +2,7 @@
 //!
 //! [`greedy`] answers at once, within a factor 2 of the best. [`search`] solves many real graphs
 //! exactly, and gets close on the rest. Both give a lower bound, and [`check`] verifies either.
+//! [`weighted`] has the same for vertices with weights.
 //!
 //! ```
 //! use hufflane_logic::graph::Graph;
@@ -18,6 +19,7 @@ mod bound;
 mod reduce;
 mod relaxation;
 mod solve;
+pub mod weighted;
 mod weighting;
 
 pub use solve::search;
@@ -56,12 +58,21 @@ fn cover_of(is_chosen: &[bool], lower_bound: u64) -> Cover {
 /// # Errors
 /// With the first thing that is wrong.
 pub fn check<W>(graph: &Graph<W>, cover: &Cover) -> Result<(), CheckError> {
+    check_weighing(graph, cover, |_| 1)
+}
+
+fn check_weighing<W>(
+    graph: &Graph<W>,
+    cover: &Cover,
+    weight: impl Fn(u32) -> u64,
+) -> Result<(), CheckError> {
     if !cover.chosen.is_sorted_by(|a, b| a < b)
         || cover.chosen.last().is_some_and(|&last| last >= graph.vertices())
     {
         return Err(CheckError::new("the vertices are not the graph's, distinct and in order"));
     }
-    if cover.cost != cover.chosen.len() as u64 || cover.cost < cover.lower_bound {
+    let total: u64 = cover.chosen.iter().map(|&vertex| weight(vertex)).sum();
+    if cover.cost != total || cover.cost < cover.lower_bound {
         return Err(CheckError::new(format!(
             "the cost and bound do not fit {} vertices",
             cover.chosen.len()

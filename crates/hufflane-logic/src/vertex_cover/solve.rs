@@ -1,12 +1,14 @@
 //! The search: reduce, bound, and improve what is left as a set cover of its edges.
 
+use std::rc::Rc;
+
 use super::reduce::Reducer;
 use super::{anneal, bound, cover_of, greedy, weighting};
 use crate::graph::Graph;
 use crate::heap::Heap;
 use crate::lists::Lists;
 use crate::search::local::{LocalSearch, Order};
-use crate::search::{Budget, Cover, Matrix, Options};
+use crate::search::{Aim, Budget, Cover, Matrix, Options};
 
 /// For the partition into cliques, and for all exact solving together.
 const BOUND_WORK: u64 = 20_000_000;
@@ -15,6 +17,7 @@ const MOST_SCANNED_VERTICES: usize = 5000;
 /// The highest mean degree at which annealing is worth its turns.
 const SPARSE_DEGREE: usize = 20;
 const FIRST_SWEEPS: u32 = 20;
+const WORK_BETWEEN_REPORTS: u64 = 1_000_000;
 
 /// Applies reductions, bounds what is left by the linear relaxation and by cliques, and runs an
 /// edge-weighting local search on it, with annealing if it is sparse. It stops early if the bound proves its cover optimal.
@@ -64,9 +67,14 @@ fn improve(neighbours: &Lists, best: &mut Vec<u32>, lower_bound: u64, budget: &m
         if neighbours.len() <= MOST_SCANNED_VERTICES {
             weighting::improve(neighbours, best, lower_bound, patience, budget);
         } else {
-            let matrix = matrix.get_or_insert_with(|| edges_as_rows(neighbours));
-            let mut local = LocalSearch::new(matrix, best, Order::AddFirst);
-            local.run(lower_bound, patience, budget);
+            let matrix = matrix.get_or_insert_with(|| {
+                Rc::new(Matrix::of_edges(neighbours, vec![1; neighbours.len()]))
+            });
+            let mut local =
+                LocalSearch::new(matrix.clone(), Aim::WHOLE_COVER, best, Order::AddFirst);
+            while local.run_for(WORK_BETWEEN_REPORTS, lower_bound, patience, budget) {
+                budget.report(local.best_score(), lower_bound);
+            }
             *best = local.best();
         }
     }
@@ -116,19 +124,4 @@ fn lower_bound(neighbours: &Lists, is_half_integral: bool, budget: &mut Budget) 
             .unwrap_or(quick)
     };
     bound::components(neighbours).iter().map(of_component).sum()
-}
-
-fn edges_as_rows(neighbours: &Lists) -> Matrix {
-    let mut columns_of = Lists::default();
-    for (vertex, others) in (0..).zip(neighbours.iter()) {
-        others
-            .iter()
-            .filter(|&&other| other > vertex)
-            .for_each(|&other| columns_of.push([vertex, other]));
-    }
-    Matrix {
-        costs: vec![1; neighbours.len()],
-        rows_of: columns_of.transposed(neighbours.len()),
-        columns_of,
-    }
 }

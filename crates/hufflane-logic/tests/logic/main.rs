@@ -8,6 +8,7 @@ mod points;
 mod set_cover;
 mod set_files;
 mod taint;
+mod variants;
 
 use hufflane_logic::input::Input;
 

@@ -9,7 +9,7 @@ pub fn steps(limit: u64) -> Options {
     Options::new().time_limit(None).step_limit(limit)
 }
 
-fn random_instance(
+pub fn random_instance(
     rng: &mut Rng,
     elements: u32,
     sets: u32,
@@ -27,7 +27,7 @@ fn random_instance(
 }
 
 /// By dynamic programming over the sets of covered elements.
-fn optimum(instance: &Instance) -> u64 {
+pub fn optimum(instance: &Instance) -> u64 {
     let mut cheapest = vec![u64::MAX / 2; 1 << instance.elements()];
     cheapest[0] = 0;
     for (cost, members) in (0..).map_while(|set| instance.set(set)) {
@@ -81,7 +81,7 @@ fn greedy_takes_the_first_of_the_cheapest_sets_at_every_step() {
 
 #[test]
 fn guarantees_and_bounds_hold_against_brute_force() {
-    let (mut rng, mut proved) = (Rng::with_seed(1), 0);
+    let mut rng = Rng::with_seed(1);
     for case in 0..1200 {
         let costs = [1..=1, 0..=3, 1..=100, (1 << 46) - 3..=1 << 46][case % 4].clone();
         let (elements, sets) = (rng.u32(1..=10), if case % 5 == 0 { 120 } else { rng.u32(1..=16) });
@@ -108,10 +108,8 @@ fn guarantees_and_bounds_hold_against_brute_force() {
                 && best.cost <= first.cost,
             "{instance:?}"
         );
-        assert!(best.cost == optimum || case % 4 == 3, "{instance:?}");
-        proved += usize::from(best.is_optimal());
+        assert!(best.is_optimal(), "{instance:?}");
     }
-    assert!(proved > 800, "{proved}");
 }
 
 #[test]

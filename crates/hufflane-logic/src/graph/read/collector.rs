@@ -92,7 +92,7 @@ impl Collector {
             let weights = vec![(); self.edges.len()];
             Weighted::No(graph(vertices, self.edges, weights, drops_loops))
         };
-        Ok(GraphFile { graph, labels, omitted: 0 })
+        Ok(GraphFile { graph, labels, omitted: 0, vertex_weights: None })
     }
 }
 
@@ -108,4 +108,9 @@ fn graph<W>(
         edges.retain(|[a, b]| a != b);
     }
     Graph { vertices, edges, weights }
+}
+
+/// A random number for an ordered pair, for sums that show whether two lists of pairs are the same.
+pub(super) fn fingerprint(a: u32, b: u32) -> u64 {
+    fastrand::Rng::with_seed(u64::from(a) << 32 | u64::from(b)).u64(..)
 }

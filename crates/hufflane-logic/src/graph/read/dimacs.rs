@@ -1,6 +1,7 @@
 //! The three formats with a `p` header: DIMACS, PACE and DIMACS shortest paths.
 
 use super::collector::Collector;
+use super::vertex_weights::Gathered;
 use super::{Format, GraphFile, ReadOptions};
 use crate::input::{Input, ReadError};
 
@@ -25,7 +26,7 @@ pub(super) fn read(
         _ => b"",
     };
     let (mut collector, mut declared, mut is_weighted, mut vertex_weights) =
-        (Collector::new(options), None, None, None);
+        (Collector::new(options), None, None, Gathered::new(options));
     while let Some(line) = input.next_line()? {
         let (first, vertices) = match (line.first_byte(), declared) {
             (None | Some(b'c' | b'%' | b'#'), _) => continue,
@@ -37,7 +38,15 @@ pub(super) fn read(
         };
         let mut words = line.words();
         if format == Format::Dimacs && matches!(first, b'n' | b'v') {
-            vertex_weights.get_or_insert(line.number);
+            if vertex_weights.notice(Some(line.number)) {
+                words
+                    .next()
+                    .filter(|tag| tag.len() == 1)
+                    .ok_or_else(|| line.error("expected `n VERTEX WEIGHT`"))?;
+                let vertex = line.numbered(words.next_integer(), "vertex", vertices)?;
+                vertex_weights.add(line, &vertex.to_string(), words.next())?;
+                line.end(words)?;
+            }
             continue;
         }
         if let Some(&usual) = tags.first() {
@@ -58,8 +67,6 @@ pub(super) fn read(
     }
     let (vertices, edges) = declared.ok_or_else(|| input.error(format!("expected {header}")))?;
     input.check_count("edges", edges, collector.edges.len() as u64);
-    if vertex_weights.is_some() {
-        input.warn(vertex_weights, "the weights of vertices are not used".to_owned());
-    }
-    collector.finish_numbered(input, vertices)
+    // The format says that a vertex with no line weighs 1.
+    vertex_weights.attach(collector.finish_numbered(input, vertices)?, Some(1.0), input)
 }

@@ -54,27 +54,19 @@ impl Reader {
             }
         };
 
-        let (mut collector, mut vertices, mut rows) =
-            (Collector::new(options), Vertices::default(), 0);
-        // The lines of the first row and the last.
-        let mut span = (0, 0);
-        while let Some(line) = input.next_line()? {
-            if !table.split(line)? {
-                continue;
-            }
-            rows += 1;
-            span = (if rows == 1 { line.number } else { span.0 }, line.number);
-            if rows > skipped_rows {
-                check_width(line, table, &layout).map_err(doubt)?;
-                let [a, b] = vertices
-                    .of_edge(layout.ends.map(|column| table.field(column)), &mut collector.edges);
-                collector.edge(line, a, b)?;
-                if let Some(column) = layout.weight {
-                    collector.weight(line, Some(table.field(column).as_bytes()))?;
-                }
-            }
-        }
-        table.finish()?;
+        let (mut collector, mut vertices) = (Collector::new(options), Vertices::default());
+        // The lines of the first edge and the last.
+        let mut span = (u64::MAX, 0);
+        table.for_each_row(input, skipped_rows, |table, line| {
+            span = (span.0.min(line.number), line.number);
+            check_width(line, table, &layout).map_err(doubt)?;
+            let [a, b] = vertices
+                .of_edge(layout.ends.map(|column| table.field(column)), &mut collector.edges);
+            collector.edge(line, a, b)?;
+            layout.weight.map_or(Ok(()), |column| {
+                collector.weight(line, Some(table.field(column).as_bytes()))
+            })
+        })?;
         if let (None, [[first, second], rest @ ..]) = (&vertices.0, &collector.edges[..]) {
             let is_within_first = rest.as_flattened().iter().all(|end| end <= first);
             let fits = |header: metis::Header| -> bool {

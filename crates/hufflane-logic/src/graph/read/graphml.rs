@@ -7,8 +7,10 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::attributes::{Attributes, choose_weight, value_of};
 use super::collector::Collector;
+use super::vertex_weights::Gathered;
 use super::{GraphFile, ReadOptions};
-use crate::input::{Input, Line, ReadError, Separator};
+use crate::input::table::headings::{self, is_heading};
+use crate::input::{Input, Line, ReadError, ReadErrorKind, Separator};
 use crate::labels::Names;
 
 struct Edge {
@@ -17,13 +19,22 @@ struct Edge {
     attributes: Attributes,
 }
 
+struct Node {
+    line: u64,
+    id: String,
+    attributes: Attributes,
+}
+
 #[derive(Default)]
 struct Document {
     names: Names,
+    nodes: Vec<Node>,
     edges: Vec<Edge>,
-    /// The name of each key that edges can have, by its id.
+    /// The name of each key, by its id.
     keys: HashMap<String, String>,
-    defaults: Attributes,
+    /// Each with the kind of element that it is for.
+    defaults: Vec<(String, (String, String))>,
+    key_domain: String,
     /// The open elements, each with the name of the attribute that it is about.
     open: Vec<(String, Option<String>)>,
     graphs: usize,
@@ -51,33 +62,44 @@ impl Document {
             ("", "graphml") => {}
             ("", _) => return Err(format!("expected <graphml>, found <{element}>")),
             ("graphml", "key")
-                if matches!(attribute(tag, "for")?.as_deref(), None | Some("edge" | "all")) =>
+                if matches!(
+                    attribute(tag, "for")?.as_deref(),
+                    None | Some("edge" | "node" | "all")
+                ) =>
             {
+                self.key_domain = attribute(tag, "for")?.unwrap_or("all".to_owned());
                 let id = required("id")?;
                 let name = attribute(tag, "attr.name")?.unwrap_or(id.clone());
                 self.keys.insert(id, name.clone());
                 key = Some(name);
             }
-            ("key", "default") => self
-                .defaults
-                .extend(inherited.map(|name| (key.insert(name).clone(), String::new()))),
+            ("key", "default") => {
+                key = inherited;
+                let default =
+                    key.clone().map(|name| (self.key_domain.clone(), (name, String::new())));
+                self.defaults.extend(default);
+            }
             ("graphml", "graph") if self.graphs > 0 => {
                 return Err("this is a second graph; keep one".to_owned());
             }
             ("graphml", "graph") => self.graphs += 1,
-            ("graph", "node") => _ = self.names.index_of(&required("id")?),
+            ("graph", "node") => {
+                let id = required("id")?;
+                self.names.index_of(&id);
+                self.nodes.push(Node { line, id, attributes: Vec::new() });
+            }
             ("graph", "hyperedge") => return Err("a hyperedge is no edge of a graph".to_owned()),
             ("graph", "edge") => {
                 let ends = [required("source")?, required("target")?];
                 self.edges.push(Edge { line, ends, attributes: Vec::new() });
             }
-            ("edge", "data") => {
+            ("edge" | "node", "data") => {
                 let id = required("key")?;
                 let name = key.insert(self.keys.get(&id).cloned().unwrap_or(id));
-                self.edges
-                    .last_mut()
+                let attribute = (name.clone(), String::new());
+                self.attributes_of(parent == "edge")
                     .into_iter()
-                    .for_each(|edge| edge.attributes.push((name.clone(), String::new())));
+                    .for_each(|all| all.push(attribute.clone()));
             }
             _ => {}
         }
@@ -85,17 +107,56 @@ impl Document {
         Ok(())
     }
 
+    /// Those of the last edge, or of the last node.
+    fn attributes_of(&mut self, is_edge: bool) -> Option<&mut Attributes> {
+        if is_edge {
+            self.edges.last_mut().map(|edge| &mut edge.attributes)
+        } else {
+            self.nodes.last_mut().map(|node| &mut node.attributes)
+        }
+    }
+
+    fn defaults_for(&self, element: &str) -> Attributes {
+        let own = self.defaults.iter().filter(|(domain, _)| domain == element || domain == "all");
+        own.map(|(_, default)| default.clone()).collect()
+    }
+
     fn text(&mut self, text: &str) {
-        let attributes = match self.open.last() {
-            Some((element, Some(_))) if element == "default" => Some(&mut self.defaults),
-            Some((element, Some(_))) if element == "data" => {
-                self.edges.last_mut().map(|edge| &mut edge.attributes)
+        let attribute = match &self.open[..] {
+            [.., (element, Some(_))] if element == "default" => {
+                self.defaults.last_mut().map(|default| &mut default.1)
+            }
+            [.., (parent, _), (element, Some(_))] if element == "data" => {
+                self.attributes_of(parent == "edge").and_then(|all| all.last_mut())
             }
             _ => None,
         };
-        if let Some((_, value)) = attributes.and_then(|attributes| attributes.last_mut()) {
+        if let Some((_, value)) = attribute {
             *value += text.trim();
         }
+    }
+
+    /// They are the one attribute of nodes that is named as a weight or a cost.
+    fn vertex_weights(&self, options: ReadOptions) -> Result<Gathered, ReadError> {
+        let (mut weights, defaults) = (Gathered::new(options), self.defaults_for("node"));
+        let own = self.nodes.iter().flat_map(|node| &node.attributes);
+        let for_nodes = self.defaults.iter().filter(|default| default.0 == "node");
+        let mut names = own
+            .chain(for_nodes.map(|default| &default.1))
+            .map(|(name, _)| name)
+            .filter(|name| is_heading(name, headings::VERTEX_WEIGHT));
+        let Some(name) = names.next().filter(|_| weights.notice(None)) else { return Ok(weights) };
+        if let Some(other) = names.find(|other| *other != name) {
+            let message = format!(
+                "both {name} and {other} could be the weight of a node; rename one, or give the weights in a table, with --weights"
+            );
+            return Err(ReadError::new(ReadErrorKind::Ambiguous, None, message));
+        }
+        for Node { line, id, attributes } in &self.nodes {
+            let value = value_of(attributes, name).or(value_of(&defaults, name));
+            weights.add(Line { bytes: b"", number: *line }, id, value.map(str::as_bytes))?;
+        }
+        Ok(weights)
     }
 
     fn parse(text: &str) -> Result<Self, ReadError> {
@@ -123,7 +184,10 @@ impl Document {
 }
 
 pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile, ReadError> {
-    let Document { mut names, edges, defaults, .. } = Document::parse(&input.whole_text()?)?;
+    let document = Document::parse(&input.whole_text()?)?;
+    let (vertex_weights, defaults) =
+        (document.vertex_weights(options)?, document.defaults_for("edge"));
+    let Document { mut names, edges, .. } = document;
     let with_defaults = edges.first().map(|edge| (&edge.ends, &defaults));
     let all =
         with_defaults.into_iter().chain(edges.iter().map(|edge| (&edge.ends, &edge.attributes)));
@@ -140,5 +204,5 @@ pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile,
     let count = names.len();
     let file = collector.finish(input, names.into_labels(), count, Separator::Blanks)?;
     sample.report(input, format!("{}, in GraphML", file.counts()));
-    Ok(file)
+    vertex_weights.attach(file, None, input)
 }

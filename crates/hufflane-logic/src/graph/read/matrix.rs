@@ -1,6 +1,6 @@
 //! Adjacency and distance matrices.
 
-use super::collector::Collector;
+use super::collector::{Collector, fingerprint};
 use super::{GraphFile, ReadOptions};
 use crate::input::table::graph_shape::Matrix;
 use crate::input::{Input, Line, ReadError, Separator, Table, quoted};
@@ -40,9 +40,7 @@ impl Entries {
             return Ok(());
         }
         self.has_only_ones &= value == 1.0;
-        let pair =
-            fastrand::Rng::with_seed(u64::from(row.min(column)) << 32 | u64::from(row.max(column)))
-                .u64(..);
+        let pair = fingerprint(row.min(column), row.max(column));
         let sum = &mut self.fingerprints[usize::from(row < column)];
         *sum = sum.wrapping_add(fastrand::Rng::with_seed(pair ^ value.to_bits()).u64(..));
         self.collector.edge(line, row, column)?;
@@ -77,7 +75,7 @@ pub(super) fn read(
     input: &mut Input,
     table: &mut Table,
     layout: &Matrix,
-    mut skipped_rows: usize,
+    skipped_rows: usize,
     options: ReadOptions,
 ) -> Result<GraphFile, ReadError> {
     let (mut entries, mut names, size) = (Entries::new(options), Names::default(), layout.size);
@@ -86,14 +84,7 @@ pub(super) fn read(
         return Err(input.error("two columns of the matrix have the same name"));
     }
     let (mut rows, mut is_met, skip) = (0, vec![false; size], usize::from(layout.has_row_names));
-    while let Some(line) = input.next_line()? {
-        if !table.split(line)? {
-            continue;
-        }
-        if let Some(fewer) = skipped_rows.checked_sub(1) {
-            skipped_rows = fewer;
-            continue;
-        }
+    table.for_each_row(input, skipped_rows, |table, line| {
         let row = if layout.has_row_names { names.index_of(table.field(0)) } else { rows };
         if is_met.get_mut(row as usize).is_none_or(|is_met| std::mem::replace(is_met, true)) {
             let start = quoted(table.field(0).as_bytes());
@@ -114,8 +105,8 @@ pub(super) fn read(
             .zip(table.fields().skip(skip))
             .try_for_each(|(column, cell)| entries.add(line, row, column, cell))?;
         rows += 1;
-    }
-    table.finish()?;
+        Ok(())
+    })?;
     if rows as usize != size {
         return Err(input
             .error(format!("the matrix has {size} columns and {rows} rows; it seems cut short")));

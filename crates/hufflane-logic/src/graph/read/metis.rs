@@ -1,6 +1,7 @@
 //! METIS files: line i after the header lists the neighbours of vertex i, and may be empty.
 
-use super::collector::Collector;
+use super::collector::{Collector, fingerprint};
+use super::vertex_weights::Gathered;
 use super::{GraphFile, ReadOptions};
 use crate::input::{Input, Line, ReadError, ReadErrorKind, integer};
 
@@ -11,6 +12,7 @@ pub(super) struct Header {
     has_edge_weights: bool,
     /// The size and weights that each line starts with.
     leading_numbers: u64,
+    weights: u64,
 }
 
 impl Header {
@@ -25,12 +27,14 @@ impl Header {
                 line.expected("up to three binary digits for METIS's format", Some(flags))
             })? as u64;
         let weights = words.next().map_or(Ok(1), |word| line.size(Some(word), "vertex weights"))?;
+        let weights = flags / 10 % 10 * u64::from(weights);
         line.end(words)?;
         Ok(Self {
             vertices,
             edges,
             has_edge_weights: flags % 10 == 1,
-            leading_numbers: flags / 100 + flags / 10 % 10 * u64::from(weights),
+            leading_numbers: flags / 100 + weights,
+            weights,
         })
     }
 
@@ -45,9 +49,7 @@ pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile,
     let (mut collector, mut header, mut vertex) = (Collector::new(options), None::<Header>, 0);
     // Each edge is listed from both ends. These sums cancel if so, and all but surely not otherwise.
     let (mut mentions, mut imbalance) = (0, 0_u64);
-    let fingerprint = |a: u32, b: u32| -> u64 {
-        fastrand::Rng::with_seed(u64::from(a) << 32 | u64::from(b)).u64(..)
-    };
+    let mut vertex_weights = Gathered::new(options);
     while let Some(line) = input.next_line()? {
         let header = match (line.first_byte(), header) {
             (Some(b'%'), _) | (None, None) => continue,
@@ -65,8 +67,20 @@ pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile,
         };
         vertex += 1;
         let mut words = line.words();
-        (0..header.leading_numbers)
-            .try_for_each(|_| line.count(words.next(), "a vertex's weight").map(drop))?;
+        for place in 1..=header.leading_numbers {
+            let word = words.next();
+            line.count(word, "a vertex's weight")?;
+            if place == header.leading_numbers && header.weights > 0 && vertex_weights.notice(None)
+            {
+                if header.weights > 1 {
+                    return Err(line.error(format!(
+                        "each vertex has {} weights; give one in a table, with --weights",
+                        header.weights
+                    )));
+                }
+                vertex_weights.add(line, &vertex.to_string(), word)?;
+            }
+        }
         while let Some(number) = words.next_integer() {
             let neighbour = line.numbered(Some(number), "vertex", header.vertices)?;
             let weight = if header.has_edge_weights { words.next() } else { None };
@@ -91,8 +105,5 @@ pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile,
         return Err(ReadError::new(ReadErrorKind::UnknownFormat, None, message));
     }
     input.check_count("edges", header.edges, mentions / 2);
-    if header.leading_numbers > 0 {
-        input.warn(None, "the weights of vertices are not used".to_owned());
-    }
-    collector.finish_numbered(input, header.vertices)
+    vertex_weights.attach(collector.finish_numbered(input, header.vertices)?, None, input)
 }

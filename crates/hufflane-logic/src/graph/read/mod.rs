@@ -12,8 +12,12 @@ mod networkx;
 mod points;
 mod recognise;
 mod table;
+mod vertex_weights;
+mod weight_table;
 
 pub use points::PointFile;
+pub use vertex_weights::VertexWeights;
+pub use weight_table::read_vertex_weights;
 
 use super::Graph;
 use crate::input::{Input, ReadError, ReadErrorKind, counted};
@@ -79,6 +83,7 @@ pub struct GraphFile {
     graph: Weighted,
     labels: Labels,
     omitted: u32,
+    vertex_weights: Option<VertexWeights>,
 }
 
 impl GraphFile {
@@ -116,6 +121,12 @@ impl GraphFile {
     /// If the graph has no such vertex.
     pub fn label(&self, vertex: u32) -> Label<'_> {
         self.labels.get(vertex)
+    }
+
+    /// The weights of the vertices, if [they were asked for](ReadOptions::vertex_weights) and the
+    /// file has them.
+    pub fn vertex_weights(&self) -> Option<&VertexWeights> {
+        self.vertex_weights.as_ref()
     }
 
     /// Vertices with no edge that the header declares and the graph leaves out. That happens only
@@ -165,6 +176,7 @@ pub struct ReadOptions {
     is_lenient: bool,
     keeps_loops: bool,
     has_zero_edges: bool,
+    wants_vertex_weights: bool,
 }
 
 impl ReadOptions {
@@ -176,6 +188,7 @@ impl ReadOptions {
             is_lenient: false,
             keeps_loops: false,
             has_zero_edges: false,
+            wants_vertex_weights: false,
         }
     }
 
@@ -183,6 +196,12 @@ impl ReadOptions {
     #[must_use]
     pub fn needs_weights(self, needs_weights: bool) -> Self {
         Self { needs_weights, ..self }
+    }
+
+    /// Reads the weights of vertices from DIMACS, METIS and GraphML. Otherwise they get a warning.
+    #[must_use]
+    pub fn vertex_weights(self, wants_vertex_weights: bool) -> Self {
+        Self { wants_vertex_weights, ..self }
     }
 
     /// Keeps edges from a vertex to itself. A matrix's diagonal is never kept.

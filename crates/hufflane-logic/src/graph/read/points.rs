@@ -1,7 +1,7 @@
 //! Points, from a table or from TSPLIB.
 
 use crate::input::table::graph_shape::Points as Layout;
-use crate::input::table::set_shape::is_total;
+use crate::input::table::headings::is_total;
 use crate::input::{Decimals, Input, Line, ReadError, Separator, Table};
 use crate::labels::{Label, Labels, Names};
 use crate::spanning_tree::{Metric, Points};
@@ -69,30 +69,24 @@ pub(super) fn read(
     input: &mut Input,
     table: &mut Table,
     layout: &Layout,
-    mut skipped_rows: usize,
+    skipped_rows: usize,
 ) -> Result<PointFile, ReadError> {
     let mut collector =
         Collector::new(if layout.is_on_earth { Metric::Earth } else { Metric::Euclidean });
-    while let Some(line) = input.next_line()? {
-        if !table.split(line)? {
-            continue;
-        }
-        if let Some(fewer) = skipped_rows.checked_sub(1) {
-            skipped_rows = fewer;
-        } else if layout.name.is_some_and(|column| is_total(table.field(column))) {
-            return Err(line.error("this row looks like totals, and no point; remove or rename it"));
+    table.for_each_row(input, skipped_rows, |table, line| {
+        if layout.name.is_some_and(|column| is_total(table.field(column))) {
+            Err(line.error("this row looks like totals, and no point; remove or rename it"))
         } else if table.len() > layout.width {
-            return Err(line.error(format!(
+            Err(line.error(format!(
                 "this row has {} fields, and the first has {}",
                 table.len(),
                 layout.width
-            )));
+            )))
         } else {
             let cells = layout.axes.iter().map(|&column| Some(table.field(column).as_bytes()));
-            collector.add(line, layout.name.map(|column| table.field(column)), cells)?;
+            collector.add(line, layout.name.map(|column| table.field(column)), cells)
         }
-    }
-    table.finish()?;
+    })?;
     collector.finish(table.separator)
 }
 

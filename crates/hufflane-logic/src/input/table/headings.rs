@@ -5,6 +5,8 @@ pub(super) const TARGET: &str = "target to dst dest destination end head tonodei
 pub(super) const END: &str = "node vertex u v";
 pub(super) const NUMBERING: &str = "id edge index no";
 pub(crate) const WEIGHT: &str = "weight cost length distance dist value w";
+pub(crate) const VERTEX: &str = "vertex node name id label";
+pub(crate) const VERTEX_WEIGHT: &str = "weight cost price w";
 
 pub(super) const POINT: &str = "name id label node city point index no";
 pub(super) const LATITUDE: &str = "lat latitude";
@@ -27,4 +29,9 @@ pub(crate) fn is_heading(cell: &str, words: &str) -> bool {
         .filter(|part| !part.is_empty())
         .collect();
     matches!(parts[..], [word] | [word, "id" | "name" | "node" | "vertex"] if words.split(' ').any(|known| known == word))
+}
+
+/// Whether a row of this name sums up the others.
+pub(crate) fn is_total(name: &str) -> bool {
+    is_heading(name.to_lowercase().trim_start_matches("grand "), TOTAL)
 }

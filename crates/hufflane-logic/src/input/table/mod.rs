@@ -8,6 +8,7 @@ pub(crate) mod graph_shape;
 pub(crate) mod headings;
 pub(crate) mod marks;
 mod options;
+mod rows;
 mod sample;
 mod separator;
 pub(crate) mod set_shape;

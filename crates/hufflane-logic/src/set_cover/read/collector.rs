@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Instance, Problem, too_large};
-use crate::input::{Decimals, Input, Line, ReadError, Separator, quoted};
+use crate::input::{Decimals, Input, Line, ReadError, Separator, Unit, quoted};
 use crate::labels::Names;
 
 #[derive(Default)]
@@ -124,6 +124,7 @@ impl Collector {
         if elements == 0 {
             return Err(input.error("there is no element to cover"));
         }
+        let mut uncovered = None;
         if let Some((universe, line)) = &self.universe {
             let mut number_of = vec![None; elements as usize];
             self.members
@@ -132,10 +133,11 @@ impl Collector {
                 .for_each(|&element| number_of[element as usize] = Some(u32::MAX));
             let mut wanted = 0;
             for &element in universe {
-                let name = quoted(self.elements.name(element).as_bytes());
-                let number = number_of[element as usize].as_mut().ok_or_else(|| {
-                    ReadError::syntax(*line, format!("no set covers element {name}"))
-                })?;
+                let number = number_of[element as usize].get_or_insert_with(|| {
+                    let name = quoted(self.elements.name(element).as_bytes());
+                    uncovered.get_or_insert((Some(*line), name));
+                    u32::MAX
+                });
                 if *number == u32::MAX {
                     (*number, wanted) = (wanted, wanted + 1);
                 }
@@ -160,53 +162,11 @@ impl Collector {
             elements = wanted;
         }
 
-        let (decimals, whole_costs, is_cut) = to_whole_numbers(&self.costs);
-        if is_cut {
-            input.warn(None, format!("costs are rounded down to {decimals} decimals for the search, so no cover is proved optimal"));
-        }
+        let (unit, whole_costs) = Unit::of(self.costs, "costs", input);
         let mut instance = Instance::new(elements);
         for (cost, members) in whole_costs.into_iter().zip(self.members) {
             instance.add_set(cost, members).map_err(too_large)?;
         }
-        Ok(Problem {
-            instance,
-            labels: self.sets.into_labels(),
-            decimals,
-            uncut_costs: is_cut.then_some(self.costs),
-        })
+        Ok(Problem { unit, uncovered, ..Problem::new(instance, self.sets.into_labels()) })
     }
-}
-
-/// The costs in the largest unit, a power of ten, that keeps them whole and their sum within the
-/// limit: its decimals, the costs, and whether any digit was lost.
-fn to_whole_numbers(costs: &[f64]) -> (i32, Vec<u64>, bool) {
-    // The shortest digits that give each number back are the ones that were written.
-    let written = costs.iter().map(|cost| {
-        let text = format!("{cost:e}");
-        let (mantissa, exponent) = text.split_once('e').expect("the form has an exponent");
-        let digits = mantissa.replace('.', "");
-        (
-            digits.parse().expect("at most 17 digits"),
-            exponent.parse::<i32>().expect("a small number") + 1 - digits.len() as i32,
-        )
-    });
-    let written: Vec<(u64, i32)> = written.collect();
-    let needed = written.iter().map(|&(_, exponent)| -exponent).fold(0, i32::max);
-    let scaled = |decimals: i32| -> Vec<u64> {
-        let one = |&(digits, exponent): &(u64, i32)| -> u64 {
-            let factor = 10_u64.saturating_pow((exponent + decimals).unsigned_abs());
-            if exponent + decimals >= 0 { digits.saturating_mul(factor) } else { digits / factor }
-        };
-        written.iter().map(one).collect()
-    };
-    let highest = costs.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let mut decimals = needed.min(17 - highest.log10() as i32);
-    while scaled(decimals).into_iter().fold(0, u64::saturating_add) > Instance::MAX_TOTAL_COST {
-        decimals -= 1;
-    }
-    (
-        decimals,
-        scaled(decimals),
-        written.iter().any(|&(digits, exponent)| digits > 0 && exponent + decimals < 0),
-    )
 }

@@ -9,7 +9,7 @@ mod numbers;
 mod table;
 
 use super::Instance;
-use crate::input::{Input, Line, ReadError, ReadErrorKind, counted, integer, is_remark};
+use crate::input::{Input, Line, ReadError, ReadErrorKind, Unit, counted, integer, is_remark};
 use crate::labels::{Label, Labels};
 use crate::search::Cover;
 
@@ -46,20 +46,19 @@ impl Format {
     ];
 }
 
-/// An instance that can be covered, with what its file says beside that.
+/// An instance, with what its file says beside that.
 #[derive(Clone, Debug)]
 pub struct Problem {
     instance: Instance,
     labels: Labels,
-    /// The instance's costs are the file's times 10 to this power, cut to whole numbers.
-    decimals: i32,
-    /// The file's costs, if that cut anything off.
-    uncut_costs: Option<Vec<f64>>,
+    unit: Unit,
+    /// The line and the name of the first element that no set covers.
+    uncovered: Option<(Option<u64>, String)>,
 }
 
 impl Problem {
     fn new(instance: Instance, labels: Labels) -> Self {
-        Self { instance, labels, decimals: 0, uncut_costs: None }
+        Self { instance, labels, unit: Unit::default(), uncovered: None }
     }
 
     fn counts(&self) -> String {
@@ -82,21 +81,23 @@ impl Problem {
 
     /// A cost or bound of the instance in the file's unit.
     pub fn in_file_units(&self, cost: u64) -> f64 {
-        // By way of text, which rounds once.
-        format!("{cost}e{}", -self.decimals).parse().expect("that is a number")
+        self.unit.in_file_units(cost)
+    }
+
+    /// How the instance's costs stand to the file's.
+    pub fn unit(&self) -> &Unit {
+        &self.unit
     }
 
     /// What `cover` costs by the file.
     pub fn cost(&self, cover: &Cover) -> f64 {
-        let sum =
-            |costs: &Vec<f64>| -> f64 { cover.chosen.iter().map(|&set| costs[set as usize]).sum() };
-        self.uncut_costs.as_ref().map_or(0.0, sum).max(self.in_file_units(cover.cost))
+        self.unit.total(&cover.chosen, cover.cost)
     }
 
     /// Whether `cover` is proved optimal by the file's costs. It cannot be if they had too many
     /// digits to be kept whole; they were then rounded down, so the bound still holds.
     pub fn is_optimal(&self, cover: &Cover) -> bool {
-        cover.is_optimal() && self.uncut_costs.is_none()
+        cover.is_optimal() && self.unit.is_exact()
     }
 }
 
@@ -106,6 +107,16 @@ impl Problem {
 /// If the input cannot be read or breaks the rules of its format, the format cannot be told, or
 /// no set covers some element.
 pub fn read(input: &mut Input, format: Option<Format>) -> Result<Problem, ReadError> {
+    let problem = read_partial(input, format)?;
+    let Some((line, name)) = problem.uncovered else { return Ok(problem) };
+    Err(ReadError::new(ReadErrorKind::Syntax, line, format!("no set covers element {name}")))
+}
+
+/// Reads a problem for a [partial cover](super::partial), where an element may be in no set.
+///
+/// # Errors
+/// If the input cannot be read or breaks the rules of its format, or the format cannot be told.
+pub fn read_partial(input: &mut Input, format: Option<Format>) -> Result<Problem, ReadError> {
     let extension = input.extension().to_owned();
     let is_table = input.table_options().is_for_table();
     let lines: Vec<Line> = input.preview()?.filter(|&line| !is_remark(line)).take(50).collect();

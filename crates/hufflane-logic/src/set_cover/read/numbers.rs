@@ -146,15 +146,11 @@ pub(super) fn read(input: &mut Input, format: Option<Format>) -> Result<Problem,
             "the numbers fit both the format {first} and the format {second}"
         )));
     }
-    let (_, problem) = fits
+    let (_, mut problem) = fits
         .pop()
         .ok_or_else(|| unknown(format!("the numbers fit no format{}", misfits.concat())))?;
-    match problem.instance.check_coverable() {
-        Err(Error::Uncoverable(row)) => Err(ReadError::new(
-            ReadErrorKind::Syntax,
-            None,
-            format!("no set covers element {}", u64::from(row) + 1),
-        )),
-        _ => Ok(problem),
+    if let Err(Error::Uncoverable(row)) = problem.instance.check_coverable() {
+        problem.uncovered = Some((None, (u64::from(row) + 1).to_string()));
     }
+    Ok(problem)
 }

@@ -4,7 +4,8 @@ use super::Problem;
 use super::collector::Collector;
 use super::lister::Lister;
 use crate::input::table::Sample;
-use crate::input::table::set_shape::{Members, Shape, is_total};
+use crate::input::table::headings::is_total;
+use crate::input::table::set_shape::{Members, Shape};
 use crate::input::{Input, ReadError, Separator, Table, quoted};
 
 pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
@@ -13,10 +14,7 @@ pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
     let Shape { name, cost, members } = Shape::of(&mut sample)?;
     let (mut collector, mut lister) = (Collector::new(input), Lister::new(input));
     let (mut rows, mut total) = (0, None);
-    while let Some(line) = input.next_line()? {
-        if !table.split(line)? {
-            continue;
-        }
+    table.for_each_row(input, 0, |table, line| {
         rows += 1;
         if let (Members::Marked { elements, .. }, 1) = (&members, rows) {
             collector.require(line, elements.iter().map(|(_, element)| element.as_str()));
@@ -56,8 +54,8 @@ pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
                 collector.add(line, name, cost, members.into_iter())?;
             }
         }
-    }
-    table.finish()?;
+        Ok(())
+    })?;
     if total.is_some() {
         input.warn(total, "this row is taken for totals, and not for a set".to_owned());
     }

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::{Members, NAME_THE_ROLES, is_total};
+use super::{Members, NAME_THE_ROLES};
 use crate::input::table::Role;
+use crate::input::table::headings::is_total;
 use crate::input::table::headings::{self, is_heading};
 use crate::input::table::marks::{self, Marks};
 use crate::input::table::sample::{Row, Sample, cell};

@@ -28,11 +28,6 @@ pub(crate) enum Members {
     Marked { elements: Vec<(usize, String)>, marks: Marks, width: usize },
 }
 
-/// Whether a row of this name sums up the others.
-pub(crate) fn is_total(name: &str) -> bool {
-    is_heading(name.to_lowercase().trim_start_matches("grand "), headings::TOTAL)
-}
-
 impl Shape {
     pub fn of(sample: &mut Sample) -> Result<Self, ReadError> {
         let is_title = |row: &&Row| row.iter().filter(|cell| !cell.is_empty()).count() < 2;

@@ -1,0 +1,23 @@
+//! Going through the rows of a table.
+
+use super::Table;
+use crate::input::{Input, Line, ReadError};
+
+impl Table {
+    /// Calls `visit` on each row after the first `skipped`, with the line that ends it.
+    pub fn for_each_row(
+        &mut self,
+        input: &mut Input,
+        mut skipped: usize,
+        mut visit: impl FnMut(&Self, Line) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        while let Some(line) = input.next_line()? {
+            match (self.split(line)?, skipped) {
+                (false, _) => {}
+                (true, 0) => visit(self, line)?,
+                (true, _) => skipped -= 1,
+            }
+        }
+        self.finish()
+    }
+}

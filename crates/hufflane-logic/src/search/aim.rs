@@ -1,0 +1,31 @@
+//! What a search of a matrix makes as small as it can.
+
+use super::Matrix;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Aim {
+    /// The least cost that leaves at most `spare` rows uncovered.
+    Cheapest { spare: u32 },
+    /// The fewest uncovered rows for a cost of at most `limit`.
+    Widest { limit: u64 },
+}
+
+impl Aim {
+    pub const WHOLE_COVER: Self = Self::Cheapest { spare: 0 };
+
+    /// The cost of these columns, or the rows that they leave.
+    pub fn score(self, matrix: &Matrix, columns: &[u32]) -> u64 {
+        match self {
+            Self::Cheapest { .. } => matrix.cost_of(columns),
+            Self::Widest { .. } => (matrix.rows() - matrix.covered_by(columns)).into(),
+        }
+    }
+
+    /// The most rows left and the highest cost with which the score is at most `target`.
+    pub fn allowance(self, target: u64) -> (u32, u64) {
+        match self {
+            Self::Cheapest { spare } => (spare, target),
+            Self::Widest { limit } => (target as u32, limit),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Verifying answers by counting, with nothing from the solvers.
+
+use super::Instance;
+use super::partial::{Goal, Selection};
+use crate::CheckError;
+use crate::search::Cover;
+
+fn require(holds: bool, message: impl FnOnce() -> String) -> Result<(), CheckError> {
+    if holds { Ok(()) } else { Err(CheckError::new(message())) }
+}
+
+/// The cost and the members of each chosen set.
+fn look_up<'a>(
+    instance: &'a Instance,
+    chosen: &[u32],
+) -> Result<Vec<(u64, &'a [u32])>, CheckError> {
+    require(chosen.is_sorted_by(|a, b| a < b), || "the sets are not distinct and in order".into())?;
+    let set = |&index: &u32| {
+        instance.set(index).ok_or_else(|| CheckError::new(format!("there is no set {index}")))
+    };
+    chosen.iter().map(set).collect()
+}
+
+fn check_cost(sets: &[(u64, &[u32])], cost: u64, lower_bound: u64) -> Result<(), CheckError> {
+    let total: u64 = sets.iter().map(|set| set.0).sum();
+    require(total == cost, || format!("the sets cost {total}, not {cost}"))?;
+    require(total >= lower_bound, || format!("the cover is cheaper than its bound {lower_bound}"))
+}
+
+/// Checks that the sets cover every element and cost what is claimed, and that the bound is no more.
+///
+/// # Errors
+/// With the first thing that is wrong.
+pub fn check(instance: &Instance, cover: &Cover) -> Result<(), CheckError> {
+    let sets = look_up(instance, &cover.chosen)?;
+    let mut is_covered = vec![false; instance.elements() as usize];
+    sets.iter().flat_map(|set| set.1).for_each(|&element| is_covered[element as usize] = true);
+    if let Some(element) = is_covered.iter().position(|&is_covered| !is_covered) {
+        return Err(CheckError::new(format!("element {element} is not covered")));
+    }
+    check_cost(&sets, cover.cost, cover.lower_bound)
+}
+
+/// Checks that the sets meet their goal, that they cost and cover what is claimed, and that the
+/// bounds allow that.
+///
+/// # Errors
+/// With the first thing that is wrong.
+pub fn check_partial(instance: &Instance, selection: &Selection) -> Result<(), CheckError> {
+    let &Selection { goal, cost, covered, lower_bound, upper_bound, .. } = selection;
+    let sets = look_up(instance, &selection.chosen)?;
+    check_cost(&sets, cost, lower_bound)?;
+    let mut elements: Vec<u32> = sets.iter().flat_map(|set| set.1).copied().collect();
+    elements.sort_unstable();
+    elements.dedup();
+    let count = elements.len();
+    require(count == covered as usize, || {
+        format!("the sets cover {count} elements, not {covered}")
+    })?;
+    require(covered <= upper_bound, || {
+        format!("the sets cover more than their bound {upper_bound}")
+    })?;
+    match goal {
+        Goal::AtLeast(wanted) => {
+            require(covered >= wanted, || format!("the sets cover fewer than {wanted} elements"))
+        }
+        Goal::Budget(limit) => {
+            require(cost <= limit, || format!("the sets cost more than {limit}"))
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! A node of the branch and bound: what is left to cover after some decisions.
+
+use super::bound::{Certificate, in_units};
+use super::subgradient::{Climber, Relaxation, Schedule};
+use crate::lists::Lists;
+use crate::search::{Budget, Matrix};
+
+/// A node starts from its parent's prices, so a few short steps do. The root gets ten times as many.
+const STEPS: usize = 30;
+const FIRST_STEP: f64 = 0.3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    Open,
+    Taken,
+    Dropped,
+}
+
+/// It has a matrix of its own, which shrinks with depth, so that the steps near the leaves are cheap.
+pub(super) struct Node {
+    costs: Vec<u64>,
+    rows_of: Lists,
+    originals: Vec<u32>,
+    prices: Vec<f64>,
+    spare: u32,
+    /// By their original numbers.
+    pub taken: Vec<u32>,
+    pub paid: u64,
+}
+
+impl Node {
+    /// The columns that these prices leave for a cost of at most `cutoff`, if they leave a chance.
+    pub fn root(matrix: &Matrix, prices: &[f64], spare: u32, cutoff: u64) -> Option<Self> {
+        let whole = Self {
+            costs: matrix.costs.clone(),
+            rows_of: matrix.rows_of.clone(),
+            originals: (0..matrix.columns()).collect(),
+            prices: prices.to_vec(),
+            spare,
+            taken: Vec::new(),
+            paid: 0,
+        };
+        whole.child(whole.fates(cutoff)?)
+    }
+
+    pub fn is_cover(&self) -> bool {
+        self.prices.len() <= self.spare as usize
+    }
+
+    /// About the words that it holds.
+    pub fn size(&self) -> usize {
+        self.rows_of.items().len() + 4 * self.costs.len() + 2 * self.prices.len() + self.taken.len()
+    }
+
+    /// Nodes that hold all its covers of at most `cutoff`, the most promising last.
+    pub fn expand(mut self, cutoff: u64, is_root: bool, budget: &mut Budget) -> [Option<Self>; 2] {
+        let room = cutoff - self.paid;
+        let shares = self.improve_prices(room, is_root, budget);
+        budget.spend(8 * self.size());
+        let Some(mut fates) = self.fates(room) else { return [None, None] };
+        let Some(column) = self.branch(&fates, &shares).filter(|_| !fates.contains(&Fate::Taken))
+        else {
+            return [None, self.child(fates)];
+        };
+        [Fate::Dropped, Fate::Taken].map(|fate| {
+            fates[column] = fate;
+            self.child(fates.clone())?.narrowed(cutoff, budget)
+        })
+    }
+
+    /// Follows up what the prices in hand already decide, which costs far less than new ones.
+    fn narrowed(mut self, cutoff: u64, budget: &mut Budget) -> Option<Self> {
+        loop {
+            let fates = self.fates(cutoff.checked_sub(self.paid)?)?;
+            let dropped = fates.iter().filter(|&&fate| fate == Fate::Dropped).count();
+            let is_worth_it = fates.contains(&Fate::Taken) || 100 * dropped > fates.len();
+            if !budget.spend(3 * self.size()) || !is_worth_it {
+                return Some(self);
+            }
+            self = self.child(fates)?;
+        }
+    }
+
+    /// The open column whose fate moves the bound most both ways: a dear one that the relaxation takes
+    /// by half, and that has rows with few other columns.
+    fn branch(&self, fates: &[Fate], shares: &[f32]) -> Option<usize> {
+        let open = (0..fates.len()).filter(|&column| fates[column] == Fate::Open);
+        let rows_of = |column: usize| self.rows_of[column as u32].iter().map(|&row| row as usize);
+        let mut holders = vec![0.0_f32; self.prices.len()];
+        open.clone().flat_map(rows_of).for_each(|row| holders[row] += 1.0);
+        let merit = |column: usize| -> f32 {
+            let need: f32 = rows_of(column).map(|row| holders[row].recip()).sum();
+            (shares[column] + 0.001) * (1.05 - shares[column]) * self.costs[column] as f32 * need
+        };
+        let merits = open.map(|column| (merit(column), column));
+        merits.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, column)| column)
+    }
+
+    /// Returns an estimate of how much of each column the linear relaxation takes.
+    fn improve_prices(&mut self, room: u64, is_root: bool, budget: &mut Budget) -> Vec<f32> {
+        let steps = if is_root { 10 * STEPS } else { STEPS };
+        let (hope, enough) = (room as f64 * 1.01 + 0.3, room as f64 + 1e-6);
+        let schedule = Schedule { steps, patience: 5, momentum: 0.7, hope, enough };
+        let mut climber = Climber::new(std::mem::take(&mut self.prices), FIRST_STEP);
+        let relaxation =
+            Relaxation { costs: &self.costs, rows_of: &self.rows_of, spare: self.spare };
+        // Later steps count for more.
+        let (mut shares, unit) = (vec![0.0; self.costs.len()], 2.0 / (steps * steps) as f32);
+        climber.climb(relaxation, schedule, budget, |step, column| {
+            shares[column] += unit * step as f32;
+        });
+        self.prices = climber.prices;
+        shares
+    }
+
+    /// Fixes each column whose other choice would lift the bound over `room`. `None` if it is over.
+    fn fates(&self, room: u64) -> Option<Vec<Fate>> {
+        let mut certificate = Certificate::new(&self.costs, &self.rows_of, &self.prices);
+        let slack =
+            Some(in_units(room) - certificate.value(self.spare)).filter(|&left| left >= 0)?;
+        let fate = |(&reduced, &cost): (&i128, &u64)| -> Fate {
+            if reduced > slack || cost > room {
+                Fate::Dropped
+            } else if -reduced > slack {
+                Fate::Taken
+            } else {
+                Fate::Open
+            }
+        };
+        Some(certificate.reduced_costs.iter().zip(&self.costs).map(fate).collect())
+    }
+
+    /// `None` if too many rows lose their last column.
+    fn child(&self, mut fates: Vec<Fate>) -> Option<Self> {
+        const GONE: u32 = u32::MAX;
+        // For each row, the number of its open columns and the last of them.
+        let mut holders = vec![(0_u32, 0); self.prices.len()];
+        let mut renumbered = vec![0; self.prices.len()];
+        for (column, rows) in self.rows_of.iter().enumerate() {
+            let rows = rows.iter().map(|&row| row as usize);
+            match fates[column] {
+                Fate::Open => rows.for_each(|row| holders[row] = (holders[row].0 + 1, column)),
+                Fate::Taken => rows.for_each(|row| renumbered[row] = GONE),
+                Fate::Dropped => {}
+            }
+        }
+        let mut spare = self.spare;
+        for (row, _) in holders.iter().enumerate().filter(|(_, holders)| holders.0 == 0) {
+            spare = spare.checked_sub((renumbered[row] != GONE).into())?;
+            renumbered[row] = GONE;
+        }
+        for (row, &(count, only)) in holders.iter().enumerate() {
+            if spare == 0 && count == 1 && renumbered[row] != GONE {
+                fates[only] = Fate::Taken;
+                self.rows_of[only as u32].iter().for_each(|&row| renumbered[row as usize] = GONE);
+            }
+        }
+
+        let mut child = Self {
+            costs: Vec::with_capacity(fates.len()),
+            rows_of: Lists::with_capacity(fates.len(), self.rows_of.items().len()),
+            originals: Vec::with_capacity(fates.len()),
+            prices: Vec::with_capacity(self.prices.len()),
+            spare,
+            taken: self.taken.clone(),
+            paid: self.paid,
+        };
+        for (number, &price) in renumbered.iter_mut().zip(&self.prices) {
+            if *number != GONE {
+                *number = child.prices.len() as u32;
+                child.prices.push(price);
+            }
+        }
+        let mut kept = vec![0; self.prices.len()];
+        for (column, rows) in self.rows_of.iter().enumerate() {
+            if fates[column] == Fate::Taken {
+                child.taken.push(self.originals[column]);
+                child.paid += self.costs[column];
+            } else if fates[column] == Fate::Open {
+                let len = rows.iter().fold(0, |len, &row| {
+                    kept[len] = renumbered[row as usize];
+                    len + usize::from(kept[len] != GONE)
+                });
+                if len > 0 {
+                    child.rows_of.push(kept[..len].iter().copied());
+                    child.costs.push(self.costs[column]);
+                    child.originals.push(self.originals[column]);
+                }
+            }
+        }
+        Some(child)
+    }
+}

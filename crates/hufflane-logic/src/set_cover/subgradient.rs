@@ -1,0 +1,131 @@
+//! Steps towards prices with a higher Lagrangian bound.
+
+use crate::lists::Lists;
+use crate::search::Budget;
+
+/// The columns that the rows are priced against.
+#[derive(Clone, Copy)]
+pub(super) struct Relaxation<'a> {
+    pub costs: &'a [u64],
+    pub rows_of: &'a Lists,
+    /// The rows that may stay uncovered. It is below their number.
+    pub spare: u32,
+}
+
+impl Relaxation<'_> {
+    pub fn reduced_costs(self, prices: &[f64]) -> impl Iterator<Item = f64> {
+        self.rows_of.iter().zip(self.costs).map(|(rows, &cost)| {
+            cost as i64 as f64 - rows.iter().map(|&row| prices[row as usize]).sum::<f64>()
+        })
+    }
+
+    /// The sum of the prices that count.
+    pub fn revenue(self, prices: &[f64]) -> f64 {
+        if self.spare == 0 {
+            return prices.iter().sum();
+        }
+        let mut prices = prices.to_vec();
+        let needed = prices.len() - self.spare as usize;
+        prices.select_nth_unstable_by(needed, f64::total_cmp).0.iter().sum()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    pub steps: usize,
+    /// The step size shrinks after this many steps without a better bound.
+    pub patience: u32,
+    /// How much of the last direction stays in the next, which damps the zigzag of plain subgradients.
+    pub momentum: f64,
+    /// Steps are as long as if the bound could reach this.
+    pub hope: f64,
+    /// A bound above this ends the climb.
+    pub enough: f64,
+}
+
+pub(super) struct Climber {
+    /// The best that the last climb met.
+    pub prices: Vec<f64>,
+    pub step: f64,
+    direction: Vec<f64>,
+}
+
+impl Climber {
+    pub fn new(prices: Vec<f64>, step: f64) -> Self {
+        Self { direction: vec![0.0; prices.len()], prices, step }
+    }
+
+    /// `on_taken` hears of each step and column that pays for itself in it.
+    pub fn climb(
+        &mut self,
+        relaxation: Relaxation,
+        schedule: Schedule,
+        budget: &mut Budget,
+        mut on_taken: impl FnMut(usize, usize),
+    ) {
+        let Schedule { steps, patience, momentum, hope, enough } = schedule;
+        let (mut prices, mut best_value, mut idle) = (self.prices.clone(), f64::MIN, 0);
+        let (mut taken, mut cap) = (vec![0; relaxation.costs.len()], f64::MAX);
+        let row_work = if relaxation.spare > 0 { 12 } else { 4 };
+        for step in 0..steps {
+            let (mut value, mut count) = (relaxation.revenue(&prices), 0);
+            for (column, reduced) in (0..).zip(relaxation.reduced_costs(&prices)) {
+                taken[count] = column;
+                count += usize::from(reduced < 0.0);
+                value += reduced.min(0.0);
+            }
+            // The subgradient of a row is 1 less the number of its columns that pay for themselves.
+            self.direction.iter_mut().for_each(|way| *way = momentum * *way + (1.0 - momentum));
+            for &column in &taken[..count] {
+                on_taken(step, column as usize);
+                for &row in &relaxation.rows_of[column] {
+                    self.direction[row as usize] -= 1.0 - momentum;
+                }
+            }
+            idle += 1;
+            if value > best_value {
+                (best_value, idle) = (value, 0);
+                self.prices.clone_from(&prices);
+            } else if idle == patience {
+                (self.step, idle) = (self.step * 0.7, 0);
+            }
+
+            let square = |(&price, &way): (&f64, &f64)| -> f64 {
+                let is_free = ((price > 0.0) | (way > 0.0)) & ((price < cap) | (way < 0.0));
+                f64::from(u8::from(is_free)) * way * way
+            };
+            let norm: f64 = prices.iter().zip(&self.direction).map(square).sum();
+            let work = relaxation.rows_of.items().len() + row_work * prices.len();
+            if !budget.spend(work) || value > enough || (norm < 1e-12 && relaxation.spare == 0) {
+                return;
+            }
+            let length = self.step * (hope - value).max(hope * 1e-3) / norm.max(1.0);
+            for (price, way) in prices.iter_mut().zip(&self.direction) {
+                *price = (*price + length * way).max(0.0);
+            }
+            if relaxation.spare > 0 {
+                cap = shave(&mut prices, length * f64::from(relaxation.spare));
+            }
+        }
+    }
+}
+
+/// Lowers the highest prices to one level, by `amount` in all, and returns that level. Those prices
+/// do not count, and many tie with them at the optimum, where plain steps would only zigzag.
+fn shave(prices: &mut [f64], amount: f64) -> f64 {
+    const MOST_ROUNDS: usize = 30;
+    let mut level = (prices.iter().copied().fold(0.0, f64::max) - amount).max(0.0);
+    for _ in 0..MOST_ROUNDS {
+        let (count, sum) = prices.iter().fold((0.0, 0.0), |(count, sum), &price| {
+            let is_above = f64::from(u8::from(price > level));
+            (count + is_above, sum + is_above * price)
+        });
+        let next = (sum - amount) / f64::max(count, 1.0);
+        if next <= level {
+            break;
+        }
+        level = next;
+    }
+    prices.iter_mut().for_each(|price| *price = price.min(level));
+    level
+}
