@@ -298,3 +298,108 @@ fn bad_input_exits_with_1_and_wrong_usage_with_2() {
             && run("--completions fish", "", 0).0.contains("vertex-cover")
     );
 }
+
+const STATIONS: &str = "a (2.5): 1 2 3 4\nb (1): 4 5\nc (1): 6\nuniverse: 1 2 3 4 5 6 7\n";
+
+#[test]
+fn a_cover_may_leave_elements_out() {
+    assert!(run("set-cover -", STATIONS, 1).1.contains("no set covers element"));
+    let most = "cost 3.5, lower bound 3.5: optimal\ncovered 5 of 7\n2 chosen:\n";
+    assert!(run("set-cover - --at-least 57.2%", STATIONS, 0).0.starts_with(most));
+    assert_eq!(as_json("set-cover --at-least 57.1%", STATIONS, 0)["chosen"], json!(["a"]));
+    assert!(run("set-cover - --at-least 7", STATIONS, 1).1.contains("all sets together cover 6"));
+    let steps = run("set-cover - --at-least 6 --algorithm greedy", STATIONS, 0).0;
+    assert!(steps.ends_with("in the order taken:\nb adds 2\na adds 3\nc adds 1\n"), "{steps}");
+
+    let answer = as_json("set-cover --budget 3.49", STATIONS, 0);
+    let figures = ["covered", "upper_bound", "cost", "optimal"].map(|key| answer[key].to_string());
+    assert_eq!(figures, ["4", "4", "2.5", "true"]);
+    assert_eq!(
+        as_json("set-cover --budget 3.5 --algorithm greedy", STATIONS, 0)["added"],
+        json!([2, 3])
+    );
+    assert!(
+        run("set-cover - --budget 0", STATIONS, 0)
+            .0
+            .starts_with("covered 0 of 7, upper bound 0: optimal")
+    );
+    for (text, elements) in [("p hs 2 3\n1\n\n2\n", 3), ("3 1\n5\n1 1\n0\n0\n", 3)] {
+        assert_eq!(as_json("set-cover --at-least 1", text, 0)["elements"], elements);
+    }
+    for wrong in [
+        "--at-least 101%",
+        "--at-least 1.5",
+        "--at-least %",
+        "--budget -1",
+        "--budget nan",
+        "--budget 1 --at-least 1",
+    ] {
+        run(&format!("set-cover - {wrong}"), STATIONS, 2);
+    }
+}
+
+#[test]
+fn vertex_weights_come_from_the_graph_s_file() {
+    let graphml = r#"<graphml><key id="k" for="node" attr.name="cost"><default>1</default></key><graph>
+        <node id="1"/><node id="2"><data key="k">2.5</data></node><node id="3"/>
+        <edge source="1" target="2"/><edge source="2" target="3"/></graph></graphml>"#;
+    let dimacs = "p edge 3 2\nn 2 2.5\ne 1 2\ne 2 3\n";
+    for (text, flags) in
+        [(dimacs, ""), ("3 2 110\n9 1 2\n9 3 1 3\n9 1 2\n", "--format metis"), (graphml, "")]
+    {
+        assert_eq!(
+            as_json(&format!("vertex-cover --weighted {flags}"), text, 0)["chosen"],
+            json!([1, 3])
+        );
+        let (answer, warnings) = run(&format!("vertex-cover - {flags}"), text, 0);
+        assert!(answer.starts_with("cost 1,") && warnings.contains("--weighted"), "{warnings}");
+    }
+    assert!(
+        run("vertex-cover - --weighted", dimacs, 0)
+            .1
+            .contains("and 1 other; such a vertex weighs 1")
+    );
+    for (text, message) in [
+        ("a,b\n", "--weights"),
+        ("p edge 2 1\nn 1 -1\ne 1 2\n", "line 2: the weight -1 is negative"),
+        ("p edge 2 1\nn 1 1\nn 1 2\ne 1 2\n", "had the weight 1 on line 2"),
+        ("p edge 2 1\nn 3 1\ne 1 2\n", "line 2"),
+    ] {
+        assert!(run("vertex-cover - --weighted", text, 1).1.contains(message), "{text}");
+    }
+    let two_each = run("vertex-cover - --weighted --format metis", "2 1 10 2\n1 1 2\n1 1 1\n", 1).1;
+    assert!(two_each.contains("2 weights"));
+}
+
+#[test]
+fn vertex_weights_come_from_a_second_table() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("links.csv");
+    std::fs::write(&path, "from,to\nann,bob\nbob,cy\n").unwrap();
+    let arguments = format!("vertex-cover {} --weights -", path.display());
+    for table in [
+        "ann 0.1\nbob 1\ncy 0.2\n",
+        "cost;who\n0,1;ann\n1;bob\n0,2;cy\n",
+        "age,name,weight\n9,ann,0.1\n0,bob,1\n9,cy,0.2\n",
+    ] {
+        assert_eq!(
+            run(&arguments, table, 0).0,
+            "cost 0.3, lower bound 0.3: optimal\n2 chosen:\nann\ncy\n"
+        );
+    }
+    assert!(run(&arguments, "ann,1\nbob,1\ncy,1\ndee,1\n", 0).1.contains("is no vertex"));
+    for (table, message) in [
+        ("ann,1\nbob,1\n", "no weight is given for vertex"),
+        ("ann,1\nbob,x\ncy,1\n", "line 2"),
+        ("ann,1,2\nbob,1,2\ncy,1,2\n", "expected two columns"),
+        ("", "expected two columns"),
+    ] {
+        assert!(run(&arguments, table, 1).1.contains(message), "{table}");
+    }
+}
+
+#[test]
+fn a_tree_can_be_the_heaviest() {
+    assert_eq!(as_json("mst --maximum", "a,b,1\nb,c,2\na,c,4\n", 0)["weight"], 6);
+    assert_eq!(as_json("mst --maximum", "x,y\n0,0\n3,0\n0,4\n", 0)["weight"], 9);
+}

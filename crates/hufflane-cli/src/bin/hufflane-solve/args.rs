@@ -9,6 +9,7 @@ use hufflane_cli::documents::Documents;
 use hufflane_logic::taint::Argument;
 use hufflane_logic::{graph, horn, set_cover};
 
+use crate::amounts::{Quota, budget};
 use crate::tables::{TableArgs, separator};
 
 const EXAMPLES: &str = "\
@@ -17,6 +18,8 @@ Examples:
   echo 'rain; rain -> wet' | hufflane-solve horn - --why wet
   hufflane-solve taint handler.txt --source request.args --sink run
   hufflane-solve set-cover crews.csv --time-limit 10
+  hufflane-solve set-cover stations.csv --at-least 95%
+  hufflane-solve vertex-cover links.csv --weights prices.csv
   hufflane-solve vertex-cover --complement brock200_4.clq
   hufflane-solve mst roads.gr.xz --json
 
@@ -46,8 +49,8 @@ pub enum Problem {
     SetCover(SetCover),
     /// Find few vertices that touch every edge
     VertexCover(VertexCover),
-    /// Find a minimum spanning tree, or forest
-    Mst(GraphInput),
+    /// Find a minimum or maximum spanning tree, or forest
+    Mst(Mst),
 }
 
 #[derive(clap::Args)]
@@ -108,7 +111,7 @@ pub struct Taint {
 pub enum Algorithm {
     /// The textbook's, at once
     Greedy,
-    /// Reductions, a bound and local search
+    /// Reductions, local search, and a proof where one is within reach
     Search,
 }
 
@@ -135,6 +138,17 @@ pub struct SetCover {
     /// The input's format [default: recognised]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(set_cover::Format::ALL))]
     pub format: Option<set_cover::Format>,
+    /// Cover only so many elements, or such a share of them, as cheaply as possible
+    #[arg(
+        long,
+        value_name = "COUNT|PERCENT%",
+        conflicts_with = "budget",
+        allow_negative_numbers = true
+    )]
+    pub at_least: Option<Quota>,
+    /// Cover as many elements as possible for at most this cost
+    #[arg(long, value_name = "COST", value_parser = budget, allow_negative_numbers = true)]
+    pub budget: Option<f64>,
     /// What stands between the elements of a list: one character, `tab` or `space`
     #[arg(long, value_name = "CHAR", value_parser = separator)]
     pub list_separator: Option<u8>,
@@ -168,7 +182,22 @@ impl GraphInput {
 }
 
 #[derive(clap::Args)]
+pub struct Mst {
+    /// Find the heaviest tree, and not the lightest
+    #[arg(long)]
+    pub maximum: bool,
+    #[command(flatten)]
+    pub graph: GraphInput,
+}
+
+#[derive(clap::Args)]
 pub struct VertexCover {
+    /// Find the lightest vertices, by the weights in a DIMACS, METIS or GraphML file
+    #[arg(long)]
+    pub weighted: bool,
+    /// Find the lightest vertices, by a table of their names and weights
+    #[arg(long, value_name = "TABLE")]
+    pub weights: Option<PathBuf>,
     /// Cover the complement; the vertices left out are then a clique of the file's graph
     #[arg(long)]
     pub complement: bool,

@@ -1,6 +1,7 @@
 //! The `hufflane-solve` command.
 #![forbid(unsafe_code)]
 
+mod amounts;
 mod args;
 mod covers;
 mod files;
@@ -45,8 +46,8 @@ fn run(args: &Args, out: &mut Out, status: &mut u8) -> Result<()> {
     match &args.problem {
         Some(Problem::Horn(args)) => horn::run(args, out, status),
         Some(Problem::Taint(args)) => taint::run(args, out, status),
-        Some(Problem::SetCover(args)) => covers::sets(args, out),
-        Some(Problem::VertexCover(args)) => covers::vertices(args, out),
+        Some(Problem::SetCover(args)) => covers::sets::run(args, out),
+        Some(Problem::VertexCover(args)) => covers::vertices::run(args, out),
         Some(Problem::Mst(args)) => mst::run(args, out),
         None => Ok(args
             .documents

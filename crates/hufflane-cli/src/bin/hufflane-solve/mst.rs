@@ -7,11 +7,12 @@ use anyhow::{Context, Result, bail, ensure};
 use hufflane_cli::messages::{name_of, say};
 use hufflane_logic::Label;
 use hufflane_logic::graph::{self, Content, Graph, GraphFile, PointFile, Weighted};
+use hufflane_logic::input::decimal_sum;
 use hufflane_logic::spanning_tree::{self, Weight};
 use indicatif::ProgressBar;
 use serde_json::Value;
 
-use crate::args::GraphInput;
+use crate::args::Mst;
 use crate::files::{self, label_json, label_text};
 use crate::{OUR_FAULT, Out};
 
@@ -21,7 +22,8 @@ struct Printer<'a> {
     out: &'a mut Out,
 }
 
-pub fn run(args: &GraphInput, out: &mut Out) -> Result<()> {
+pub fn run(args: &Mst, out: &mut Out) -> Result<()> {
+    let &Mst { maximum, graph: ref args } = args;
     let path = &args.common.file;
     let (content, reading) = files::read_table(path, args.table.options(), |input| {
         graph::read_with(input, args.options())
@@ -29,12 +31,12 @@ pub fn run(args: &GraphInput, out: &mut Out) -> Result<()> {
     let printer = Printer { as_json: args.common.json, reading, out };
     let file = match &content {
         Content::Graph(file) => file,
-        Content::Points(file) => return join_points(file, printer),
+        Content::Points(file) => return join_points(file, maximum, printer),
         _ => bail!("this kind of input has no spanning tree"),
     };
     match file.graph() {
-        Weighted::Integers(graph) => solve(file, graph, printer, |_| None),
-        Weighted::Floats(graph) => solve(file, graph, printer, |edges| {
+        Weighted::Integers(graph) => solve(file, graph, maximum, printer, |_| None),
+        Weighted::Floats(graph) => solve(file, graph, maximum, printer, |edges| {
             decimal_sum(edges.iter().map(|&edge| graph.weights()[edge]))
         }),
         _ => {
@@ -42,39 +44,22 @@ pub fn run(args: &GraphInput, out: &mut Out) -> Result<()> {
                 "hufflane-solve: {}: warning: the edges have no weights, so each counts 1",
                 name_of(path)
             ));
-            solve(file, &file.unweighted(), printer, |_| None)
+            solve(file, &file.unweighted(), maximum, printer, |_| None)
         }
     }
-}
-
-/// The sum of the numbers as they were written, so that 0.1 and 0.2 give 0.3. `None` if its digits
-/// do not fit 128 bits.
-fn decimal_sum(mut values: impl Iterator<Item = f64>) -> Option<f64> {
-    let add = |(sum, unit): (i128, i32), value: f64| -> Option<(i128, i32)> {
-        // The shortest digits that give a number back are the ones that were written.
-        let text = format!("{value:e}");
-        let (mantissa, exponent) = text.split_once('e')?;
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let exponent = exponent.parse::<i32>().ok()? - fraction.len() as i32;
-        let finest = unit.min(exponent);
-        let scaled = |digits: i128, exponent: i32| {
-            digits.checked_mul(10_i128.checked_pow(exponent.abs_diff(finest))?)
-        };
-        let digits = [whole, fraction].concat().parse().ok()?;
-        Some((scaled(sum, unit)?.checked_add(scaled(digits, exponent)?)?, finest))
-    };
-    let (sum, unit) = values.try_fold((0, 0), add)?;
-    format!("{sum}e{unit}").parse().ok()
 }
 
 fn solve<W: Weight<Sum: Display>>(
     file: &GraphFile,
     graph: &Graph<W>,
+    is_maximum: bool,
     printer: Printer,
     exact_sum: impl FnOnce(&[usize]) -> Option<f64>,
 ) -> Result<()> {
-    let forest = spanning_tree::minimum(graph)?;
-    spanning_tree::check(graph, &forest).context(OUR_FAULT)?;
+    let forest =
+        if is_maximum { spanning_tree::maximum(graph) } else { spanning_tree::minimum(graph) }?;
+    let check = if is_maximum { spanning_tree::check_maximum } else { spanning_tree::check };
+    check(graph, &forest).context(OUR_FAULT)?;
     let weight = exact_sum(&forest.edges).map_or(forest.weight.to_string(), |sum| sum.to_string());
     let edges = forest.edges.iter().map(|&edge| {
         (
@@ -85,7 +70,7 @@ fn solve<W: Weight<Sum: Display>>(
     printer.print(&weight, forest.components + file.omitted_vertices(), edges)
 }
 
-fn join_points(file: &PointFile, printer: Printer) -> Result<()> {
+fn join_points(file: &PointFile, is_maximum: bool, printer: Printer) -> Result<()> {
     const STEPS: u64 = 1000;
     /// Fewer are joined before a bar could be read.
     const FEWEST_WITH_A_BAR: usize = 20_000;
@@ -98,9 +83,12 @@ fn join_points(file: &PointFile, printer: Printer) -> Result<()> {
     };
     let style = indicatif::ProgressStyle::with_template("{wide_bar} {percent}% {msg}");
     bar.set_style(style.expect("the template is valid"));
-    let tree = points.minimum_tree(|share| bar.set_position((share * STEPS as f64) as u64));
+    let show = |share: f64| bar.set_position((share * STEPS as f64) as u64);
+    let tree = if is_maximum { points.maximum_tree(show) } else { points.minimum_tree(show) };
     bar.set_message("checking");
-    let verdict = spanning_tree::check_points(points, &tree);
+    let check =
+        if is_maximum { spanning_tree::check_maximum_points } else { spanning_tree::check_points };
+    let verdict = check(points, &tree);
     bar.finish_and_clear();
     verdict.context(OUR_FAULT)?;
     let edges =
