@@ -8,7 +8,8 @@ use crate::input::{Input, Line, MAX_LINE_BYTES, ReadError};
 /// Cuts lines into fields, and holds those of the last row.
 pub(crate) struct Table {
     pub separator: Separator,
-    parser: csv_core::Reader,
+    /// Built at the first quote, since building it takes longer than reading a small table.
+    parser: Option<csv_core::Reader>,
     text: String,
     ends: Vec<usize>,
     /// Whether `#a #b` is a row, because other rows have such names.
@@ -23,10 +24,9 @@ const NOT_CLOSED: &str = "a quote is not closed";
 
 impl Table {
     pub fn new(separator: Separator) -> Self {
-        let delimiter = if let Separator::Byte(byte) = separator { byte } else { b' ' };
         Self {
             separator,
-            parser: csv_core::ReaderBuilder::new().delimiter(delimiter).build(),
+            parser: None,
             text: String::new(),
             ends: Vec::new(),
             has_hashtags: false,
@@ -85,7 +85,7 @@ impl Table {
     fn take_quoted(&mut self, line: Line, text: &str) -> Result<(), ReadError> {
         let mut is_in_field = self.open.is_some();
         if !is_in_field {
-            self.parser.reset();
+            self.parser().reset();
             self.field.clear();
         }
         let (first_line, quotes) = self.open.take().unwrap_or((line.number, 0));
@@ -101,7 +101,7 @@ impl Table {
                 // The parser would take a quote after a blank for an ordinary character.
                 rest = &rest[rest.iter().take_while(|&&byte| byte == b' ').count()..];
             }
-            let (result, read, written) = self.parser.read_field(rest, &mut out);
+            let (result, read, written) = self.parser().read_field(rest, &mut out);
             rest = &rest[read..];
             self.field.extend(&out[..written]);
             let ReadFieldResult::Field { record_end } = result else {
@@ -118,6 +118,12 @@ impl Table {
                 return Ok(());
             }
         }
+    }
+
+    fn parser(&mut self) -> &mut csv_core::Reader {
+        let delimiter = if let Separator::Byte(byte) = self.separator { byte } else { b' ' };
+        self.parser
+            .get_or_insert_with(|| csv_core::ReaderBuilder::new().delimiter(delimiter).build())
     }
 
     fn push(&mut self, field: &str) {
