@@ -23,6 +23,8 @@ const MOST_NESTED_SEEN: usize = 4;
 const MOST_ADDED_BYTES: u64 = 4096;
 /// How many times 4 GiB may be lost in one gap. Only blocks of a round size can show more than one.
 const MOST_WRAPS: u32 = 256;
+/// A false position is anywhere in 4 GiB, so one that is within this of the gap is seldom false.
+const LIKELY_LOST_BYTES: u64 = 16 << 20;
 
 /// Intact blocks in a row.
 #[derive(Clone, Copy)]
@@ -249,12 +251,13 @@ fn position_of<'a>(
     if is_first && implied.is(0) {
         return Ok(Some(0));
     }
-    let high = gaps.clone().map(|gap| (gap.position() >> 32) as u32).max().unwrap_or(0);
+    let reached = gaps.clone().map(Gap::position).max().unwrap_or(0);
     let (mut witness, mut distance) = (next, block.decoded_len());
     for _ in 0..if stands_out { WITNESSES } else { 1 } {
         let Some(later) = witness else { break };
-        let confirmed =
-            window.implied(later).and_then(|theirs| agreed(block, implied, theirs, distance, high));
+        let confirmed = window
+            .implied(later)
+            .and_then(|theirs| agreed(block, implied, theirs, distance, reached));
         if confirmed.is_some() {
             return Ok(confirmed);
         }
@@ -264,15 +267,16 @@ fn position_of<'a>(
     Ok(gaps.filter(|_| stands_out).find_map(|gap| gap.foresees(block, implied)))
 }
 
-/// The position of `block` at which a later block passes too, `distance` bytes on.
+/// The position of `block` at which a later block passes too, `distance` bytes on. The stream is
+/// known as far as `reached`.
 fn agreed(
     block: Candidate,
     ours: Implied,
     theirs: Implied,
     distance: u64,
-    high: u32,
+    reached: u64,
 ) -> Option<u64> {
-    let len = block.decoded_len();
+    let (len, high) = (block.decoded_len(), (reached >> 32) as u32);
     let fitting = |high: u32| -> Option<u64> {
         Some(ours.with_high_half(high))
             .filter(|&at| distance > 0 && at < 1 << 62 && theirs.is(at + distance))
@@ -282,11 +286,13 @@ fn agreed(
     let wraps = if is_round && ours.may_precede(theirs, distance as u32) { MOST_WRAPS } else { 2 };
     let mut fits =
         (high..high.saturating_add(wraps)).chain((high > 0).then_some(0)).filter_map(fitting);
+    // After a flush the true position is no multiple, and a false one may be so by chance.
+    let is_likely = |&at: &u64| -> bool { at.min(at.abs_diff(reached)) <= LIKELY_LOST_BYTES };
     let is_near = |at: &u64| -> bool { at >> 32 <= u64::from(high) + 1 };
     let first = fits.next()?;
-    [first]
-        .into_iter()
-        .chain(fits)
-        .find(|at| at.is_multiple_of(len))
+    let mut fits = [first].into_iter().chain(fits);
+    fits.clone()
+        .find(is_likely)
+        .or_else(|| fits.find(|at| at.is_multiple_of(len)))
         .or(Some(first).filter(is_near))
 }

@@ -93,6 +93,21 @@ fn blocks_of_uneven_sizes_vouch_for_each_other() {
 }
 
 #[test]
+fn short_blocks_at_odd_positions_are_not_put_4_gib_further_on() {
+    let data = samples::text(400, 2);
+    for (start, len) in (1..200).flat_map(|start| [(start, 2), (start, 4)]) {
+        let mut writer = HuffmanWriter::new(Vec::new());
+        for part in [0, start, start + len, start + 2 * len].windows(2) {
+            writer.write_all(&data[part[0]..part[1]]).and(writer.flush()).unwrap();
+        }
+        let stream = writer.finish().unwrap();
+        let (wire, mut output) = (&stream[blocks(&stream)[1].bytes.start..], Vec::new());
+        recover(wire, &mut output, DecodeOptions::new().max_output(400)).unwrap();
+        assert!(output[start..] == data[start..start + 2 * len], "{start}, {len}");
+    }
+}
+
+#[test]
 fn a_killed_writer_and_then_another_stream() {
     let (first, second) = (samples::mixed(5000, 3), samples::mixed(9000, 4));
     let stream = pack(&first, blocks_of(1024));
