@@ -1,12 +1,16 @@
-//! Any text into every reader of sets and graphs. What they accept is solved and checked.
+//! Any text into the readers of sets and graphs. What they accept is solved and checked.
 #![no_main]
 
+use fastrand::Rng;
+use hufflane_fuzz::{MAGIC, choices_for};
 use hufflane_logic::graph::{self, Content, ReadOptions, Weighted};
-use hufflane_logic::input::{Input, ReadError};
+use hufflane_logic::input::{Column, Input, ReadError, Role, TableOptions};
 use hufflane_logic::{set_cover, spanning_tree, vertex_cover};
 
-fn sets(text: &[u8], format: Option<set_cover::Format>) -> Result<(), ReadError> {
-    let problem = set_cover::read(&mut Input::new(text)?, format)?;
+const EXTENSIONS: &str = "csv tsv json hgr graph graphml tsp mtx clq gr gml net edgelist";
+
+fn sets(mut input: Input, format: Option<set_cover::Format>) -> Result<(), ReadError> {
+    let problem = set_cover::read(&mut input, format)?;
     let cover = set_cover::greedy(problem.instance()).unwrap();
     set_cover::check(problem.instance(), &cover).unwrap();
     assert!(problem.in_file_units(cover.lower_bound) <= problem.cost(&cover));
@@ -14,9 +18,13 @@ fn sets(text: &[u8], format: Option<set_cover::Format>) -> Result<(), ReadError>
     Ok(())
 }
 
-fn graphs(text: &[u8], format: Option<graph::Format>) -> Result<(), ReadError> {
-    let options = ReadOptions::new(format).needs_weights(!text.len().is_multiple_of(3));
-    let file = match graph::read_with(&mut Input::new(text)?, options)? {
+fn graphs(mut input: Input, format: Option<graph::Format>, rng: &mut Rng) -> Result<(), ReadError> {
+    let keeps_loops = rng.u8(..4) == 0;
+    let options = ReadOptions::new(format)
+        .needs_weights(rng.u8(..3) > 0)
+        .keep_loops(keeps_loops)
+        .zero_edges(rng.bool());
+    let file = match graph::read_with(&mut input, options)? {
         Content::Points(file) => {
             spanning_tree::check_points(file.points(), &file.points().minimum_tree(|_| {}))
                 .unwrap();
@@ -25,7 +33,9 @@ fn graphs(text: &[u8], format: Option<graph::Format>) -> Result<(), ReadError> {
         content => content.into_graph()?,
     };
     let graph = file.unweighted();
-    assert!(graph.edges().iter().all(|&[a, b]| file.label(a) != file.label(b)));
+    for &[a, b] in graph.edges() {
+        assert!(if a == b { keeps_loops } else { file.label(a) != file.label(b) });
+    }
     vertex_cover::check(&graph, &vertex_cover::greedy(&graph).0).unwrap();
     match file.graph() {
         Weighted::Integers(graph) => {
@@ -39,22 +49,72 @@ fn graphs(text: &[u8], format: Option<graph::Format>) -> Result<(), ReadError> {
     Ok(())
 }
 
+/// Options that could fit `text`: roles that go together, and headings from its first words.
+fn table_options(text: &[u8], role_groups: &[&[Role]], rng: &mut Rng) -> TableOptions {
+    let text = String::from_utf8_lossy(text);
+    let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let words: Vec<&str> = words.take(6).collect();
+    let separator = |rng: &mut Rng| *rng.choice(b",,;\t |:").unwrap();
+    let mut options = TableOptions::new();
+    if rng.bool() {
+        options = options.header(rng.bool());
+    }
+    if rng.u8(..4) == 0 {
+        options = options.delimiter(separator(rng));
+    }
+    if rng.u8(..4) == 0 {
+        options = options.list_separator(separator(rng));
+    }
+    if let Some(&name) = rng.choice(&words).filter(|_| rng.u8(..8) == 0) {
+        options = options.universe(name);
+    }
+    let stray = (rng.u8(..16) == 0).then(|| rng.choice(Role::ALL).unwrap().1);
+    let roles = rng.choice(role_groups).unwrap().iter().copied().chain(stray);
+    for (usual_place, role) in roles.enumerate() {
+        let place = if rng.u8(..4) == 0 { rng.usize(..6) } else { usual_place };
+        options = match (rng.u8(..4), words.get(place)) {
+            (0, _) => options,
+            (1, Some(&word)) => options.column(role, Column::Heading(word.into())),
+            _ => options.column(role, Column::Number(place + 1)),
+        };
+    }
+    options
+}
+
+/// Reads `text` as a user would: as it is, as one stated format, and with options for a table.
+fn read_in_three_ways<Format: Copy>(
+    text: &[u8],
+    formats: &[(&str, Format)],
+    role_groups: &[&[Role]],
+    read: impl Fn(Input, Option<Format>, &mut Rng) -> Result<(), ReadError>,
+) {
+    let rng = &mut choices_for(text);
+    let extension = rng.choice(Vec::from_iter(EXTENSIONS.split(' '))).unwrap();
+    let name = if rng.u8(..4) == 0 { format!("file.{extension}") } else { String::new() };
+    let stated = rng.choice(formats).map(|named| named.1);
+    let ways = [
+        (None, TableOptions::new()),
+        (stated, TableOptions::new()),
+        (stated.filter(|_| rng.u8(..4) == 0), table_options(text, role_groups, rng)),
+    ];
+    for (format, options) in ways {
+        let result = Input::new(text)
+            .and_then(|input| read(input.named(&name).with_table_options(options), format, rng));
+        assert!(result.err().is_none_or(|error| !error.to_string().is_empty()));
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {
+    use Role::*;
     // A Hufflane stream can unpack to gigabytes, and has a target of its own.
-    if !text.starts_with(b"\xB7\x4C") {
-        let of_sets = set_cover::Format::ALL
-            .iter()
-            .map(|named| Some(named.1))
-            .chain([None])
-            .map(|format| sets(text, format));
-        let of_graphs = graph::Format::ALL
-            .iter()
-            .map(|named| Some(named.1))
-            .chain([None])
-            .map(|format| graphs(text, format));
-        of_sets
-            .chain(of_graphs)
-            .filter_map(Result::err)
-            .for_each(|error| assert!(!error.to_string().is_empty()));
+    if !text.starts_with(MAGIC) {
+        let of_sets: [&[Role]; 4] =
+            [&[], &[Set, Elements], &[Set, Cost, Elements], &[Set, Cost, Elements, Elements]];
+        read_in_three_ways(text, set_cover::Format::ALL, &of_sets, |input, format, _| {
+            sets(input, format)
+        });
+        let of_graphs: [&[Role]; 5] =
+            [&[], &[From, To, Weight], &[X, Y], &[Name, X, Y, Z], &[Name, Latitude, Longitude]];
+        read_in_three_ways(text, graph::Format::ALL, &of_graphs, graphs);
     }
 });

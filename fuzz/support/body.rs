@@ -1,0 +1,155 @@
+//! The body of a block or section, and the sections inside it.
+
+use hufflane::raw::Kind;
+use hufflane::{Decompressor, EncodeOptions};
+use hufflane_tests::pack;
+
+use crate::{decode_options, layout};
+
+#[derive(Clone)]
+pub struct Body {
+    pub kind: Kind,
+    pub decoded_len: usize,
+    pub bytes: Vec<u8>,
+}
+
+/// A body taken apart.
+pub struct Parts {
+    /// What stands before the sections.
+    pub fields: Vec<u8>,
+    pub sections: Vec<Body>,
+}
+
+pub(crate) fn kind_numbered(number: u8) -> Option<Kind> {
+    use Kind::*;
+    [Stored, Run, Coded, Shared, Pairs, Planes, Skippable, Sparse, Numbers, Decimals, Repeats]
+        .into_iter()
+        .find(|&kind| kind as u8 == number)
+}
+
+/// Takes a little-endian number off the front of `rest`.
+pub(crate) fn take_number(rest: &mut &[u8], width: usize) -> Option<usize> {
+    let bytes = rest.split_off(..width)?;
+    Some(bytes.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte)))
+}
+
+fn take_count(rest: &mut &[u8]) -> Option<usize> {
+    let mut count = 0;
+    for shift in [0, 7] {
+        let byte = take_number(rest, 1)?;
+        count |= (byte & 127) << shift;
+        if byte < 128 {
+            return Some(count);
+        }
+    }
+    Some(count | take_number(rest, 1)? << 14)
+}
+
+fn take_section(rest: &mut &[u8], decoded_len: usize) -> Option<Body> {
+    let tag = *rest.split_off_first()?;
+    let kind = kind_numbered(tag & 15)?;
+    let len = match (tag >> 4 & 3, kind) {
+        (3, Kind::Run) => 1,
+        (3, _) => decoded_len,
+        (saved, _) => take_number(rest, 3 - usize::from(saved))?,
+    };
+    Some(Body { kind, decoded_len, bytes: rest.split_off(..len)?.to_vec() })
+}
+
+impl Body {
+    pub fn stored(data: &[u8]) -> Self {
+        Self { kind: Kind::Stored, decoded_len: data.len(), bytes: data.to_vec() }
+    }
+
+    /// The blocks that the encoder makes of `data`, without an empty one at the end.
+    pub fn encoded(data: &[u8], options: EncodeOptions) -> Vec<Self> {
+        let blocks = layout::blocks(&pack(data, options));
+        blocks.into_iter().map(|block| block.body).filter(|body| body.decoded_len > 0).collect()
+    }
+
+    /// `None` if the body would not be valid as a block.
+    pub fn decoded(&self) -> Option<Vec<u8>> {
+        if self.kind == Kind::Stored {
+            return Some(self.bytes.clone());
+        }
+        let wire = layout::stream(std::slice::from_ref(self));
+        Decompressor::with_options(decode_options()).decompress(&wire).ok()
+    }
+
+    /// `None` if its kind has no sections, or they cannot be found.
+    pub fn parts(&self) -> Option<Parts> {
+        let (rest, len) = (&mut &self.bytes[..], self.decoded_len);
+        // The decoded lengths of the sections, as far as the fields tell them.
+        let (mut lens, mut long_lengths) = (Vec::new(), 0);
+        match self.kind {
+            Kind::Pairs => {
+                let alphabet = take_number(rest, 1)?;
+                rest.split_off(..alphabet + len % 2)?;
+                lens.push(len / 2);
+                lens.extend(Some(take_number(rest, 3)?).filter(|&escaped| escaped > 0));
+            }
+            Kind::Planes | Kind::Numbers | Kind::Decimals => {
+                let shape = take_number(rest, 1)?;
+                let (width, has_factor) = (1 << (shape & 3), shape >> 2 & 1);
+                let elements = len.checked_sub(shape >> 3)? / width;
+                rest.split_off(..len - elements * width)?;
+                lens = vec![elements; width];
+                if self.kind == Kind::Numbers {
+                    take_count(rest)?;
+                    take_count(rest)?;
+                    rest.split_off(..width << has_factor)?;
+                } else if self.kind == Kind::Decimals {
+                    rest.split_off_first()?;
+                    lens = vec![elements * width; 2];
+                }
+            }
+            Kind::Sparse => {
+                rest.split_off_first()?;
+                lens.push(len.div_ceil(8));
+            }
+            Kind::Repeats => {
+                let (literals, matches) = (take_count(rest)?, take_count(rest)?);
+                long_lengths = take_count(rest)?;
+                lens.extend([literals, matches, matches, matches].into_iter().filter(|&n| n > 0));
+            }
+            _ => return None,
+        }
+        let fields = self.bytes[..self.bytes.len() - rest.len()].to_vec();
+        let mut sections: Vec<Self> =
+            lens.into_iter().map(|len| take_section(rest, len)).collect::<Option<_>>()?;
+
+        // The lengths of the others follow from what the last of those holds.
+        if !rest.is_empty() {
+            let last = sections.last()?.decoded()?;
+            let lens = if self.kind == Kind::Sparse {
+                vec![last.iter().map(|byte| byte.count_ones() as usize).sum()]
+            } else {
+                let from = |least: u8| last.iter().filter(|&&symbol| symbol >= least).count();
+                [from(16), from(240), long_lengths].into_iter().filter(|&n| n > 0).collect()
+            };
+            for len in lens {
+                sections.push(take_section(rest, len)?);
+            }
+        }
+        Some(Parts { fields, sections })
+    }
+}
+
+impl Parts {
+    /// The bytes of the body.
+    pub fn joined(self) -> Vec<u8> {
+        let mut bytes = self.fields;
+        for section in self.sections {
+            let len = section.bytes.len();
+            let width = match section.kind {
+                Kind::Stored if len == section.decoded_len => 0,
+                Kind::Run if len == 1 => 0,
+                _ => layout::width_of(len),
+            };
+            bytes.push(section.kind as u8 | (3 - width as u8) << 4);
+            bytes.extend(&len.to_le_bytes()[..width]);
+            bytes.extend(section.bytes);
+        }
+        bytes
+    }
+}

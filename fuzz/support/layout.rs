@@ -1,0 +1,101 @@
+//! From a file to its blocks and back, as `docs/format.md` lays them out.
+
+use std::ops::Range;
+
+use hufflane::DecodeOptions;
+use hufflane::raw::{Kind, Scratch, Step, StreamDecoder};
+
+use crate::MAGIC;
+use crate::body::{Body, kind_numbered, take_number};
+
+pub const SIGNATURE: &[u8] = b"\xB7\x4C\x02";
+pub const INDEX_MAGIC: &[u8] = b"\xB7HLindex";
+const CHECKSUM_BYTES: usize = 4;
+const LAST_BIT: u8 = 0x80;
+
+pub struct Block {
+    /// Where it is in the file, from its tag to the end of its body.
+    pub place: Range<usize>,
+    /// How many bytes the earlier blocks of its stream decode to.
+    pub position: u64,
+    pub body: Body,
+}
+
+pub(crate) fn width_of(len: usize) -> usize {
+    len.max(1).ilog2() as usize / 8 + 1
+}
+
+/// The blocks of all streams, as far as the headers can be followed.
+pub fn blocks(wire: &[u8]) -> Vec<Block> {
+    let (mut rest, mut open_at) = (wire, None);
+    let next = || -> Option<Block> {
+        if open_at.is_none() {
+            rest = rest.strip_prefix(MAGIC)?.get(1..)?;
+        }
+        let start = wire.len() - rest.len();
+        let tag = *rest.split_off_first()?;
+        let (kind, width) = (kind_numbered(tag & 7 | tag >> 3 & 8)?, usize::from(tag >> 3 & 3));
+        let first = take_number(&mut rest, width).filter(|&len| len <= 1 << 20)?;
+        let (decoded_len, len) = match kind {
+            Kind::Stored => (first, first),
+            Kind::Run => (first, 1),
+            Kind::Skippable => (0, first),
+            _ => (first, take_number(&mut rest, width)?),
+        };
+        let bytes = rest.split_off(..CHECKSUM_BYTES + len)?[CHECKSUM_BYTES..].to_vec();
+        let position = open_at.unwrap_or(0);
+        open_at = (tag & LAST_BIT == 0).then_some(position + decoded_len as u64);
+        let place = start..wire.len() - rest.len();
+        Some(Block { place, position, body: Body { kind, decoded_len, bytes } })
+    };
+    std::iter::from_fn(next).collect()
+}
+
+/// Appends a block with a checksum of 0. A skippable one has the widest length, as an index must.
+pub fn push_block(wire: &mut Vec<u8>, body: &Body, is_last: bool) {
+    let (kind, len) = (body.kind as u8, body.bytes.len());
+    let (lens, width) = match body.kind {
+        Kind::Skippable => (&[len][..], 3),
+        Kind::Stored => (&[len][..], width_of(len)),
+        Kind::Run => (&[body.decoded_len][..], width_of(body.decoded_len)),
+        _ => (&[body.decoded_len, len][..], width_of(body.decoded_len.max(len))),
+    };
+    wire.push(kind & 7 | (kind & 8) << 3 | (width as u8) << 3 | if is_last { LAST_BIT } else { 0 });
+    lens.iter().for_each(|len| wire.extend(&len.to_le_bytes()[..width]));
+    wire.extend([0; CHECKSUM_BYTES]);
+    wire.extend(&body.bytes);
+}
+
+/// One stream, with checksums of 0.
+pub fn stream(bodies: &[Body]) -> Vec<u8> {
+    let mut wire = SIGNATURE.to_vec();
+    for (number, body) in (1..).zip(bodies) {
+        push_block(&mut wire, body, number == bodies.len());
+    }
+    wire
+}
+
+/// Gives a block the checksum that it needs if it decodes to `decoded`.
+pub fn seal_block(wire: &mut [u8], block: &Block, decoded: &[u8]) {
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(if block.body.kind == Kind::Skippable { &block.body.bytes } else { decoded });
+    hasher.update(&block.position.to_le_bytes());
+    hasher.update(&[wire[block.place.start]]);
+    let end = block.place.end - block.body.bytes.len();
+    wire[end - CHECKSUM_BYTES..end].copy_from_slice(&hasher.finalize().to_le_bytes());
+}
+
+/// `wire` with the right checksum on each block before the first that does not decode.
+pub fn sealed(wire: &[u8], options: DecodeOptions) -> Vec<u8> {
+    let (mut decoder, mut scratch) = (StreamDecoder::new(options), Scratch::new());
+    let (mut sealed, mut decoded) = (wire.to_vec(), Vec::new());
+    for block in blocks(wire) {
+        decoded.resize(block.body.decoded_len, 0);
+        let unread = &wire[decoder.total_in() as usize..];
+        let Ok(Step::Block { .. }) = decoder.decode(unread, &mut decoded, &mut scratch) else {
+            break;
+        };
+        seal_block(&mut sealed, &block, &decoded);
+    }
+    sealed
+}

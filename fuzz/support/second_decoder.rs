@@ -1,0 +1,21 @@
+//! The tests' decoder, which was written from `docs/format.md` alone.
+
+#[path = "../../tests/suite/second_decoder/bodies.rs"]
+mod bodies;
+#[path = "../../tests/suite/second_decoder/code.rs"]
+mod code;
+#[path = "../../tests/suite/second_decoder/elements.rs"]
+mod elements;
+#[path = "../../tests/suite/second_decoder/input.rs"]
+mod input;
+#[path = "../../tests/suite/second_decoder/stream.rs"]
+mod stream;
+
+use std::sync::LazyLock;
+
+/// The decoded bytes, or the name of the rule that `wire` breaks. It always compares checksums.
+pub fn decode(wire: &[u8]) -> Result<Vec<u8>, &'static str> {
+    static TABLE: LazyLock<code::Table> =
+        LazyLock::new(|| code::Table::load(crate::SAVED_TABLE).unwrap());
+    stream::decode(wire, Some(&TABLE))
+}
