@@ -5,28 +5,33 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+/// Hufflane's largest block. No peer that is given joined files looks further back.
+const WIDEST_WINDOW: usize = 1 << 20;
+
 pub struct Sample {
     pub name: String,
     pub bytes: Vec<u8>,
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    ensure!(!bytes.is_empty(), "{} is empty", path.display());
+    Ok(bytes)
 }
 
-/// The files of a folder by name, without empty ones and the two that describe them.
+/// The files of a folder by name, without the two that describe them.
 pub fn load(folder: &Path) -> Result<Vec<Sample>> {
     let mut samples = Vec::new();
     for entry in
         fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?
     {
         let entry = entry?;
-        let (name, metadata) =
-            (entry.file_name().to_string_lossy().into_owned(), fs::metadata(entry.path())?);
-        if metadata.is_file()
-            && metadata.len() > 0
-            && !["SOURCES.md", "peers.tsv"].contains(&name.as_str())
-        {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let metadata = fs::metadata(entry.path())
+            .with_context(|| format!("cannot read {}", entry.path().display()))?;
+        if !metadata.is_file() || metadata.len() == 0 {
+            eprintln!("leaving out {}, which is empty or no file", entry.path().display());
+        } else if !["SOURCES.md", "peers.tsv"].contains(&name.as_str()) {
             samples.push(Sample { name, bytes: read(&entry.path())? });
         }
     }
@@ -50,7 +55,12 @@ pub fn load_all(paths: &[PathBuf]) -> Result<Vec<Sample>> {
 }
 
 /// The files one after another, over and over, cut at `len` bytes.
-pub fn repeated(samples: &[Sample], len: usize) -> Vec<u8> {
+pub fn repeated(samples: &[Sample], len: usize) -> Result<Vec<u8>> {
+    let period: usize = samples.iter().map(|sample| sample.bytes.len()).sum();
+    ensure!(
+        period >= WIDEST_WINDOW,
+        "the files have {period} bytes in all; with under {WIDEST_WINDOW}, a codec could see them repeat"
+    );
     let mut bytes = Vec::with_capacity(len);
     for sample in samples.iter().cycle() {
         if bytes.len() == len {
@@ -58,5 +68,5 @@ pub fn repeated(samples: &[Sample], len: usize) -> Vec<u8> {
         }
         bytes.extend_from_slice(&sample.bytes[..sample.bytes.len().min(len - bytes.len())]);
     }
-    bytes
+    Ok(bytes)
 }

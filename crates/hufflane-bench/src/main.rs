@@ -1,7 +1,11 @@
 //! Races Hufflane against its peers. docs/performance.md has the method and the results.
 
 mod chart;
+mod checksum;
 mod corpus;
+mod element;
+mod flags;
+mod losses;
 mod memory;
 mod ours;
 mod peers;
@@ -10,6 +14,7 @@ mod process;
 mod race;
 mod races;
 mod table;
+mod timer;
 
 use clap::Parser;
 
@@ -18,6 +23,10 @@ use clap::Parser;
 enum Race {
     /// Every back end against huff0, PivCo, zstd, zlib and memcpy
     Codec(races::codec::Args),
+    /// The default level against huff0 and PivCo, on an input that no cache holds
+    Long(races::long::Args),
+    /// For each kind of data, the level to choose beside zstd and the best other peer
+    Choose(races::choose::Args),
     /// Arrays of numbers against huff0, pcodec and the smallest peer
     Arrays(races::arrays::Args),
     /// The levels that look for repeats against zstd and lz4
@@ -45,6 +54,8 @@ enum Race {
 fn main() -> anyhow::Result<()> {
     match Race::parse() {
         Race::Codec(args) => races::codec::run(&args),
+        Race::Long(args) => races::long::run(&args),
+        Race::Choose(args) => races::choose::run(&args),
         Race::Arrays(args) => races::arrays::run(&args),
         Race::Repeats(args) => races::repeats::run(&args),
         Race::Messages(args) => races::messages::run(&args),

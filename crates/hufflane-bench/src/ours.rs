@@ -4,34 +4,22 @@ use std::io::{Read, Write};
 
 use hufflane::{
     Backend, Compressor, DecodeOptions, Decompressor, EncodeOptions, HuffmanReader, HuffmanWriter,
-    Level, SharedTable,
+    Level,
 };
 
-use crate::pieces::{Cut, PieceCodec, Pieces};
+use crate::pieces::{Cut, PieceCodec};
 use crate::race::{Entry, entry};
+use crate::{checksum, flags};
 
 /// Each piece is a whole stream, with its signature and checksums.
 pub struct OneShot(Compressor, Decompressor);
 
 impl OneShot {
-    /// `None` if this CPU lacks the back end.
-    pub fn on(backend: Backend, level: Level) -> Option<Self> {
-        let encode = EncodeOptions::new().level(level).backend(backend).ok()?;
-        Some(Self::with(encode, DecodeOptions::new().backend(backend).ok()?))
-    }
-
     pub fn new() -> Self {
         Self::with(EncodeOptions::new(), DecodeOptions::new())
     }
 
-    pub fn sharing(table: &SharedTable) -> Self {
-        Self::with(
-            EncodeOptions::new().table(table.clone()),
-            DecodeOptions::new().table(table.clone()),
-        )
-    }
-
-    fn with(encode: EncodeOptions, decode: DecodeOptions) -> Self {
+    pub fn with(encode: EncodeOptions, decode: DecodeOptions) -> Self {
         Self(Compressor::with_options(encode), Decompressor::with_options(decode))
     }
 }
@@ -46,10 +34,30 @@ impl PieceCodec for OneShot {
     }
 }
 
-/// Hufflane on whole inputs, if this CPU has the back end.
-pub fn entry_on(backend: Backend, level: Level) -> Option<Entry> {
-    let name = format!("Hufflane {level:?} {backend}");
-    OneShot::on(backend, level).map(|codec| entry(&name, Pieces::new(codec, Cut::Whole)))
+const NAME: &str = "Hufflane";
+
+/// Whether the entry of this name is Hufflane's.
+pub fn is_ours(name: &str) -> bool {
+    name.starts_with(NAME)
+}
+
+/// Hufflane as a user of this CPU gets it.
+pub fn entry_at(level: Level, cut: Cut) -> Entry {
+    entry_on(Backend::best(), level, cut).expect("the CPU has its own best back end")
+}
+
+/// Hufflane on each back end that can be timed here, the best first.
+pub fn entries_on_backends(level: Level) -> impl Iterator<Item = Entry> {
+    let backends = Backend::ALL.iter().rev().filter(|&&backend| !flags::flatters(backend));
+    backends.filter_map(move |&backend| entry_on(backend, level, Cut::Whole))
+}
+
+fn entry_on(backend: Backend, level: Level, cut: Cut) -> Option<Entry> {
+    let encode = EncodeOptions::new().level(level).backend(backend).ok()?;
+    let codec = OneShot::with(encode, DecodeOptions::new().backend(backend).ok()?);
+    let mut entry = entry(&format!("{NAME} {level:?} {backend}"), codec, cut);
+    entry.surcharge_seconds_per_gigabyte = checksum::surcharge_seconds_per_gigabyte(backend);
+    Some(entry)
 }
 
 /// A new writer or reader over a slice for each piece, called with 1 MiB at a time.

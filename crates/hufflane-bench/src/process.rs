@@ -8,10 +8,15 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use tempfile::NamedTempFile;
 
-/// One of our commands, from the folder that this program was built into.
+/// One of our commands.
 pub fn ours(name: &str) -> Result<PathBuf> {
+    beside_us(name, "cargo build --release -p hufflane-cli -p hufflane-bench")
+}
+
+/// A program in the folder that this one was built into. `build` is the command that puts it there.
+pub fn beside_us(name: &str, build: &str) -> Result<PathBuf> {
     let path = std::env::current_exe()?.with_file_name(name);
-    ensure!(path.exists(), "{} is missing; run `cargo build --release` first", path.display());
+    ensure!(path.exists(), "{} is missing; run `{build}`", path.display());
     Ok(path)
 }
 

@@ -1,26 +1,61 @@
 //! Timing: contenders take turns, and each keeps its best round.
 
-use std::time::{Duration, Instant};
+use anyhow::{Context, Result};
+use clap::builder::RangedU64ValueParser;
 
-use anyhow::{Result, ensure};
+use crate::pieces::{Cut, PieceCodec, Pieces};
 
-/// A codec that holds on to the packed form of the last input it was given.
+/// A codec in a race on one input.
 pub trait Contender {
-    /// Packs `input` and returns the packed size in bytes.
-    fn encode(&mut self, input: &[u8]) -> usize;
-    /// Restores the last input into `output`, which has exactly its length.
-    fn decode(&mut self, output: &mut [u8]);
+    /// Does once what is no part of the codec's work, and is not timed: cuts `input`, and maps buffers.
+    fn prepare(&mut self, input: &[u8]) -> Result<()>;
+    /// Packs the input, restores it and checks the result. `output` is as long, and is there to be used.
+    fn turn(&mut self, input: &[u8], output: &mut [u8]) -> Result<Turn>;
+}
+
+pub struct Turn {
+    pub packed_bytes: usize,
+    pub encode_seconds: f64,
+    pub decode_seconds: f64,
 }
 
 /// A contender under the name that the tables print.
-pub type Entry = (String, Box<dyn Contender>);
+pub struct Entry {
+    pub name: String,
+    contender: Box<dyn Contender>,
+    /// Added to the measured time in each direction.
+    pub surcharge_seconds_per_gigabyte: f64,
+}
 
-pub fn entry(name: &str, contender: impl Contender + 'static) -> Entry {
-    (name.to_owned(), Box::new(contender))
+impl Entry {
+    pub fn new(name: &str, contender: impl Contender + 'static) -> Self {
+        let contender = Box::new(contender);
+        Self { name: name.to_owned(), contender, surcharge_seconds_per_gigabyte: 0.0 }
+    }
+
+    fn take_turn(&mut self, input: &[u8], output: &mut [u8]) -> Result<Score> {
+        let turn = self.contender.turn(input, output).with_context(|| self.name.clone())?;
+        let gigabytes = input.len() as f64 / 1e9;
+        let speed =
+            |seconds: f64| 1.0 / (seconds / gigabytes + self.surcharge_seconds_per_gigabyte);
+        Ok(Score {
+            size: turn.packed_bytes as f64 / input.len() as f64,
+            encode: speed(turn.encode_seconds),
+            decode: speed(turn.decode_seconds),
+        })
+    }
+}
+
+pub fn entry(name: &str, codec: impl PieceCodec + 'static, cut: Cut) -> Entry {
+    Entry::new(name, Pieces::new(codec, cut))
+}
+
+pub fn names(entries: &[Entry]) -> Vec<&str> {
+    entries.iter().map(|entry| entry.name.as_str()).collect()
 }
 
 /// Speeds are in GB/s of unpacked data; `size` is packed over unpacked.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Score {
     pub size: f64,
     pub encode: f64,
@@ -28,11 +63,14 @@ pub struct Score {
 }
 
 impl Score {
-    pub fn or_faster(self, other: Score) -> Score {
+    pub const WORST: Score = Score { size: f64::INFINITY, encode: 0.0, decode: 0.0 };
+
+    /// The better of the two in each figure.
+    pub fn or_better(self, other: Score) -> Score {
         Score {
+            size: self.size.min(other.size),
             encode: self.encode.max(other.encode),
             decode: self.decode.max(other.decode),
-            ..self
         }
     }
 
@@ -52,31 +90,29 @@ impl Score {
     }
 }
 
-/// Long enough to warm the caches and the branch predictor after another contender's turn.
-const TURN: Duration = Duration::from_millis(2);
-
-/// The seconds that the quickest call of one turn took.
-pub fn quickest(mut work: impl FnMut()) -> f64 {
-    let turn = Instant::now();
-    let mut best = Duration::MAX;
-    while best == Duration::MAX || turn.elapsed() < TURN {
-        let call = Instant::now();
-        work();
-        best = best.min(call.elapsed());
-    }
-    best.as_secs_f64()
+/// Parses `--rounds`.
+pub fn at_least_one() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..)
 }
 
 /// Races a field of entries on each input. Each round visits every input, so that a slow spell of
 /// the machine is not all one's.
-pub fn race_all(fields: &mut [(Vec<Entry>, &[u8])], rounds: usize) -> Result<Vec<Vec<Score>>> {
-    let mut best: Vec<Vec<Score>> =
-        fields.iter().map(|(entries, _)| vec![Score::default(); entries.len()]).collect();
+pub fn race_all<Field: AsMut<[Entry]>>(
+    fields: &mut [(Field, &[u8])],
+    rounds: usize,
+) -> Result<Vec<Vec<Score>>> {
+    let (mut best, mut longest) = (Vec::new(), 0);
+    for (entries, input) in fields.iter_mut() {
+        entries.as_mut().iter_mut().try_for_each(|entry| entry.contender.prepare(input))?;
+        best.push(vec![Score::WORST; entries.as_mut().len()]);
+        longest = input.len().max(longest);
+    }
+    let mut output = vec![0; longest];
     for _ in 0..rounds {
         for ((entries, input), best) in fields.iter_mut().zip(&mut best) {
-            best.iter_mut()
-                .zip(race(entries, input, 1)?)
-                .for_each(|(best, score)| *best = score.or_faster(*best));
+            for (entry, best) in entries.as_mut().iter_mut().zip(best) {
+                *best = entry.take_turn(input, &mut output[..input.len()])?.or_better(*best);
+            }
         }
     }
     Ok(best)
@@ -93,21 +129,37 @@ pub fn means(by_input: &[Vec<Score>]) -> Vec<Score> {
 
 /// Races the entries on one input, checking the round trip in every round.
 pub fn race(entries: &mut [Entry], input: &[u8], rounds: usize) -> Result<Vec<Score>> {
-    let gigabytes = input.len() as f64 / 1e9;
-    let mut scores = vec![Score::default(); entries.len()];
-    let mut output = vec![0; input.len()];
-    for _ in 0..rounds {
-        for ((name, contender), score) in entries.iter_mut().zip(&mut scores) {
-            let mut packed_len = 0;
-            let seconds = quickest(|| packed_len = contender.encode(input));
-            score.encode = score.encode.max(gigabytes / seconds);
-            score.size = packed_len as f64 / input.len() as f64;
+    Ok(race_all(&mut [(entries, input)], rounds)?.remove(0))
+}
 
-            output.iter_mut().zip(input).for_each(|(stale, byte)| *stale = !byte);
-            let seconds = quickest(|| contender.decode(&mut output));
-            score.decode = score.decode.max(gigabytes / seconds);
-            ensure!(output == input, "{name} did not restore its input");
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::peers::Memcpy;
+
+    struct WritesNothing;
+
+    impl PieceCodec for WritesNothing {
+        fn pack(&mut self, _: &[u8], _: &mut [u8]) -> usize {
+            1
         }
+
+        fn unpack(&mut self, _: &[u8], _: &mut [u8]) {}
     }
-    Ok(scores)
+
+    #[test]
+    fn a_codec_cannot_pass_with_the_output_of_the_one_before() {
+        let mut entries =
+            [entry("memcpy", Memcpy, Cut::Lines), entry("idler", WritesNothing, Cut::Whole)];
+        let error = race(&mut entries, b"two\nlines", 1).err().unwrap();
+        assert_eq!(format!("{error:#}"), "idler: the input was not restored");
+    }
+
+    #[test]
+    fn a_surcharge_slows_both_directions() {
+        let mut entries = [entry("memcpy", Memcpy, Cut::Whole)];
+        entries[0].surcharge_seconds_per_gigabyte = 100.0;
+        let score = race(&mut entries, &[7; 4096], 1).unwrap()[0];
+        assert!(score.encode < 0.01 && score.decode < 0.01);
+    }
 }

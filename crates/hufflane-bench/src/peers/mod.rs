@@ -1,20 +1,32 @@
 //! The rivals, each called the way that makes it fastest.
-#![allow(unsafe_code, reason = "the peers are C libraries")]
 
 mod huff0;
 mod pcodec;
 mod pivco;
+mod shared_huff0;
+mod shuffle;
 mod zlib;
 
-pub use huff0::Huff0;
-pub use pcodec::Pcodec;
+pub use huff0::{Huff0, Streams};
+pub use pcodec::pcodec;
 pub use pivco::PivCo;
+pub use shared_huff0::SharedHuff0;
+pub use shuffle::Shuffled;
 pub use zlib::Zlib;
 
-use crate::pieces::{Cut, PieceCodec};
+use crate::pieces::PieceCodec;
 
 /// The largest block that huff0 takes. PivCo gets a table at the same interval.
-pub const TABLE_INTERVAL: Cut = Cut::Every(128 << 10);
+const TABLE_INTERVAL: usize = 128 << 10;
+
+/// Hufflane stores a block that a code would shrink by under 1/128, and so decodes it as a copy.
+/// The Huffman peers get the same rule.
+fn is_worth_coding(coded_len: usize, len: usize) -> bool {
+    coded_len < len - len / 128
+}
+
+/// The name of [`Memcpy`] in a table. It shows what memory allows, and is no peer.
+pub const YARDSTICK: &str = "memcpy";
 
 pub struct Memcpy;
 
@@ -61,3 +73,6 @@ impl PieceCodec for Lz4 {
             .expect("lz4 decompresses");
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,54 +1,68 @@
 //! pcodec at its default level, told the type of the elements.
+//!
+//! It needs compiler flags that Hufflane must not get, so it runs in the program in `pcodec/`.
 
-use std::marker::PhantomData;
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
 
-use pco::ChunkConfig;
-use pco::data_types::Number;
-use pco::standalone::{simple_compress_into, simple_decompress_into};
+use anyhow::{Context, Result, bail};
 
-use crate::pieces::{Cut, PieceCodec, Pieces};
-use crate::race::{Entry, entry};
+use crate::element::Element;
+use crate::pieces::Cut;
+use crate::process;
+use crate::race::{Contender, Entry, Turn};
 
-pub struct Pcodec<T>(PhantomData<T>);
+const BUILD: &str = "cd crates/hufflane-bench/pcodec && cargo build --release";
 
-impl Pcodec<()> {
-    /// For a NumPy type name.
-    pub fn entry(dtype: &str) -> Option<Entry> {
-        fn of<T: Number>() -> Option<Entry> {
-            Some(entry("pcodec", Pieces::new(Pcodec::<T>(PhantomData), Cut::Whole)))
-        }
-        match dtype {
-            "int8" => of::<i8>(),
-            "uint8" => of::<u8>(),
-            "int16" => of::<i16>(),
-            "uint16" => of::<u16>(),
-            "int32" => of::<i32>(),
-            "uint32" => of::<u32>(),
-            "int64" => of::<i64>(),
-            "uint64" => of::<u64>(),
-            "float16" => of::<half::f16>(),
-            "float32" => of::<f32>(),
-            "float64" => of::<f64>(),
-            _ => None,
-        }
+/// pcodec allocates in every call. With these, glibc keeps what it frees mapped, as the buffers of
+/// the other codecs are.
+const KEEP_FREED_MEMORY: [(&str, &str); 2] =
+    [("MALLOC_TRIM_THRESHOLD_", "2000000000"), ("MALLOC_MMAP_THRESHOLD_", "33554432")];
+
+struct Pcodec {
+    element: Element,
+    cut: Cut,
+    worker: Option<Child>,
+}
+
+pub fn pcodec(element: Element, cut: Cut) -> Entry {
+    Entry::new("pcodec", Pcodec { element, cut, worker: None })
+}
+
+impl Contender for Pcodec {
+    fn prepare(&mut self, input: &[u8]) -> Result<()> {
+        let worker = Command::new(process::beside_us("hufflane-bench-pcodec", BUILD)?)
+            .arg(format!("{:?}", self.element))
+            .args([input.len(), self.cut.pieces(input)[0].len()].map(|len| len.to_string()))
+            .envs(KEEP_FREED_MEMORY)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()?;
+        let requests = self.worker.insert(worker).stdin.as_mut().context("no pipe")?;
+        requests.write_all(input).context("pcodec took no input")
+    }
+
+    fn turn(&mut self, _: &[u8], _: &mut [u8]) -> Result<Turn> {
+        let worker = self.worker.as_mut().context("pcodec was not prepared")?;
+        worker.stdin.as_mut().context("no pipe")?.write_all(b"\n")?;
+        let mut answer = String::new();
+        BufReader::new(worker.stdout.as_mut().context("no pipe")?).read_line(&mut answer)?;
+        let [packed, encode, decode] = Vec::from_iter(answer.split_whitespace())[..] else {
+            bail!("it gave no figures");
+        };
+        Ok(Turn {
+            packed_bytes: packed.parse()?,
+            encode_seconds: encode.parse()?,
+            decode_seconds: decode.parse()?,
+        })
     }
 }
 
-impl<T: Number> PieceCodec for Pcodec<T> {
-    fn pack(&mut self, piece: &[u8], packed: &mut [u8]) -> usize {
-        // SAFETY: any bits are a valid number.
-        let ([], numbers, []) = (unsafe { piece.align_to::<T>() }) else {
-            panic!("the array is not aligned")
-        };
-        let (room, config) = (packed.len(), ChunkConfig::default().with_enable_8_bit(true));
-        room - simple_compress_into(numbers, &config, packed).expect("pcodec compresses").len()
-    }
-
-    fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
-        // SAFETY: any bits are a valid number, and a number has no padding.
-        let ([], numbers, []) = (unsafe { piece.align_to_mut::<T>() }) else {
-            panic!("the array is not aligned")
-        };
-        simple_decompress_into(packed, numbers).expect("pcodec decompresses");
+impl Drop for Pcodec {
+    fn drop(&mut self) {
+        // Waiting closes its input, which ends it.
+        if let Some(worker) = &mut self.worker {
+            _ = worker.wait();
+        }
     }
 }

@@ -1,10 +1,12 @@
 //! PivCo-Huffman from OpenZL. Its table travels unpacked and is not counted.
+#![allow(unsafe_code, reason = "it calls C")]
 
 use std::ffi::{c_int, c_uint, c_void};
 use std::ptr::null;
 
 use openzl_sys as _;
 
+use super::{Memcpy, TABLE_INTERVAL, is_worth_coding};
 use crate::pieces::PieceCodec;
 
 type Kernels = *const c_void;
@@ -61,6 +63,9 @@ unsafe extern "C" {
 }
 
 const SUB_BLOCK: usize = 32 << 10;
+/// A packed piece starts with one of these.
+const STORED: u8 = 0;
+const CODED: u8 = 1;
 /// The highest symbol, then 256 weights.
 const TABLE_BYTES: usize = 257;
 
@@ -99,8 +104,13 @@ impl PivCo {
     }
 }
 
-/// Fills in the weights, and returns the highest symbol and the table's depth.
-fn build_weights(piece: &[u8], weights: &mut [u8]) -> (usize, usize) {
+struct Code {
+    max_symbol: usize,
+    depth: usize,
+    coded_bits: usize,
+}
+
+fn build_weights(piece: &[u8], weights: &mut [u8]) -> Code {
     let (mut counts, mut table) = ([0; 256], [0; 258]);
     let (mut max_symbol, mut distinct) = (255, 0);
     weights.fill(0);
@@ -110,23 +120,32 @@ fn build_weights(piece: &[u8], weights: &mut [u8]) -> (usize, usize) {
         ZL_Histogram_count(counts.as_mut_ptr(), &mut max_symbol, &mut distinct, src, len, 1);
         if distinct == 1 {
             weights[max_symbol as usize] = 1;
-            return (max_symbol as usize, 0);
+            return Code { max_symbol: max_symbol as usize, depth: 0, coded_bits: 0 };
         }
         let depth = ZS_HUF_buildCTable(table.as_mut_ptr(), counts.as_ptr(), max_symbol, 12);
         assert!(depth <= 12, "PivCo's table failed");
+        let mut coded_bits = 0;
         for symbol in 0..=max_symbol {
             let bits = ZS_HUF_getNbBitsFromCTable(table.as_ptr(), symbol) as usize;
             weights[symbol as usize] = if bits == 0 { 0 } else { (depth + 1 - bits) as u8 };
+            coded_bits += bits * counts[symbol as usize] as usize;
         }
-        (max_symbol as usize, depth)
+        Code { max_symbol: max_symbol as usize, depth, coded_bits }
     }
 }
 
 impl PieceCodec for PivCo {
     fn pack(&mut self, piece: &[u8], packed: &mut [u8]) -> usize {
         self.make_scratch(ZL_PivCoHuffmanEncode_scratchElements(piece.len(), SUB_BLOCK));
-        let (table, body) = packed.split_at_mut(TABLE_BYTES);
-        let (max_symbol, depth) = build_weights(piece, &mut table[1..]);
+        let (kind, rest) = packed.split_first_mut().expect("there is room");
+        let Code { max_symbol, depth, coded_bits } =
+            build_weights(piece, &mut rest[1..TABLE_BYTES]);
+        if !is_worth_coding(coded_bits / 8, piece.len()) {
+            *kind = STORED;
+            return 1 + Memcpy.pack(piece, rest);
+        }
+        *kind = CODED;
+        let (table, body) = rest.split_at_mut(TABLE_BYTES);
         table[0] = max_symbol as u8;
         // SAFETY: each pointer comes with its buffer's length, and the weights cover the piece.
         let len = unsafe {
@@ -145,12 +164,15 @@ impl PieceCodec for PivCo {
             )
         };
         assert!(len <= body.len(), "PivCo failed to encode");
-        TABLE_BYTES + len
+        1 + TABLE_BYTES + len
     }
 
     fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
+        if packed[0] == STORED {
+            return Memcpy.unpack(&packed[1..], piece);
+        }
         self.make_scratch(ZL_PivCoHuffmanDecode_scratchBytes(piece.len(), SUB_BLOCK));
-        let (table, body) = packed.split_at(TABLE_BYTES);
+        let (table, body) = packed[1..].split_at(TABLE_BYTES);
         // SAFETY: each pointer comes with its buffer's length.
         let decoded = unsafe {
             ZL_PivCoHuffman_decode(
@@ -169,7 +191,11 @@ impl PieceCodec for PivCo {
         assert!(decoded, "PivCo failed to decode");
     }
 
-    fn uncounted_bytes(&self) -> usize {
-        TABLE_BYTES
+    fn longest_piece(&self) -> usize {
+        TABLE_INTERVAL
+    }
+
+    fn uncounted_bytes(&self, packed: &[u8]) -> usize {
+        if packed[0] == STORED { 1 } else { 1 + TABLE_BYTES }
     }
 }

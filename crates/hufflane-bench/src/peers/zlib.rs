@@ -1,4 +1,5 @@
 //! zlib, as gzip's default level and in its Huffman-only mode.
+#![allow(unsafe_code, reason = "it calls C")]
 
 use std::ffi::c_int;
 use std::mem::MaybeUninit;

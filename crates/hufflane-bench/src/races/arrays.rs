@@ -1,24 +1,28 @@
-//! Arrays of numbers, of which Hufflane is told nothing, against huff0, pcodec and zstd.
+//! Arrays of numbers, of which Hufflane is told nothing, against peers that are told their type.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use hufflane::{Backend, Level};
+use hufflane::Level;
 
-use crate::ours::entry_on;
-use crate::peers::{Huff0, Pcodec, TABLE_INTERVAL, Zstd};
-use crate::pieces::{Cut, Pieces};
-use crate::race::{Entry, Score, entry, means, race_all};
+use crate::corpus::{self, Sample};
+use crate::element::Element;
+use crate::losses::Losses;
+use crate::ours::{entries_on_backends, entry_at, is_ours};
+use crate::peers::{Huff0, Lz4, Shuffled, Zstd, pcodec};
+use crate::pieces::Cut;
+use crate::race::{Entry, Score, at_least_one, entry, means, names, race_all};
 use crate::table::{heading, row, three, two};
-use crate::{chart, corpus};
+use crate::{chart, checksum, flags};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder of raw arrays, with a peers.tsv that has the columns file, dtype and smallest_bytes
+    /// A folder of raw arrays, named for their type, as in audio.i16. A peers.tsv in it, with the
+    /// columns file and smallest_bytes, adds the sizes of peers that are not raced
     folder: PathBuf,
     /// Turns for each contender on each file
-    #[arg(long, default_value_t = 10)]
+    #[arg(long, default_value_t = 10, value_parser = at_least_one())]
     rounds: usize,
     /// Draw speed against size
     #[arg(long, value_name = "OUT.svg")]
@@ -26,72 +30,84 @@ pub struct Args {
 }
 
 const HUFF0: usize = 0;
-const PCODEC: usize = 1;
-const OURS_BEST: usize = 3;
-const OURS: usize = 5;
+const PCODEC: usize = 2;
+const OURS_BEST: usize = 6;
+const OURS: usize = 8;
+const SMALLEST: &str = "the smallest peer";
 
-fn entries(dtype: &str) -> Result<Vec<Entry>> {
-    let mut entries = vec![
-        entry("huff0", Pieces::new(Huff0::new(), TABLE_INTERVAL)),
-        Pcodec::entry(dtype).with_context(|| format!("pcodec has no type {dtype}"))?,
-        entry("zstd -3", Pieces::new(Zstd::at(3), Cut::Whole)),
-    ];
-    entries.extend(
-        [Level::Best, Level::Balanced]
-            .into_iter()
-            .filter_map(|level| entry_on(Backend::best(), level)),
-    );
-    entries.extend(Backend::ALL.iter().rev().filter_map(|&backend| entry_on(backend, Level::Fast)));
-    Ok(entries)
+pub fn typed_peers(element: Element, cut: Cut) -> [Entry; 4] {
+    [
+        pcodec(element, cut),
+        entry("shuffle + lz4", Shuffled::new(Lz4, element), cut),
+        entry("shuffle + zstd -1", Shuffled::new(Zstd::at(1), element), cut),
+        entry("shuffle + huff0", Shuffled::new(Huff0::new(), element), cut),
+    ]
+}
+
+fn entries(element: Element) -> Vec<Entry> {
+    let mut entries =
+        vec![entry("huff0", Huff0::new(), Cut::Whole), entry("zstd -3", Zstd::at(3), Cut::Whole)];
+    entries.extend(typed_peers(element, Cut::Whole));
+    entries.extend([Level::Best, Level::Balanced].map(|level| entry_at(level, Cut::Whole)));
+    entries.extend(entries_on_backends(Level::Fast));
+    entries
+}
+
+/// Each array's smallest size in `peers.tsv`, or infinity if the folder has no such list.
+fn listed_sizes(folder: &Path, arrays: &[Sample]) -> Result<Vec<f64>> {
+    let path = folder.join("peers.tsv");
+    if !path.exists() {
+        println!("\nThere is no peers.tsv, so {SMALLEST} is one of those that are raced.");
+        return Ok(vec![f64::INFINITY; arrays.len()]);
+    }
+    let listing = String::from_utf8(corpus::read(&path)?).context("peers.tsv is not text")?;
+    let mut lines = listing.lines().map(|line| line.split('\t'));
+    let columns = lines.next().context("peers.tsv is empty")?;
+    let rows: Vec<HashMap<&str, &str>> =
+        lines.map(|cells| columns.clone().zip(cells).collect()).collect();
+    let size_of = |Sample { name, bytes }: &Sample| -> Result<f64> {
+        let row = rows.iter().find(|row| row.get("file") == Some(&name.as_str()));
+        let smallest: Option<f64> = row.and_then(|row| row.get("smallest_bytes")?.parse().ok());
+        let smallest =
+            smallest.with_context(|| format!("peers.tsv has no smallest_bytes for {name}"))?;
+        Ok(smallest / bytes.len() as f64)
+    };
+    arrays.iter().map(size_of).collect()
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let listing = String::from_utf8(corpus::read(&args.folder.join("peers.tsv"))?)?;
-    let mut lines = listing.lines().map(|line| line.split('\t'));
-    let columns = lines.next().context("peers.tsv is empty")?;
-    let mut arrays = Vec::new();
-    for cells in lines {
-        let cells: HashMap<&str, &str> = columns.clone().zip(cells).collect();
-        let cell = |name: &str| {
-            cells.get(name).copied().with_context(|| format!("peers.tsv has no {name}"))
-        };
-        let bytes = corpus::read(&args.folder.join(cell("file")?))?;
-        let smallest = cell("smallest_bytes")?.parse::<f64>()? / bytes.len() as f64;
-        arrays.push((cell("file")?, cell("dtype")?, bytes, smallest));
-    }
-    let fields = arrays.iter().map(|(_, dtype, bytes, _)| Ok((entries(dtype)?, &bytes[..])));
+    let arrays = corpus::load(&args.folder)?;
+    let fields = arrays.iter().map(|array| Ok((entries(Element::of(array)?), &array.bytes[..])));
     let mut fields: Vec<_> = fields.collect::<Result<_>>()?;
+    let mut smallest = listed_sizes(&args.folder, &arrays)?;
     let by_file = race_all(&mut fields, args.rounds)?;
-    let names: Vec<&str> = fields
-        .first()
-        .context("peers.tsv lists no file")?
-        .0
-        .iter()
-        .map(|(name, _)| name.as_str())
-        .collect();
+    let names = names(&fields[0].0);
+    for (smallest, scores) in smallest.iter_mut().zip(&by_file) {
+        let peers = names.iter().zip(scores).filter(|(name, _)| !is_ours(name));
+        *smallest = peers.map(|(_, score)| score.size).fold(*smallest, f64::min);
+    }
 
     heading(
         names[OURS],
         "file | size | size / smallest peer | Best / smallest peer | encode GB/s | decode GB/s",
     );
-    for ((name, .., smallest), scores) in arrays.iter().zip(&by_file) {
+    let mut losses = Losses::default();
+    for ((array, scores), smallest) in arrays.iter().zip(&by_file).zip(&smallest) {
         let Score { size, encode, decode } = scores[OURS];
-        row!(
-            name,
-            three(size),
-            two(size / smallest),
-            two(scores[OURS_BEST].size / smallest),
-            two(encode),
-            two(decode)
-        );
+        let (fast, best) = (size / smallest, scores[OURS_BEST].size / smallest);
+        row!(array.name, three(size), three(fast), three(best), two(encode), two(decode));
+        losses.size_on_input(&array.name, "Fast", SMALLEST, fast);
+        losses.size_on_input(&array.name, "Best", SMALLEST, best);
     }
-    let smallest =
-        (arrays.iter().map(|array| array.3.ln()).sum::<f64>() / arrays.len() as f64).exp();
+    losses.print();
+
+    let smallest = (smallest.iter().map(|size| size.ln()).sum::<f64>() / arrays.len() as f64).exp();
     let means = means(&by_file);
     heading(
         &format!("Geometric means over {} files", arrays.len()),
         "codec | size | size / smallest peer | encode GB/s | / huff0 | / pcodec | decode GB/s | / huff0 | / pcodec",
     );
+    let mut losses = Losses::in_field(&names, &means);
     for (name, &score) in names.iter().zip(&means) {
         let (to_huff0, to_pcodec) = (score.over(means[HUFF0]), score.over(means[PCODEC]));
         row!(
@@ -105,6 +121,12 @@ pub fn run(args: &Args) -> Result<()> {
             two(to_huff0.decode),
             two(to_pcodec.decode)
         );
+        if is_ours(name) {
+            losses.size(&format!("{name} is larger than"), SMALLEST, score.size / smallest);
+        }
     }
+    losses.print();
+    checksum::print_note(&names);
+    flags::print_left_out();
     args.chart.as_ref().map_or(Ok(()), |path| chart::draw(path, &names, &means))
 }

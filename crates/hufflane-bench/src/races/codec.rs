@@ -3,21 +3,22 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use hufflane::{Backend, Level};
+use hufflane::Level;
 
-use crate::ours::entry_on;
-use crate::peers::{Huff0, Memcpy, PivCo, TABLE_INTERVAL, Zlib, Zstd};
-use crate::pieces::{Cut, Pieces};
-use crate::race::{Entry, Score, entry, means, race_all};
+use crate::losses::Losses;
+use crate::ours::{entries_on_backends, entry_at};
+use crate::peers::{Huff0, Memcpy, PivCo, YARDSTICK, Zlib, Zstd};
+use crate::pieces::Cut;
+use crate::race::{Entry, Score, at_least_one, entry, means, names, race_all};
 use crate::table::{heading, row, three, two};
-use crate::{chart, corpus};
+use crate::{chart, checksum, corpus, flags};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A folder of files
     folder: PathBuf,
     /// Turns for each contender on each file
-    #[arg(long, default_value_t = 30)]
+    #[arg(long, default_value_t = 20, value_parser = at_least_one())]
     rounds: usize,
     /// Leave out zstd and zlib, which take most of the time
     #[arg(long)]
@@ -37,36 +38,40 @@ const OURS: usize = 3;
 
 fn entries(quick: bool) -> Vec<Entry> {
     let mut entries = vec![
-        entry("huff0", Pieces::new(Huff0::new(), TABLE_INTERVAL)),
-        entry("PivCo", Pieces::new(PivCo::new(), TABLE_INTERVAL)),
+        entry("huff0", Huff0::new(), Cut::Whole),
+        entry("PivCo", PivCo::new(), Cut::Whole),
+        entry_at(Level::Best, Cut::Whole),
     ];
-    entries.extend(entry_on(Backend::best(), Level::Best));
-    entries.extend(Backend::ALL.iter().rev().filter_map(|&backend| entry_on(backend, Level::Fast)));
-    entries
-        .extend(PivCo::avx2().map(|codec| entry("PivCo avx2", Pieces::new(codec, TABLE_INTERVAL))));
+    entries.extend(entries_on_backends(Level::Fast));
+    entries.extend(PivCo::avx2().map(|codec| entry("PivCo avx2", codec, Cut::Whole)));
     if !quick {
-        entries.push(entry("zstd -1", Pieces::new(Zstd::at(1), Cut::Whole)));
-        entries.push(entry("gzip -6", Pieces::new(Zlib::GZIP, Cut::Whole)));
-        entries.push(entry("zlib Huffman-only", Pieces::new(Zlib::HUFFMAN_ONLY, Cut::Whole)));
+        entries.push(entry("zstd -1", Zstd::at(1), Cut::Whole));
+        entries.push(entry("gzip -6", Zlib::GZIP, Cut::Whole));
+        entries.push(entry("zlib Huffman-only", Zlib::HUFFMAN_ONLY, Cut::Whole));
     }
-    entries.push(entry("memcpy", Pieces::new(Memcpy, Cut::Whole)));
+    entries.push(entry(YARDSTICK, Memcpy, Cut::Whole));
     entries
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let samples = corpus::load(&args.folder)?;
-    let entries = entries(args.quick);
     let mut fields =
-        Vec::from_iter(samples.iter().map(|sample| (self::entries(args.quick), &sample.bytes[..])));
+        Vec::from_iter(samples.iter().map(|sample| (entries(args.quick), &sample.bytes[..])));
     let by_file = race_all(&mut fields, args.rounds)?;
+    let names = names(&fields[0].0);
 
     heading(
-        &format!("{}, file by file", entries[OURS].0),
+        &format!("{}, file by file", names[OURS]),
         "file | size | size / huff0 | --best / huff0 | encode GB/s | encode / huff0 | decode GB/s | decode / PivCo",
     );
+    let mut losses = Losses::default();
     for (sample, scores) in samples.iter().zip(&by_file) {
+        for peer in [HUFF0, PIVCO] {
+            losses.on_input(&sample.name, "Fast", names[peer], scores[OURS].over(scores[peer]));
+        }
         let (ours, to_huff0) = (scores[OURS], scores[OURS].over(scores[HUFF0]));
         let best = scores[OURS_BEST].over(scores[HUFF0]).size;
+        losses.size_on_input(&sample.name, "Best", names[HUFF0], best);
         let to_pivco = ours.over(scores[PIVCO]).decode;
         row!(
             sample.name,
@@ -79,7 +84,7 @@ pub fn run(args: &Args) -> Result<()> {
             two(to_pivco)
         );
     }
-    let names: Vec<&str> = entries.iter().map(|(name, _)| name.as_str()).collect();
+    losses.print();
     let means = means(&by_file);
     if args.detail {
         samples
@@ -88,10 +93,13 @@ pub fn run(args: &Args) -> Result<()> {
             .for_each(|(sample, scores)| print_field(&sample.name, &names, scores));
     }
     print_field(&format!("Geometric means over {} files", samples.len()), &names, &means);
+    checksum::print_note(&names);
+    flags::print_left_out();
     args.chart.as_ref().map_or(Ok(()), |path| chart::draw(path, &names, &means))
 }
 
-fn print_field(title: &str, names: &[&str], scores: &[Score]) {
+/// The first two are huff0 and PivCo.
+pub fn print_field(title: &str, names: &[&str], scores: &[Score]) {
     heading(
         title,
         "codec | size | size / huff0 | encode GB/s | encode / huff0 | decode GB/s | decode / huff0 | decode / PivCo",
@@ -109,4 +117,5 @@ fn print_field(title: &str, names: &[&str], scores: &[Score]) {
             two(to_pivco.decode)
         );
     }
+    Losses::in_field(names, scores).print();
 }

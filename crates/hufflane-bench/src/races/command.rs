@@ -3,25 +3,32 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use hufflane::{HuffmanReader, HuffmanWriter};
+use hufflane::HuffmanWriter;
 
 use crate::corpus;
+use crate::losses::Losses;
 use crate::process::{self, Gauge, command};
-use crate::table::{heading, row, two};
+use crate::race::Score;
+use crate::table::{heading, row, three, two};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A folder of files, which are joined and repeated. About 4 GB of temporary space is needed
     folder: PathBuf,
+    /// Leave out the pipes of 5 GiB and the range
+    #[arg(long)]
+    quick: bool,
 }
 
 const FILE_BYTES: usize = 400_000_000;
+/// `--best` is several times slower than any other level.
+const BEST_FILE_BYTES: usize = 40_000_000;
 const PIPE_BYTES: u64 = 5 << 30;
 const RANGE_FILE_BYTES: u64 = 4 << 30;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 
 /// Writes `data` over and over, `len` bytes in all.
 fn feed(data: &[u8], len: u64, sink: &mut impl Write) -> io::Result<()> {
@@ -47,49 +54,103 @@ fn expect(data: &[u8], len: u64, mut source: impl Read) -> Result<()> {
     }
 }
 
-fn against_lz4(hufflane: &Path, data: &[u8], work: &Path) -> Result<()> {
-    let [plain, ours, theirs] = ["data", "data.hfl", "data.lz4"].map(|name| work.join(name));
-    fs::write(&plain, data)?;
-    process::seconds(&mut command(hufflane, "", &plain), 0)?;
-    process::seconds(command("lz4", "-q -1", &plain).arg(&theirs), 0)?;
-    expect(data, data.len() as u64, HuffmanReader::new(File::open(&ours)?))?;
-
-    heading(
-        "400 MB in the page cache, output discarded",
-        "command | seconds | against | seconds | speed ratio",
-    );
-    for (flags, peer, peer_flags, files) in [
-        ("-T1", Path::new("lz4"), "-1", [&plain, &plain]),
-        ("-d -T1", Path::new("lz4"), "-d", [&ours, &theirs]),
-        ("-T2", hufflane, "-T1", [&plain, &plain]),
-        ("-d -T2", hufflane, "-d -T1", [&ours, &ours]),
-        ("--best -T2", hufflane, "--best -T1", [&plain, &plain]),
-    ] {
-        let mut pair = [
-            command(hufflane, &format!("-c {flags}"), files[0]),
-            command(peer, &format!("-c {peer_flags}"), files[1]),
-        ];
-        let times = process::race(&mut pair, ROUNDS, 0)?;
-        let peer = peer.file_name().unwrap_or_default().display();
-        row!(
-            format!("hufflane {flags}"),
-            format!("{:.3}", times[0]),
-            format!("{peer} {peer_flags}"),
-            format!("{:.3}", times[1]),
-            two(times[1] / times[0])
-        );
-    }
+/// Checks that `command` prints `data`.
+fn expect_from(command: &mut Command, data: &[u8]) -> Result<()> {
+    let mut child = command.stdout(Stdio::piped()).spawn()?;
+    let checked = expect(data, data.len() as u64, child.stdout.take().context("no pipe")?);
+    let status = child.wait()?;
+    checked.with_context(|| format!("{command:?} did not restore its input"))?;
+    ensure!(status.success(), "{command:?} ended with {status}");
     Ok(())
 }
 
-fn pipe_through_commands(hufflane: &Path, data: &[u8]) -> Result<()> {
-    let (compress_gauge, mut compress) = Gauge::on(&command(hufflane, "", "-"))?;
-    let (restore_gauge, mut restore) = Gauge::on(&command(hufflane, "-d", "-"))?;
+/// A program with its flags for the level and for the threads.
+#[derive(Clone, Copy)]
+struct Setting<'a> {
+    program: &'a Path,
+    level: &'a str,
+    threads: &'a str,
+}
+
+impl Setting<'_> {
+    fn name(self) -> String {
+        let program = self.program.file_name().unwrap_or_default().to_string_lossy();
+        let words = [&program, self.level, self.threads].into_iter();
+        Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ")
+    }
+
+    fn compress(self, plain: &Path) -> Command {
+        command(self.program, &format!("-c {} {}", self.level, self.threads), plain)
+    }
+
+    fn restore(self, packed: &Path) -> Command {
+        command(self.program, &format!("-d -c {}", self.threads), packed)
+    }
+}
+
+/// Races two settings in each direction, after checking both. Returns the size of the first over
+/// that of the second, and likewise its speeds.
+fn duel(settings: [Setting; 2], data: &[u8], work: &Path) -> Result<Score> {
+    let (plain, packed) = (work.join("plain"), ["first", "second"].map(|name| work.join(name)));
+    fs::write(&plain, data)?;
+    let mut sizes = Vec::new();
+    for (setting, packed) in settings.iter().zip(&packed) {
+        let (mut compress, file) = (setting.compress(&plain), File::create(packed)?);
+        let status =
+            compress.stdout(file).status().with_context(|| format!("cannot run {compress:?}"))?;
+        ensure!(status.success(), "{compress:?} ended with {status}");
+        expect_from(&mut setting.restore(packed), data)?;
+        sizes.push(fs::metadata(packed)?.len() as f64 / data.len() as f64);
+    }
+    let encode = process::race(&mut settings.map(|setting| setting.compress(&plain)), ROUNDS, 0)?;
+    let decode = process::race(&mut [0, 1].map(|at| settings[at].restore(&packed[at])), ROUNDS, 0)?;
+    let gigabytes = data.len() as f64 / 1e9;
+    let [first, second] = [0, 1].map(|at| Score {
+        size: sizes[at],
+        encode: gigabytes / encode[at],
+        decode: gigabytes / decode[at],
+    });
+    let ratio = first.over(second);
+    row!(
+        settings[0].name(),
+        settings[1].name(),
+        data.len() / 1_000_000,
+        three(ratio.size),
+        two(first.encode),
+        two(ratio.encode),
+        two(first.decode),
+        two(ratio.decode)
+    );
+    Ok(ratio)
+}
+
+fn speeds(hufflane: &Path, data: &[u8], work: &Path) -> Result<()> {
+    let ours = |level, threads| Setting { program: hufflane, level, threads };
+    let lz4 = Setting { program: Path::new("lz4"), level: "-1", threads: "" };
+    heading(
+        "Files in the page cache, output discarded. Restoring is `-d` with the same threads",
+        "command | against | MB | size ratio | compressing GB/s | speed ratio | restoring GB/s | speed ratio",
+    );
+    let mut losses = Losses::default();
+    for (pair, len) in [
+        ([ours("", "-T1"), lz4], FILE_BYTES),
+        ([ours("", "-T2"), ours("", "-T1")], FILE_BYTES),
+        ([ours("--balanced", "-T2"), ours("--balanced", "-T1")], FILE_BYTES),
+        ([ours("--best", "-T2"), ours("--best", "-T1")], BEST_FILE_BYTES),
+    ] {
+        losses.against(&pair[0].name(), &pair[1].name(), duel(pair, &data[..len], work)?);
+    }
+    losses.print();
+    Ok(())
+}
+
+/// Feeds one command, and checks what the second makes of its output.
+fn pipe_through(mut compress: Command, mut restore: Command, data: &[u8]) -> Result<()> {
     let mut compress = compress
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()
-        .context("cannot run GNU time")?;
+        .with_context(|| format!("cannot run {compress:?}"))?;
     let mut restore =
         restore.stdin(compress.stdout.take().context("no pipe")?).stdout(Stdio::piped()).spawn()?;
     let (mut input, output) =
@@ -99,38 +160,28 @@ fn pipe_through_commands(hufflane: &Path, data: &[u8]) -> Result<()> {
         expect(data, PIPE_BYTES, output)
     })?;
     ensure!(compress.wait()?.success() && restore.wait()?.success(), "a command failed");
+    Ok(())
+}
+
+fn memory(hufflane: &Path, data: &[u8], work: &Path) -> Result<()> {
+    heading("Peak MiB on a checked 5 GiB pipe", "through | compressing | restoring");
+    let (compress_gauge, compress) = Gauge::on(&command(hufflane, "", "-"))?;
+    let (restore_gauge, restore) = Gauge::on(&command(hufflane, "-d", "-"))?;
+    pipe_through(compress, restore, data)?;
     row!(
         "the command, resident",
         two(compress_gauge.mebibytes()?),
         two(restore_gauge.mebibytes()?)
     );
-    Ok(())
-}
 
-fn pipe_through_adapters(data: &[u8]) -> Result<()> {
-    let heap_mebibytes = |work: &mut dyn FnMut() -> Result<()>| -> Result<f64> {
-        let mut result = Ok(());
-        let peak = allocation_counter::measure(|| result = work()).bytes_max;
-        result.map(|()| peak as f64 / f64::from(1 << 20))
+    let heap = process::ours("hufflane-bench-heap")?;
+    let [writing, reading] = ["writing", "reading"].map(|name| work.join(name));
+    pipe_through(command(&heap, "compress", &writing), command(&heap, "restore", &reading), data)?;
+    let mebibytes = |report: &Path| -> Result<String> {
+        Ok(two(fs::read_to_string(report)?.parse::<f64>()? / f64::from(1 << 20)))
     };
-    let (output, input) = io::pipe()?;
-    std::thread::scope(|scope| {
-        let writing = scope.spawn(move || {
-            heap_mebibytes(&mut || {
-                let mut writer = HuffmanWriter::new(&input);
-                feed(data, PIPE_BYTES, &mut writer)?;
-                Ok(writer.try_finish()?)
-            })
-        });
-        let reading = heap_mebibytes(&mut || expect(data, PIPE_BYTES, HuffmanReader::new(&output)));
-        drop(output);
-        row!(
-            "the writer and reader, heap",
-            two(writing.join().expect("the writer does not panic")?),
-            two(reading?)
-        );
-        Ok(())
-    })
+    row!("the writer and reader, heap", mebibytes(&writing)?, mebibytes(&reading)?);
+    Ok(())
 }
 
 fn range(hufflane: &Path, data: &[u8], work: &Path) -> Result<()> {
@@ -157,11 +208,12 @@ fn range(hufflane: &Path, data: &[u8], work: &Path) -> Result<()> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let data = corpus::repeated(&corpus::load(&args.folder)?, FILE_BYTES)?;
     let (hufflane, work) = (process::ours("hufflane")?, tempfile::tempdir()?);
-    let data = corpus::repeated(&corpus::load(&args.folder)?, FILE_BYTES);
-    against_lz4(&hufflane, &data, work.path())?;
-    heading("Peak MiB on a checked 5 GiB pipe", "through | compressing | restoring");
-    pipe_through_commands(&hufflane, &data)?;
-    pipe_through_adapters(&data)?;
-    range(&hufflane, &data, work.path())
+    speeds(&hufflane, &data, work.path())?;
+    if !args.quick {
+        memory(&hufflane, &data, work.path())?;
+        range(&hufflane, &data, work.path())?;
+    }
+    Ok(())
 }

@@ -11,6 +11,7 @@ use hufflane_tokio::{HuffmanCodec, Level};
 use tokio::net::{TcpListener, TcpStream};
 use tokio_util::codec::{Decoder, Encoder, Framed, LengthDelimitedCodec};
 
+use crate::losses::Losses;
 use crate::peers::{Lz4, Zstd};
 use crate::pieces::{PieceCodec, room_for};
 use crate::table::{heading, row, three, two};
@@ -32,6 +33,8 @@ pub struct Args {
 /// How much is sent in one round.
 const SENT_BYTES: usize = 64 << 20;
 const ROUNDS: usize = 9;
+/// So many of the rows, from the first, are not ours.
+const PEERS: usize = 3;
 
 /// A compressor inside length-delimited frames.
 struct Inside<C> {
@@ -209,5 +212,13 @@ pub fn run(args: &Args) -> Result<()> {
             two(rate / best[0][1])
         );
     }
+    let mut losses = Losses::default();
+    for (ours, [size, rate]) in names.iter().zip(best).skip(PEERS) {
+        for (peer, [peer_size, peer_rate]) in names.iter().zip(best).take(PEERS) {
+            losses.size(&format!("{ours} is larger than"), peer, size / peer_size);
+            losses.speed(&format!("{ours} is slower than"), peer, rate / peer_rate);
+        }
+    }
+    losses.print();
     Ok(())
 }

@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use hufflane_logic::horn;
 use hufflane_logic::input::Input;
 
+use crate::losses::Losses;
 use crate::process::{self, Gauge, command};
 use crate::table::{heading, row, two};
 
@@ -20,12 +21,14 @@ pub struct Args {
 const SATISFIABLE: i32 = 10;
 
 pub fn run(args: &Args) -> Result<()> {
+    ensure!(args.generator.is_file(), "{} is missing", args.generator.display());
     let (ours, work) = (process::ours("hufflane-solve")?, tempfile::tempdir()?);
     let path = work.path().join("formula.cnf");
     heading(
         "Seconds and peak MiB",
         "formula | ours | minisat | cadical | faster peer / ours | our memory | its memory | ours / its | ns a literal | bytes a literal",
     );
+    let mut losses = Losses::default();
     for recipe in [
         "random --vars 1000000 --clauses 4000000",
         "random --vars 100000 --clauses 400000",
@@ -49,6 +52,8 @@ pub fn run(args: &Args) -> Result<()> {
         let peer = if times[1] < times[2] { 1 } else { 2 };
         let (memory, peer_memory) =
             (Gauge::run(&solvers[0], SATISFIABLE)?, Gauge::run(&solvers[peer], SATISFIABLE)?);
+        losses.speed("Hufflane is slower than the faster peer on", recipe, times[peer] / times[0]);
+        losses.size("Hufflane takes more memory than that peer on", recipe, memory / peer_memory);
         row!(
             recipe,
             two(times[0]),
@@ -62,5 +67,6 @@ pub fn run(args: &Args) -> Result<()> {
             (memory * f64::from(1 << 20) / literals).round()
         );
     }
+    losses.print();
     Ok(())
 }

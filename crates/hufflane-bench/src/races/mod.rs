@@ -1,12 +1,14 @@
 //! One module for each subcommand.
 
 pub mod arrays;
+pub mod choose;
 pub mod codec;
 pub mod command;
 pub mod covers;
 pub mod framed;
 pub mod graphs;
 pub mod horn;
+pub mod long;
 pub mod messages;
 pub mod repeats;
 pub mod slow;

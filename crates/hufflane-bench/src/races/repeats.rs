@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use hufflane::{Backend, Level};
+use hufflane::Level;
 
-use crate::ours::entry_on;
+use crate::losses::Losses;
+use crate::ours::{entries_on_backends, entry_at};
 use crate::peers::{Lz4, Zstd};
-use crate::pieces::{Cut, Pieces};
-use crate::race::{Entry, Score, entry, means, race_all};
+use crate::pieces::Cut;
+use crate::race::{Entry, Score, at_least_one, entry, means, names, race_all};
 use crate::table::{heading, row, three, two};
-use crate::{chart, corpus};
+use crate::{chart, checksum, corpus, flags};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,7 +19,7 @@ pub struct Args {
     #[arg(required = true)]
     paths: Vec<PathBuf>,
     /// Turns for each contender on each file
-    #[arg(long, default_value_t = 15)]
+    #[arg(long, default_value_t = 15, value_parser = at_least_one())]
     rounds: usize,
     /// Draw speed against size
     #[arg(long, value_name = "OUT.svg")]
@@ -33,16 +34,13 @@ const BALANCED: usize = 5;
 
 fn entries() -> Vec<Entry> {
     let mut entries = vec![
-        entry("zstd -1", Pieces::new(Zstd::at(1), Cut::Whole)),
-        entry("zstd -3", Pieces::new(Zstd::at(3), Cut::Whole)),
-        entry("lz4", Pieces::new(Lz4, Cut::Whole)),
+        entry("zstd -1", Zstd::at(1), Cut::Whole),
+        entry("zstd -3", Zstd::at(3), Cut::Whole),
+        entry("lz4", Lz4, Cut::Whole),
+        entry_at(Level::Fast, Cut::Whole),
+        entry_at(Level::Best, Cut::Whole),
     ];
-    entries.extend(
-        [Level::Fast, Level::Best].into_iter().filter_map(|level| entry_on(Backend::best(), level)),
-    );
-    entries.extend(
-        Backend::ALL.iter().rev().filter_map(|&backend| entry_on(backend, Level::Balanced)),
-    );
+    entries.extend(entries_on_backends(Level::Balanced));
     entries
 }
 
@@ -54,15 +52,18 @@ pub fn run(args: &Args) -> Result<()> {
     let samples = corpus::load_all(&args.paths)?;
     let mut fields = Vec::from_iter(samples.iter().map(|sample| (entries(), &sample.bytes[..])));
     let by_file = race_all(&mut fields, args.rounds)?;
-    let names: Vec<&str> = fields[0].0.iter().map(|(name, _)| name.as_str()).collect();
+    let names = names(&fields[0].0);
 
     heading(
         "File by file",
         "file | Balanced / zstd -1: size | encode | decode | Best / zstd -3: size | encode | decode | Balanced / Fast: encode",
     );
+    let mut losses = Losses::default();
     for (sample, scores) in samples.iter().zip(&by_file) {
         let (balanced, best) =
             (scores[BALANCED].over(scores[ZSTD_1]), scores[BEST].over(scores[ZSTD_3]));
+        losses.on_input(&sample.name, "Balanced", names[ZSTD_1], balanced);
+        losses.on_input(&sample.name, "Best", names[ZSTD_3], best);
         row!(
             sample.name,
             ratios(balanced),
@@ -70,6 +71,7 @@ pub fn run(args: &Args) -> Result<()> {
             two(scores[BALANCED].over(scores[FAST]).encode)
         );
     }
+    losses.print();
     let means = means(&by_file);
     heading(
         &format!("Geometric means over {} files", samples.len()),
@@ -83,6 +85,7 @@ pub fn run(args: &Args) -> Result<()> {
             ratios(score.over(means[ZSTD_3]))
         );
     }
+    Losses::in_field(&names, &means).print();
     let bytes = |index: usize| -> f64 {
         samples
             .iter()
@@ -95,5 +98,7 @@ pub fn run(args: &Args) -> Result<()> {
         three(bytes(BALANCED) / bytes(ZSTD_1)),
         three(bytes(BEST) / bytes(ZSTD_3))
     );
+    checksum::print_note(&names);
+    flags::print_left_out();
     args.chart.as_ref().map_or(Ok(()), |path| chart::draw(path, &names, &means))
 }

@@ -5,8 +5,8 @@ use std::hint::black_box;
 use anyhow::{Result, ensure};
 use hufflane::{Compressor, Decompressor, EncodeOptions, Planes};
 
-use crate::race::quickest;
 use crate::table::{heading, row, two};
+use crate::timer::quickest;
 
 #[derive(clap::Args)]
 pub struct Args;

@@ -7,8 +7,8 @@ use anyhow::Result;
 use crate::corpus;
 use crate::ours::{Adapters, OneShot};
 use crate::peers::Memcpy;
-use crate::pieces::{Cut, Pieces};
-use crate::race::{entry, race};
+use crate::pieces::Cut;
+use crate::race::{at_least_one, entry, race};
 use crate::table::{heading, row, two};
 
 #[derive(clap::Args)]
@@ -16,7 +16,7 @@ pub struct Args {
     /// A folder of files, which are joined and repeated
     folder: PathBuf,
     /// The lengths of input, in MB
-    #[arg(long, value_delimiter = ',', default_value = "10,100,1000")]
+    #[arg(long, value_delimiter = ',', default_value = "10,100,1000", value_parser = at_least_one())]
     megabytes: Vec<usize>,
 }
 
@@ -28,13 +28,13 @@ pub fn run(args: &Args) -> Result<()> {
     );
     for &megabytes in &args.megabytes {
         let mut entries = [
-            entry("memcpy", Pieces::new(Memcpy, Cut::Whole)),
-            entry("one-shot", Pieces::new(OneShot::new(), Cut::Whole)),
-            entry("adapters", Pieces::new(Adapters, Cut::Whole)),
+            entry("memcpy", Memcpy, Cut::Whole),
+            entry("one-shot", OneShot::new(), Cut::Whole),
+            entry("adapters", Adapters, Cut::Whole),
         ];
-        let rounds = (2000 / megabytes.max(1)).clamp(5, 60);
+        let rounds = (1000 / megabytes).clamp(3, 60);
         let scores =
-            race(&mut entries, &corpus::repeated(&samples, megabytes * 1_000_000), rounds)?;
+            race(&mut entries, &corpus::repeated(&samples, megabytes * 1_000_000)?, rounds)?;
         let (copy, direct, adapted, ratio) =
             (scores[0], scores[1], scores[2], scores[2].over(scores[1]));
         row!(

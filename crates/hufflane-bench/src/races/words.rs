@@ -17,8 +17,9 @@ use hufflane::prefix::{Bits, Builder, Code};
 use minimum_redundancy::{BitsPerFragment, Coding, DecodingResult};
 
 use crate::corpus;
-use crate::race::quickest;
+use crate::losses::Losses;
 use crate::table::{heading, row, two};
+use crate::timer::quickest;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -206,9 +207,8 @@ pub fn run(args: &Args) -> Result<()> {
         &format!("{} words, {} distinct; milliseconds", words.len(), sorted.len()),
         "crate | build, counts sorted | build, counts in hash order | encode | decode",
     );
-    for (name, times) in
-        ["hufflane", "minimum_redundancy", "huffman-compress", "constriction"].iter().zip(best)
-    {
+    let names = ["hufflane", "minimum_redundancy", "huffman-compress", "constriction"];
+    for (name, times) in names.iter().zip(best) {
         let [sorted, hashed, encode, decode] = times.map(|seconds| two(seconds * 1e3));
         row!(name, sorted, hashed, encode, decode);
     }
@@ -216,5 +216,14 @@ pub fn run(args: &Args) -> Result<()> {
         two(best[1..].iter().map(|times| times[job]).fold(f64::INFINITY, f64::min) / best[0][job])
     };
     row!("best peer / hufflane", lead(0), lead(1), lead(2), lead(3));
+    let mut losses = Losses::default();
+    let jobs =
+        ["builds from sorted counts", "builds from counts in hash order", "encodes", "decodes"];
+    for (peer, times) in names.iter().zip(best).skip(1) {
+        for ((job, ours), theirs) in jobs.iter().zip(best[0]).zip(times) {
+            losses.speed(&format!("hufflane {job} slower than"), peer, theirs / ours);
+        }
+    }
+    losses.print();
     Ok(())
 }
