@@ -9,6 +9,7 @@ use core::ops::Add;
 /// A weight whose sums do not overflow and are never NaN. Its default is 0.
 pub(crate) trait Weight: Copy + Default + PartialOrd + Add<Output = Self> {}
 
+impl Weight for u32 {}
 impl Weight for u64 {}
 impl Weight for u128 {}
 impl Weight for f64 {}
@@ -59,6 +60,7 @@ pub(crate) fn huffman_depths<W: Weight>(weights: &[W]) -> alloc::vec::Vec<u32> {
 /// each list where the space runs out. Time is O(n * limit), and O(2^limit) when that is less.
 ///
 /// Needs 2 <= n <= 2^limit, 3n weights in `lists` and 2n * limit flags in `is_leaf`.
+#[inline]
 pub(crate) fn limited_lengths<W: Weight>(
     weights: &[W],
     limit: usize,

@@ -5,7 +5,7 @@ use super::{
     Backend, Copier, Differences, Lanes, Offsets, Progress, Scale, Search, Tally, Twist, compiled,
 };
 use crate::Corruption;
-use crate::table::{Counts, DecodeTable, EncodeTable};
+use crate::table::{Census, CodeLengths, Counts, DecodeTable, EncodeTable, Keys, SymbolSet};
 
 /// Proof that this CPU runs a back end: only [`Kernels::detect`] makes one.
 #[derive(Clone, Copy, Debug)]
@@ -150,6 +150,11 @@ macro_rules! compiled_kernels {
 kernels! {
     fn decode_rows(table: &DecodeTable, lanes: &mut Lanes, words: &[u8], out: &mut [u8]) -> Progress;
     fn encode_rows(table: &EncodeTable, lanes: &mut Lanes, symbols: &[u8], words: &mut [u8]) -> usize;
+    fn list_keys(counts: &Counts, keys: &mut Keys) -> SymbolSet;
+    fn sort_keys(keys: &mut Keys, len: usize);
+    fn census(lengths: &[u8; 256], len: usize) -> Census;
+    fn decode_table(lengths: &CodeLengths) -> DecodeTable;
+    fn encode_table(lengths: &CodeLengths) -> EncodeTable;
     fn mark_present(data: &[u8], present: &mut [bool; 256]);
     fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &mut [u8]) -> usize;
     fn unpack_pairs(alphabet: &[u8; 16], pairs: &[u8], escapes: &[u8], out: &mut [u8]) -> usize;

@@ -3,26 +3,30 @@
 
 /// Defines a load and a store between a vector and an array of the same size.
 macro_rules! load_and_store {
-    ($load:ident, $store:ident, $vector:ty, $bytes:literal) => {
+    ($load:ident, $store:ident, $vector:ty, $array:ty) => {
         #[inline(always)]
-        pub fn $load(from: &[u8; $bytes]) -> $vector {
+        pub fn $load(from: &$array) -> $vector {
             // SAFETY: `transmute` checks that the sizes match, and any bits are a valid vector.
-            unsafe { core::mem::transmute::<[u8; $bytes], $vector>(*from) }
+            unsafe { core::mem::transmute::<$array, $vector>(*from) }
         }
 
         #[inline(always)]
-        pub fn $store(to: &mut [u8; $bytes], vector: $vector) {
+        pub fn $store(to: &mut $array, vector: $vector) {
             // SAFETY: `transmute` checks that the sizes match, and a vector has no padding.
-            *to = unsafe { core::mem::transmute::<$vector, [u8; $bytes]>(vector) };
+            *to = unsafe { core::mem::transmute::<$vector, $array>(vector) };
         }
     };
 }
 
 #[cfg(x86_vectors)]
-load_and_store!(load128, store128, core::arch::x86_64::__m128i, 16);
+load_and_store!(load128, store128, core::arch::x86_64::__m128i, [u8; 16]);
 #[cfg(x86_vectors)]
-load_and_store!(load256, store256, core::arch::x86_64::__m256i, 32);
+load_and_store!(load256, store256, core::arch::x86_64::__m256i, [u8; 32]);
 #[cfg(x86_vectors)]
-load_and_store!(load512, store512, core::arch::x86_64::__m512i, 64);
+load_and_store!(load_keys256, store_keys256, core::arch::x86_64::__m256i, [u32; 8]);
+#[cfg(x86_vectors)]
+load_and_store!(load512, store512, core::arch::x86_64::__m512i, [u8; 64]);
+#[cfg(x86_vectors)]
+load_and_store!(load_keys512, store_keys512, core::arch::x86_64::__m512i, [u32; 16]);
 #[cfg(neon_vectors)]
-load_and_store!(load128, store128, core::arch::aarch64::uint8x16_t, 16);
+load_and_store!(load128, store128, core::arch::aarch64::uint8x16_t, [u8; 16]);

@@ -26,6 +26,8 @@ mod dispatch;
 mod memory;
 #[cfg(neon_vectors)]
 mod neon;
+#[cfg(x86_vectors)]
+mod network;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod patterns;
 mod portable;

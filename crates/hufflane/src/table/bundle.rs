@@ -5,16 +5,18 @@
 //! the block. The bundles get an optimal code of at most 6 bits, and each symbol adds k bits to its
 //! bundle's. Only the bundling is approximate; the test below measures it against the exact optimum.
 
-use super::lengths::Census;
-use super::{CodeLengths, Counts, MAX_CODE_BITS, SLOT_BITS, SLOTS};
+use core::array::from_fn;
+
+use super::{Census, Keys, Ranking, CodeLengths, Counts, MAX_CODE_BITS, SLOT_BITS, SLOTS};
 use crate::Level;
+use crate::kernel::Kernels;
 use crate::optimal::limited_lengths;
 
 const MAX_SUFFIX_BITS: usize = MAX_CODE_BITS - SLOT_BITS;
 
 /// How full a bundle must be, in sixteenths of a slot's share. About 1/sqrt(2) rounds each share
 /// to the nearest power of two.
-fn fills_to_try(level: Level, total: u64) -> &'static [u64] {
+fn fills_to_try(level: Level, total: u32) -> &'static [u64] {
     match level {
         Level::Best => &[12, 8, 10, 14],
         _ if total < 16 << 10 => &[12],
@@ -23,110 +25,99 @@ fn fills_to_try(level: Level, total: u64) -> &'static [u64] {
     }
 }
 
-/// The bytes that occur, each as `!count << 8 | byte`: sorting puts the commonest first.
-pub(crate) fn occurring<'a>(counts: &Counts, keys: &'a mut [u32; 256]) -> &'a mut [u32] {
-    let mut distinct = 0;
-    for (row, counts) in counts.as_chunks::<16>().0.iter().enumerate() {
-        if counts.iter().fold(0, |any, count| any | count) == 0 {
-            continue;
-        }
-        for (column, &count) in counts.iter().enumerate() {
-            keys[distinct % 256] = !count << 8 | (16 * row + column) as u32;
-            distinct += usize::from(count != 0);
-        }
-    }
-    &mut keys[..distinct]
-}
-
 impl CodeLengths {
-    /// A code for the symbols whose count is not 0. There must be two, and no count above 2^24 - 1.
-    pub fn for_counts(counts: &Counts, level: Level) -> Self {
-        let mut keys = [0; 256];
-        let ranking = occurring(counts, &mut keys);
-        let mut symbols = [0; 256];
-        symbols.iter_mut().zip(&*ranking).for_each(|(symbol, &key)| *symbol = key as u8);
-        ranking.sort_unstable();
-        let mut sums = [0_u64; 257];
-        for (rank, &key) in ranking.iter().enumerate() {
-            sums[rank + 1] = sums[rank] + u64::from(!key >> 8);
-        }
-        let sums = &sums[..=ranking.len()];
-        let codes = fills_to_try(level, sums[ranking.len()]).iter().map(|&fill| census(sums, fill));
-        let cheapest =
-            codes.min_by_key(|census| cost_bits(census, sums)).expect("every level tries a fill");
+    /// A code for the symbols whose count is not 0. There must be two, no count above 2^24 - 1, and
+    /// under 2^29 in all.
+    pub fn for_counts(kernels: Kernels, counts: &Counts, level: Level) -> Self {
+        let ranking = Ranking::of(kernels, counts);
+        let (cheapest, _) = ranking.best_census(kernels, level);
 
         // Dealing the lengths out again, shortest first, can only lower the cost.
-        let mut length_of = [0; 256];
-        let mut ranked = ranking.iter();
-        for (length, &codes) in cheapest.iter().enumerate() {
-            ranked
-                .by_ref()
-                .take(codes)
-                .for_each(|&key| length_of[key as usize % 256] = length as u8);
+        let (mut steps, mut rank) = ([0; 256 + 1], 0);
+        for codes in &cheapest[..MAX_CODE_BITS] {
+            rank += codes;
+            steps[rank] += 1;
         }
-        let lengths =
-            symbols[..ranking.len()].iter().map(|&symbol| (symbol, length_of[usize::from(symbol)]));
-        Self::new(lengths).expect("bundles of a 6-bit code fit the slots")
+        let (mut lengths, mut length) = ([0; 256], 0);
+        for ((place, _), step) in ranking.iter().zip(&steps) {
+            length += step;
+            lengths[place] = length;
+        }
+        Self::new(kernels, ranking.symbols, lengths).expect("bundles of a 6-bit code fit the slots")
     }
 }
 
-/// How many codes of each length to use. `sums[r]` is the total count of the `r` commonest symbols.
-fn census(sums: &[u64], fill: u64) -> Census {
-    let mut bundles = [Bundle(0); SLOTS];
-    let count = (fill..).find_map(|fill| bundle(sums, fill, &mut bundles));
-    let bundles = &mut bundles[..count.expect("full enough bundles are few")];
-    bundles.sort_unstable_by(|a, b| b.cmp(a));
+impl Ranking {
+    /// How many codes of each length to use, and the bits that the counts then take.
+    pub fn best_census(&self, kernels: Kernels, level: Level) -> (Census, u64) {
+        let (mut sums, mut total) = ([0; 257], 0);
+        for (sum, (_, count)) in sums[1..].iter_mut().zip(self.iter()) {
+            total += count;
+            *sum = total;
+        }
+        let sums = &sums[..=self.len];
+        let codes = fills_to_try(level, total).iter().map(|&fill| census(kernels, sums, fill));
+        let priced = codes.map(|census| (census, cost_bits(&census, sums)));
+        priced.min_by_key(|&(_, bits)| bits).expect("every level tries a fill")
+    }
+}
 
-    let (mut weights, mut prefixes) = ([0; SLOTS], [0; SLOTS]);
-    weights.iter_mut().zip(&*bundles).for_each(|(weight, bundle)| *weight = bundle.weight());
+/// The same for one fill. `sums[r]` is the total count of the `r` commonest symbols.
+fn census(kernels: Kernels, sums: &[u32], fill: u64) -> Census {
+    let mut bundles = [u32::MAX; _];
+    let count = (fill..).find_map(|fill| bundle(sums, fill, &mut bundles));
+    let count = count.expect("full enough bundles are few");
+    kernels.sort_keys(&mut bundles, count);
+
+    let (mut prefixes, weights) = ([0; SLOTS], from_fn::<_, SLOTS, _>(|at| Bundle(bundles[at]).weight()));
     limited_lengths(
-        &weights[..bundles.len()],
+        &weights[..count],
         SLOT_BITS,
         &mut [0; 3 * SLOTS],
         &mut [false; 2 * SLOTS * SLOT_BITS],
-        &mut prefixes[..bundles.len()],
+        &mut prefixes[..count],
     );
     let mut census = Census::default();
-    for (bundle, prefix) in bundles.iter().zip(prefixes) {
+    for (bundle, prefix) in bundles[..count].iter().map(|&key| Bundle(key)).zip(prefixes) {
         census[usize::from(prefix) + bundle.suffix_bits()] += bundle.size();
     }
     census
 }
 
-fn cost_bits(census: &Census, sums: &[u64]) -> u64 {
+fn cost_bits(census: &Census, sums: &[u32]) -> u64 {
     let mut rank = 0;
     let costs = census.iter().zip(0..).map(|(codes, length)| {
         rank += codes;
-        (sums[rank] - sums[rank - codes]) * length
+        u64::from(sums[rank] - sums[rank - codes]) * length
     });
     costs.sum()
 }
 
-/// A weight above a number of symbols, so that bundles sort by weight.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Bundle(u64);
+/// A weight above a number of symbols, inverted so that the heaviest bundle sorts first.
+#[derive(Clone, Copy)]
+struct Bundle(u32);
 
 impl Bundle {
-    fn weight(self) -> u64 {
-        self.0 >> 8
+    fn weight(self) -> u32 {
+        !self.0 >> 8
     }
 
     fn size(self) -> usize {
-        self.0 as usize % 256
+        !self.0 as usize % 256
     }
 
     fn suffix_bits(self) -> usize {
-        self.size().next_power_of_two().ilog2() as usize
+        (2 * self.size() - 1).ilog2() as usize
     }
 }
 
 /// Returns the number of bundles, or `None` if there are more than slots.
-fn bundle(sums: &[u64], fill: u64, bundles: &mut [Bundle; SLOTS]) -> Option<usize> {
+fn bundle(sums: &[u32], fill: u64, bundles: &mut Keys) -> Option<usize> {
     let distinct = sums.len() - 1;
     let (total, commonest) = (sums[distinct], sums[1]);
     // However common a symbol is, it leaves half of the slots to the others.
     let spread = total.min(2 * (total - commonest));
-    let enough = (spread * fill).div_ceil(16 * SLOTS as u64);
+    let enough = (u64::from(spread) * fill).div_ceil(16 * SLOTS as u64) as u32;
 
     let (mut start, mut size, mut count) = (0, 1, 0);
     while start < distinct {
@@ -136,7 +127,11 @@ fn bundle(sums: &[u64], fill: u64, bundles: &mut [Bundle; SLOTS]) -> Option<usiz
             size *= 2;
             continue;
         }
-        *bundles.get_mut(count)? = Bundle(weight << 8 | (end - start) as u64);
+        if count == SLOTS {
+            bundles[..SLOTS].fill(u32::MAX);
+            return None;
+        }
+        bundles[count] = !(weight << 8 | (end - start) as u32);
         (start, count) = (end, count + 1);
     }
     Some(count)
@@ -147,7 +142,7 @@ mod tests {
     use alloc::vec;
     use alloc::vec::Vec;
 
-    use super::super::lengths::slots_filled;
+    use super::super::slots_filled;
     use super::*;
 
     /// The least cost of any lengths that fit the slots, over (symbols placed, slots used).
@@ -180,8 +175,8 @@ mod tests {
             for (rank, count) in counts[..distinct].iter_mut().enumerate() {
                 *count = 1 + (5e4 * (0.5 + rng.f64()) / (rank as f64 + 1.0).powf(skew)) as u32;
             }
-            let best = CodeLengths::for_counts(&counts, Level::Best).cost_bits(&counts);
-            let fast = CodeLengths::for_counts(&counts, Level::Fast).cost_bits(&counts);
+            let best = CodeLengths::for_counts(Kernels::best(), &counts, Level::Best).cost_bits(&counts);
+            let fast = CodeLengths::for_counts(Kernels::best(), &counts, Level::Fast).cost_bits(&counts);
             counts.sort_unstable_by(|a, b| b.cmp(a));
             let exact = exact_cost(&counts[..distinct]);
             assert!(exact <= best && best <= fast, "{exact} {best} {fast}");
@@ -197,10 +192,10 @@ mod tests {
     fn equal_counts_of_any_number_of_symbols_get_a_code() {
         for distinct in 2..=256 {
             let counts = core::array::from_fn(|symbol| u32::from(symbol < distinct));
-            let code = CodeLengths::for_counts(&counts, Level::Fast);
-            assert_eq!(code.iter().count(), distinct);
+            let code = CodeLengths::for_counts(Kernels::best(), &counts, Level::Fast);
+            assert_eq!(code.lengths().len(), distinct);
             assert!(
-                code.iter().all(|(_, len)| len as u32 <= distinct.next_power_of_two().ilog2() + 1)
+                code.lengths().iter().all(|&len| len as u32 <= distinct.next_power_of_two().ilog2() + 1)
             );
         }
     }

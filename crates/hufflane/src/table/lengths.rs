@@ -1,119 +1,157 @@
 //! Code lengths, and how a block stores them.
 
+use core::ops::Range;
+
 use byteorder::{ByteOrder, LittleEndian};
 
-use super::{Counts, MAX_CODE_BITS, SLOT_BITS, SLOTS};
+use super::{Counts, MAX_CODE_BITS, SLOT_BITS, SLOTS, SymbolSet};
 use crate::Corruption;
 use crate::fields::{Body, Fields};
-use crate::kernel::{BIT_POSITIONS, set_bits};
+use crate::kernel::{Kernels, set_bits};
 
 /// How many codes have each length.
-pub(super) type Census = [usize; MAX_CODE_BITS + 1];
+pub(crate) type Census = [usize; MAX_CODE_BITS + 1];
 
 /// The byte values that have a code, in ascending order, and their lengths.
 ///
 /// There is at least one, every length is from 1 to 12, and together they fit in 64 slots.
 #[derive(Clone)]
 pub(crate) struct CodeLengths {
-    symbols: [u8; 256],
+    symbols: SymbolSet,
+    /// Zeros follow the `count` lengths.
     lengths: [u8; 256],
     count: usize,
     census: Census,
 }
 
 /// The slots that `codes` codes of one length fill.
-pub(super) fn slots_filled(length: usize, codes: usize) -> usize {
-    (codes << SLOT_BITS).div_ceil(1 << length)
+#[inline(always)]
+pub(crate) fn slots_filled(length: usize, codes: usize) -> usize {
+    ((codes << SLOT_BITS) + (1 << length) - 1) >> length
 }
 
+/// Fields of some width, `fields` of them at the bottom of each of `64 / span` equal parts of a word.
+fn field_mask(width_bits: usize, fields: usize, span: usize) -> u64 {
+    ((1 << (width_bits * fields)) - 1) * (u64::MAX / (u64::MAX >> (64 - span)))
+}
+
+/// Packs the low `width_bits` of eight bytes side by side.
+fn pack(mut eight: u64, width_bits: usize) -> u64 {
+    for fields in [1, 2, 4] {
+        let lower = field_mask(width_bits, fields, 16 * fields);
+        eight = eight & lower | (eight >> (8 * fields) & lower) << (width_bits * fields);
+    }
+    eight
+}
+
+/// Undoes [`pack`], and ignores the bits above the eight fields.
+fn unpack(mut eight: u64, width_bits: usize) -> u64 {
+    for fields in [4, 2, 1] {
+        let lower = field_mask(width_bits, fields, 16 * fields);
+        eight = eight & lower | (eight >> (width_bits * fields) & lower) << (8 * fields);
+    }
+    eight
+}
+
+const EACH_BYTE: u64 = u64::MAX / 255;
+
 impl CodeLengths {
-    /// Takes symbols in ascending order, each with its length.
+    /// Takes a length for each symbol, in ascending order of the symbols, and zeros after them.
     #[inline(always)]
-    pub fn new(codes: impl Iterator<Item = (u8, u8)>) -> Result<Self, Corruption> {
-        let mut this =
-            Self { symbols: [0; 256], lengths: [0; 256], count: 0, census: Census::default() };
-        let mut count = 0;
-        for (symbol, length) in codes {
-            (this.symbols[count], this.lengths[count]) = (symbol, length);
-            *this.census.get_mut(usize::from(length)).ok_or(Corruption::CodeLength)? += 1;
-            count += 1;
-        }
-        this.count = count;
-        if this.census[0] != 0 {
+    pub fn new(kernels: Kernels, symbols: SymbolSet, lengths: [u8; 256]) -> Result<Self, Corruption> {
+        let count = symbols.len();
+        let census = kernels.census(&lengths, count);
+        if census.iter().sum::<usize>() != count {
             return Err(Corruption::CodeLength);
         }
-        let slots = this.census.iter().enumerate().map(|(len, &codes)| slots_filled(len, codes));
-        if (1..=SLOTS).contains(&slots.sum()) { Ok(this) } else { Err(Corruption::CodeSpace) }
+        let slots = census.iter().enumerate().map(|(len, &codes)| slots_filled(len, codes));
+        if !(1..=SLOTS).contains(&slots.sum()) {
+            return Err(Corruption::CodeSpace);
+        }
+        Ok(Self { symbols, lengths, count, census })
     }
 
-    /// Each symbol with its length.
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (u8, u8)> {
-        self.symbols[..self.count].iter().copied().zip(self.lengths[..self.count].iter().copied())
+    pub fn symbols(&self) -> &SymbolSet {
+        &self.symbols
     }
 
-    pub(super) fn census(&self) -> &Census {
+    pub fn lengths(&self) -> &[u8] {
+        &self.lengths[..self.count]
+    }
+
+    /// The lengths, with zeros up to a whole number of vectors.
+    #[cfg(x86_vectors)]
+    pub fn rows(&self) -> &[[u8; 64]] {
+        &self.lengths.as_chunks().0[..self.count.div_ceil(64)]
+    }
+
+    pub fn census(&self) -> &Census {
         &self.census
+    }
+
+    /// From the shortest length to the longest.
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        let used = self.census.iter().rev().fold(0_u32, |used, &codes| used << 1 | u32::from(codes > 0));
+        used.trailing_zeros() as usize..(u32::BITS - used.leading_zeros()) as usize
     }
 
     /// The bits that these counts take in this code.
     pub fn cost_bits(&self, counts: &Counts) -> u64 {
-        self.iter()
-            .map(|(symbol, len)| u64::from(counts[usize::from(symbol)]) * u64::from(len))
-            .sum()
+        let symbols = self.symbols.list();
+        let codes = symbols.iter().zip(self.lengths());
+        codes.map(|(&symbol, &len)| u64::from(counts[usize::from(symbol)]) * u64::from(len)).sum()
     }
 
     /// Writes the shortest length and the width of the others' excess over it, a two-level bitmap
     /// of the symbols, and then each symbol's excess.
     pub fn write(&self, body: &mut Body) -> Option<()> {
-        let shortest = self.census.iter().position(|&codes| codes > 0)?;
-        let longest = self.census.iter().rposition(|&codes| codes > 0)?;
-        let width_bits = (usize::BITS - (longest - shortest).leading_zeros()) as usize;
-        body.number(shortest | width_bits << 4, 1)?;
+        let Range { start: shortest, end } = self.range();
+        let width_bits = (usize::BITS - (end - 1 - shortest).leading_zeros()) as usize;
+        let mut bytes = [0; 1 + 4 + 32 + 256 / 2 + 8];
+        bytes[0] = (shortest | width_bits << 4) as u8;
 
-        let mut groups = [0_u8; 32];
-        for (symbol, _) in self.iter() {
-            groups[usize::from(symbol / 8)] |= 1 << (symbol % 8);
+        let (mut group_map, mut len) = (0_u32, 1 + 4);
+        for (group, &members) in self.symbols.0.map(u64::to_le_bytes).as_flattened().iter().enumerate() {
+            bytes[len] = members;
+            len += usize::from(members != 0);
+            group_map |= u32::from(members != 0) << group;
         }
-        body.number(
-            groups.iter().rev().fold(0, |map, &group| map << 1 | usize::from(group != 0)),
-            4,
-        )?;
-        for group in groups.into_iter().filter(|&group| group != 0) {
-            body.bytes(&[group])?;
-        }
+        LittleEndian::write_u32(&mut bytes[1..], group_map);
 
         // Eight fields of `width_bits` make that many whole bytes.
-        for eight in self.lengths[..self.count].chunks(8) {
-            let excess = |length: u8| -> u32 { u32::from(length) - shortest as u32 };
-            let packed = eight.iter().rev().fold(0, |bits, &len| bits << width_bits | excess(len));
-            body.bytes(&packed.to_le_bytes()[..(eight.len() * width_bits).div_ceil(8)])?;
+        let excess = self.lengths.map(|length| length.saturating_sub(shortest as u8));
+        for (index, &eight) in excess.as_chunks().0[..self.count.div_ceil(8)].iter().enumerate() {
+            let packed = pack(u64::from_le_bytes(eight), width_bits);
+            LittleEndian::write_u64(&mut bytes[len + index * width_bits..], packed);
         }
-        Some(())
+        body.bytes(&bytes[..len + (self.count * width_bits).div_ceil(8)])
     }
 
-    pub fn read(fields: &mut Fields) -> Result<Self, Corruption> {
+    #[inline(always)]
+    pub fn read(kernels: Kernels, fields: &mut Fields) -> Result<Self, Corruption> {
         let range = fields.number(1)?;
-        let (shortest, width_bits) = (range as u8 & 15, range >> 4);
+        let (shortest, width_bits) = (range as u64 & 15, range >> 4);
         if width_bits > 4 {
             return Err(Corruption::Reserved);
         }
 
         let group_map = fields.number(4)? as u32;
         let groups = fields.bytes(group_map.count_ones() as usize)?;
-        let (mut symbols, mut count) = ([0; 256 + 8], 0);
+        let mut symbols = SymbolSet::default();
         for (group, &members) in set_bits(group_map.into()).zip(groups) {
-            let listed = BIT_POSITIONS[usize::from(members)] + group as u64 * 0x0808_0808_0808_0808;
-            symbols[count..][..8].copy_from_slice(&listed.to_le_bytes());
-            count += members.count_ones() as usize;
+            symbols.0[group / 8] |= u64::from(members) << (group % 8 * 8);
         }
 
-        let mut packed = [0; 256 / 2 + 4];
+        let (count, mut packed) = (symbols.len(), [0; 256 / 2 + 8]);
         let packed_len = (count * width_bits).div_ceil(8);
         packed[..packed_len].copy_from_slice(fields.bytes(packed_len)?);
-        Self::new(symbols[..count].iter().enumerate().map(|(index, &symbol)| {
-            let bit = index * width_bits;
-            let bits = LittleEndian::read_u16(&packed[bit / 8..]) >> (bit % 8);
-            (symbol, shortest + (bits & ((1 << width_bits) - 1)) as u8)
-        }))
+        let mut lengths = [0; 256];
+        for (index, eight) in lengths.as_chunks_mut().0[..count.div_ceil(8)].iter_mut().enumerate() {
+            let excess = unpack(LittleEndian::read_u64(&packed[index * width_bits..]), width_bits);
+            let live = u64::MAX >> (64 - 8 * (count - 8 * index).min(8));
+            *eight = ((excess + shortest * EACH_BYTE) & live).to_le_bytes();
+        }
+        Self::new(kernels, symbols, lengths)
     }
 }

@@ -4,14 +4,17 @@ mod bundle;
 mod lengths;
 mod shared;
 mod slots;
+mod symbols;
 
-pub(crate) use bundle::occurring;
-pub(crate) use lengths::CodeLengths;
+pub(crate) use lengths::{Census, CodeLengths, slots_filled};
 pub use shared::SharedTable;
-pub(crate) use slots::{DecodeTable, EncodeTable};
+pub(crate) use slots::{DecodeTable, EncodeTable, SLOT_OF_PLACE};
+pub(crate) use symbols::{Ranking, SymbolSet};
 
 /// How often each byte value occurs.
 pub(crate) type Counts = [u32; 256];
+/// Up to 256 numbers to sort, and room for a vector more.
+pub(crate) type Keys = [u32; 256 + 16];
 
 /// A code and its 4-bit length share one 16-bit word in the encoder.
 pub(crate) const MAX_CODE_BITS: usize = 12;

@@ -9,7 +9,8 @@ use core::fmt;
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use super::{CodeLengths, DecodeTable, EncodeTable};
+use super::{CodeLengths, DecodeTable, EncodeTable, SymbolSet};
+use crate::kernel::Kernels;
 use crate::{Corruption, Error, ErrorKind, Level};
 
 const MAGIC: [u8; 4] = *b"HFLT";
@@ -55,19 +56,19 @@ impl SharedTable {
         // At one scale however much was seen, and with a weight of 1 for bytes that were not.
         let top = u128::from(counts.into_iter().fold(1, u64::max));
         let weights = counts.map(|count| 1 + ((u128::from(count) << 20) / top) as u32);
-        Self::new(CodeLengths::for_counts(&weights, Level::Best))
+        Self::new(CodeLengths::for_counts(Kernels::best(), &weights, Level::Best))
     }
 
     fn new(lengths: CodeLengths) -> Self {
-        let mut saved = [0; SAVED_BYTES];
+        let (kernels, mut saved) = (Kernels::best(), [0; SAVED_BYTES]);
         saved[..MAGIC.len()].copy_from_slice(&MAGIC);
         saved[MAGIC.len()] = VERSION;
-        for (symbol, length) in lengths.iter() {
+        for (symbol, length) in (0..=255_u8).zip(lengths.lengths()) {
             saved[LENGTHS_AT + usize::from(symbol / 2)] |= length << (symbol % 2 * 4);
         }
         let checksum = crc32fast::hash(&saved[..CHECKSUM_AT]);
         LittleEndian::write_u32(&mut saved[CHECKSUM_AT..], checksum);
-        let (encode, decode) = (EncodeTable::new(&lengths), DecodeTable::new(&lengths));
+        let (encode, decode) = (kernels.encode_table(&lengths), kernels.decode_table(&lengths));
         Self(Shared::new(Tables { encode, decode, lengths, saved }))
     }
 
@@ -92,8 +93,8 @@ impl SharedTable {
         if stored != computed && !cfg!(fuzzing) {
             return Err(fail(CHECKSUM_AT, ErrorKind::ChecksumMismatch { stored, computed }));
         }
-        let lengths = saved[LENGTHS_AT..CHECKSUM_AT].iter().flat_map(|&two| [two & 15, two >> 4]);
-        let lengths = CodeLengths::new((0..=255).zip(lengths));
+        let lengths = core::array::from_fn(|byte| saved[LENGTHS_AT + byte / 2] >> (byte % 2 * 4) & 15);
+        let lengths = CodeLengths::new(Kernels::best(), SymbolSet([u64::MAX; 4]), lengths);
         lengths.map(Self::new).map_err(|corruption| fail(LENGTHS_AT, corruption.into()))
     }
 

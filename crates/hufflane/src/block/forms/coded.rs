@@ -4,7 +4,7 @@ use crate::Level;
 use crate::block::lanes;
 use crate::block::prelude::*;
 use crate::block::survey::WORTH_CODING;
-use crate::table::{CodeLengths, Counts, DecodeTable, EncodeTable};
+use crate::table::{CodeLengths, Counts};
 
 /// So few more long codes cost less than the search for the bytes that a sample missed.
 const MISSING_NOT_WORTH_A_SEARCH: usize = 24;
@@ -54,17 +54,19 @@ impl Form for Coded {
         }
         let weights = if self.stride == 1 { &self.counts } else { &self.weights(job) };
         let lengths = CodeLengths::for_counts(
+            job.kernels(),
             weights,
             if job.is_thorough() { Level::Best } else { Level::Fast },
         );
         lengths.write(body)?;
         // A section is half of its block or less, and can afford the lanes of one twice as long.
         let count = lanes::count_for(job.data.len() << usize::from(job.nesting != Nesting::Block));
-        lanes::write(job.kernels(), &EncodeTable::new(&lengths), job.data, count, body, arena)
+        lanes::write(job.kernels(), &job.kernels().encode_table(&lengths), job.data, count, body, arena)
     }
 
     fn read(mut source: Source, out: &mut [u8], _: &mut [u8]) -> Result<(), ErrorKind> {
-        let table = DecodeTable::new(&CodeLengths::read(&mut source.fields)?);
-        Ok(lanes::read(source.kernels(), &table, source.fields, out)?)
+        let kernels = source.kernels();
+        let table = kernels.decode_table(&CodeLengths::read(kernels, &mut source.fields)?);
+        Ok(lanes::read(kernels, &table, source.fields, out)?)
     }
 }

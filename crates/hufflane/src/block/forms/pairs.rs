@@ -9,7 +9,7 @@ use crate::block::lanes::overhead_bytes;
 use crate::block::prelude::*;
 use crate::block::survey::{Seen, is_run};
 use crate::kernel::{ESCAPE, ESCAPE_SLACK};
-use crate::table::{CodeLengths, occurring};
+use crate::table::Ranking;
 
 const MOST_LETTERS: usize = ESCAPE as usize;
 /// Shorter than this, the alphabet and two section headers eat the gain.
@@ -32,12 +32,13 @@ impl Pairs {
 }
 
 /// With few symbols, or few common ones, a code can be well above their entropy. So it is built.
-fn coded_bytes(seen: &Seen, len: usize) -> f32 {
+fn coded_bytes(job: &Job, seen: &Seen, ranking: &Ranking) -> f32 {
+    let len = job.data.len();
     let is_skewed = seen.plain_bytes * 8.0 < 2.5 * len as f32;
     if seen.tally.distinct < 2 || (seen.tally.distinct > 32 && !is_skewed) {
         return seen.plain_bytes;
     }
-    let bits = CodeLengths::for_counts(seen.counts, Level::Fast).cost_bits(seen.counts);
+    let (_, bits) = ranking.best_census(job.kernels(), Level::Fast);
     bits as f32 / 8.0 * (len as f32 / seen.tally.total as f32)
         + overhead_bytes(seen.tally.distinct as f32, len)
 }
@@ -53,20 +54,15 @@ impl Form for Pairs {
         if len < FEWEST_BYTES || plain_bytes * 8.0 > most_bits * len as f32 {
             return None;
         }
-        let mut keys = [0; 256];
-        let keys = occurring(counts, &mut keys);
-        let len = keys.len().min(MOST_LETTERS);
-        if len < keys.len() {
-            keys.select_nth_unstable(len);
-        }
-        keys[..len].sort_unstable();
+        let ranking = Ranking::of(job.kernels(), counts);
+        let (symbols, len) = (ranking.symbols.list(), ranking.len.min(MOST_LETTERS));
         let mut letters = [0; MOST_LETTERS];
-        letters.iter_mut().zip(keys).for_each(|(letter, key)| *letter = *key as u8);
+        letters.iter_mut().zip(ranking.iter()).for_each(|(letter, (at, _))| *letter = symbols[at]);
         let covered: u32 = letters[..len].iter().map(|&letter| counts[usize::from(letter)]).sum();
         (covered * 8 >= seen.tally.total * least_eighths).then(|| Self {
             letters,
             len,
-            rival_bytes: coded_bytes(&seen, job.data.len()),
+            rival_bytes: coded_bytes(job, &seen, &ranking),
         })
     }
 

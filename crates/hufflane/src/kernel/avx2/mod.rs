@@ -16,6 +16,7 @@ mod encode;
 mod numbers;
 mod planes;
 mod scan;
+mod sort;
 mod sparse;
 
 use core::arch::x86_64::*;
@@ -25,10 +26,11 @@ pub(super) use encode::encode_rows;
 pub(super) use numbers::{lag_costs, running_sums};
 pub(super) use planes::{join_planes, split_planes};
 pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};
+pub(super) use sort::sort_keys;
 pub(super) use sparse::{pack_sparse, unpack_sparse};
 
 use super::memory::{load128, load256, store256};
-pub(super) use super::portable::resolve_offsets;
+pub(super) use super::portable::{census, decode_table, encode_table, list_keys, resolve_offsets};
 use super::{Lanes, MAX_LANES, at, at_mut};
 
 const GROUP_LANES: usize = 32;

@@ -6,7 +6,9 @@ mod numbers;
 mod offsets;
 mod planes;
 mod scan;
+mod sort;
 mod sparse;
+mod tables;
 
 use core::arch::x86_64::*;
 
@@ -16,7 +18,9 @@ pub(super) use numbers::{lag_costs, running_sums};
 pub(super) use offsets::resolve_offsets;
 pub(super) use planes::{join_planes, split_planes};
 pub(super) use scan::{mark_present, pack_pairs, unpack_pairs};
+pub(super) use sort::{list_keys, sort_keys};
 pub(super) use sparse::{pack_sparse, unpack_sparse};
+pub(super) use tables::{census, decode_table, encode_table};
 
 use super::memory::{load512, store512};
 use super::{Lanes, at, at_mut};
@@ -30,6 +34,17 @@ const LOW_BYTES: [u8; 64] = {
     let mut at = 0;
     while at < 64 {
         indices[at] = 2 * at as u8;
+        at += 1;
+    }
+    indices
+};
+
+/// Each byte's own index.
+const COUNTING: [u8; 64] = {
+    let mut indices = [0; 64];
+    let mut at = 0;
+    while at < 64 {
+        indices[at] = at as u8;
         at += 1;
     }
     indices

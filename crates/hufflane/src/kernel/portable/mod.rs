@@ -9,11 +9,13 @@ mod numbers;
 mod offsets;
 mod scan;
 mod sparse;
+mod tables;
 
 pub(super) use numbers::{lag_costs, running_sums};
 pub(super) use offsets::resolve_offsets;
 pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};
 pub(super) use sparse::{pack_sparse, unpack_sparse};
+pub(super) use tables::{census, decode_table, encode_table, list_keys, sort_keys};
 
 use super::{Lanes, Progress, Twist, compiled};
 use crate::table::{DecodeTable, EncodeTable};

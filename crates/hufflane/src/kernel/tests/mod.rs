@@ -2,6 +2,7 @@
 #![allow(unsafe_code, reason = "guard pages come from mmap")]
 
 mod models;
+mod tables;
 
 use alloc::vec::Vec;
 
@@ -9,7 +10,7 @@ use fastrand::Rng;
 
 use super::{Backend, ESCAPE_SLACK, Kernels, Lanes, MAX_LANES, Twist, WINDOW};
 use crate::Level;
-use crate::table::{CodeLengths, DecodeTable, EncodeTable};
+use crate::table::{CodeLengths, SymbolSet};
 
 /// A multiple of every page size in use.
 const PAGE: usize = 64 << 10;
@@ -76,7 +77,19 @@ fn skewed_bytes(rng: &mut Rng, len: usize, distinct: usize) -> Vec<u8> {
 
 fn code_for(rng: &mut Rng, distinct: usize) -> CodeLengths {
     let counts = core::array::from_fn(|byte| if byte < distinct { 1 << rng.u32(0..14) } else { 0 });
-    CodeLengths::for_counts(&counts, Level::Fast)
+    CodeLengths::for_counts(Kernels::best(), &counts, Level::Fast)
+}
+
+/// A code from which some symbols were dropped, so that not every word is valid in it.
+fn code_with_gaps(rng: &mut Rng, distinct: usize) -> CodeLengths {
+    let (full, mut symbols, mut lengths) = (code_for(rng, distinct), SymbolSet::default(), [0; 256]);
+    for (symbol, &length) in full.lengths().iter().enumerate() {
+        if symbol == 0 || rng.u8(..) > 20 {
+            lengths[symbols.len()] = length;
+            symbols.0[symbol / 64] |= 1 << (symbol % 64);
+        }
+    }
+    CodeLengths::new(Kernels::best(), symbols, lengths).unwrap()
 }
 
 fn random_lanes(seed: u64, count: usize) -> Lanes {
@@ -101,7 +114,7 @@ fn rows_encode_alike_and_decode_back() {
         (0..=MAX_LANES.ilog2()).flat_map(|log| ALPHABETS.map(|distinct| (1 << log, distinct)))
     {
         let code = code_for(&mut rng, distinct);
-        let (encode, decode) = (EncodeTable::new(&code), DecodeTable::new(&code));
+        let (encode, decode) = (Kernels::best().encode_table(&code), Kernels::best().decode_table(&code));
         for len in [0, 1, 2, 3, 9, 16_384 / count].map(|rows| rows * count) {
             let symbols = skewed_bytes(&mut rng, len, distinct);
             let (mut words, states) =
@@ -138,9 +151,7 @@ fn any_words_decode_alike_under_codes_with_gaps() {
     for len in lengths().flat_map(|len| [len; 3]) {
         let (distinct, count) =
             (rng.choice(ALPHABETS).unwrap(), 1 << rng.u32(..=MAX_LANES.ilog2()));
-        let full = code_for(&mut rng, distinct);
-        let kept = full.iter().filter(|&(symbol, _)| symbol == 0 || rng.u8(..) > 20);
-        let table = DecodeTable::new(&CodeLengths::new(kept).unwrap());
+        let table = Kernels::best().decode_table(&code_with_gaps(&mut rng, distinct));
         let words: Vec<u8> = (0..len).map(|_| rng.u8(..)).collect();
         let out_len = rng.choice([count, 8 * count, 16_384]).unwrap();
         agree(format_args!("{count} {distinct} {len}"), |kernels, at_end| {
