@@ -30,3 +30,19 @@ load_and_store!(load512, store512, core::arch::x86_64::__m512i, [u8; 64]);
 load_and_store!(load_keys512, store_keys512, core::arch::x86_64::__m512i, [u32; 16]);
 #[cfg(neon_vectors)]
 load_and_store!(load128, store128, core::arch::aarch64::uint8x16_t, [u8; 16]);
+
+/// Asks for the memory that lies a little way past `bytes`, as much of it as they are long.
+///
+/// The hardware's own prefetcher starts afresh on each page, and so leaves a long stream waiting.
+#[cfg(x86_vectors)]
+#[inline(always)]
+pub fn prefetch_past(bytes: &[u8]) {
+    use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    const LEAD_BYTES: usize = 4096;
+    for line in 0..bytes.len().div_ceil(64) {
+        let address = bytes.as_ptr().wrapping_add(LEAD_BYTES + 64 * line);
+        // SAFETY: a prefetch never faults, wherever it points, and this target has SSE.
+        #[allow(unused_unsafe, reason = "newer compilers know that")]
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) };
+    }
+}

@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 use core::hint::black_box;
 
 use super::{ByteTable, FEWEST_LANES, Group, LOW_BYTES};
-use crate::kernel::memory::{load512, store512};
+use crate::kernel::memory::{load512, prefetch_past, store512};
 use crate::kernel::{Lanes, Progress, at, at_mut, portable, rows_forwards};
 use crate::table::{DecodeTable, SLOT_BITS};
 
@@ -93,6 +93,8 @@ fn decode_wide<const GROUPS: usize, const REACH: usize>(
     let mut groups: [Group; GROUPS] = core::array::from_fn(|group| Group::load(lanes, group));
     let done = rows_forwards(32 * GROUPS, words, out, |window, row| {
         let mut taken = 0;
+        prefetch_past(&window[..32 * GROUPS]);
+        prefetch_past(row);
         for (index, [first, second]) in groups.as_chunks_mut().0.iter_mut().enumerate() {
             store512(at_mut(row, 64 * index), slots.symbols::<REACH>(*first, *second));
             taken += slots.advance(first, !0, at(window, taken));

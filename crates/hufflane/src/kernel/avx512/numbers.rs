@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 use core::array::from_fn;
 
-use crate::kernel::memory::{load512, store512};
+use crate::kernel::memory::{load512, prefetch_past, store512};
 use crate::kernel::patterns::{carries, shifted};
 use crate::kernel::{at, at_mut, compiled};
 
@@ -85,6 +85,7 @@ fn within_vectors<const WIDTH: usize, const LAG: usize>(lag: usize, terms: &[u8]
         for (terms, sums) in terms[head..].as_chunks().0.iter().zip(sums[head..].as_chunks_mut().0)
         {
             let vector = within(terms);
+            prefetch_past(sums);
             store512(sums, add(vector, last));
             // If the lag divides the vector, what is carried repeats, and need not wait for a shuffle.
             last = if LAG > 0 {

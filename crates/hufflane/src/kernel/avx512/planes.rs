@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 use core::array::from_fn;
 
-use crate::kernel::memory::{load512, store512};
+use crate::kernel::memory::{load512, prefetch_past, store512};
 use crate::kernel::{Twist, at, at_mut, compiled};
 
 const fn indices(is_joining: bool) -> [[u8; 64]; 2] {
@@ -110,6 +110,7 @@ fn join<const W: usize>(planes: &[&[u8]], twist: Twist, out: &mut [u8]) -> usize
     while done + 64 <= elements {
         let mut vectors = [halves[0]; W];
         for (vector, plane) in vectors.iter_mut().zip(planes) {
+            prefetch_past(at::<64>(plane, done));
             *vector = load512(at(plane, done));
         }
         for _ in 0..W.ilog2() {
@@ -127,6 +128,7 @@ fn join<const W: usize>(planes: &[&[u8]], twist: Twist, out: &mut [u8]) -> usize
                 Twist::Rotation(bits) => rotate::<W>(vector, bits.wrapping_neg()),
                 Twist::Zigzag => unzigzag::<W>(vector),
             };
+            prefetch_past(bytes);
             store512(bytes, restored);
         }
         done += core::mem::replace(&mut step, 64);

@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::{ByteTable, LOW_BYTES};
-use crate::kernel::memory::{load128, load512, store256, store512};
+use crate::kernel::memory::{load128, load512, prefetch_past, store256, store512};
 use crate::kernel::{ESCAPE, at, at_mut, portable, set_bits};
 
 /// Tests 256 bytes at a time against the set so far, and stops only for a new one.
@@ -89,6 +89,7 @@ pub fn unpack_pairs(alphabet: &[u8; 16], pairs: &[u8], escapes: &[u8], out: &mut
                 used += escaping.count_ones() as usize;
             }
         }
+        prefetch_past(out);
         store512(at_mut(out, 0), bytes[0]);
         store512(at_mut(out, 64), bytes[1]);
     }

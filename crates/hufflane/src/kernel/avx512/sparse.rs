@@ -2,7 +2,7 @@
 
 use core::arch::x86_64::*;
 
-use crate::kernel::memory::{load512, store512};
+use crate::kernel::memory::{load512, prefetch_past, store512};
 use crate::kernel::{at, at_mut, portable};
 
 #[target_feature(enable = "avx512vbmi2,popcnt")]
@@ -27,6 +27,7 @@ pub fn unpack_sparse(common: u8, bitmap: &[u8], others: &[u8], out: &mut [u8]) {
     let mut used = 0;
     for (bytes, &bits) in chunks.iter_mut().zip(whole.as_chunks().0) {
         let (mask, listed) = (u64::from_le_bytes(bits), load512(at(others, used)));
+        prefetch_past(bytes);
         store512(bytes, _mm512_mask_expand_epi8(_mm512_set1_epi8(common as i8), mask, listed));
         used += mask.count_ones() as usize;
     }
