@@ -68,14 +68,20 @@ impl Slots {
         self.symbols.look_up::<REACH>(ranks)
     }
 
-    /// Drops each lane's code, refills the `live` lanes that ran short, and returns the bytes taken.
+    #[inline]
+    #[target_feature(enable = "avx512vbmi")]
+    fn lengths(self, words: __m512i) -> __m512i {
+        _mm512_maskz_permutexvar_epi8(self.low_bytes, words, self.length)
+    }
+
+    /// Drops each lane's code, refills the lanes that ran short, and returns the bytes taken.
     #[inline]
     #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
-    fn advance(self, group: &mut Group, live: __mmask32, words: &[u8; 64]) -> usize {
-        let lengths = _mm512_maskz_permutexvar_epi8(self.low_bytes, group.low, self.length);
+    fn advance(self, group: &mut Group, words: &[u8; 64]) -> usize {
+        let lengths = self.lengths(group.low);
         let low = _mm512_shrdv_epi16(group.low, group.high, lengths);
         let high = _mm512_srlv_epi16(group.high, lengths);
-        let short = _mm512_mask_testn_epi16_mask(live, high, high);
+        let short = _mm512_testn_epi16_mask(high, high);
         group.high = _mm512_mask_mov_epi16(high, short, low);
         group.low = _mm512_mask_expand_epi16(low, short, load512(words));
         2 * short.count_ones() as usize
@@ -97,8 +103,8 @@ fn decode_wide<const GROUPS: usize, const REACH: usize>(
         prefetch_past(row);
         for (index, [first, second]) in groups.as_chunks_mut().0.iter_mut().enumerate() {
             store512(at_mut(row, 64 * index), slots.symbols::<REACH>(*first, *second));
-            taken += slots.advance(first, !0, at(window, taken));
-            taken += slots.advance(second, !0, at(window, taken));
+            taken += slots.advance(first, at(window, taken));
+            taken += slots.advance(second, at(window, taken));
         }
         taken
     });
@@ -107,6 +113,9 @@ fn decode_wide<const GROUPS: usize, const REACH: usize>(
 }
 
 /// One group, of which only the first `LANES` lanes are live.
+///
+/// Here each row waits for the one before. So the next lengths are looked up both in the lanes and
+/// in the words before it is known which lanes run short, and that is known from a count of bits.
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
 fn decode_narrow<const LANES: usize>(
     table: &DecodeTable,
@@ -116,11 +125,20 @@ fn decode_narrow<const LANES: usize>(
 ) -> Progress {
     let slots = Slots::load(table);
     let mut group = Group::load(lanes, 0);
+    let (mut lengths, mut high_bits) = (slots.lengths(group.low), Group::high_bits::<LANES>(lanes));
     let done = rows_forwards(LANES, words, out, |window, row| {
         let mut symbols = [0; 64];
         store512(&mut symbols, slots.symbols::<256>(group, group));
         row.copy_from_slice(&symbols[..LANES]);
-        slots.advance(&mut group, u32::MAX >> (32 - LANES), at(window, 0))
+
+        let short = _mm512_mask_cmpgt_epu16_mask(u32::MAX >> (32 - LANES), lengths, high_bits);
+        high_bits = _mm512_and_si512(_mm512_sub_epi16(high_bits, lengths), _mm512_set1_epi16(15));
+        let (low, words) =
+            (_mm512_shrdv_epi16(group.low, group.high, lengths), load512(at(window, 0)));
+        group.high = _mm512_mask_mov_epi16(_mm512_srlv_epi16(group.high, lengths), short, low);
+        group.low = _mm512_mask_expand_epi16(low, short, words);
+        lengths = _mm512_mask_expand_epi16(slots.lengths(low), short, slots.lengths(words));
+        2 * short.count_ones() as usize
     });
     group.store(lanes, 0);
     done

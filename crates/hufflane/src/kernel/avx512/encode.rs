@@ -79,15 +79,25 @@ fn entries<const REACH: usize>([low, high]: [ByteTable; 2], symbols: &[u8; 64]) 
     [_mm512_unpacklo_epi8(low, high), _mm512_unpackhi_epi8(low, high)]
 }
 
-/// Spills a word from each `live` lane that lacks room, pushes the codes, and returns the bytes
-/// spilled. `vpshldvw` takes its count from an entry's low 4 bits and new bits from its top.
+/// Spills a word from each lane that lacks room, pushes the codes, and returns the bytes spilled.
+/// `vpshldvw` takes its count from an entry's low 4 bits and new bits from its top.
 #[inline]
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
-fn push(group: &mut Group, live: __mmask32, entries: __m512i, words: &mut [u8; 64]) -> usize {
+fn push(group: &mut Group, entries: __m512i, words: &mut [u8; 64]) -> usize {
     let overflow = _mm512_shldv_epi16(_mm512_setzero_si512(), group.high, entries);
-    let full = _mm512_mask_test_epi16_mask(live, overflow, overflow);
+    spill_and_push(group, _mm512_test_epi16_mask(overflow, overflow), entries, words)
+}
+
+#[inline]
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+fn spill_and_push(
+    group: &mut Group,
+    full: __mmask32,
+    entries: __m512i,
+    words: &mut [u8; 64],
+) -> usize {
     // Compressing straight to memory is many times slower on AMD.
-    store512(words, reverse(_mm512_mask_compress_epi16(overflow, full, group.low)));
+    store512(words, reverse(_mm512_mask_compress_epi16(group.low, full, group.low)));
     let low = _mm512_mask_mov_epi16(group.low, full, group.high);
     let high = _mm512_mask_mov_epi16(group.high, full, _mm512_setzero_si512());
     group.high = _mm512_shldv_epi16(high, low, entries);
@@ -109,8 +119,8 @@ fn encode_wide<const GROUPS: usize, const REACH: usize>(
         let mut end = WINDOW;
         for index in (0..GROUPS).step_by(2).rev() {
             let [first, second] = entries::<REACH>(tables, at(row, 32 * index));
-            end -= push(&mut groups[index + 1], !0, second, at_mut(window, end - 64));
-            end -= push(&mut groups[index], !0, first, at_mut(window, end - 64));
+            end -= push(&mut groups[index + 1], second, at_mut(window, end - 64));
+            end -= push(&mut groups[index], first, at_mut(window, end - 64));
         }
         end
     });
@@ -119,6 +129,8 @@ fn encode_wide<const GROUPS: usize, const REACH: usize>(
 }
 
 /// One group, of which only the first `LANES` lanes are live.
+///
+/// Here each row waits for the one before, so which lanes are full is known from a count of bits.
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
 fn encode_narrow<const LANES: usize>(
     table: &EncodeTable,
@@ -128,11 +140,17 @@ fn encode_narrow<const LANES: usize>(
 ) -> usize {
     let tables = [ByteTable::load(&table.low), ByteTable::load(&table.high)];
     let mut group = reverse_lanes(Group::load(lanes, 0));
+    let mut bits = reverse(Group::high_bits::<LANES>(lanes));
     let start = rows_backwards(LANES, symbols, words, |row, window| {
         let mut padded = [0; 64];
         padded[..LANES].copy_from_slice(row);
         let [entries, _] = entries::<256>(tables, &padded);
-        WINDOW - push(&mut group, u32::MAX << (32 - LANES), entries, at_mut(window, WINDOW - 64))
+        let before = bits;
+        bits = _mm512_add_epi16(bits, _mm512_and_si512(entries, _mm512_set1_epi16(15)));
+        let carries = _mm512_xor_si512(before, bits);
+        let full =
+            _mm512_mask_test_epi16_mask(u32::MAX << (32 - LANES), carries, _mm512_set1_epi16(16));
+        WINDOW - spill_and_push(&mut group, full, entries, at_mut(window, WINDOW - 64))
     });
     reverse_lanes(group).store(lanes, 0);
     start

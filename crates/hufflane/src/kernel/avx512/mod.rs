@@ -65,6 +65,18 @@ impl Group {
         }
     }
 
+    /// For each of the first `LANES` lanes, how many code bits its high half holds under the sentinel.
+    #[inline]
+    fn high_bits<const LANES: usize>(lanes: &Lanes) -> __m512i {
+        let mut bits = [0; 64];
+        for (bits, &high) in
+            bits.as_chunks_mut::<2>().0.iter_mut().zip(&lanes.high.as_chunks().0[..LANES])
+        {
+            bits[0] = (u16::from_le_bytes(high) | 1).ilog2() as u8;
+        }
+        load512(&bits)
+    }
+
     fn store(self, lanes: &mut Lanes, group: usize) {
         store512(at_mut(&mut lanes.low, 64 * group), self.low);
         store512(at_mut(&mut lanes.high, 64 * group), self.high);
