@@ -101,7 +101,9 @@ impl Outlook {
 impl Seen<'_> {
     /// The survey, if the counts clearly depend on the position, as those of wider elements do.
     pub fn uneven(&self) -> Option<&Survey> {
-        self.survey.filter(|survey| survey.most_saved_by_planes(self.tally.distinct) > 0.1)
+        // A few lines of a log can fall into step with the positions, which more lines even out.
+        let least_bits = (320.0 / self.tally.total as f32).clamp(0.1, 0.5);
+        self.survey.filter(|survey| survey.most_saved_by_planes(self.tally.distinct) > least_bits)
     }
 }
 

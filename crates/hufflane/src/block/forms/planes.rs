@@ -39,7 +39,7 @@ impl Planes {
     /// The width that pays best, if any does.
     fn of_best_width(job: &Job, seen: &Seen) -> Option<Self> {
         let len = job.data.len();
-        let survey = seen.survey?;
+        let survey = if job.is_thorough() { seen.survey } else { seen.uneven() }?;
         let saved_bits = survey.most_saved_by_planes(seen.tally.distinct) * len as f32;
         // Two sections and a second set of lanes, even if no byte value is in both tables.
         let added_bytes = 2.0 * SECTION_HEADER_BYTES as f32 + overhead_bytes(0.0, len);
