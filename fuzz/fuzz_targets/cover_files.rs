@@ -3,8 +3,9 @@
 
 use fastrand::Rng;
 use hufflane_fuzz::{MAGIC, choices_for};
-use hufflane_logic::graph::{self, Content, ReadOptions, Weighted};
+use hufflane_logic::graph::{self, Content, GraphFile, ReadOptions, VertexWeights, Weighted};
 use hufflane_logic::input::{Column, Input, ReadError, Role, TableOptions};
+use hufflane_logic::vertex_cover::weighted;
 use hufflane_logic::{set_cover, spanning_tree, vertex_cover};
 
 const EXTENSIONS: &str = "csv tsv json hgr graph graphml tsp mtx clq gr gml net edgelist";
@@ -23,6 +24,7 @@ fn graphs(mut input: Input, format: Option<graph::Format>, rng: &mut Rng) -> Res
     let options = ReadOptions::new(format)
         .needs_weights(rng.u8(..3) > 0)
         .keep_loops(keeps_loops)
+        .vertex_weights(rng.bool())
         .zero_edges(rng.bool());
     let file = match graph::read_with(&mut input, options)? {
         Content::Points(file) => {
@@ -37,6 +39,9 @@ fn graphs(mut input: Input, format: Option<graph::Format>, rng: &mut Rng) -> Res
         assert!(if a == b { keeps_loops } else { file.label(a) != file.label(b) });
     }
     vertex_cover::check(&graph, &vertex_cover::greedy(&graph).0).unwrap();
+    if let Some(weights) = file.vertex_weights() {
+        cover_by_weight(&file, weights);
+    }
     match file.graph() {
         Weighted::Integers(graph) => {
             spanning_tree::check(graph, &spanning_tree::minimum(graph).unwrap()).unwrap()
@@ -46,6 +51,19 @@ fn graphs(mut input: Input, format: Option<graph::Format>, rng: &mut Rng) -> Res
         }
         _ => {}
     }
+    Ok(())
+}
+
+fn cover_by_weight(file: &GraphFile, weights: &VertexWeights) {
+    let (graph, weights) = (file.unweighted(), weights.weights());
+    weighted::check(&graph, weights, &weighted::greedy(&graph, weights).unwrap()).unwrap();
+}
+
+/// Reads `text` as the weights of a graph with one edge.
+fn weight_table(text: &[u8]) -> Result<(), ReadError> {
+    let mut edge = Input::new(&b"a b\n"[..]).unwrap();
+    let file = graph::read_with(&mut edge, ReadOptions::new(None)).unwrap().into_graph().unwrap();
+    cover_by_weight(&file, &graph::read_vertex_weights(&mut Input::new(text)?, &file)?);
     Ok(())
 }
 
@@ -116,5 +134,6 @@ libfuzzer_sys::fuzz_target!(|text: &[u8]| {
         let of_graphs: [&[Role]; 5] =
             [&[], &[From, To, Weight], &[X, Y], &[Name, X, Y, Z], &[Name, Latitude, Longitude]];
         read_in_three_ways(text, graph::Format::ALL, &of_graphs, graphs);
+        assert!(weight_table(text).err().is_none_or(|error| !error.to_string().is_empty()));
     }
 });

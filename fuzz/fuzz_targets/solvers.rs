@@ -5,13 +5,16 @@ use arbitrary::Arbitrary;
 use hufflane_fuzz::short_search;
 use hufflane_logic::graph::Graph;
 use hufflane_logic::horn::{self, Formula, Literal};
+use hufflane_logic::set_cover::partial::{self, Goal};
+use hufflane_logic::vertex_cover::weighted;
 use hufflane_logic::{set_cover, spanning_tree, vertex_cover};
 
 #[derive(Arbitrary, Debug)]
 enum Case {
     Horn(Vec<Vec<i8>>),
-    SetCover { shift: u8, sets: Vec<(u8, u8)> },
+    SetCover { shift: u8, goal: u8, sets: Vec<(u8, u8)> },
     VertexCover(Vec<(u8, u8)>),
+    WeightedCover { shift: u8, weights: [u8; 12], edges: Vec<(u8, u8)> },
     SpanningTree(Vec<(u8, u8, f32)>),
 }
 
@@ -29,7 +32,7 @@ fn formula(clauses: &[Vec<i8>]) {
     }
 }
 
-fn sets(shift: u8, sets: &[(u8, u8)]) {
+fn sets(shift: u8, goal: u8, sets: &[(u8, u8)]) {
     let (mut instance, mut cheapest) = (set_cover::Instance::new(8), [u64::MAX / 2; 256]);
     cheapest[0] = 0;
     for &(cost, members) in sets.iter().take(100) {
@@ -45,6 +48,49 @@ fn sets(shift: u8, sets: &[(u8, u8)]) {
         let Ok(cover) = result else { continue };
         set_cover::check(&instance, &cover).unwrap();
         assert!(cover.lower_bound <= cheapest[255]);
+    }
+    some_elements(&instance, &cheapest, u32::from(goal % 9), u64::from(goal) << (shift % 38));
+}
+
+/// `cheapest` has the cost of covering exactly each subset of the elements.
+fn some_elements(instance: &set_cover::Instance, cheapest: &[u64; 256], wanted: u32, limit: u64) {
+    let subsets = (0..=u8::MAX).map(u8::count_ones).zip(cheapest.iter().copied());
+    let least = subsets.clone().filter(|&(size, _)| size >= wanted).map(|(_, cost)| cost).min();
+    let most = subsets.filter(|&(_, cost)| cost <= limit).map(|(size, _)| size).max();
+    let (least, most) = (least.unwrap(), most.unwrap());
+    for goal in [Goal::AtLeast(wanted), Goal::Budget(limit)] {
+        let greedy = partial::greedy(instance, goal).map(|(selection, _)| selection);
+        for result in [greedy, partial::search(instance, goal, &short_search())] {
+            let has_budget = goal == Goal::Budget(limit);
+            assert_eq!(result.is_ok(), has_budget || least < u64::MAX / 2);
+            let Ok(selection) = result else { continue };
+            partial::check(instance, &selection).unwrap();
+            if has_budget {
+                assert!(selection.upper_bound >= most);
+            } else {
+                assert!(selection.lower_bound <= least);
+            }
+        }
+    }
+}
+
+fn weighted_vertices(shift: u8, weights: [u8; 12], edges: &[(u8, u8)]) {
+    let edges = edges.iter().take(60).map(|&(a, b)| (u32::from(a % 12), u32::from(b % 12)));
+    let graph = Graph::from_iter(edges);
+    let weights = weights.map(|weight| u64::from(weight) << (shift % 38));
+    let weights = &weights[..graph.vertices() as usize];
+    let edge_masks = Vec::from_iter(graph.edges().iter().map(|&[a, b]| 1 << a | 1 << b));
+    let weigh = |chosen: u32| -> u64 {
+        (0..).zip(weights).map(|(vertex, weight)| u64::from(chosen >> vertex & 1) * weight).sum()
+    };
+    let covers =
+        (0..1 << weights.len()).filter(|chosen| edge_masks.iter().all(|ends| ends & chosen != 0));
+    let lightest = covers.map(weigh).min().unwrap();
+    let greedy = weighted::greedy(&graph, weights).unwrap();
+    assert!(greedy.cost <= 2 * lightest);
+    for cover in [greedy, weighted::search(&graph, weights, &short_search()).unwrap()] {
+        weighted::check(&graph, weights, &cover).unwrap();
+        assert!(cover.lower_bound <= lightest);
     }
 }
 
@@ -78,7 +124,8 @@ fn vertices(edges: &[(u8, u8)]) {
 
 libfuzzer_sys::fuzz_target!(|case: Case| match case {
     Case::Horn(clauses) => formula(&clauses),
-    Case::SetCover { shift, sets: list } => sets(shift, &list),
+    Case::SetCover { shift, goal, sets: list } => sets(shift, goal, &list),
+    Case::WeightedCover { shift, weights, edges } => weighted_vertices(shift, weights, &edges),
     Case::VertexCover(edges) => vertices(&edges),
     Case::SpanningTree(edges) => {
         let graph =
@@ -86,6 +133,9 @@ libfuzzer_sys::fuzz_target!(|case: Case| match case {
         match spanning_tree::minimum(&graph) {
             Ok(forest) => spanning_tree::check(&graph, &forest).unwrap(),
             Err(error) => assert!(!edges[error.edge].2.is_finite()),
+        }
+        if let Ok(forest) = spanning_tree::maximum(&graph) {
+            spanning_tree::check_maximum(&graph, &forest).unwrap();
         }
     }
 });
