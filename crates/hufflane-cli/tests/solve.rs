@@ -392,7 +392,8 @@ fn vertex_weights_come_from_a_second_table() {
         ("ann,1\nbob,1\n", "no weight is given for vertex"),
         ("ann,1\nbob,x\ncy,1\n", "line 2"),
         ("ann,1,2\nbob,1,2\ncy,1,2\n", "expected two columns"),
-        ("", "expected two columns"),
+        ("# x\n", "expected two columns"),
+        ("", "the input is empty"),
     ] {
         assert!(run(&arguments, table, 1).1.contains(message), "{table}");
     }

@@ -5,9 +5,9 @@
 //! | --- | --- | --- |
 //! | [`horn`] | Horn formulas, also renamed, and 2-SAT | exact, in linear time, with reasons |
 //! | [`taint`] | data flow in straight-line code | every path from a source to a sink |
-//! | [`set_cover`] | the cheapest sets that hold every element | greedy, or searched, with a lower bound |
-//! | [`vertex_cover`] | the fewest vertices that touch every edge | greedy, or searched, with a lower bound |
-//! | [`spanning_tree`] | the lightest edges that connect a graph | exact |
+//! | [`set_cover`] | the cheapest sets that hold every element or so many, or the most for a budget | greedy, or searched and often proved, with a bound |
+//! | [`vertex_cover`] | the fewest or lightest vertices that touch every edge | greedy, or searched and often proved, with a bound |
+//! | [`spanning_tree`] | the lightest or heaviest edges that connect a graph | exact |
 //!
 //! ```
 //! let mut solver = hufflane_logic::horn::Solver::new();

@@ -156,7 +156,10 @@ fn what_is_odd_gets_a_warning() {
             "p td 3 2\n1 2\n",
             "the header declares 2 edges, and the file has 1; the header may count each from both ends",
         ),
-        ("p edge 3 1\nn 1 5\ne 1 2\n", "line 2: the weights of vertices are not used"),
+        (
+            "p edge 3 1\nn 1 5\ne 1 2\n",
+            "line 2: the weights of vertices are not used; vertex-cover --weighted uses them",
+        ),
         (
             "person,friend\nann,bo\n",
             "the first row, from \"person\", is taken for an edge; --header says otherwise",

@@ -43,6 +43,8 @@ pub fn prefetch_past(bytes: &[u8]) {
         let address = bytes.as_ptr().wrapping_add(LEAD_BYTES + 64 * line);
         // SAFETY: a prefetch never faults, wherever it points, and this target has SSE.
         #[allow(unused_unsafe, reason = "newer compilers know that")]
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) };
+        unsafe {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast())
+        };
     }
 }

@@ -7,7 +7,7 @@
 
 use core::array::from_fn;
 
-use super::{Census, Keys, Ranking, CodeLengths, Counts, MAX_CODE_BITS, SLOT_BITS, SLOTS};
+use super::{Census, CodeLengths, Counts, Keys, MAX_CODE_BITS, Ranking, SLOT_BITS, SLOTS};
 use crate::Level;
 use crate::kernel::Kernels;
 use crate::optimal::limited_lengths;
@@ -69,7 +69,8 @@ fn census(kernels: Kernels, sums: &[u32], fill: u64) -> Census {
     let count = count.expect("full enough bundles are few");
     kernels.sort_keys(&mut bundles, count);
 
-    let (mut prefixes, weights) = ([0; SLOTS], from_fn::<_, SLOTS, _>(|at| Bundle(bundles[at]).weight()));
+    let (mut prefixes, weights) =
+        ([0; SLOTS], from_fn::<_, SLOTS, _>(|at| Bundle(bundles[at]).weight()));
     limited_lengths(
         &weights[..count],
         SLOT_BITS,
@@ -175,8 +176,10 @@ mod tests {
             for (rank, count) in counts[..distinct].iter_mut().enumerate() {
                 *count = 1 + (5e4 * (0.5 + rng.f64()) / (rank as f64 + 1.0).powf(skew)) as u32;
             }
-            let best = CodeLengths::for_counts(Kernels::best(), &counts, Level::Best).cost_bits(&counts);
-            let fast = CodeLengths::for_counts(Kernels::best(), &counts, Level::Fast).cost_bits(&counts);
+            let best =
+                CodeLengths::for_counts(Kernels::best(), &counts, Level::Best).cost_bits(&counts);
+            let fast =
+                CodeLengths::for_counts(Kernels::best(), &counts, Level::Fast).cost_bits(&counts);
             counts.sort_unstable_by(|a, b| b.cmp(a));
             let exact = exact_cost(&counts[..distinct]);
             assert!(exact <= best && best <= fast, "{exact} {best} {fast}");
@@ -195,7 +198,9 @@ mod tests {
             let code = CodeLengths::for_counts(Kernels::best(), &counts, Level::Fast);
             assert_eq!(code.lengths().len(), distinct);
             assert!(
-                code.lengths().iter().all(|&len| len as u32 <= distinct.next_power_of_two().ilog2() + 1)
+                code.lengths()
+                    .iter()
+                    .all(|&len| len as u32 <= distinct.next_power_of_two().ilog2() + 1)
             );
         }
     }

@@ -58,7 +58,11 @@ const EACH_BYTE: u64 = u64::MAX / 255;
 impl CodeLengths {
     /// Takes a length for each symbol, in ascending order of the symbols, and zeros after them.
     #[inline(always)]
-    pub fn new(kernels: Kernels, symbols: SymbolSet, lengths: [u8; 256]) -> Result<Self, Corruption> {
+    pub fn new(
+        kernels: Kernels,
+        symbols: SymbolSet,
+        lengths: [u8; 256],
+    ) -> Result<Self, Corruption> {
         let count = symbols.len();
         let census = kernels.census(&lengths, count);
         if census.iter().sum::<usize>() != count {
@@ -92,7 +96,8 @@ impl CodeLengths {
     /// From the shortest length to the longest.
     #[inline]
     pub fn range(&self) -> Range<usize> {
-        let used = self.census.iter().rev().fold(0_u32, |used, &codes| used << 1 | u32::from(codes > 0));
+        let used =
+            self.census.iter().rev().fold(0_u32, |used, &codes| used << 1 | u32::from(codes > 0));
         used.trailing_zeros() as usize..(u32::BITS - used.leading_zeros()) as usize
     }
 
@@ -112,7 +117,9 @@ impl CodeLengths {
         bytes[0] = (shortest | width_bits << 4) as u8;
 
         let (mut group_map, mut len) = (0_u32, 1 + 4);
-        for (group, &members) in self.symbols.0.map(u64::to_le_bytes).as_flattened().iter().enumerate() {
+        for (group, &members) in
+            self.symbols.0.map(u64::to_le_bytes).as_flattened().iter().enumerate()
+        {
             bytes[len] = members;
             len += usize::from(members != 0);
             group_map |= u32::from(members != 0) << group;
@@ -147,7 +154,8 @@ impl CodeLengths {
         let packed_len = (count * width_bits).div_ceil(8);
         packed[..packed_len].copy_from_slice(fields.bytes(packed_len)?);
         let mut lengths = [0; 256];
-        for (index, eight) in lengths.as_chunks_mut().0[..count.div_ceil(8)].iter_mut().enumerate() {
+        for (index, eight) in lengths.as_chunks_mut().0[..count.div_ceil(8)].iter_mut().enumerate()
+        {
             let excess = unpack(LittleEndian::read_u64(&packed[index * width_bits..]), width_bits);
             let live = u64::MAX >> (64 - 8 * (count - 8 * index).min(8));
             *eight = ((excess + shortest * EACH_BYTE) & live).to_le_bytes();

@@ -93,7 +93,8 @@ impl SharedTable {
         if stored != computed && !cfg!(fuzzing) {
             return Err(fail(CHECKSUM_AT, ErrorKind::ChecksumMismatch { stored, computed }));
         }
-        let lengths = core::array::from_fn(|byte| saved[LENGTHS_AT + byte / 2] >> (byte % 2 * 4) & 15);
+        let lengths =
+            core::array::from_fn(|byte| saved[LENGTHS_AT + byte / 2] >> (byte % 2 * 4) & 15);
         let lengths = CodeLengths::new(Kernels::best(), SymbolSet([u64::MAX; 4]), lengths);
         lengths.map(Self::new).map_err(|corruption| fail(LENGTHS_AT, corruption.into()))
     }

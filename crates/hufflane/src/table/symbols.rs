@@ -15,7 +15,10 @@ impl SymbolSet {
     /// One more than the highest member.
     pub fn end(&self) -> usize {
         let ends = self.0.iter().zip([64, 128, 192, 256]);
-        ends.fold(0, |end, (&bits, top)| if bits == 0 { end } else { top - bits.leading_zeros() as usize })
+        ends.fold(
+            0,
+            |end, (&bits, top)| if bits == 0 { end } else { top - bits.leading_zeros() as usize },
+        )
     }
 
     /// The members in ascending order, followed by bytes that mean nothing.

@@ -110,7 +110,8 @@ impl Printer<'_> {
             "the total weight is over the limit of a 64-bit float"
         );
         if !as_json {
-            writeln!(out, "weight {weight}, components {components}\n{} edges:", edges.len())?;
+            let noun = if edges.len() == 1 { "edge" } else { "edges" };
+            writeln!(out, "weight {weight}, components {components}\n{} {noun}:", edges.len())?;
             for ([a, b], weight) in edges {
                 writeln!(out, "{} {} {weight}", label_text(a), label_text(b))?;
             }

@@ -61,7 +61,14 @@ impl Form for Coded {
         lengths.write(body)?;
         // A section is half of its block or less, and can afford the lanes of one twice as long.
         let count = lanes::count_for(job.data.len() << usize::from(job.nesting != Nesting::Block));
-        lanes::write(job.kernels(), &job.kernels().encode_table(&lengths), job.data, count, body, arena)
+        lanes::write(
+            job.kernels(),
+            &job.kernels().encode_table(&lengths),
+            job.data,
+            count,
+            body,
+            arena,
+        )
     }
 
     fn read(mut source: Source, out: &mut [u8], _: &mut [u8]) -> Result<(), ErrorKind> {

@@ -36,7 +36,8 @@ fn flip<const FLIP: usize>(keys: __m512i) -> __m512i {
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn step<const FLIP: usize>(keys: __m512i) -> __m512i {
-    let (others, later) = (flip::<FLIP>(keys), [0xAAAA, 0xCCCC, 0xF0F0, 0xFF00][FLIP.ilog2() as usize]);
+    let (others, later) =
+        (flip::<FLIP>(keys), [0xAAAA, 0xCCCC, 0xF0F0, 0xFF00][FLIP.ilog2() as usize]);
     _mm512_mask_max_epu32(_mm512_min_epu32(keys, others), later, keys, others)
 }
 

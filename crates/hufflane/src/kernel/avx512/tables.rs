@@ -77,14 +77,19 @@ pub fn decode_table(code: &CodeLengths) -> DecodeTable {
         place += slots;
         for (lengths, listed) in code.rows().iter().zip(listed.as_chunks().0) {
             let members = having(lengths, length);
-            store512(at_mut(&mut symbols, rank), _mm512_mask_compress_epi8(zero, members, load512(listed)));
+            store512(
+                at_mut(&mut symbols, rank),
+                _mm512_mask_compress_epi8(zero, members, load512(listed)),
+            );
             rank += members.count_ones() as usize;
         }
     }
 
     let own_places = _mm512_sub_epi8(load512(&COUNTING), first_places);
     let steps = shift_bytes(own_places, lengths, _mm512_set1_epi8(SLOT_BITS as i8));
-    let masks = load128(&core::array::from_fn(|length| ((1_u32 << length.saturating_sub(SLOT_BITS)) - 1) as u8));
+    let masks = load128(&core::array::from_fn(|length| {
+        ((1_u32 << length.saturating_sub(SLOT_BITS)) - 1) as u8
+    }));
     let by_slot = |by_place: __m512i| -> [u8; 64] {
         let mut bytes = [0; 64];
         store512(&mut bytes, _mm512_permutexvar_epi8(load512(&SLOT_OF_PLACE), by_place));
@@ -107,7 +112,8 @@ pub fn encode_table(code: &CodeLengths) -> EncodeTable {
         let (mut indices, mut first_places, mut place) = (zero, zero, 0);
         for length in code.range() {
             let members = having(lengths, length);
-            let own = _mm512_mask_expand_epi8(load512(lengths), members, counting_from(given[length]));
+            let own =
+                _mm512_mask_expand_epi8(load512(lengths), members, counting_from(given[length]));
             indices = _mm512_mask_mov_epi8(indices, members, own);
             first_places = _mm512_mask_set1_epi8(first_places, members, place as i8);
             given[length] += members.count_ones() as usize;
@@ -115,16 +121,23 @@ pub fn encode_table(code: &CodeLengths) -> EncodeTable {
         }
         let lengths = load512(lengths);
         let steps = shift_bytes(indices, _mm512_set1_epi8(SLOT_BITS as i8), lengths);
-        let slots = _mm512_permutexvar_epi8(_mm512_add_epi8(first_places, steps), load512(&SLOT_OF_PLACE));
+        let slots =
+            _mm512_permutexvar_epi8(_mm512_add_epi8(first_places, steps), load512(&SLOT_OF_PLACE));
         let (slots, indices, lengths) = (halves(slots), halves(indices), halves(lengths));
         let entries = |half: usize| -> __m512i {
-            let codes = _mm512_or_si512(slots[half], _mm512_slli_epi16::<{ SLOT_BITS as u32 }>(indices[half]));
+            let codes = _mm512_or_si512(
+                slots[half],
+                _mm512_slli_epi16::<{ SLOT_BITS as u32 }>(indices[half]),
+            );
             _mm512_shrdv_epi16(zero, codes, lengths[half])
         };
         let entries = [0, 1].map(|half| _mm512_or_si512(entries(half), lengths[half]));
         for (bytes, byte) in [(&mut lows, 0), (&mut highs, 1)] {
             let picks = _mm512_add_epi8(load512(&LOW_BYTES), _mm512_set1_epi8(byte));
-            store512(at_mut(bytes, 64 * row), _mm512_permutex2var_epi8(entries[0], picks, entries[1]));
+            store512(
+                at_mut(bytes, 64 * row),
+                _mm512_permutex2var_epi8(entries[0], picks, entries[1]),
+            );
         }
     }
 
@@ -132,7 +145,10 @@ pub fn encode_table(code: &CodeLengths) -> EncodeTable {
     let mut count = 0;
     for (quarter, &bits) in code.symbols().0.iter().enumerate() {
         for (by_symbol, listed) in [(&mut table.low, &lows), (&mut table.high, &highs)] {
-            store512(at_mut(by_symbol, 64 * quarter), _mm512_mask_expand_epi8(zero, bits, load512(at(listed, count))));
+            store512(
+                at_mut(by_symbol, 64 * quarter),
+                _mm512_mask_expand_epi8(zero, bits, load512(at(listed, count))),
+            );
         }
         count += bits.count_ones() as usize;
     }

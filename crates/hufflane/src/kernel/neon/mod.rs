@@ -17,7 +17,10 @@ pub(super) use sparse::{pack_sparse, unpack_sparse};
 
 use super::memory::{load128, store128};
 use super::patterns::NibbleSet;
-pub(super) use super::portable::{census, decode_table, encode_table, join_planes, list_keys, resolve_offsets, sort_keys, split_planes};
+pub(super) use super::portable::{
+    census, decode_table, encode_table, join_planes, list_keys, resolve_offsets, sort_keys,
+    split_planes,
+};
 use super::{Lanes, MAX_LANES, at, at_mut};
 
 /// Two octets make one register of symbols.

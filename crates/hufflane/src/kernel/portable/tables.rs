@@ -39,7 +39,11 @@ pub fn census(lengths: &[u8; 256], len: usize) -> Census {
         halves[1][usize::from(pair[1])] = halves[1][usize::from(pair[1])].wrapping_add(1);
     }
     core::array::from_fn(|length| {
-        if length == 0 { 0 } else { usize::from(halves[0][length]) + usize::from(halves[1][length]) }
+        if length == 0 {
+            0
+        } else {
+            usize::from(halves[0][length]) + usize::from(halves[1][length])
+        }
     })
 }
 

@@ -82,7 +82,8 @@ fn code_for(rng: &mut Rng, distinct: usize) -> CodeLengths {
 
 /// A code from which some symbols were dropped, so that not every word is valid in it.
 fn code_with_gaps(rng: &mut Rng, distinct: usize) -> CodeLengths {
-    let (full, mut symbols, mut lengths) = (code_for(rng, distinct), SymbolSet::default(), [0; 256]);
+    let (full, mut symbols, mut lengths) =
+        (code_for(rng, distinct), SymbolSet::default(), [0; 256]);
     for (symbol, &length) in full.lengths().iter().enumerate() {
         if symbol == 0 || rng.u8(..) > 20 {
             lengths[symbols.len()] = length;
@@ -114,7 +115,8 @@ fn rows_encode_alike_and_decode_back() {
         (0..=MAX_LANES.ilog2()).flat_map(|log| ALPHABETS.map(|distinct| (1 << log, distinct)))
     {
         let code = code_for(&mut rng, distinct);
-        let (encode, decode) = (Kernels::best().encode_table(&code), Kernels::best().decode_table(&code));
+        let (encode, decode) =
+            (Kernels::best().encode_table(&code), Kernels::best().decode_table(&code));
         for len in [0, 1, 2, 3, 9, 16_384 / count].map(|rows| rows * count) {
             let symbols = skewed_bytes(&mut rng, len, distinct);
             let (mut words, states) =

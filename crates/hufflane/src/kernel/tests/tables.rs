@@ -9,7 +9,8 @@ fn bytes_are_ranked_by_falling_count_and_then_by_value() {
     let mut rng = Rng::with_seed(11);
     for distinct in (0..=256).flat_map(|distinct| [distinct; 4]) {
         let mut counts = [0; 256];
-        counts[..distinct].fill_with(|| rng.u32(..1 << 24).checked_shr(rng.u32(..26)).unwrap().max(1));
+        counts[..distinct]
+            .fill_with(|| rng.u32(..1 << 24).checked_shr(rng.u32(..26)).unwrap().max(1));
         rng.shuffle(&mut counts);
         let ranked = agree(format_args!("{distinct}"), |kernels, _| {
             let ranking = Ranking::of(kernels, &counts);
@@ -25,7 +26,11 @@ fn bytes_are_ranked_by_falling_count_and_then_by_value() {
 fn tables_are_built_alike_from_lengths_that_were_written_and_read() {
     let mut rng = Rng::with_seed(12);
     for distinct in (2..=256).flat_map(|distinct| [distinct; 6]) {
-        let code = if rng.bool() { code_for(&mut rng, distinct) } else { code_with_gaps(&mut rng, distinct) };
+        let code = if rng.bool() {
+            code_for(&mut rng, distinct)
+        } else {
+            code_with_gaps(&mut rng, distinct)
+        };
         let mut buffer = [0; 200];
         let mut body = Body::new(&mut buffer);
         code.write(&mut body).unwrap();
