@@ -86,6 +86,20 @@ pub(crate) struct Lanes {
     pub count: usize,
 }
 
+impl Lanes {
+    #[inline(always)]
+    fn state(&self, lane: usize) -> u32 {
+        let ([a, b], [c, d]) = (*at(&self.low, 2 * lane), *at(&self.high, 2 * lane));
+        u32::from_le_bytes([a, b, c, d])
+    }
+
+    #[inline(always)]
+    fn set_state(&mut self, lane: usize, state: u32) {
+        let [a, b, c, d] = state.to_le_bytes();
+        (*at_mut(&mut self.low, 2 * lane), *at_mut(&mut self.high, 2 * lane)) = ([a, b], [c, d]);
+    }
+}
+
 /// The bytes that a kernel took from its input and put in its output.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Progress {

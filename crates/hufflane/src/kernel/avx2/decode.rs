@@ -3,12 +3,12 @@
 use core::arch::x86_64::*;
 
 use super::{
-    ByteTable, GROUP_LANES, Group, WordTable, both_halves, lane_mask, load_groups, opaque_zero,
-    store_groups, two_halves,
+    ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, mask_of_length, narrow,
+    opaque_zero, store_groups, two_halves,
 };
 use crate::kernel::memory::{load256, store256};
 use crate::kernel::patterns::EXPAND;
-use crate::kernel::{Lanes, Progress, at, portable, rows_forwards};
+use crate::kernel::{Lanes, MAX_LANES, Progress, at, portable, rows_forwards};
 use crate::table::{DecodeTable, SLOT_BITS, SLOTS};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -19,7 +19,9 @@ pub fn decode_rows(
     out: &mut [u8],
 ) -> Progress {
     match (lanes.count, table.reach) {
-        (..GROUP_LANES, _) => portable::decode_rows(table, lanes, words, out),
+        (..8, _) => portable::decode_rows(table, lanes, words, out),
+        (8, _) => narrow::decode::<8>(table, lanes, words, out),
+        (16, _) => narrow::decode::<16>(table, lanes, words, out),
         (_, ..=64) => decode::<4>(table, lanes, words, out),
         (_, ..=96) => decode::<6>(table, lanes, words, out),
         (_, ..=128) => decode::<8>(table, lanes, words, out),
@@ -38,29 +40,33 @@ fn decode<const ROWS: usize>(
     let length_of_slot = ByteTable::<{ SLOTS / 16 }>::new(&table.length);
     let base_of_slot = ByteTable::<{ SLOTS / 16 }>::new(&table.base);
     let symbol_of_rank = ByteTable::<ROWS>::new(&table.symbols);
-    let mask_of_length = both_halves(&core::array::from_fn(|len| {
-        ((1_u32 << len.saturating_sub(SLOT_BITS)) - 1) as u8
-    }));
+    let mask_of_length = mask_of_length();
     let scale_of_length = WordTable::new(|length| 1 << (16 - length));
 
     let zero = opaque_zero();
     let mut groups = load_groups(lanes);
+    let mut short = [0; MAX_LANES / GROUP_LANES];
+    let mut scales = [[zero; 2]; MAX_LANES / GROUP_LANES];
     let done = rows_forwards(lanes.count, words, out, |window, row| {
         // Three short loops: in one, the long chain from slot to refill would clog the scheduler.
+        // The last look-up shares its loop with the refill, which leaves the vector units idle.
         let row = row.as_chunks_mut().0;
-        for (group, out) in groups.iter_mut().zip(&mut *row) {
+        for ((group, scales), out) in groups.iter().zip(&mut scales).zip(&mut *row) {
             let slots = six_bits::<0>(group.low);
             let lengths = length_of_slot.look_up(slots);
             let suffixes = six_bits::<{ SLOT_BITS as i32 }>(group.low);
             let offsets = _mm256_and_si256(suffixes, _mm256_shuffle_epi8(mask_of_length, lengths));
             store256(out, _mm256_add_epi8(base_of_slot.look_up(slots), offsets));
-            shift_right(group, scale_of_length.look_up(lengths));
+            *scales = scale_of_length.look_up(lengths);
+        }
+        for ((group, short), &scales) in groups.iter_mut().zip(&mut short).zip(&scales[..row.len()])
+        {
+            shift_right(group, scales);
+            *short = move_up(group, zero);
         }
         let mut taken = 0;
-        for group in &mut groups[..row.len()] {
-            taken += refill(group, zero, at(window, taken));
-        }
-        for ranks in row {
+        for ((group, &short), ranks) in groups.iter_mut().zip(&short).zip(row) {
+            taken += refill(group, short, at(window, taken));
             store256(ranks, symbol_of_rank.look_up(load256(ranks)));
         }
         taken
@@ -90,24 +96,33 @@ fn shift_right(group: &mut Group, scales: [__m256i; 2]) {
     }
 }
 
-/// Gives a word to each lane that ran short, and returns the bytes taken.
+/// Moves the low half up in each lane that ran short, leaves 0 there, and returns those lanes.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn move_up(group: &mut Group, zero: __m256i) -> u32 {
+    let short = [_mm256_cmpeq_epi16(group.high[0], zero), _mm256_cmpeq_epi16(group.high[1], zero)];
+    for (i, short) in short.into_iter().enumerate() {
+        group.high[i] = _mm256_blendv_epi8(group.high[i], group.low[i], short);
+        group.low[i] = _mm256_andnot_si256(short, group.low[i]);
+    }
+    lane_mask(short)
+}
+
+/// Gives a word to each of the `short` lanes, and returns the bytes taken.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn refill(group: &mut Group, zero: __m256i, words: &[u8; 64]) -> usize {
-    let short = [_mm256_cmpeq_epi16(group.high[0], zero), _mm256_cmpeq_epi16(group.high[1], zero)];
-    let mask = lane_mask(short);
+fn refill(group: &mut Group, short: u32, words: &[u8; 64]) -> usize {
     let source = |first_lane: usize| -> &[u8; 16] {
-        at(words, 2 * (mask & ((1 << first_lane) - 1)).count_ones() as usize)
+        at(words, 2 * (short & ((1 << first_lane) - 1)).count_ones() as usize)
     };
     let pattern =
-        |first_lane: usize| -> &[u8; 16] { &EXPAND.0[(mask >> first_lane) as usize % 256] };
-    for (i, short) in short.into_iter().enumerate() {
+        |first_lane: usize| -> &[u8; 16] { &EXPAND.0[(short >> first_lane) as usize % 256] };
+    for (i, low) in group.low.iter_mut().enumerate() {
         let fresh = _mm256_shuffle_epi8(
             two_halves(source(8 * i), source(8 * i + 16)),
             two_halves(pattern(8 * i), pattern(8 * i + 16)),
         );
-        group.high[i] = _mm256_blendv_epi8(group.high[i], group.low[i], short);
-        group.low[i] = _mm256_blendv_epi8(group.low[i], fresh, short);
+        *low = _mm256_or_si256(*low, fresh);
     }
-    2 * mask.count_ones() as usize
+    2 * short.count_ones() as usize
 }

@@ -3,8 +3,8 @@
 use core::arch::x86_64::*;
 
 use super::{
-    ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, opaque_zero, store_groups,
-    two_halves, unpack,
+    ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, narrow, opaque_zero,
+    store_groups, two_halves, unpack,
 };
 use crate::kernel::memory::{load256, store128};
 use crate::kernel::patterns::COMPRESS;
@@ -19,7 +19,11 @@ pub fn encode_rows(
     words: &mut [u8],
 ) -> usize {
     match (lanes.count, table.reach) {
-        (..GROUP_LANES, _) => portable::encode_rows(table, lanes, symbols, words),
+        (..8, _) => portable::encode_rows(table, lanes, symbols, words),
+        (8, ..=128) => narrow::encode::<1, 8>(table, lanes, symbols, words),
+        (8, _) => narrow::encode::<1, 16>(table, lanes, symbols, words),
+        (16, ..=128) => narrow::encode::<2, 8>(table, lanes, symbols, words),
+        (16, _) => narrow::encode::<2, 16>(table, lanes, symbols, words),
         (_, ..=80) => encode::<5>(table, lanes, symbols, words),
         (_, ..=128) => encode::<8>(table, lanes, symbols, words),
         (_, ..=176) => encode::<11>(table, lanes, symbols, words),
@@ -43,9 +47,11 @@ fn encode<const ROWS: usize>(
     let mut entries = [[zero; 2]; MAX_LANES / GROUP_LANES];
     let mut spills = [Spill { words: [zero; 2], full: 0 }; MAX_LANES / GROUP_LANES];
     let start = rows_backwards(lanes.count, symbols, words, |row, window| {
-        // Three short loops: in one, the long chain from symbol to store would clog the scheduler.
-        let row = row.as_chunks().0;
-        for (entries, symbols) in entries.iter_mut().zip(row) {
+        // Two short loops: in one, the long chain from symbol to store would clog the scheduler.
+        // Words are stored a row late, beside the look-ups, which leave the scalar units idle.
+        let (row, mut end) = (row.as_chunks().0, WINDOW);
+        for ((entries, spill), symbols) in entries.iter_mut().zip(&spills).zip(row).rev() {
+            end -= spill.store(at_mut(window, end - 64));
             *entries = [low_of.look_up(load256(symbols)), high_of.look_up(load256(symbols))];
         }
         for ((group, spill), &[low, high]) in
@@ -55,12 +61,10 @@ fn encode<const ROWS: usize>(
             *spill = make_room(group, scales, zero);
             push(group, scales, unpack(low, high));
         }
-        let mut end = WINDOW;
-        for spill in spills[..row.len()].iter().rev() {
-            end -= spill.store(at_mut(window, end - 64));
-        }
         end
     });
+    let last_spills = spills[..lanes.count / GROUP_LANES].iter().rev();
+    let start = last_spills.fold(start, |end, spill| end - spill.store(at_mut(words, end - 64)));
     store_groups(&groups, lanes);
     start
 }

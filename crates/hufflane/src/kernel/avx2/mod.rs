@@ -13,11 +13,13 @@
 
 mod decode;
 mod encode;
+mod narrow;
 mod numbers;
 mod planes;
 mod scan;
 mod sort;
 mod sparse;
+mod tables;
 
 use core::arch::x86_64::*;
 
@@ -28,10 +30,12 @@ pub(super) use planes::{join_planes, split_planes};
 pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};
 pub(super) use sort::sort_keys;
 pub(super) use sparse::{pack_sparse, unpack_sparse};
+pub(super) use tables::{census, list_keys};
 
 use super::memory::{load128, load256, store256};
-pub(super) use super::portable::{census, decode_table, encode_table, list_keys, resolve_offsets};
+pub(super) use super::portable::{decode_table, encode_table, resolve_offsets};
 use super::{Lanes, MAX_LANES, at, at_mut};
+use crate::table::SLOT_BITS;
 
 const GROUP_LANES: usize = 32;
 
@@ -106,6 +110,13 @@ fn opaque_zero() -> __m256i {
 #[target_feature(enable = "avx2")]
 fn lane_mask([first, second]: [__m256i; 2]) -> u32 {
     _mm256_movemask_epi8(_mm256_packs_epi16(first, second)) as u32
+}
+
+/// For each code length, the mask of the bits that follow the slot.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mask_of_length() -> __m256i {
+    both_halves(&core::array::from_fn(|len| ((1_u32 << len.saturating_sub(SLOT_BITS)) - 1) as u8))
 }
 
 /// A table of 16 words, indexed by code length.

@@ -13,16 +13,9 @@ use crate::table::{DecodeTable, EncodeTable};
 fn with_states<const MOST: usize, T>(lanes: &mut Lanes, work: impl FnOnce(&mut [u32]) -> T) -> T {
     let mut states = [0; MOST];
     let states = &mut states[..if MOST == MAX_LANES { lanes.count } else { MOST }];
-    let (low, high) = (lanes.low.as_chunks_mut().0, lanes.high.as_chunks_mut().0);
-    for (lane, state) in states.iter_mut().enumerate() {
-        *state = u32::from(u16::from_le_bytes(high[lane])) << 16
-            | u32::from(u16::from_le_bytes(low[lane]));
-    }
+    states.iter_mut().enumerate().for_each(|(lane, state)| *state = lanes.state(lane));
     let result = work(states);
-    for (lane, &state) in states.iter().enumerate() {
-        (high[lane], low[lane]) =
-            (((state >> 16) as u16).to_le_bytes(), (state as u16).to_le_bytes());
-    }
+    states.iter().enumerate().for_each(|(lane, &state)| lanes.set_state(lane, state));
     result
 }
 
