@@ -80,12 +80,10 @@ impl Outlook {
             || job.options.planes.forced_width().is_some()
             || job.data.len() > FEW_BYTES * stride
         {
-            return self.survey.insert(Survey::EMPTY).count(
-                job.kernels(),
-                job.data,
-                stride,
-                |word| word,
-            );
+            // Cleared where it stays: `insert` would clear 9 KiB elsewhere and then copy them.
+            self.survey = const { Some(Survey::EMPTY) };
+            let survey = self.survey.as_mut().expect("it was just set");
+            return survey.count(job.kernels(), job.data, stride, |word| word);
         }
         let counts = self.counts.insert([0; 256]);
         let mut count =
@@ -124,6 +122,8 @@ pub(super) struct Survey {
     pub counts: Counts,
     /// Chi-squared of the positions' counts against each other.
     unevenness: f32,
+    /// Holds the tag of an `Option`, so that `Some(EMPTY)` is all zeros.
+    _niche: bool,
 }
 
 /// How many lines to step over so as to count about `wanted` of `len` bytes.
@@ -133,7 +133,8 @@ fn stride(len: usize, wanted: usize) -> usize {
 
 impl Survey {
     /// Filled in place, since moving 9 KiB would cost more than counting a short message.
-    pub const EMPTY: Self = Self { by_position: [[0; 256]; _], counts: [0; 256], unevenness: 0.0 };
+    pub const EMPTY: Self =
+        Self { by_position: [[0; 256]; _], counts: [0; 256], unevenness: 0.0, _niche: false };
 
     /// Adds one line in every `stride`, after passing each 8 bytes through `transform`, and sums up.
     pub fn count(

@@ -15,15 +15,30 @@ pub(crate) struct Tally {
 /// Tallies the sum of every `step`th table.
 #[inline(always)]
 pub fn tally(tables: &[Counts], step: usize) -> Tally {
-    let mut counts = [0; 256];
-    for table in tables.iter().step_by(step) {
-        counts.iter_mut().zip(table).for_each(|(sum, count)| *sum += count);
+    let mut sums;
+    let mut counts = &tables[0];
+    if tables.len() > step {
+        sums = *counts;
+        for table in tables[step..].iter().step_by(step) {
+            sums.iter_mut().zip(table).for_each(|(sum, count)| *sum += count);
+        }
+        counts = &sums;
     }
+    let (ascii, others) = counts.split_first_chunk::<128>().expect("there are 256");
+    if others.iter().fold(0, |any, count| any | count) == 0 {
+        tally_of(ascii)
+    } else {
+        tally_of(counts)
+    }
+}
+
+#[inline(always)]
+fn tally_of<const BYTES: usize>(counts: &[u32; BYTES]) -> Tally {
     Tally {
         total: counts.iter().sum(),
         distinct: counts.iter().map(|&count| u32::from(count != 0)).sum(),
         highest: counts.iter().copied().fold(0, u32::max),
-        log_sum: sum_over_bytes(|byte| float(counts[byte]) * log2(float(counts[byte]))),
+        log_sum: sum_over_bytes::<BYTES>(|byte| float(counts[byte]) * log2(float(counts[byte]))),
     }
 }
 
@@ -31,7 +46,7 @@ pub fn tally(tables: &[Counts], step: usize) -> Tally {
 /// they differ.
 #[inline(always)]
 pub fn pool(tables: &[Counts; 8], pooled: &mut Counts) -> f32 {
-    sum_over_bytes(|byte| {
+    sum_over_bytes::<256>(|byte| {
         let (mut sum, mut squares) = (0, 0.0);
         for table in tables {
             sum += table[byte];
@@ -50,8 +65,8 @@ fn float(count: u32) -> f32 {
 
 /// Sums in a fixed order, so that every back end rounds alike and makes the same choices.
 #[inline(always)]
-fn sum_over_bytes(mut term: impl FnMut(usize) -> f32) -> f32 {
-    let mut terms = [0.0_f32; 256];
+fn sum_over_bytes<const BYTES: usize>(mut term: impl FnMut(usize) -> f32) -> f32 {
+    let mut terms = [0.0_f32; BYTES];
     terms.iter_mut().enumerate().for_each(|(byte, slot)| *slot = term(byte));
     let mut sums = [0.0_f32; 16];
     for row in terms.as_chunks::<16>().0 {
