@@ -142,6 +142,11 @@ pub(super) fn relay<B: Send>(
                     most = running;
                     break;
                 }
+                if running == 1 {
+                    // This thread needs a spare too, now that a slow batch elsewhere can hold it up.
+                    let spare = reserve().filter(|_| has_headroom());
+                    lock(&sink).spares.extend(spare);
+                }
                 running += 1;
             }
         });
