@@ -32,11 +32,27 @@ pub fn greedy(instance: &Instance) -> Result<Cover, Error> {
 }
 
 /// The most that the prices of a set's elements are over its cost, as a factor of at least 1.
+///
+/// The prices of a large instance do not fit in the cache, but a byte for each does. It counts the
+/// steps down from the highest price, and so gives a ceiling that rules out nearly every set.
 pub(super) fn overcharge(costs: &[u64], sets: &Lists, prices: &[f64]) -> f64 {
-    let of_set = |(elements, &cost): (&[u32], &u64)| -> f64 {
-        elements.iter().map(|&element| prices[element as usize]).sum::<f64>() / cost.max(1) as f64
-    };
-    sets.iter().zip(costs).map(of_set).fold(1.0, f64::max)
+    /// Sixteen steps halve a price.
+    const STEP_BITS: u32 = f64::MANTISSA_DIGITS - 5;
+    let highest = prices.iter().map(|price| price.to_bits()).max().unwrap_or(0);
+    let steps_down = |price: &f64| ((highest - price.to_bits()) >> STEP_BITS).min(255) as u8;
+    let steps = Vec::from_iter(prices.iter().map(steps_down));
+    let ceilings: [f64; 256] = std::array::from_fn(|steps| {
+        f64::from_bits(highest.saturating_sub((steps as u64) << STEP_BITS))
+    });
+    sets.iter().zip(costs).fold(1.0, |most, (elements, &cost)| {
+        let (elements, cost) =
+            (elements.iter().map(|&element| element as usize), cost.max(1) as f64);
+        let ceiling: f64 = elements.clone().map(|at| ceilings[usize::from(steps[at])]).sum();
+        if ceiling / cost <= most {
+            return most;
+        }
+        most.max(elements.map(|at| prices[at]).sum::<f64>() / cost)
+    })
 }
 
 /// The sets in the order taken, and what each element paid; one that stays uncovered has the last
@@ -126,4 +142,29 @@ pub(super) fn trim(elements: u32, costs: &[u64], sets: &Lists, aim: Aim, chosen:
         }
         is_needed
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ceilings_hide_no_overcharged_set() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let spread = rng.f64() * 40.0;
+            let mut price = || if rng.u8(..8) == 0 { 0.0 } else { (spread * rng.f64()).exp2() };
+            let prices = [(); 20].map(|()| price());
+            let (mut sets, mut costs, mut most) = (Lists::default(), Vec::new(), 1.0_f64);
+            for _ in 0..30 {
+                let members = Vec::from_iter((0..rng.usize(..5)).map(|_| rng.u32(..20)));
+                let sum: f64 = members.iter().map(|&member| prices[member as usize]).sum();
+                let cost = (sum * (0.5 + rng.f64() / 20.0)) as u64 + 1;
+                most = most.max(sum / cost as f64);
+                costs.push(cost);
+                sets.push(members);
+            }
+            assert_eq!(overcharge(&costs, &sets, &prices), most);
+        }
+    }
 }
