@@ -372,6 +372,45 @@ fn vertex_weights_come_from_the_graph_s_file() {
 }
 
 #[test]
+fn rounded_costs_never_pass_a_budget() {
+    for (sets, budget, covered) in [
+        (
+            "a (9007199254740996): x\nb (1): y\n",
+            "9007199254740996",
+            "covered 1 of 2, upper bound 2",
+        ),
+        ("a (0.30000000000000004): x\nb (0.2): y\nc (5): z\n", "0.5", "covered 1 of 3"),
+        (
+            "a (0.30000000000000004): x\nb (0.2): y\nc (5): z\n",
+            "0.5000000000000001",
+            "covered 2 of 3",
+        ),
+        ("a (1e15): x\nb (0.2): y\n", "0", "covered 0 of 2"),
+    ] {
+        for algorithm in ["greedy", "search"] {
+            let arguments = format!("set-cover - --budget {budget} --algorithm {algorithm}");
+            let (answer, warnings) = run(&arguments, sets, 0);
+            assert!(answer.starts_with(covered), "{arguments}: {answer}");
+            assert!(warnings.contains("rounded down to multiples of 1e"));
+        }
+    }
+}
+
+#[test]
+fn a_bad_weight_in_a_graph_file_is_named() {
+    let graphml = r#"<graphml><key id="w" for="node" attr.name="weight"/><graph>
+        <node id="a"><data key="w">1</data></node><node id="b"/><edge source="a" target="b"/>
+        </graph></graphml>"#;
+    for (format, text, message) in [
+        ("graphml", graphml, "no weight is given for vertex \"b\""),
+        ("metis", "2 1 10\n2.5 2\n1 1\n", "whole in METIS"),
+    ] {
+        let errors = run(&format!("vertex-cover - --weighted --format {format}"), text, 1).1;
+        assert!(errors.contains(message), "{errors}");
+    }
+}
+
+#[test]
 fn vertex_weights_come_from_a_second_table() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("links.csv");
@@ -381,6 +420,8 @@ fn vertex_weights_come_from_a_second_table() {
         "ann 0.1\nbob 1\ncy 0.2\n",
         "cost;who\n0,1;ann\n1;bob\n0,2;cy\n",
         "age,name,weight\n9,ann,0.1\n0,bob,1\n9,cy,0.2\n",
+        "Prices of 2024,\n,\nvertex,weight\nann,0.1\nbob,1\ncy,0.2\n",
+        ",age,weight\nann,9,0.1\nbob,0,1\ncy,9,0.2\n",
     ] {
         assert_eq!(
             run(&arguments, table, 0).0,
@@ -392,6 +433,11 @@ fn vertex_weights_come_from_a_second_table() {
         ("ann,1\nbob,1\n", "no weight is given for vertex"),
         ("ann,1\nbob,x\ncy,1\n", "line 2"),
         ("ann,1,2\nbob,1,2\ncy,1,2\n", "expected two columns"),
+        (",who,weight\n0,ann,1\n1,bob,1\n2,cy,1\n", "expected two columns"),
+        ("vertex,weight\n,1\n,2\n", "line 2: column 1 names no vertex"),
+        ("ann,x\nbob,1\ncy,1\n", "line 1: expected a vertex's weight"),
+        ("ann,\nbob,1\ncy,1\n", "line 1: expected a vertex's weight"),
+        ("Ann,1\nbob,1\ncy,1\n", "line 1 has \"Ann\", which is no vertex"),
         ("# x\n", "expected two columns"),
         ("", "the input is empty"),
     ] {

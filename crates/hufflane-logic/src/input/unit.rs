@@ -19,6 +19,10 @@ fn scaled((digits, exponent): (i64, i32), decimals: i32) -> u64 {
     if exponent + decimals >= 0 { digits.saturating_mul(factor) } else { digits / factor }
 }
 
+fn loses_digits((digits, exponent): (i64, i32), decimals: i32) -> bool {
+    digits > 0 && exponent + decimals < 0
+}
+
 /// The sum of numbers as they were written, so that 0.1 and 0.2 give 0.3. `None` if its digits do
 /// not fit 128 bits, or a number is not finite.
 pub fn decimal_sum(values: impl IntoIterator<Item = f64>) -> Option<f64> {
@@ -56,10 +60,9 @@ impl Unit {
         while all(decimals).fold(0, u64::saturating_add) > Instance::MAX_TOTAL_COST {
             decimals -= 1;
         }
-        let is_cut =
-            written.iter().any(|&(digits, exponent)| digits > 0 && exponent + decimals < 0);
+        let is_cut = written.iter().any(|&value| loses_digits(value, decimals));
         if is_cut {
-            input.warn(None, format!("{what} are rounded down to {decimals} decimals for the search, so no cover is proved optimal"));
+            input.warn(None, format!("{what} have too many digits to sum exactly; they are rounded down to multiples of 1e{} for the search, so no cost is proved optimal", -decimals));
         }
         (Self { decimals, uncut: is_cut.then_some(values) }, all(decimals).collect())
     }
@@ -78,6 +81,26 @@ impl Unit {
     /// An amount of the file's unit, such as a budget, in the solver's. It is rounded down.
     pub fn in_solver_units(&self, amount: f64) -> u64 {
         as_written(amount).map_or(amount as u64, |written| scaled(written, self.decimals))
+    }
+
+    /// Whether this set or vertex lost digits, and so costs the solver up to 1 too little.
+    pub fn is_rounded(&self, index: u32) -> bool {
+        let value = self.uncut.as_ref().and_then(|values| as_written(*values.get(index as usize)?));
+        value.is_some_and(|value| loses_digits(value, self.decimals))
+    }
+
+    /// Whether the sets or vertices that cost the solver `cost` are sure to cost at most `budget` as
+    /// the file has them.
+    ///
+    /// # Panics
+    /// It may if the file has no such set or vertex.
+    pub fn is_within(&self, chosen: &[u32], cost: u64, budget: f64) -> bool {
+        let rounded = chosen.iter().filter(|&&index| self.is_rounded(index)).count() as u64;
+        let excess = |values: &Vec<f64>| {
+            decimal_sum(chosen.iter().map(|&index| values[index as usize]).chain([-budget]))
+        };
+        cost.saturating_add(rounded) <= self.in_solver_units(budget)
+            || self.uncut.as_ref().and_then(excess).is_some_and(|excess| excess <= 0.0)
     }
 
     /// What the file charges for the sets or vertices that cost the solver `cost`.

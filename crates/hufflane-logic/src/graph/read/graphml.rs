@@ -153,8 +153,9 @@ impl Document {
             return Err(ReadError::new(ReadErrorKind::Ambiguous, None, message));
         }
         for Node { line, id, attributes } in &self.nodes {
-            let value = value_of(attributes, name).or(value_of(&defaults, name));
-            weights.add(Line { bytes: b"", number: *line }, id, value.map(str::as_bytes))?;
+            if let Some(value) = value_of(attributes, name).or(value_of(&defaults, name)) {
+                weights.add(Line { bytes: b"", number: *line }, id, Some(value.as_bytes()))?;
+            }
         }
         Ok(weights)
     }

@@ -69,7 +69,7 @@ pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile,
         let mut words = line.words();
         for place in 1..=header.leading_numbers {
             let word = words.next();
-            line.count(word, "a vertex's weight")?;
+            line.count(word, "a vertex's weight, which is whole in METIS")?;
             if place == header.leading_numbers && header.weights > 0 && vertex_weights.notice(None)
             {
                 if header.weights > 1 {

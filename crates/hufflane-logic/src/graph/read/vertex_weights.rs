@@ -106,22 +106,26 @@ impl Gathered {
             }
             weights.extend(index.map(|index| self.values[index as usize].0).or(default));
         }
+        let stray = is_used.iter().position(|&is_used| !is_used).filter(|_| file.omitted == 0);
+        let stray =
+            stray.map(|at| (quoted(self.names.name(at as u32).as_bytes()), self.values[at].1));
         if let Some(&first) = missing.first() {
             let name = quoted(file.label(first).to_string().as_bytes());
             let others = counted(missing.len() - 1, "other", "others");
             let message = format!("no weight is given for vertex {name} and {others}");
             let message = message.trim_end_matches(" and 0 others");
-            let default =
-                default.ok_or_else(|| ReadError::new(ReadErrorKind::Syntax, None, message))?;
+            let default = default.ok_or_else(|| {
+                let hint = stray.as_ref().map_or(String::new(), |(name, line)| {
+                    format!("; line {line} has {name}, which is no vertex of the graph")
+                });
+                ReadError::new(ReadErrorKind::Syntax, None, format!("{message}{hint}"))
+            })?;
             input.warn(None, format!("{message}; such a vertex weighs {default}"));
         }
-        if let Some(index) =
-            is_used.iter().position(|&is_used| !is_used).filter(|_| file.omitted == 0)
-        {
+        if let Some((name, line)) = stray {
             let count = is_used.iter().filter(|&&is_used| !is_used).count();
-            let name = quoted(self.names.name(index as u32).as_bytes());
             input.warn(
-                Some(self.values[index].1),
+                Some(line),
                 format!(
                     "{name} is no vertex of the graph; such weights are not used: {count} in all"
                 ),

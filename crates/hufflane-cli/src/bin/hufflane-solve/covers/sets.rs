@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use hufflane_logic::input::TableOptions;
 use hufflane_logic::search::{Options, Progress};
 use hufflane_logic::set_cover::partial::{self, Goal};
-use hufflane_logic::set_cover::{self, Problem};
+use hufflane_logic::set_cover::{self, Instance, Problem};
 
 use super::report::{Coverage, Report};
 use super::{cost_and_bound, supervised};
@@ -34,11 +34,6 @@ pub fn run(args: &SetCover, out: &mut Out) -> Result<()> {
         }
         (None, None) => cover_all(args, &problem, start),
     }?;
-    ensure!(
-        problem.unit().is_exact() || args.budget.is_none_or(|budget| report.cost <= budget),
-        "the costs have too many digits to be summed exactly, and the best sets then cost {}, which is over the budget; round the costs",
-        report.cost
-    );
     Report { reading, ..report }.print(args.common.json, out)
 }
 
@@ -67,17 +62,30 @@ fn cover_some<'a>(
             [progress.cost, progress.lower_bound].map(|left| u64::from(elements) - left);
         format!("covered {covered}, upper bound {most}")
     };
-    let search =
-        |options: &Options| partial::search(instance, goal, options).map(|found| (found, None));
-    let (selection, picks) = match args.search.algorithm {
+    let search = |instance: &Instance, options: &Options| {
+        partial::search(instance, goal, options).map(|found| (found, None))
+    };
+    let solve = |instance: &Instance| match args.search.algorithm {
         Algorithm::Greedy => {
             partial::greedy(instance, goal).map(|(found, picks)| (found, Some(picks)))
         }
         Algorithm::Search if has_budget => {
-            supervised(&args.search, start, covered_and_bound, search)
+            supervised(&args.search, start, covered_and_bound, |options| search(instance, options))
         }
-        Algorithm::Search => supervised(&args.search, start, cost_and_bound(unit), search),
-    }?;
+        Algorithm::Search => supervised(&args.search, start, cost_and_bound(unit), |options| {
+            search(instance, options)
+        }),
+    };
+    let (mut selection, mut picks) = solve(instance)?;
+    if args.budget.is_some_and(|budget| !unit.is_within(&selection.chosen, selection.cost, budget))
+    {
+        // Costs that are rounded up keep an answer within the budget, but prove no bound.
+        let upper_bound = selection.upper_bound;
+        (selection, picks) = solve(&rounded_up(problem)?)?;
+        selection.cost -=
+            selection.chosen.iter().filter(|&&set| unit.is_rounded(set)).count() as u64;
+        (selection.lower_bound, selection.upper_bound) = (0, upper_bound);
+    }
     partial::check(instance, &selection).context(OUR_FAULT)?;
 
     let (chosen, added) = match picks {
@@ -97,4 +105,13 @@ fn cover_some<'a>(
             problem.label(set)
         })
     })
+}
+
+fn rounded_up(problem: &Problem) -> Result<Instance, set_cover::Error> {
+    let mut dearer = Instance::new(problem.instance().elements());
+    while let Some((cost, elements)) = problem.instance().set(dearer.sets()) {
+        let added = u64::from(problem.unit().is_rounded(dearer.sets()));
+        dearer.add_set(cost + added, elements.iter().copied())?;
+    }
+    Ok(dearer)
 }
