@@ -1,7 +1,9 @@
 """The benchmark's covering problems, read apart from Hufflane's own readers."""
 
 import csv
+import itertools
 import lzma
+import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,6 +55,24 @@ def set_cover(name: str, form: str, text: str) -> Problem:
             for row in take(next(numbers)):
                 rows[row].append(column)
     return Problem(name, costs, rows, text, ["set-cover", "--format", form])
+
+
+def few_sets(count: int) -> Iterator[Problem]:
+    """Random rows over few columns. Many short rows and equal costs make the bound weakest."""
+    rng = random.Random(1)
+    for height, width, dearest in itertools.product(
+        [30, 300, 3000, 30_000], [2, 3, 5, 8, 15], [1, 2, 100]
+    ):
+        costs = [rng.randint(1, dearest) for _ in range(count)]
+        rows = [rng.sample(range(count), width) for _ in range(height)]
+        lines = [
+            [height, count],
+            costs,
+            *([width, *(column + 1 for column in row)] for row in rows),
+        ]
+        text = "\n".join(" ".join(map(str, line)) for line in lines)
+        name = f"{height} elements, each in {width} sets of costs up to {dearest}"
+        yield Problem(name, costs, rows, text, ["set-cover", "--format", "orlib"])
 
 
 def weighted_graph(name: str, form: str, text: str) -> Problem:

@@ -17,10 +17,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import highspy
-from cover_problems import Problem, listed, set_cover, weighted_graph
+from cover_problems import Problem, few_sets, listed, set_cover, weighted_graph
 
-RACES = ["whole", "partial", "budget", "weighted"]
+RACES = ["small", "whole", "partial", "budget", "weighted"]
 WANTED_PERCENT = 90
+FEW_SETS = 30
 
 
 @dataclass
@@ -127,6 +128,17 @@ def tasks(race: str, data: Path, names: list[str] | None) -> Iterator[Task]:
         yield Task(problem, wanted, int(entry["best_known"]) // 2 if race == "budget" else None)
 
 
+def run_small(args: argparse.Namespace) -> None:
+    results = {
+        problem.name: by_hufflane(args.solver, Task(problem), args.seconds)
+        for problem in few_sets(FEW_SETS)
+    }
+    proved = sum(result.value == result.bound for result in results.values())
+    slowest = max(results, key=lambda name: results[name].seconds)
+    print(f"\n### small\n\nHufflane proves {proved} of {len(results)} with {FEW_SETS} sets.")
+    print(f"The slowest has {slowest}: {results[slowest]}.")
+
+
 def run(race: str, args: argparse.Namespace) -> None:
     print(f"\n### {race}\n\n| instance | Hufflane | HiGHS |\n| --- | --- | --- |")
     ratios, losses = [], []
@@ -155,4 +167,7 @@ if __name__ == "__main__":
     parser.add_argument("--seconds", type=float, default=10.0)
     parsed = parser.parse_args()
     for chosen_race in parsed.races:
-        run(chosen_race, parsed)
+        if chosen_race == "small":
+            run_small(parsed)
+        else:
+            run(chosen_race, parsed)
