@@ -165,7 +165,7 @@ fn claimed_len(py: Python<'_>, input: &[u8], options: &DecodeOptions) -> PyResul
 ///
 /// With `out`, it fills that writable, contiguous buffer in memory order and returns it. A buffer of
 /// bytes may be longer than needed, and a memoryview of the part that was filled is then returned.
-/// Set `max_output` for data that you do not trust: nine bytes can stand for a megabyte.
+/// Set `max_output` for data that you do not trust: a block of 9 bytes can decode to 1 MiB.
 #[pyfunction]
 #[pyo3(signature = (data, *, out=None, max_output=None, threads=1, table=None))]
 pub fn decompress<'py>(

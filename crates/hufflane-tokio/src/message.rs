@@ -1,8 +1,8 @@
 //! A message whose blocks are still arriving.
 //!
-//! Nine bytes can stand for 1 MiB, so a peer could pin the whole limit with a few dozen and then
-//! fall silent. Blocks that would make the message outgrow what was received are therefore checked,
-//! kept as they came, and decoded again when the message ends or enough has arrived.
+//! A block of 9 bytes can decode to 1 MiB, so a peer could pin the whole limit with a few blocks and
+//! then fall silent. Blocks that would make the message outgrow what was received are therefore
+//! checked, kept as they came, and decoded again when the message ends or enough has arrived.
 
 use std::cell::Cell;
 

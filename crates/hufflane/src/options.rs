@@ -230,7 +230,7 @@ impl DecodeOptions {
     /// Refuses any block that ends more than `limit` decoded bytes from the start, whether it is
     /// read or a seek passes it. Reading the same bytes again does not count twice.
     ///
-    /// Set it for input that you do not trust: 9 bytes can stand for 1 MiB.
+    /// Set it for input that you do not trust: a block of 9 bytes can decode to 1 MiB.
     #[must_use]
     pub fn max_output(self, limit: u64) -> Self {
         Self { max_output: limit, ..self }
