@@ -10,9 +10,13 @@ const MOST_COLUMNS: u32 = 30;
 const BIT_COLUMNS: u32 = 6;
 const WORD_COLUMNS: u32 = 12;
 
-/// Whether other methods have had a fair share of the work that this one takes.
-pub(super) fn is_due(matrix: &Matrix, spent: u64) -> bool {
-    matrix.columns() <= MOST_COLUMNS && spent >= 1 << matrix.columns().saturating_sub(10)
+/// The work that other methods get first, if this one applies: a share of what it takes.
+pub(super) fn head_start(matrix: &Matrix) -> Option<u64> {
+    /// A share that pays for fewer passes over the matrix is too small to find a bound with.
+    const FEWEST_PASSES: u64 = 100;
+    let share =
+        (matrix.columns() <= MOST_COLUMNS).then(|| 1 << matrix.columns().saturating_sub(10))?;
+    Some(if share < FEWEST_PASSES * matrix.entries() as u64 { 0 } else { share })
 }
 
 #[derive(Clone, Copy)]
@@ -30,8 +34,15 @@ struct Sweep<'a> {
     /// The cost and mask of each choice of the first group, the cheapest first; then a sentinel.
     bit_choices: Vec<(u64, u32)>,
     word_costs: Vec<u64>,
-    failures: Vec<u64>,
     best: (u64, u32),
+}
+
+/// What is known of the first two groups, from the rows that only they can still cover.
+struct Table {
+    /// A bit for each choice that misses such a row.
+    failures: Vec<u64>,
+    /// The cost and mask of the cheapest that does not.
+    cheapest: (u64, u32),
 }
 
 /// `None` if the budget ends first.
@@ -58,55 +69,71 @@ pub(super) fn cheapest_cover(matrix: &Matrix, budget: &mut Budget) -> Option<Vec
         costs: &matrix.costs,
         bit_choices,
         word_costs: (0..words).map(|word| cost_of(word << BIT_COLUMNS)).collect(),
-        failures: vec![0; words as usize],
         best: (u64::MAX / 2, 0),
     };
-    sweep.decide(BIT_COLUMNS + WORD_COLUMNS, (0, 0), &rows, budget)?;
+    let column = BIT_COLUMNS + WORD_COLUMNS;
+    let (table, rows) = sweep.settle(vec![0; words as usize], &rows, column);
+    sweep.decide(column, (0, 0), &table, &rows, budget)?;
     Some(members(sweep.best.1).collect())
 }
 
 impl Sweep<'_> {
-    /// `rows` are those that the columns in `taken`, a cost and a mask, leave.
+    /// `rows` are those that the columns in `taken`, a cost and a mask, leave, and that are not in
+    /// the table yet.
     fn decide(
         &mut self,
         column: u32,
         taken: (u64, u32),
+        table: &Table,
         rows: &[Row],
         budget: &mut Budget,
     ) -> Option<()> {
-        budget.spend(rows.len() + self.failures.len()).then_some(())?;
-        if taken.0 >= self.best.0 {
+        budget.spend(rows.len() + table.failures.len()).then_some(())?;
+        let least = (taken.0 + table.cheapest.0, taken.1 | table.cheapest.1);
+        if least.0 >= self.best.0 {
             return Some(());
         }
-        let Some(&cost) = self.costs.get(column as usize) else {
-            self.finish(taken, rows);
+        if rows.is_empty() {
+            self.best = least;
             return Some(());
-        };
+        }
         let rest: Vec<Row> =
             rows.iter().copied().filter(|row| row.mask >> column & 1 == 0).collect();
-        self.decide(column + 1, (taken.0 + cost, taken.1 | 1 << column), &rest, budget)?;
-        self.decide(column + 1, taken, rows, budget)
+        let with = (taken.0 + self.costs[column as usize], taken.1 | 1 << column);
+        self.decide(column + 1, with, table, &rest, budget)?;
+        let (table, rest) = self.settle(table.failures.clone(), rows, column + 1);
+        self.decide(column + 1, taken, &table, &rest, budget)
     }
 
-    fn finish(&mut self, taken: (u64, u32), rows: &[Row]) {
-        self.failures.fill(0);
-        rows.iter().for_each(|row| self.failures[row.word as usize] |= row.missed_by);
+    /// Enters the rows that have no column from `undecided` on, and returns the others.
+    fn settle(&self, mut failures: Vec<u64>, rows: &[Row], undecided: u32) -> (Table, Vec<Row>) {
+        let (mut rest, mut count) = (rows.to_vec(), 0);
+        for &row in rows {
+            let is_open = row.mask >> undecided != 0;
+            failures[row.word as usize] |= if is_open { 0 } else { row.missed_by };
+            rest[count] = row;
+            count += usize::from(is_open);
+        }
+        rest.truncate(count);
+
         // What a choice misses, its subsets miss too. Short strides are quicker when unrolled.
         let mut half = 1;
-        for eight in self.failures.as_chunks_mut::<8>().0 {
+        for eight in failures.as_chunks_mut::<8>().0 {
             [1, 2, 4].into_iter().for_each(|half| spread(eight, half));
             half = 8;
         }
-        while half < self.failures.len() {
-            spread(&mut self.failures, half);
+        while half < failures.len() {
+            spread(&mut failures, half);
             half *= 2;
         }
-        for (word, (&failed, cost)) in (0..).zip(self.failures.iter().zip(&self.word_costs)) {
+        let mut cheapest = (u64::MAX / 2, 0);
+        for (word, (&failed, cost)) in (0..).zip(failures.iter().zip(&self.word_costs)) {
             let (least, mask) = self.bit_choices[failed.trailing_ones() as usize];
-            if taken.0 + cost + least < self.best.0 {
-                self.best = (taken.0 + cost + least, taken.1 | word << BIT_COLUMNS | mask);
+            if cost + least < cheapest.0 {
+                cheapest = (cost + least, word << BIT_COLUMNS | mask);
             }
         }
+        (Table { failures, cheapest }, rest)
     }
 }
 

@@ -66,11 +66,17 @@ impl Prover {
         Certificate::new(&self.matrix.costs, &self.matrix.rows_of, &self.ascent.prices)
     }
 
+    /// The work after which every choice is tried, where that can be done.
+    fn head_start(&self) -> Option<u64> {
+        exhaustive::head_start(&self.matrix).filter(|_| self.aim == Aim::WHOLE_COVER)
+    }
+
     /// Improves the Lagrangian bound for about `work`, if it still can.
     pub fn ascend(&mut self, score: u64, work: u64, budget: &mut Budget) {
         if self.ascent.has_levelled_off() || self.lower_bound >= score {
             return;
         }
+        let work = work.min(self.head_start().unwrap_or(work));
         self.ascent.climb(&self.matrix, self.aim.allowance(score - 1).1, work, budget);
         self.lower_bound = self.lower_bound.max(match self.aim {
             Aim::Cheapest { spare } => self.certificate().least_cost(spare),
@@ -95,7 +101,7 @@ impl Prover {
             && budget.spend(0)
         {
             let spent = self.work + budget.work() - start;
-            if self.aim == Aim::WHOLE_COVER && exhaustive::is_due(&self.matrix, spent) {
+            if self.head_start().is_some_and(|head_start| spent >= head_start) {
                 let cover = exhaustive::cheapest_cover(&self.matrix, budget)?;
                 self.lower_bound = self.matrix.cost_of(&cover);
                 return Some(cover);

@@ -42,10 +42,22 @@ fn branch_and_bound_proves_the_optimum_with_next_to_no_local_search() {
     }
 }
 
+/// The cheapest way to hit every row: the first row's lowest set is taken, or else struck out.
+fn cheapest_hitting(rows: &[u32], costs: &[u64]) -> u64 {
+    let Some(&row) = rows.iter().min_by_key(|row| row.count_ones()) else { return 0 };
+    if row == 0 {
+        return u64::MAX / 2;
+    }
+    let set = row.trailing_zeros() as usize;
+    let unhit = Vec::from_iter(rows.iter().copied().filter(|row| row >> set & 1 == 0));
+    let without = Vec::from_iter(rows.iter().map(|row| row & !(1 << set)));
+    (costs[set] + cheapest_hitting(&unhit, costs)).min(cheapest_hitting(&without, costs))
+}
+
 #[test]
 fn few_sets_with_many_elements_are_proved() {
     let mut rng = Rng::with_seed(2);
-    for (sets, per_element) in [(5, 2), (8, 3), (12, 4), (16, 3), (19, 6), (20, 4)] {
+    for (sets, per_element) in (5..=30).flat_map(|sets| [(sets, 2), (sets, 3), (sets.min(24), 5)]) {
         let row = |_| rng.choose_multiple(0..sets, per_element).iter().map(|set| 1 << set).sum();
         let rows: Vec<u32> = (0..30 * sets).map(row).collect();
         let costs: Vec<u64> = (0..sets).map(|_| rng.u64(20..30)).collect();
@@ -54,9 +66,7 @@ fn few_sets_with_many_elements_are_proved() {
             let members = (0..).zip(&rows).filter(|(_, row)| *row >> set & 1 == 1);
             instance.add_set(cost, members.map(|(element, _)| element)).unwrap();
         }
-        let cost = |mask: u32| (0..sets).map(|set| costs[set] * u64::from(mask >> set & 1)).sum();
-        let covers = (0..1 << sets).filter(|mask| rows.iter().all(|row| row & mask != 0));
-        let optimum: u64 = covers.map(cost).min().unwrap();
+        let optimum = cheapest_hitting(&rows, &costs);
         let cover = set_cover::search(&instance, &steps(0)).unwrap();
         set_cover::check(&instance, &cover).unwrap();
         assert_eq!((cover.cost, cover.lower_bound), (optimum, optimum));
