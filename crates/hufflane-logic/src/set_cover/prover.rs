@@ -118,8 +118,13 @@ impl Prover {
     fn start_pass(&mut self, score: u64) -> Pass {
         let gap = score - self.lower_bound;
         self.stride = if self.stride == 0 { gap.div_ceil(FIRST_STRIDES) } else { self.stride };
-        // A short last stride would repeat most of the work for little.
-        let stride = if 2 * gap <= 3 * self.stride { gap } else { self.stride };
+        let stride = match self.gained {
+            // Where the bound is weak, even a first stride can be out of reach.
+            0 => 1,
+            // A short last stride would repeat most of the work for little.
+            _ if 2 * gap <= 3 * self.stride => gap,
+            _ => self.stride,
+        };
         let target = self.lower_bound + stride - 1;
         let (spare, cutoff) = self.aim.allowance(target);
         let root = Node::root(&self.matrix, &self.ascent.prices, spare, cutoff);
