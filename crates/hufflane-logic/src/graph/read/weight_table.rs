@@ -25,8 +25,9 @@ impl Layout {
             (0..first.len()).filter(|&column| is_heading(&first[column], words)).collect()
         };
         let width = first.iter().rposition(|cell| !cell.is_empty())?.max(1) + 1;
-        let has_header = !first.iter().skip(1).any(|cell| is_number(cell))
-            && !(is_vertex(&first[0]) && headed(VERTEX_WEIGHT).is_empty());
+        let has_number = first.iter().skip(1).any(|cell| is_number(cell));
+        let names_a_vertex = is_vertex(&first[0]) && headed(VERTEX_WEIGHT).is_empty();
+        let has_header = !has_number && !names_a_vertex;
         let (name, weight) = match (width, &headed(VERTEX)[..], &headed(VERTEX_WEIGHT)[..]) {
             (2, _, &[0]) if has_header => (1, 0),
             (2, ..) => (0, 1),
