@@ -132,8 +132,10 @@ impl Gap {
     /// another stream or by nothing: where it is, and how many decoded bytes are lost.
     pub fn ending(&self, window: &mut Window<impl Read>) -> io::Result<Option<(u64, u64)>> {
         let Some((&(last, position), earlier)) = self.hops.split_last() else { return Ok(None) };
-        let is_regular =
-            earlier.iter().all(|(block, _)| block.decoded_len() == self.start.block_len);
+        // Five bytes of noise often read as an empty block, so one of those shows nothing.
+        let is_regular = earlier.iter().all(|(block, _)| {
+            self.start.block_len > 0 && block.decoded_len() == self.start.block_len
+        });
         if !last.header.last || !is_regular || !is_a_stream_or_nothing(window, last.end())? {
             return Ok(None);
         }

@@ -147,6 +147,18 @@ fn offsets_hold_across_a_damaged_last_block_unless_its_length_is_what_is_damaged
 }
 
 #[test]
+fn empty_headers_in_noise_do_not_vouch_for_a_length() {
+    // A last coded block of 40,000 bytes, whose body of 28 happens to end with the input.
+    let last = [&[0x92, 0x40, 0x9C, 28, 0][..], &samples::noise(4 + 28, 1)].concat();
+    for start in [&b"???"[..], &compress(b"")[..3]] {
+        for empty_tag in [0, 2] {
+            let (output, report) = recovered(&[start, &[empty_tag, 1, 2, 3, 4], &last].concat());
+            assert!(output.is_empty() && !report.losses[0].is_length_known, "{report:?}");
+        }
+    }
+}
+
+#[test]
 fn streams_that_are_the_data_of_a_damaged_block_are_not_taken_for_ours() {
     let inner = pack(&samples::text(3000, 7), blocks_of(500));
     let data = (0..9)
