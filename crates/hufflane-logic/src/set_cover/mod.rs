@@ -25,6 +25,7 @@ mod greedy;
 mod instance;
 mod node;
 mod offers;
+mod pace;
 mod part;
 pub mod partial;
 mod prover;

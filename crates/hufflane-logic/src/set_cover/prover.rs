@@ -10,6 +10,7 @@ use super::ascent::Ascent;
 use super::bound::Certificate;
 use super::exhaustive;
 use super::node::Node;
+use super::pace::Pace;
 use crate::search::{Aim, Budget, Matrix};
 
 /// Branching ends for good if the waiting nodes hold more words than this: 128 MB.
@@ -39,6 +40,7 @@ pub(crate) struct Prover {
     last_pass_work: u64,
     is_out_of_room: bool,
     work: u64,
+    pace: Pace,
 }
 
 impl Prover {
@@ -55,6 +57,7 @@ impl Prover {
             last_pass_work: 0,
             is_out_of_room: false,
             work: 0,
+            pace: Pace::default(),
         }
     }
 
@@ -93,6 +96,10 @@ impl Prover {
 
     /// Works for about `work`, and returns a cover if it meets one that is better than `score`.
     pub fn run(&mut self, mut score: u64, work: u64, budget: &mut Budget) -> Option<Vec<u32>> {
+        let work = self.pace.grant(score, work);
+        if work == 0 {
+            return None;
+        }
         let (start, mut best) = (budget.work(), None);
         self.ascend(score, work, budget);
         while self.lower_bound < score
@@ -111,7 +118,9 @@ impl Prover {
                 best = Some(cover);
             }
         }
-        self.work += budget.work() - start;
+        let spent = budget.work() - start;
+        self.work += spent;
+        self.pace.charge(spent.saturating_sub(work));
         best
     }
 

@@ -22,7 +22,7 @@ impl Relaxation<'_> {
     /// The sum of the prices that count.
     pub fn revenue(self, prices: &[f64]) -> f64 {
         if self.spare == 0 {
-            return prices.iter().sum();
+            return sum_over(prices, prices, |price, _| price);
         }
         let mut prices = prices.to_vec();
         let needed = prices.len() - self.spare as usize;
@@ -90,11 +90,11 @@ impl Climber {
                 (self.step, idle) = (self.step * 0.7, 0);
             }
 
-            let square = |(&price, &way): (&f64, &f64)| -> f64 {
+            let square = |price: f64, way: f64| -> f64 {
                 let is_free = ((price > 0.0) | (way > 0.0)) & ((price < cap) | (way < 0.0));
                 f64::from(u8::from(is_free)) * way * way
             };
-            let norm: f64 = prices.iter().zip(&self.direction).map(square).sum();
+            let norm = sum_over(&prices, &self.direction, square);
             let work = relaxation.rows_of.items().len() + row_work * prices.len();
             if !budget.spend(work) || value > enough || (norm < 1e-12 && relaxation.spare == 0) {
                 return;
@@ -108,6 +108,17 @@ impl Climber {
             }
         }
     }
+}
+
+/// Sums a term over two slices of one length. With several running sums, no addition waits for the last.
+fn sum_over(first: &[f64], second: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let ((first, first_rest), (second, second_rest)) =
+        (first.as_chunks::<8>(), second.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (first, second) in first.iter().zip(second) {
+        sums = std::array::from_fn(|at| sums[at] + term(first[at], second[at]));
+    }
+    first_rest.iter().zip(second_rest).map(|(&a, &b)| term(a, b)).chain(sums).sum()
 }
 
 /// Lowers the highest prices to one level, by `amount` in all, and returns that level. Those prices
