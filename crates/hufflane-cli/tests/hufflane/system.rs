@@ -141,6 +141,10 @@ fn short_of_memory_or_threads_it_uses_fewer_or_fails_cleanly() {
     let folder = Folder::new();
     folder.write("a", folder.a.repeat(60));
     folder.ok("ulimit -d 100000; hufflane -T64 a; hufflane -T64 -d a.hfl -o b; cmp a b; rm b");
+    // How little the last thread leaves depends on the limit, so these step through one thread's needs.
+    for kib in (70_000..76_000).step_by(100) {
+        folder.ok(&format!("ulimit -d {kib}; hufflane -T64 -c a > b; cmp b a.hfl"));
+    }
     for kib in (2000..30_000).step_by(3500) {
         for rest in ["a", "-d a.hfl"] {
             let output = folder

@@ -12,16 +12,19 @@ use crate::{Error, ErrorKind};
 
 const MOST_THREADS: usize = 1024;
 /// A helper starts only if this much is free beside its batches: its stack, and room for the small
-/// allocations that cannot fail gracefully.
-const HEADROOM_BYTES: usize = 8 << 20;
+/// allocations that cannot fail gracefully. A new thread needs fresh mappings. glibc can serve up to
+/// 32 MiB from a heap that it keeps, so only a larger probe shows that the system has any left.
+const HEADROOM_BYTES: usize = 33 << 20;
+/// And this much for each earlier helper, which may not have mapped its signal stack and heap yet.
+const STARTING_BYTES: usize = 256 << 10;
 
 pub(super) fn no_memory() -> io::Error {
     Error::from(ErrorKind::OutOfMemory).into()
 }
 
-fn has_headroom() -> bool {
+fn has_headroom(running: usize) -> bool {
     let mut probe = Vec::<u8>::new();
-    let is_free = probe.try_reserve_exact(HEADROOM_BYTES).is_ok();
+    let is_free = probe.try_reserve_exact(HEADROOM_BYTES + running * STARTING_BYTES).is_ok();
     core::hint::black_box(&probe);
     is_free
 }
@@ -127,8 +130,8 @@ pub(super) fn relay<B: Send>(
     };
 
     thread::scope(|scope| {
-        let start_helper = || -> Option<()> {
-            let (batch, spare) = (reserve()?, reserve().filter(|_| has_headroom())?);
+        let start_helper = |running: usize| -> Option<()> {
+            let (batch, spare) = (reserve()?, reserve().filter(|_| has_headroom(running))?);
             thread::Builder::new().spawn_scoped(scope, || run(batch, &mut || ())).ok()?;
             lock(&sink).spares.push(spare);
             Some(())
@@ -138,13 +141,13 @@ pub(super) fn relay<B: Send>(
         run(first, &mut || {
             let wanted = most.min(2 * running);
             while running < wanted {
-                if start_helper().is_none() {
+                if start_helper(running).is_none() {
                     most = running;
                     break;
                 }
                 if running == 1 {
                     // This thread needs a spare too, now that a slow batch elsewhere can hold it up.
-                    let spare = reserve().filter(|_| has_headroom());
+                    let spare = reserve().filter(|_| has_headroom(running));
                     lock(&sink).spares.extend(spare);
                 }
                 running += 1;
