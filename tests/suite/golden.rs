@@ -151,6 +151,26 @@ fn invalid_streams_are_refused_by_their_rule_and_every_rule_has_one() {
     );
 }
 
+/// Release 0.2.0 wrote these from one array of `f64`, each in another rounding mode of its host.
+#[test]
+fn decimals_that_were_written_in_a_directed_rounding_come_back() {
+    let read = |name: &str| fs::read(path(&format!("rounded/{name}.hfl"))).unwrap();
+    let expected = hufflane::decompress(&read("nearest")).unwrap();
+    for (name, backend) in ["up", "down", "toward-zero"]
+        .into_iter()
+        .flat_map(|name| backends().into_iter().map(move |backend| (name, backend)))
+    {
+        let (stream, options) = (read(name), options().backend(backend).unwrap());
+        assert_eq!(blocks(&stream)[0].kind, 10);
+        assert!(
+            Decompressor::with_options(options.clone()).decompress(&stream).unwrap() == expected
+        );
+        let mut recovered = Vec::new();
+        hufflane::recover(&stream[..], &mut recovered, options).unwrap();
+        assert!(recovered == expected, "{name}");
+    }
+}
+
 #[test]
 fn the_worked_example_decodes() {
     assert_eq!(hufflane::decompress(&worked_example()).unwrap(), b"abracadabra".repeat(3));

@@ -1,9 +1,10 @@
 //! Messages, each as one stream.
 
 use std::io;
+use std::ops::ControlFlow;
 
 use bytes::{Buf, Bytes, BytesMut};
-use hufflane::raw::{Step, StreamDecoder, StreamEncoder};
+use hufflane::raw::{Halt, StreamDecoder, StreamEncoder};
 use hufflane::{DecodeOptions, EncodeOptions, Level, SharedTable};
 use tokio_util::codec::{Decoder, Encoder};
 
@@ -48,6 +49,12 @@ enum Failure {
         len: usize,
         limit: usize,
     },
+}
+
+impl From<hufflane::Error> for Failure {
+    fn from(error: hufflane::Error) -> Self {
+        Self::Stream(error)
+    }
 }
 
 impl From<Failure> for io::Error {
@@ -140,18 +147,25 @@ impl HuffmanCodec {
             self.decoder.renew_output_limit(self.max_message_len as u64);
             Message::new(self.max_message_len)
         });
+        let Workspace { scratch, checked } = workspace;
         self.needed = loop {
-            match message.add(&mut self.decoder, source, workspace).map_err(Failure::Stream)? {
-                Step::Block { read, last: false, .. } => source.advance(read),
-                Step::Block { read, .. } => {
-                    source.advance(read);
+            let (mut input, mut buffered, mut has_ended) = (&source[..], source.len(), false);
+            let halt = self.decoder.drive(&mut input, scratch, |block| {
+                let read = block.encoded().len();
+                has_ended = block.is_last();
+                message.add(block, buffered, checked)?;
+                buffered -= read;
+                let pauses = has_ended || message.may_catch_up();
+                Ok(if pauses { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            });
+            source.advance(source.len() - input.len());
+            match halt? {
+                Halt::NeedInput(len) => break len,
+                _ if has_ended => {
                     self.needed = 0;
-                    return message
-                        .finish(&mut workspace.scratch)
-                        .map(Some)
-                        .map_err(Failure::Stream);
+                    return Ok(Some(message.finish(scratch)?));
                 }
-                Step::NeedInput(len) | Step::NeedOutput(len) => break len,
+                _ => message.catch_up(scratch)?,
             }
         };
         let (offset, len, limit) = (self.decoder.total_in(), self.needed, message.limit);

@@ -5,9 +5,10 @@
 //! checked, kept as they came, and decoded again when the message ends or enough has arrived.
 
 use std::cell::Cell;
+use std::ops::ControlFlow;
 
-use hufflane::Error;
-use hufflane::raw::{Scratch, Step, StreamDecoder};
+use hufflane::raw::{Block, Scratch, StreamDecoder};
+use hufflane::{Error, ErrorKind};
 
 /// An unfinished message holds at most this many decoded bytes for each byte received, and so many
 /// more. Few real messages shrink further, so few are decoded twice.
@@ -19,13 +20,13 @@ const HELD_ANYWAY: usize = 4 << 10;
 pub(crate) struct Workspace {
     pub scratch: Scratch,
     /// Takes a block that is decoded only to be checked.
-    block: Vec<u8>,
+    pub checked: Vec<u8>,
 }
 
 /// Lends the thread's working memory, so that a thousand idle connections need not hold any.
 pub(crate) fn with_workspace<T>(work: impl FnOnce(&mut Workspace) -> T) -> T {
     thread_local!(static WORKSPACE: Cell<Workspace> = const {
-        Cell::new(Workspace { scratch: Scratch::new(), block: Vec::new() })
+        Cell::new(Workspace { scratch: Scratch::new(), checked: Vec::new() })
     });
     // The thread's own is gone while it shuts down; a fresh one then serves.
     let mut workspace = WORKSPACE.try_with(Cell::take).unwrap_or_default();
@@ -57,25 +58,35 @@ impl Message {
         Self { limit, decoded: Vec::new(), received: 0, deferred: None }
     }
 
-    /// Takes in the block that `input` starts with. The step is never `NeedOutput`.
+    /// Takes in `block`, when `buffered` bytes have arrived from its start on. `checked` is spare room.
     pub fn add(
         &mut self,
-        decoder: &mut StreamDecoder,
-        input: &[u8],
-        workspace: &mut Workspace,
-    ) -> Result<Step, Error> {
-        let step = match decoder.decode(input, &mut [], &mut workspace.scratch)? {
-            Step::NeedOutput(len) if self.may_hold(len, input.len()) => {
-                self.catch_up(&mut workspace.scratch)?;
-                decoder.decode(input, self.extend(len), &mut workspace.scratch)?
-            }
-            Step::NeedOutput(len) => self.defer(decoder, input, len, workspace)?,
-            other => other,
-        };
-        if let Step::Block { read, .. } = step {
-            self.received = self.received.saturating_add(read);
+        block: Block,
+        buffered: usize,
+        checked: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let (read, len) = (block.encoded().len(), block.decoded_len());
+        if self.deferred.is_none() && (block.is_last() || self.may_hold(len, buffered)) {
+            self.reserve(len)?;
+            block.append_to(&mut self.decoded)?;
+        } else {
+            let deferred = self.deferred.get_or_insert_with(|| {
+                let decoder = block.decoder().clone();
+                Box::new(Deferred { blocks: Vec::new(), decoded_len: 0, decoder })
+            });
+            deferred.blocks.try_reserve(read).map_err(|_| ErrorKind::OutOfMemory)?;
+            deferred.blocks.extend_from_slice(block.encoded());
+            deferred.decoded_len += len;
+            checked.clear();
+            block.append_to(checked)?;
         }
-        Ok(step)
+        self.received = self.received.saturating_add(read);
+        Ok(())
+    }
+
+    /// Whether blocks were put off, and enough has arrived since to decode them.
+    pub fn may_catch_up(&self) -> bool {
+        self.deferred.is_some() && self.may_hold(0, 0)
     }
 
     pub fn finish(mut self, scratch: &mut Scratch) -> Result<Vec<u8>, Error> {
@@ -88,51 +99,22 @@ impl Message {
         (self.decoded.len() + deferred + more).saturating_sub(HELD_ANYWAY) <= allowed
     }
 
-    /// Adds `len` bytes to the message, and returns them to be filled.
-    fn extend(&mut self, len: usize) -> &mut [u8] {
+    /// Makes room for `len` more bytes. It doubles as a vector does, but stops at the limit.
+    fn reserve(&mut self, len: usize) -> Result<(), Error> {
         let filled = self.decoded.len();
         if filled + len > self.decoded.capacity() {
-            self.decoded.reserve_exact(filled.min(self.limit.saturating_sub(filled)).max(len));
-        }
-        self.decoded.resize(filled + len, 0);
-        &mut self.decoded[filled..]
-    }
-
-    fn defer(
-        &mut self,
-        decoder: &mut StreamDecoder,
-        input: &[u8],
-        len: usize,
-        Workspace { scratch, block }: &mut Workspace,
-    ) -> Result<Step, Error> {
-        let before = decoder.clone();
-        block.resize(block.len().max(len), 0);
-        let step = decoder.decode(input, block, scratch)?;
-        match step {
-            Step::Block { last: true, .. } => {
-                self.catch_up(scratch)?;
-                self.extend(len).copy_from_slice(&block[..len]);
-            }
-            Step::Block { read, .. } => {
-                let deferred = self.deferred.get_or_insert_with(|| {
-                    Box::new(Deferred { blocks: Vec::new(), decoded_len: 0, decoder: before })
-                });
-                deferred.blocks.extend_from_slice(&input[..read]);
-                deferred.decoded_len += len;
-            }
-            _ => {}
-        }
-        Ok(step)
-    }
-
-    fn catch_up(&mut self, scratch: &mut Scratch) -> Result<(), Error> {
-        let Some(mut deferred) = self.deferred.take() else { return Ok(()) };
-        let (mut input, mut output) = (&deferred.blocks[..], self.extend(deferred.decoded_len));
-        while let Step::Block { read, written, .. } =
-            deferred.decoder.decode(input, output, scratch)?
-        {
-            (input, output) = (&input[read..], &mut output[written..]);
+            let more = filled.min(self.limit.saturating_sub(filled)).max(len);
+            self.decoded.try_reserve_exact(more).map_err(|_| ErrorKind::OutOfMemory)?;
         }
         Ok(())
+    }
+
+    pub fn catch_up(&mut self, scratch: &mut Scratch) -> Result<(), Error> {
+        let Some(mut deferred) = self.deferred.take() else { return Ok(()) };
+        self.reserve(deferred.decoded_len)?;
+        let halt = deferred.decoder.drive(&mut &deferred.blocks[..], scratch, |block| {
+            block.append_to(&mut self.decoded).map(ControlFlow::Continue)
+        });
+        halt.map(drop)
     }
 }

@@ -1,5 +1,6 @@
 //! The codec's error type.
 
+use alloc::collections::TryReserveError;
 use core::fmt;
 
 use crate::Backend;
@@ -62,7 +63,7 @@ pub enum ErrorKind {
     },
     /// The caller's buffer is too small.
     OutputTooSmall,
-    /// The output, or a buffer for it, could not be allocated.
+    /// The output or the working memory could not be allocated. The data is not at fault.
     OutOfMemory,
     /// The block size asked for is out of range.
     #[non_exhaustive]
@@ -155,6 +156,35 @@ impl From<ErrorKind> for Error {
 impl From<Corruption> for ErrorKind {
     fn from(corruption: Corruption) -> Self {
         Self::Corrupt(corruption)
+    }
+}
+
+/// An allocation failed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OutOfMemory;
+
+impl From<TryReserveError> for OutOfMemory {
+    fn from(_: TryReserveError) -> Self {
+        Self
+    }
+}
+
+impl From<OutOfMemory> for ErrorKind {
+    fn from(_: OutOfMemory) -> Self {
+        Self::OutOfMemory
+    }
+}
+
+impl From<OutOfMemory> for Error {
+    fn from(_: OutOfMemory) -> Self {
+        ErrorKind::OutOfMemory.into()
+    }
+}
+
+#[cfg(feature = "std")]
+impl From<OutOfMemory> for std::io::Error {
+    fn from(_: OutOfMemory) -> Self {
+        Error::from(OutOfMemory).into()
     }
 }
 

@@ -78,6 +78,6 @@ pub mod raw {
     //! ```
 
     pub use crate::block::Kind;
-    pub use crate::frame::{Step, StreamDecoder, StreamEncoder};
+    pub use crate::frame::{Block, Halt, Step, StreamDecoder, StreamEncoder};
     pub use crate::scratch::Scratch;
 }

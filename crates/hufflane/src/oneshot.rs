@@ -1,9 +1,10 @@
 //! Whole buffers in, whole buffers out.
 
-use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
-use crate::frame::{Next, Position, Step, StreamDecoder, StreamEncoder};
+use crate::frame::{Halt, StreamDecoder, StreamEncoder};
+use crate::kernel::zeroed;
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, EncodeOptions, Error, ErrorKind};
 
@@ -62,16 +63,20 @@ impl Compressor {
     ///
     /// # Errors
     /// [`ErrorKind::OutputTooSmall`] if the stream does not fit. It always fits in
-    /// [`compress_bound`](Self::compress_bound) bytes.
+    /// [`compress_bound`](Self::compress_bound) bytes. [`ErrorKind::OutOfMemory`] if there is no
+    /// working memory.
     pub fn compress_into(&mut self, input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         self.encoder.reset();
         self.encoder.finish(input, output, &mut self.scratch)
     }
 
     /// Returns the stream in a new vector.
+    ///
+    /// # Panics
+    /// If memory runs out. [`compress_into`](Self::compress_into) reports that as an error.
     pub fn compress(&mut self, input: &[u8]) -> Vec<u8> {
-        let mut output = vec![0; self.compress_bound(input.len())];
-        let len = self.compress_into(input, &mut output).expect("a stream fits in its bound");
+        let mut output = zeroed(self.compress_bound(input.len())).expect("there is memory");
+        let len = self.compress_into(input, &mut output).expect("there is memory");
         output.truncate(len);
         output.shrink_to_fit();
         output
@@ -111,10 +116,9 @@ impl Decompressor {
     /// the good blocks before the error.
     pub fn decompress_into(&mut self, input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         self.decoder.reset();
-        match self.resume(input, output)? {
-            None => Ok(self.decoder.total_out() as usize),
-            Some(_) => Err(Error::at(self.decoder.total_in(), ErrorKind::OutputTooSmall)),
-        }
+        let (mut input, mut output) = (input, output);
+        let halt = self.decoder.drive_into(&mut input, &mut output, &mut self.scratch)?;
+        end(&mut self.decoder, halt, input).map(|len| len as usize)
     }
 
     /// Restores `input` into a new vector.
@@ -128,13 +132,11 @@ impl Decompressor {
         let claimed =
             self.decoded_len(input).unwrap_or(0).min(input.len() as u64 * MOST_TRUSTED_RATIO);
         let _ = output.try_reserve_exact(usize::try_from(claimed).unwrap_or(0));
-        while let Some(more) = self.resume(input, &mut output)? {
-            output
-                .try_reserve(more)
-                .map_err(|_| Error::at(self.decoder.total_in(), ErrorKind::OutOfMemory))?;
-            output.resize(output.len() + more, 0);
-        }
-        Ok(output)
+        let mut input = input;
+        let halt = self.decoder.drive(&mut input, &mut self.scratch, |block| {
+            block.append_to(&mut output).map(ControlFlow::Continue)
+        })?;
+        end(&mut self.decoder, halt, input).map(|_| output)
     }
 
     /// The length that `input` says it decodes to, from its headers alone. No checksum is tested, so
@@ -143,38 +145,25 @@ impl Decompressor {
     /// # Errors
     /// If a header is invalid, the input is cut short, or the length is over the limit.
     pub fn decoded_len(&self, input: &[u8]) -> Result<u64, Error> {
-        let mut at = Position::default();
-        while !self.decoder.stops_at(at) {
-            let unread = &input[at.encoded as usize..];
-            at = match at.peek(unread, self.decoder.options())? {
-                Next::Padding(zeros) => at.after_padding(zeros),
-                Next::Block(block) if block.len() <= unread.len() => {
-                    self.decoder.check_limit(at, block).map(|()| at.after(block))?
-                }
-                _ => return at.check_end(unread).map(|()| at.decoded),
-            };
-        }
-        Ok(at.decoded)
+        let (mut decoder, mut input) = (StreamDecoder::new(self.decoder.options().clone()), input);
+        let halt = decoder.skim(&mut input, u64::MAX)?;
+        end(&mut decoder, halt, input)
     }
 
     /// How much of its input the last call read. In single-stream mode, the rest starts there.
     pub fn total_in(&self) -> u64 {
         self.decoder.total_in()
     }
+}
 
-    /// Decodes to the end, or to a block that does not fit, and then returns that block's size.
-    fn resume(&mut self, input: &[u8], output: &mut [u8]) -> Result<Option<usize>, Error> {
-        while !self.decoder.stops_at(self.decoder.position()) {
-            let unread = &input[self.decoder.total_in() as usize..];
-            let room = &mut output[self.decoder.total_out() as usize..];
-            match self.decoder.decode(unread, room, &mut self.scratch)? {
-                Step::Block { .. } => {}
-                Step::NeedOutput(len) => return Ok(Some(len)),
-                Step::NeedInput(_) => return self.decoder.end_of_input(unread).map(|()| None),
-            }
-        }
-        Ok(None)
+/// The decoded length, if a decoder that was given all of its input has come to the end.
+fn end(decoder: &mut StreamDecoder, halt: Halt, unread: &[u8]) -> Result<u64, Error> {
+    match halt {
+        Halt::Paused => return Err(Error::at(decoder.total_in(), ErrorKind::OutputTooSmall)),
+        Halt::NeedInput(_) => decoder.end_of_input(unread)?,
+        Halt::Ended => {}
     }
+    Ok(decoder.total_out())
 }
 
 impl Default for Decompressor {

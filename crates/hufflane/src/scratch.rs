@@ -1,8 +1,10 @@
 //! Reusable working memory.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
+
+use crate::error::OutOfMemory;
+use crate::kernel::zeroed;
 
 /// A cache line, and the widest vector.
 pub(crate) const ALIGNMENT: usize = 64;
@@ -24,29 +26,29 @@ impl Scratch {
     }
 
     /// `len` aligned bytes. They hold what they held, unless the buffer had to grow.
-    pub(crate) fn get(&mut self, len: usize) -> &mut [u8] {
+    #[inline]
+    pub(crate) fn get(&mut self, len: usize) -> Result<&mut [u8], OutOfMemory> {
         if self.bytes.len() < len + ALIGNMENT {
-            self.grow(len + ALIGNMENT);
+            self.grow(len + ALIGNMENT)?;
         }
         let start = self.start();
-        &mut self.bytes[start..start + len]
+        Ok(&mut self.bytes[start..start + len])
     }
 
     #[cold]
-    fn grow(&mut self, len: usize) {
-        if len <= self.bytes.capacity() {
-            return self.bytes.resize(len, 0);
-        }
+    fn grow(&mut self, len: usize) -> Result<(), OutOfMemory> {
         // Freed first to keep the peak down. Fresh zeroed pages cost nothing until touched.
         self.bytes = Vec::new();
-        self.bytes = vec![0; len];
+        self.bytes = zeroed(len).ok_or(OutOfMemory)?;
+        Ok(())
     }
 
-    /// One that gives up to `len` bytes without allocating again, if there is memory for it.
+    /// One that gives up to `len` bytes without allocating again.
     #[cfg(feature = "threads")]
-    pub(crate) fn reserved(len: usize) -> Option<Self> {
-        let mut bytes = Vec::new();
-        bytes.try_reserve_exact(len + ALIGNMENT).ok().map(|()| Self { bytes })
+    pub(crate) fn reserved(len: usize) -> Result<Self, OutOfMemory> {
+        let mut this = Self::new();
+        this.get(len)?;
+        Ok(this)
     }
 
     /// What the last `get` was filled with, and whatever follows it.
@@ -64,6 +66,16 @@ impl fmt::Debug for Scratch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Scratch").field("len", &self.bytes.len()).finish()
     }
+}
+
+/// Makes `bytes` at least `len` long, with zeros and no spare capacity.
+#[cfg(feature = "std")]
+pub(crate) fn lengthen(bytes: &mut Vec<u8>, len: usize) -> Result<(), OutOfMemory> {
+    if let Some(more @ 1..) = len.checked_sub(bytes.len()) {
+        bytes.try_reserve_exact(more)?;
+        bytes.resize(len, 0);
+    }
+    Ok(())
 }
 
 /// Splits `len` bytes off the front of working memory, and keeps the rest aligned.

@@ -7,6 +7,7 @@ use super::forms::{self, Visitor};
 use super::kind::{Kind, Nesting};
 use super::source::{Context, Source};
 use crate::fields::Fields;
+use crate::scratch::Scratch;
 use crate::{Corruption, DecodeOptions, ErrorKind};
 
 /// Fills `out` from a block's body. The checksum is the caller's to test. Also returns about how
@@ -16,8 +17,11 @@ pub(crate) fn decode(
     (version, kind): (u8, Kind),
     body: &[u8],
     out: &mut [u8],
-    arena: &mut [u8],
+    scratch: &mut Scratch,
 ) -> (Result<(), ErrorKind>, usize) {
+    let Ok(arena) = scratch.get(super::decode_arena_bytes(out.len().next_power_of_two())) else {
+        return (Err(ErrorKind::OutOfMemory), 0);
+    };
     let context = Context { options, version, work: Cell::new(0), decode: decode_body };
     let source = Source { context: &context, nesting: Nesting::Block, fields: Fields(body) };
     (decode_body(kind, source, out, arena), context.work.get())

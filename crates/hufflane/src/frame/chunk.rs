@@ -7,7 +7,8 @@ use core::ops::Range;
 
 use super::{Digest, Header};
 use crate::block::{self, Effort, Encoded, Kind, Segments};
-use crate::scratch::{ALIGNMENT, Scratch, carve};
+use crate::kernel::with_default_floats;
+use crate::scratch::{ALIGNMENT, carve};
 use crate::table::Counts;
 use crate::{EncodeOptions, Level};
 
@@ -22,38 +23,44 @@ pub(crate) fn encode_chunk(
     position: u64,
     last: bool,
     output: &mut [u8],
-    scratch: &mut Scratch,
+    arena: &mut [u8],
 ) -> Option<usize> {
     let chunk = Chunk { options, data, position, last };
-    let stored_len: usize =
-        chunk.pieces().map(|piece| Header::stored(piece.len(), last).block_len()).sum();
-    let size = sized(options, data.len());
-    if let Some(output) = output.get_mut(..stored_len) {
-        return chunk.encode(output, scratch.get(chunk_arena_bytes(options, size)));
-    }
-    let spill_bytes =
-        if options.level == Level::Fast { 0 } else { options.compress_bound(size) + ALIGNMENT };
-    let arena = scratch.get(spill_bytes + chunk_arena_bytes(options, size));
-    let (spill, arena) = carve(arena, stored_len);
-    let len = chunk.encode(spill, arena)?;
-    output.get_mut(..len)?.copy_from_slice(&spill[..len]);
-    Some(len)
+    let stored_len = stored_bytes(options, data.len());
+    with_default_floats(|| {
+        if let Some(output) = output.get_mut(..stored_len) {
+            return chunk.encode(output, arena);
+        }
+        let (spill, arena) = carve(arena, stored_len);
+        let len = chunk.encode(spill, arena)?;
+        output.get_mut(..len)?.copy_from_slice(&spill[..len]);
+        Some(len)
+    })
 }
 
-/// Memory is sized in powers of two, so that messages of many lengths do not make it grow often.
-fn sized(options: &EncodeOptions, len: usize) -> usize {
-    len.next_power_of_two().min(options.block_size)
+/// What a chunk of `len` bytes takes as stored blocks, and so at most.
+pub(crate) fn stored_bytes(options: &EncodeOptions, len: usize) -> usize {
+    pieces(options, len).map(|piece| Header::stored(piece.len(), false).block_len()).sum()
 }
 
-/// The working memory of [`encode_chunk`] for `len` bytes, if the output has room to store them.
-pub(crate) fn chunk_arena_bytes(options: &EncodeOptions, len: usize) -> usize {
-    let size = sized(options, len);
+/// There is one even if there are no bytes.
+fn pieces(options: &EncodeOptions, len: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+    let size = options.piece_size;
+    (0..len.max(1)).step_by(size).map(move |start| start..len.min(start + size))
+}
+
+/// The working memory of [`encode_chunk`] for the chunks of `len` bytes. It takes more if the output
+/// `may_be_short` of the room to store them.
+pub(crate) fn chunk_arena_bytes(options: &EncodeOptions, len: usize, may_be_short: bool) -> usize {
+    // Memory is sized in powers of two, so that messages of many lengths do not make it grow often.
+    let size = len.min(options.block_size).next_power_of_two().min(options.block_size);
     let rival = options.compress_bound(size) + ALIGNMENT;
     let quick = block::encode_arena_bytes(size.min(options.piece_size), Effort::Quick);
+    let spill = if may_be_short { rival } else { 0 };
     match options.level {
-        Level::Best => 2 * rival + block::encode_arena_bytes(size, Effort::Exhaustive),
+        Level::Best => spill + 2 * rival + block::encode_arena_bytes(size, Effort::Exhaustive),
         Level::Balanced if options.has_repeats() => {
-            block::encode_arena_bytes(size, Effort::Repeats).max(rival + quick)
+            spill + block::encode_arena_bytes(size, Effort::Repeats).max(rival + quick)
         }
         // With room for a spill, so that a warm compressor allocates for no output of any size.
         _ => rival + quick,
@@ -118,10 +125,8 @@ impl Chunk<'_> {
         Self { data: &self.data[bytes], position, last, ..self }
     }
 
-    /// There is one even if there are no bytes.
     fn pieces(self) -> impl Iterator<Item = Range<usize>> {
-        let (len, size) = (self.data.len(), self.options.piece_size);
-        (0..len.max(1)).step_by(size).map(move |start| start..len.min(start + size))
+        pieces(self.options, self.data.len())
     }
 
     /// Writes each part after the one before.

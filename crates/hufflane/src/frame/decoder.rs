@@ -1,7 +1,7 @@
 //! From streams to bytes.
 
-use super::{Digest, Next, Position, Upcoming};
-use crate::block::{self, Kind};
+use super::{Next, Position, Upcoming, decode_checked};
+use crate::block::Kind;
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, Error, ErrorKind};
 
@@ -31,7 +31,8 @@ pub enum Step {
 /// Reads streams, one after another, from buffers that the caller provides.
 ///
 /// It holds no bytes itself: each call decodes one whole block or does nothing. After an error,
-/// every call gives that error again. Single-stream mode is the caller's: stop at the last block.
+/// every call gives that error again, unless it was a lack of memory. [`drive`](Self::drive) keeps to
+/// single-stream mode; with [`decode`](Self::decode), stop at the last block yourself.
 #[derive(Clone, Debug)]
 pub struct StreamDecoder {
     options: DecodeOptions,
@@ -71,15 +72,21 @@ impl StreamDecoder {
     ///
     /// # Errors
     /// If the block is invalid or damaged, or would pass the limit. None of its bytes are left in
-    /// `output`.
+    /// `output`. After [`ErrorKind::OutOfMemory`] the call can be repeated.
     pub fn decode(
         &mut self,
         input: &[u8],
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<Step, Error> {
-        self.check_not_failed()?;
-        self.step(input, output, scratch).inspect_err(|error| self.failure = Some(error.clone()))
+        let pending = match self.find(input)? {
+            Found::Block(pending) => pending,
+            Found::Needs(len) => return Ok(Step::NeedInput(len)),
+        };
+        let (read, written) = (pending.bytes.len(), pending.decoded_len());
+        let Some(output) = output.get_mut(..written) else { return Ok(Step::NeedOutput(written)) };
+        self.complete(&pending, output, scratch)?;
+        Ok(Step::Block { read, written, last: pending.is_last(), kind: pending.kind() })
     }
 
     /// Says that there is no more input than `unread`, for which `decode` needed more.
@@ -88,7 +95,7 @@ impl StreamDecoder {
     /// Unless a stream has just ended and nothing is left.
     pub fn end_of_input(&mut self, unread: &[u8]) -> Result<(), Error> {
         self.check_not_failed()?;
-        self.position.check_end(unread).inspect_err(|error| self.failure = Some(error.clone()))
+        self.position.check_end(unread).map_err(|error| self.fail(error))
     }
 
     pub(crate) fn check_not_failed(&self) -> Result<(), Error> {
@@ -124,76 +131,85 @@ impl StreamDecoder {
         Ok(())
     }
 
-    fn step(
-        &mut self,
-        input: &[u8],
-        output: &mut [u8],
-        scratch: &mut Scratch,
-    ) -> Result<Step, Error> {
-        let block = match self.position.peek(input, &self.options)? {
-            Next::Block(block) => block,
-            Next::Needs(len) => return Ok(Step::NeedInput(len)),
-            Next::Padding(zeros) => {
-                self.position = self.position.after_padding(zeros);
-                return Ok(Step::Block {
-                    read: zeros,
-                    written: 0,
-                    last: true,
-                    kind: Kind::Skippable,
-                });
+    /// The block that `input` starts with, if it is whole.
+    #[inline]
+    pub(super) fn find<'a>(&mut self, input: &'a [u8]) -> Result<Found<'a>, Error> {
+        self.check_not_failed()?;
+        let next = self.position.peek(input, &self.options).map_err(|error| self.fail(error))?;
+        let (len, block) = match next {
+            Next::Needs(len) => return Ok(Found::Needs(len)),
+            Next::Padding(zeros) => (zeros, None),
+            Next::Block(block) => {
+                self.check_limit(self.position, block).map_err(|error| self.fail(error))?;
+                (block.len(), Some(block))
             }
         };
-        let header = block.header;
-        self.check_limit(self.position, block)?;
-        let Some(body) = input.get(block.start + header.len()..block.len()) else {
-            return Ok(Step::NeedInput(block.len()));
-        };
-        let Some(output) = output.get_mut(..header.decoded_len) else {
-            return Ok(Step::NeedOutput(header.decoded_len));
-        };
-        let position = self.position.in_stream.unwrap_or(0);
-        if let Err(kind) = decode_checked(&self.options, block, position, body, output, scratch) {
-            output.fill(0);
-            return Err(Error::at(self.position.encoded + block.start as u64, kind));
+        Ok(input
+            .get(..len)
+            .map_or(Found::Needs(len), |bytes| Found::Block(Pending { bytes, block })))
+    }
+
+    /// Decodes what [`find`](Self::find) found into `output`, which has just its length.
+    pub(super) fn complete(
+        &mut self,
+        pending: &Pending,
+        output: &mut [u8],
+        scratch: &mut Scratch,
+    ) -> Result<(), Error> {
+        if let Some(block) = pending.block {
+            let body = &pending.bytes[block.start + block.header.len()..];
+            let position = self.position.in_stream.unwrap_or(0);
+            if let Err(kind) = decode_checked(&self.options, block, position, body, output, scratch)
+            {
+                output.fill(0);
+                return Err(self.fail(Error::at(self.position.encoded + block.start as u64, kind)));
+            }
         }
-        self.position = self.position.after(block);
-        Ok(Step::Block {
-            read: block.len(),
-            written: header.decoded_len,
-            last: header.last,
-            kind: header.kind,
-        })
+        self.pass(pending);
+        Ok(())
+    }
+
+    /// Moves on to the position after `pending`.
+    pub(super) fn pass(&mut self, pending: &Pending) {
+        self.position = match pending.block {
+            Some(block) => self.position.after(block),
+            None => self.position.after_padding(pending.bytes.len()),
+        };
+    }
+
+    #[cold]
+    fn fail(&mut self, error: Error) -> Error {
+        if *error.kind() != ErrorKind::OutOfMemory {
+            self.failure = Some(error.clone());
+        }
+        error
     }
 }
 
-/// Fills `output` from a block's body, and returns the digest of what its checksum covers, and the
-/// work that was done in bytes.
-pub(crate) fn decode_unchecked(
-    options: &DecodeOptions,
-    (version, kind): (u8, Kind),
-    body: &[u8],
-    output: &mut [u8],
-    scratch: &mut Scratch,
-) -> (Result<Digest, ErrorKind>, usize) {
-    let arena = scratch.get(block::decode_arena_bytes(output.len().next_power_of_two()));
-    let (result, work) = block::decode(options, (version, kind), body, output, arena);
-    (result.map(|()| Digest::of(if kind == Kind::Skippable { body } else { output })), work)
+/// What some input starts with.
+pub(super) enum Found<'a> {
+    Block(Pending<'a>),
+    /// It takes this many bytes to get further.
+    Needs(usize),
 }
 
-/// Decodes a block that should stand at `position` in its stream.
-pub(crate) fn decode_checked(
-    options: &DecodeOptions,
-    Upcoming { version, header, .. }: Upcoming,
-    position: u64,
-    body: &[u8],
-    output: &mut [u8],
-    scratch: &mut Scratch,
-) -> Result<(), ErrorKind> {
-    let digest = decode_unchecked(options, (version, header.kind), body, output, scratch).0?;
-    let computed = header.checksum_of(digest, position);
-    // A fuzzer cannot guess checksums, and would never get past the first block.
-    if computed != header.checksum && !cfg!(fuzzing) {
-        return Err(ErrorKind::ChecksumMismatch { stored: header.checksum, computed });
+/// A whole block that has yet to be decoded.
+pub(super) struct Pending<'a> {
+    pub bytes: &'a [u8],
+    /// `None` for padding, which counts as a last block with no output.
+    block: Option<Upcoming>,
+}
+
+impl Pending<'_> {
+    pub fn decoded_len(&self) -> usize {
+        self.block.map_or(0, |block| block.header.decoded_len)
     }
-    Ok(())
+
+    pub fn is_last(&self) -> bool {
+        self.block.is_none_or(|block| block.header.last)
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.block.map_or(Kind::Skippable, |block| block.header.kind)
+    }
 }

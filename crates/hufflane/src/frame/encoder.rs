@@ -1,7 +1,8 @@
 //! From bytes to a stream.
 
 use super::index::{self, Entry, IndexBuilder};
-use super::{encode_chunk, signature, stream_bound};
+use super::{chunk_arena_bytes, encode_chunk, signature, stream_bound};
+use crate::error::OutOfMemory;
 use crate::scratch::Scratch;
 use crate::{EncodeOptions, Error, ErrorKind};
 
@@ -41,14 +42,16 @@ impl StreamEncoder {
     ///
     /// # Errors
     /// [`ErrorKind::Finished`] after the end. [`ErrorKind::OutputTooSmall`] if the blocks do not
-    /// fit, which [`bound`](Self::bound) rules out; the encoder must then be reset.
+    /// fit, which [`bound`](Self::bound) rules out; the encoder must then be reset. After
+    /// [`ErrorKind::OutOfMemory`] nothing has changed, and the call can be repeated.
     pub fn encode(
         &mut self,
         input: &[u8],
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
-        self.call(output, |this, output| this.put_chunks(input, output, scratch))
+        let arena = self.reserve(input.len(), output.len(), scratch)?;
+        self.call(output, |this, output| this.put_chunks(input, output, arena))
     }
 
     /// Encodes `input` and ends the stream. Returns the bytes written.
@@ -61,11 +64,12 @@ impl StreamEncoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
+        let arena = self.reserve(input.len(), output.len(), scratch)?;
         let result = self.call(output, |this, output| {
             // A full block is never the last, so that a writer can send it without waiting for more.
             let (full, rest) = input.split_at(input.len() - input.len() % this.options.block_size);
-            let written = this.put_chunks(full, output, scratch)?;
-            Some(written + this.put_ending(rest, &mut output[written..], scratch)?)
+            let written = this.put_chunks(full, output, arena)?;
+            Some(written + this.put_ending(rest, &mut output[written..], arena)?)
         });
         self.ended = true;
         result
@@ -73,6 +77,28 @@ impl StreamEncoder {
 
     pub(crate) fn options(&self) -> &EncodeOptions {
         &self.options
+    }
+
+    /// The bytes of this stream that have been encoded.
+    #[cfg(feature = "threads")]
+    pub(crate) fn total_in(&self) -> u64 {
+        self.next.decoded
+    }
+
+    /// Takes all the memory that a call needs, before anything is changed. Returns the arena.
+    fn reserve<'a>(
+        &mut self,
+        input_len: usize,
+        output_len: usize,
+        scratch: &'a mut Scratch,
+    ) -> Result<&'a mut [u8], OutOfMemory> {
+        self.reserve_index(input_len)?;
+        scratch.get(chunk_arena_bytes(&self.options, input_len, output_len < self.bound(input_len)))
+    }
+
+    /// Lets [`advance`](Self::advance) pass `input_len` more bytes without allocating.
+    pub(crate) fn reserve_index(&mut self, input_len: usize) -> Result<(), OutOfMemory> {
+        self.index.reserve(self.next.decoded + input_len as u64)
     }
 
     /// Runs `put` after the signature, if that is still due. `None` means that `output` is full.
@@ -95,12 +121,7 @@ impl StreamEncoder {
         written.ok_or(ErrorKind::OutputTooSmall.into())
     }
 
-    fn put_chunks(
-        &mut self,
-        input: &[u8],
-        output: &mut [u8],
-        scratch: &mut Scratch,
-    ) -> Option<usize> {
+    fn put_chunks(&mut self, input: &[u8], output: &mut [u8], arena: &mut [u8]) -> Option<usize> {
         let mut written = 0;
         for chunk in input.chunks(self.options.block_size) {
             let len = encode_chunk(
@@ -109,7 +130,7 @@ impl StreamEncoder {
                 self.next.decoded,
                 false,
                 &mut output[written..],
-                scratch,
+                arena,
             )?;
             self.advance(chunk.len(), len);
             written += len;
@@ -124,24 +145,19 @@ impl StreamEncoder {
         self.next.encoded += encoded as u64;
     }
 
-    fn put_ending(
-        &mut self,
-        rest: &[u8],
-        output: &mut [u8],
-        scratch: &mut Scratch,
-    ) -> Option<usize> {
+    fn put_ending(&mut self, rest: &[u8], output: &mut [u8], arena: &mut [u8]) -> Option<usize> {
         if index::bound(self.next.decoded + rest.len() as u64) > 0 {
-            let written = self.put_chunks(rest, output, scratch)?;
+            let written = self.put_chunks(rest, output, arena)?;
             let block = output[written..].get_mut(..self.index.block_len())?;
             self.index.write(self.next, block);
             return Some(written + block.len());
         }
-        let len = encode_chunk(&self.options, rest, self.next.decoded, true, output, scratch)?;
+        let len = encode_chunk(&self.options, rest, self.next.decoded, true, output, arena)?;
         if !index::ends_like_index(&output[..len]) {
             return Some(len);
         }
         // Stored data must not pass for this stream's index, so an empty block goes after it.
-        let written = self.put_chunks(rest, output, scratch)?;
+        let written = self.put_chunks(rest, output, arena)?;
         Some(
             written
                 + encode_chunk(
@@ -150,7 +166,7 @@ impl StreamEncoder {
                     self.next.decoded,
                     true,
                     &mut output[written..],
-                    scratch,
+                    arena,
                 )?,
         )
     }

@@ -6,6 +6,7 @@ use byteorder::{ByteOrder, LittleEndian};
 
 use super::header::{Digest, Header};
 use crate::block::Kind;
+use crate::error::OutOfMemory;
 
 /// A shorter stream has so few blocks that hopping over them all is quick.
 const INDEXED_FROM: u64 = 16 << 20;
@@ -33,8 +34,11 @@ fn header(entries: usize) -> Header {
 
 /// The most bytes in the index block of a stream that decodes to `decoded` bytes; 0 if it has none.
 pub(super) fn bound(decoded: u64) -> usize {
-    let entries = (decoded / FIRST_SPACING).min(MOST_ENTRIES as u64) as usize;
-    if decoded < INDEXED_FROM { 0 } else { header(entries).block_len() }
+    if decoded < INDEXED_FROM { 0 } else { header(most_entries(decoded)).block_len() }
+}
+
+fn most_entries(decoded: u64) -> usize {
+    (decoded / FIRST_SPACING).min(MOST_ENTRIES as u64) as usize
 }
 
 /// Whether a reader that looks at the end of these bytes would take them for an index.
@@ -52,6 +56,11 @@ impl IndexBuilder {
     pub fn clear(&mut self) {
         self.entries.clear();
         self.doublings = 0;
+    }
+
+    /// Makes room for the entries of a stream of `decoded` bytes.
+    pub fn reserve(&mut self, decoded: u64) -> Result<(), OutOfMemory> {
+        Ok(self.entries.try_reserve(most_entries(decoded).saturating_sub(self.entries.len()))?)
     }
 
     /// Offers the start of a block.

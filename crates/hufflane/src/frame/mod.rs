@@ -1,21 +1,25 @@
 //! Streams: the state machines that all adapters drive. Nothing here does I/O.
 
+mod check;
 mod chunk;
 #[cfg(feature = "std")]
 pub(crate) mod crc;
 mod decoder;
+mod driver;
 mod encoder;
 mod header;
 pub(crate) mod index;
 mod position;
 pub(crate) mod signature;
 
-#[cfg(feature = "threads")]
-pub(crate) use chunk::chunk_arena_bytes;
-pub(crate) use chunk::encode_chunk;
-pub use decoder::{Step, StreamDecoder};
+pub(crate) use check::decode_checked;
 #[cfg(feature = "std")]
-pub(crate) use decoder::{decode_checked, decode_unchecked};
+pub(crate) use check::{decode_unchecked, decode_verified};
+#[cfg(feature = "threads")]
+pub(crate) use chunk::stored_bytes;
+pub(crate) use chunk::{chunk_arena_bytes, encode_chunk};
+pub use decoder::{Step, StreamDecoder};
+pub use driver::{Block, Halt};
 pub use encoder::StreamEncoder;
 pub(crate) use header::{Digest, Header};
 pub(crate) use position::{Next, Position, Upcoming};

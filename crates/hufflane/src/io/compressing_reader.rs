@@ -8,7 +8,7 @@ use std::io::{self, BufRead, Read};
 use super::read_once;
 use crate::EncodeOptions;
 use crate::frame::StreamEncoder;
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, lengthen};
 
 /// The buffer for the source starts at this and doubles, so that a short source costs little.
 const FIRST_READ_BYTES: usize = 8 << 10;
@@ -66,21 +66,22 @@ impl<R: Read> CompressingReader<R> {
 
     fn next_block(&mut self) -> io::Result<()> {
         let block_size = self.encoder.options().block_size;
-        while self.filled < block_size && !self.ended {
+        let mut is_last = false;
+        while self.filled < block_size && !is_last {
             if self.filled == self.input.len() {
                 let len = (2 * self.filled).max(FIRST_READ_BYTES).min(block_size);
-                self.input.reserve_exact(len - self.filled);
-                self.input.resize(len, 0);
+                lengthen(&mut self.input, len)?;
             }
             let count = read_once(&mut self.inner, &mut self.input[self.filled..])?;
             self.filled += count;
             self.total_in += count as u64;
-            self.ended = count == 0;
+            is_last = count == 0;
         }
-        let input = &self.input[..core::mem::take(&mut self.filled)];
-        let output = self.output.get(self.encoder.bound(input.len()));
-        let encode = if self.ended { StreamEncoder::finish } else { StreamEncoder::encode };
+        let input = &self.input[..self.filled];
+        let output = self.output.get(self.encoder.bound(input.len()))?;
+        let encode = if is_last { StreamEncoder::finish } else { StreamEncoder::encode };
         self.held = 0..encode(&mut self.encoder, input, output, &mut self.scratch)?;
+        (self.filled, self.ended) = (0, is_last);
         Ok(())
     }
 }

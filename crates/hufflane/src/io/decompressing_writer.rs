@@ -2,10 +2,12 @@
 
 use alloc::vec::Vec;
 use core::fmt;
+use core::ops::ControlFlow;
 use std::io::{self, Write};
 
 use super::outlet::Outlet;
-use crate::frame::{Step, StreamDecoder};
+use crate::error::OutOfMemory;
+use crate::frame::{Halt, StreamDecoder};
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, Error};
 
@@ -103,20 +105,19 @@ impl<W: Write> DecompressingWriter<W> {
     /// Decodes the block that `direct`, or else what is staged, starts with. Returns its length,
     /// or `None` if it is not whole.
     fn decode(&mut self, direct: Option<&[u8]>) -> Result<Option<usize>, Error> {
-        let (input, mut room) = (direct.unwrap_or(&self.staged), 0);
-        loop {
-            match self.decoder.decode(input, self.outlet.room(room), &mut self.scratch)? {
-                Step::NeedOutput(len) => room = len.next_power_of_two(),
-                Step::NeedInput(len) => {
-                    self.needed = len;
-                    return Ok(None);
-                }
-                Step::Block { read, written, .. } => {
-                    self.outlet.queue(written);
-                    return Ok(Some(read));
-                }
-            }
+        let whole = direct.unwrap_or(&self.staged);
+        let mut input = whole;
+        let halt = self.decoder.drive(&mut input, &mut self.scratch, |block| {
+            let len = block.decoded_len();
+            block.decode(self.outlet.room(len.next_power_of_two())?)?;
+            self.outlet.queue(len);
+            Ok(ControlFlow::Break(()))
+        })?;
+        if let Halt::NeedInput(len) = halt {
+            self.needed = len;
+            return Ok(None);
         }
+        Ok(Some(whole.len() - input.len()))
     }
 }
 
@@ -135,6 +136,7 @@ impl<W: Write> Write for DecompressingWriter<W> {
             return Ok(read);
         }
         let taken = bytes.len().min(self.needed - had);
+        self.staged.try_reserve(taken).map_err(OutOfMemory::from)?;
         self.staged.extend_from_slice(&bytes[..taken]);
         if self.decode(None).inspect_err(|_| self.staged.truncate(had))?.is_some() {
             self.staged.clear();

@@ -4,6 +4,7 @@ use core::ops::Range;
 use std::io::{self, Write};
 
 use super::uninterrupted;
+use crate::error::OutOfMemory;
 use crate::scratch::Scratch;
 
 const HAS_INNER: &str = "the inner writer stays until the end";
@@ -57,7 +58,7 @@ impl<W: Write> Outlet<W> {
     }
 
     /// Where the next output goes. All earlier output has been sent.
-    pub fn room(&mut self, len: usize) -> &mut [u8] {
+    pub fn room(&mut self, len: usize) -> Result<&mut [u8], OutOfMemory> {
         debug_assert!(self.unsent.is_empty());
         self.buffer.get(len)
     }

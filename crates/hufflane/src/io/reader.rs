@@ -2,14 +2,16 @@
 
 use alloc::vec::Vec;
 use core::fmt;
-use core::ops::Range;
+use core::ops::{ControlFlow, Range};
 use std::io::{self, BufRead, Read};
 
 use super::read_once;
 use super::seek::Landmarks;
-use crate::DecodeOptions;
-use crate::frame::{Header, Position, Step, StreamDecoder};
-use crate::scratch::Scratch;
+use crate::frame::{Halt, Header, Position, StreamDecoder};
+#[cfg(feature = "threads")]
+use crate::parallel::Crew;
+use crate::scratch::{Scratch, lengthen};
+use crate::{DecodeOptions, Error};
 
 /// The least that is asked of the source, so that short blocks do not cost a system call each.
 const READ_AHEAD: usize = 8 << 10;
@@ -47,6 +49,10 @@ pub struct HuffmanReader<R> {
     pub(super) position: u64,
     /// Present once there has been a seek.
     pub(super) landmarks: Option<Landmarks>,
+    /// The least that is asked of the source.
+    read_ahead: usize,
+    #[cfg(feature = "threads")]
+    crew: Option<Crew>,
 }
 
 impl<R: Read> HuffmanReader<R> {
@@ -69,44 +75,69 @@ impl<R: Read> HuffmanReader<R> {
             held: 0..0,
             position: 0,
             landmarks: None,
+            read_ahead: READ_AHEAD,
+            #[cfg(feature = "threads")]
+            crew: None,
         }
+    }
+
+    /// Decodes on up to this many threads, none of which outlives a call. The reader then asks its
+    /// source for more at a time, and holds a few MiB for each thread. Needs the feature `threads`.
+    #[cfg(feature = "threads")]
+    #[must_use]
+    pub fn with_threads(mut self, threads: core::num::NonZeroUsize) -> Self {
+        self.crew = Crew::of(threads);
+        self.read_ahead = self.crew.as_ref().map_or(READ_AHEAD, |crew| crew.batch_bytes(1));
+        self
     }
 
     /// Decodes up to the next block that has bytes to hand out. If they fit in `direct` they go
     /// there and their count is returned; otherwise they are held. Neither happens at the end.
     fn next_block(&mut self, direct: &mut [u8]) -> io::Result<usize> {
         self.landmarks.as_ref().map_or(Ok(()), Landmarks::check_not_lost)?;
-        while self.held.is_empty() && !self.decoder.stops_at(self.decoder.position()) {
-            let skip = self.position - self.decoder.total_out();
-            let input = &self.input[self.unread.clone()];
-            let room = if skip == 0 { &mut *direct } else { &mut [] };
-            match self.decoder.decode(input, room, &mut self.scratch)? {
-                Step::Block { read, written, .. } => {
-                    self.unread.start += read;
-                    if written > 0 {
-                        self.held = 0..0;
-                        return Ok(written);
-                    }
+        while self.held.is_empty() {
+            let (halt, written) = self.decode_unread(direct)?;
+            match halt {
+                Halt::Paused if written > 0 => return Ok(written),
+                Halt::Paused => {}
+                Halt::NeedInput(len) if self.pull(len)? > 0 => {}
+                Halt::NeedInput(_) => {
+                    self.decoder.end_of_input(&self.input[self.unread.clone()])?;
+                    break;
                 }
-                Step::NeedOutput(len) => {
-                    let before = self.decoder.total_in();
-                    self.decoder.decode(
-                        input,
-                        self.output.get(len.next_power_of_two()),
-                        &mut self.scratch,
-                    )?;
-                    self.unread.start += (self.decoder.total_in() - before) as usize;
-                    self.held = skip.min(len as u64) as usize..len;
-                }
-                Step::NeedInput(len) => {
-                    if self.pull(len)? == 0 {
-                        self.decoder.end_of_input(&self.input[self.unread.clone()])?;
-                        break;
-                    }
-                }
+                Halt::Ended => break,
             }
         }
         Ok(0)
+    }
+
+    /// The same as far as the input at hand goes. Nothing is held.
+    fn decode_unread(&mut self, direct: &mut [u8]) -> Result<(Halt, usize), Error> {
+        let skip = self.position - self.decoder.total_out();
+        let after_skip = |len: usize| -> Range<usize> { skip.min(len as u64) as usize..len };
+        let (mut input, mut written) = (&self.input[self.unread.clone()], 0);
+        #[cfg(feature = "threads")]
+        if let Some(crew) = &mut self.crew {
+            self.held = after_skip(crew.decode(&mut self.decoder, &mut input, &mut self.output));
+            self.unread.start = self.unread.end - input.len();
+            if self.held.end > 0 {
+                return Ok((Halt::Paused, 0));
+            }
+        }
+        self.held = 0..0;
+        let halt = self.decoder.drive(&mut input, &mut self.scratch, |block| {
+            let len = block.decoded_len();
+            if len == 0 || (skip == 0 && len <= direct.len()) {
+                block.decode(direct)?;
+                written = len;
+            } else {
+                block.decode(self.output.get(len.next_power_of_two())?)?;
+                self.held = after_skip(len);
+            }
+            Ok(if len == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        });
+        self.unread.start = self.unread.end - input.len();
+        Ok((halt?, written))
     }
 
     /// Reads once, towards having `needed` bytes unread. Returns how many came.
@@ -115,16 +146,13 @@ impl<R: Read> HuffmanReader<R> {
         let wanted = if self.decoder.options().single_stream {
             needed
         } else {
-            READ_AHEAD.max(needed + Header::MAX_BYTES)
+            self.read_ahead.max(needed + Header::MAX_BYTES)
         };
         if self.unread.start > 0 {
             self.input.copy_within(self.unread.clone(), 0);
             self.unread = 0..self.unread.len();
         }
-        if self.input.len() < wanted {
-            self.input.reserve_exact(wanted - self.input.len());
-            self.input.resize(wanted, 0);
-        }
+        lengthen(&mut self.input, wanted)?;
         let count = read_once(&mut self.inner, &mut self.input[self.unread.end..wanted])?;
         self.unread.end += count;
         Ok(count)

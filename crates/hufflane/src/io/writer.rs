@@ -5,7 +5,10 @@ use core::fmt;
 use std::io::{self, Write};
 
 use super::outlet::Outlet;
+use crate::error::OutOfMemory;
 use crate::frame::StreamEncoder;
+#[cfg(feature = "threads")]
+use crate::parallel::Crew;
 use crate::scratch::Scratch;
 use crate::{EncodeOptions, Error, ErrorKind};
 
@@ -33,8 +36,10 @@ pub struct HuffmanWriter<W: Write> {
     outlet: Outlet<W>,
     encoder: StreamEncoder,
     scratch: Scratch,
-    /// Less than a block of the caller's bytes.
+    /// Less than a batch of the caller's bytes.
     staged: Vec<u8>,
+    #[cfg(feature = "threads")]
+    crew: Option<Crew>,
     total_in: u64,
     ended: bool,
 }
@@ -52,9 +57,24 @@ impl<W: Write> HuffmanWriter<W> {
             encoder: StreamEncoder::new(options),
             scratch: Scratch::new(),
             staged: Vec::new(),
+            #[cfg(feature = "threads")]
+            crew: None,
             total_in: 0,
             ended: false,
         }
+    }
+
+    /// Encodes on up to this many threads, none of which outlives a call. The bytes are the same.
+    /// The writer then holds back a few MiB for each thread. Needs the feature `threads`.
+    ///
+    /// # Panics
+    /// If the writer has taken bytes already.
+    #[cfg(feature = "threads")]
+    #[must_use]
+    pub fn with_threads(mut self, threads: core::num::NonZeroUsize) -> Self {
+        assert!(self.total_in == 0, "the threads are set before the first write");
+        self.crew = Crew::of(threads);
+        self
     }
 
     /// The inner writer.
@@ -84,8 +104,8 @@ impl<W: Write> HuffmanWriter<W> {
     pub fn try_finish(&mut self) -> io::Result<()> {
         if !self.ended {
             self.outlet.send()?;
+            self.encode(None, true)?;
             self.ended = true;
-            self.encode(None)?;
         }
         self.flush()
     }
@@ -119,15 +139,46 @@ impl<W: Write> HuffmanWriter<W> {
         Ok(self.outlet.replace(inner))
     }
 
-    /// Encodes `block`, or else what is staged. All earlier output has been sent.
-    fn encode(&mut self, block: Option<&[u8]>) -> io::Result<()> {
-        let input = block.unwrap_or(&self.staged);
-        let size = input.len().next_power_of_two().min(self.encoder.options().block_size);
-        let output = self.outlet.room(self.encoder.bound(size));
-        let encode = if self.ended { StreamEncoder::finish } else { StreamEncoder::encode };
-        let len = encode(&mut self.encoder, input, output, &mut self.scratch)?;
-        self.outlet.queue(len);
+    /// How many bytes are encoded at a time: whole blocks.
+    fn batch_bytes(&self) -> usize {
+        let block_size = self.encoder.options().block_size;
+        #[cfg(feature = "threads")]
+        if let Some(crew) = &self.crew {
+            return crew.batch_bytes(block_size);
+        }
+        block_size
+    }
+
+    /// Encodes `batch`, or else what is staged. All earlier output has been sent.
+    fn encode(&mut self, batch: Option<&[u8]>, is_last: bool) -> io::Result<()> {
+        let input = batch.unwrap_or(&self.staged);
+        let size = input.len().next_power_of_two().min(self.batch_bytes());
+        let output = self.outlet.room(self.encoder.bound(size))?;
+        let encode = if is_last { StreamEncoder::finish } else { StreamEncoder::encode };
+        #[cfg(feature = "threads")]
+        let (written, input) = match &mut self.crew {
+            Some(crew) => crew.encode(&mut self.encoder, input, output, &mut self.scratch)?,
+            None => (0, input),
+        };
+        #[cfg(not(feature = "threads"))]
+        let written = 0;
+        let rest = encode(&mut self.encoder, input, &mut output[written..], &mut self.scratch)?;
+        self.outlet.queue(written + rest);
         self.staged.clear();
+        Ok(())
+    }
+
+    /// Adds `bytes` to what is staged, and encodes that if it fills a batch.
+    fn stage(&mut self, bytes: &[u8], batch_bytes: usize) -> io::Result<()> {
+        let (had, needed) = (self.staged.len(), self.staged.len() + bytes.len());
+        if needed > self.staged.capacity() {
+            let capacity = needed.next_power_of_two().min(batch_bytes);
+            self.staged.try_reserve_exact(capacity - had).map_err(OutOfMemory::from)?;
+        }
+        self.staged.extend_from_slice(bytes);
+        if needed == batch_bytes {
+            self.encode(None, false).inspect_err(|_| self.staged.truncate(had))?;
+        }
         Ok(())
     }
 }
@@ -139,20 +190,12 @@ impl<W: Write> Write for HuffmanWriter<W> {
         }
         // What this call encodes is sent by the next, so that an error here has taken nothing.
         self.outlet.send()?;
-        let block_size = self.encoder.options().block_size;
-        let taken = &bytes[..bytes.len().min(block_size - self.staged.len())];
-        if taken.len() == block_size {
-            self.encode(Some(taken))?;
+        let batch_bytes = self.batch_bytes();
+        let taken = &bytes[..bytes.len().min(batch_bytes - self.staged.len())];
+        if taken.len() == batch_bytes {
+            self.encode(Some(taken), false)?;
         } else {
-            let needed = self.staged.len() + taken.len();
-            if needed > self.staged.capacity() {
-                self.staged
-                    .reserve_exact(needed.next_power_of_two().min(block_size) - self.staged.len());
-            }
-            self.staged.extend_from_slice(taken);
-            if self.staged.len() == block_size {
-                self.encode(None)?;
-            }
+            self.stage(taken, batch_bytes)?;
         }
         self.total_in += taken.len() as u64;
         Ok(taken.len())
@@ -161,7 +204,7 @@ impl<W: Write> Write for HuffmanWriter<W> {
     fn flush(&mut self) -> io::Result<()> {
         self.outlet.send()?;
         if !self.staged.is_empty() {
-            self.encode(None)?;
+            self.encode(None, false)?;
         }
         self.outlet.flush()
     }

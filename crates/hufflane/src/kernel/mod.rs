@@ -2,7 +2,8 @@
 //!
 //! [`portable`] states what each kernel does, and the others match it byte for byte, on damaged
 //! input too. Those in [`compiled`] are written once, and built for each instruction set. The
-//! kernels are safe Rust: [`dispatch`] and `memory` hold all of the crate's `unsafe`.
+//! kernels are safe Rust: [`dispatch`], [`floats`], `memory` and [`zeroed`](mod@zeroed) hold all of the
+//! crate's `unsafe`.
 //!
 //! A section's bytes are dealt to its lanes a *row* at a time. A lane's state is a stack of code
 //! bits under a sentinel 1, and always has at least 16 of them:
@@ -22,6 +23,7 @@ mod avx512;
 mod backend;
 mod compiled;
 mod dispatch;
+mod floats;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod memory;
 #[cfg(neon_vectors)]
@@ -33,10 +35,13 @@ mod patterns;
 mod portable;
 #[cfg(all(test, unix))]
 mod tests;
+mod zeroed;
 
 pub use backend::Backend;
 pub(crate) use compiled::{Copier, Differences, LITERAL_SLACK, Scale, Tally, Twist, log2};
 pub(crate) use dispatch::Kernels;
+pub(crate) use floats::{Rounding, with_default_floats, with_rounding};
+pub(crate) use zeroed::zeroed;
 
 pub(crate) const MAX_LANES: usize = 256;
 /// The most bytes of words that a row moves. A kernel looks at this many around its position.

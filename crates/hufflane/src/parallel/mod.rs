@@ -18,24 +18,30 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+mod crew;
 mod relay;
+mod room;
 
 use alloc::vec::Vec;
 use core::num::NonZeroUsize;
 use std::io::{self, Read, Write};
 
 use crate::block::decode_arena_bytes;
+use crate::error::OutOfMemory;
 use crate::frame::{
-    Header, MAX_BLOCK_BYTES, Next, SIGNATURE_BYTES, Step, StreamDecoder, StreamEncoder,
+    Halt, Header, MAX_BLOCK_BYTES, SIGNATURE_BYTES, StreamDecoder, StreamEncoder,
     chunk_arena_bytes, encode_chunk,
 };
 use crate::io::{read_most, read_once, uninterrupted};
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, lengthen};
 use crate::{DecodeOptions, EncodeOptions, Error};
-use relay::{More, no_memory, relay};
+pub(crate) use crew::Crew;
+use relay::{More, Supply, relay};
 
 /// Long enough that handing over costs little, short enough to stay in the L2 cache.
 const BATCH_BYTES: usize = 512 << 10;
+
+const RESERVED: &str = "the memory was reserved before the work began";
 
 /// The bytes that a call read and wrote.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,22 +60,39 @@ struct EncodeBatch {
     output: Scratch,
     /// The encoded size of each full block of the input.
     sizes: Vec<usize>,
-    scratch: Scratch,
 }
 
 impl EncodeBatch {
     /// With all the memory that `len` bytes can need.
-    fn reserved(options: &EncodeOptions, len: usize) -> Option<Self> {
+    fn reserved(options: &EncodeOptions, len: usize) -> Result<Self, OutOfMemory> {
         let mut sizes = Vec::new();
-        sizes.try_reserve_exact(len / options.block_size).ok()?;
-        Some(Self {
+        sizes.try_reserve_exact(len / options.block_size)?;
+        Ok(Self {
             input: Scratch::reserved(len)?,
             len: 0,
             position: 0,
             output: Scratch::reserved(options.compress_bound(len))?,
             sizes,
-            scratch: Scratch::reserved(chunk_arena_bytes(options, len))?,
         })
+    }
+}
+
+/// Encodes the full blocks of `input`, which starts at `position`, and lists their sizes. `output`
+/// has their bound, and `scratch` and `sizes` were reserved for them.
+fn encode_full_blocks(
+    options: &EncodeOptions,
+    (input, position): (&[u8], u64),
+    (mut output, sizes): (&mut [u8], &mut Vec<usize>),
+    scratch: &mut Scratch,
+) {
+    let arena = scratch.get(chunk_arena_bytes(options, input.len(), false)).expect(RESERVED);
+    sizes.clear();
+    for (number, chunk) in input.chunks_exact(options.block_size).enumerate() {
+        let position = position + (number * options.block_size) as u64;
+        let len = encode_chunk(options, chunk, position, false, output, arena)
+            .expect("blocks fit in their bound");
+        sizes.push(len);
+        output = &mut output[len..];
     }
 }
 
@@ -87,45 +110,42 @@ pub fn compress(
     let batch_bytes = BATCH_BYTES.next_multiple_of(block_size);
     let mut encoder = StreamEncoder::new(options.clone());
     let (mut read, mut written) = (0, 0);
-    let mut ends = Scratch::reserved(options.compress_bound(block_size)).ok_or_else(no_memory)?;
+    let mut ends = Scratch::new();
     let fill = |batch: &mut EncodeBatch| -> io::Result<More> {
-        batch.len = read_most(&mut source, batch.input.get(batch_bytes))?;
+        batch.len = read_most(&mut source, batch.input.get(batch_bytes)?)?;
         batch.position = read;
         read += batch.len as u64;
         Ok(if batch.len == batch_bytes { More::Follows } else { More::None })
     };
-    let work = |batch: &mut EncodeBatch| {
-        let mut output = batch.output.get(options.compress_bound(batch.len));
-        batch.sizes.clear();
-        for (number, chunk) in
-            batch.input.contents()[..batch.len].chunks_exact(block_size).enumerate()
-        {
-            let position = batch.position + (number * block_size) as u64;
-            let len = encode_chunk(&options, chunk, position, false, output, &mut batch.scratch)
-                .expect("blocks fit in their bound");
-            batch.sizes.push(len);
-            output = &mut output[len..];
-        }
+    let work = |batch: &mut EncodeBatch, scratch: &mut Scratch| {
+        let input = (&batch.input.contents()[..batch.len], batch.position);
+        let output = batch.output.get(options.compress_bound(batch.len)).expect(RESERVED);
+        encode_full_blocks(&options, input, (output, &mut batch.sizes), scratch);
     };
-    let drain = |batch: &mut EncodeBatch| -> io::Result<()> {
+    let drain = |batch: &mut EncodeBatch, scratch: &mut Scratch| -> io::Result<()> {
         let mut send = |bytes: &[u8]| -> io::Result<()> {
             written += bytes.len() as u64;
             sink.write_all(bytes)
         };
         // The signature, the first time.
-        let len = encoder.encode(&[], ends.get(encoder.bound(0)), &mut batch.scratch)?;
+        let len = encoder.encode(&[], ends.get(encoder.bound(0))?, scratch)?;
         send(&ends.contents()[..len])?;
+        encoder.reserve_index(batch.len)?;
         batch.sizes.iter().for_each(|&size| encoder.advance(block_size, size));
         send(&batch.output.contents()[..batch.sizes.iter().sum()])?;
         if batch.len < batch_bytes {
             let rest = &batch.input.contents()[batch.sizes.len() * block_size..batch.len];
-            let len =
-                encoder.finish(rest, ends.get(encoder.bound(rest.len())), &mut batch.scratch)?;
-            send(&ends.contents()[..len])?;
+            let output = batch.output.get(encoder.bound(rest.len()))?;
+            let len = encoder.finish(rest, output, scratch)?;
+            send(&output[..len])?;
         }
         Ok(())
     };
-    relay(threads, || EncodeBatch::reserved(&options, batch_bytes), fill, work, drain)?;
+    let supply = Supply {
+        batch: || EncodeBatch::reserved(&options, batch_bytes),
+        scratch_bytes: chunk_arena_bytes(&options, batch_bytes, false),
+    };
+    relay(threads, supply, fill, work, drain)?;
     sink.flush()?;
     Ok(Totals { read, written })
 }
@@ -142,7 +162,6 @@ struct DecodeBatch {
     output: Scratch,
     written: usize,
     failure: Option<Error>,
-    scratch: Scratch,
 }
 
 /// Cuts the source into batches by the blocks' headers.
@@ -158,46 +177,25 @@ impl<R: Read> Splitter<R> {
         let start = self.decoder.position();
         batch.decoder = Some(self.decoder.clone());
         let mut filled = self.carried.len();
-        batch.input.resize(batch.input.len().max(filled), 0);
+        lengthen(&mut batch.input, filled)?;
         batch.input[..filled].copy_from_slice(&self.carried);
-        batch.len = 0;
         batch.is_last = loop {
-            let position = self.decoder.position();
-            if self.decoder.stops_at(position) {
-                break true;
-            }
-            // The worker meets a bad header too, and reports it after the good blocks.
-            let Ok(next) = position.peek(&batch.input[batch.len..filled], self.decoder.options())
-            else {
-                break true;
-            };
-            let (needed, after) = match next {
-                Next::Block(block) => (block.len(), Some(position.after(block))),
-                Next::Padding(zeros) => (zeros, Some(position.after_padding(zeros))),
-                Next::Needs(len) => (len, None),
-            };
-            match after {
-                _ if position.decoded - start.decoded >= BATCH_BYTES as u64 => break false,
-                Some(after) if batch.len + needed <= filled => {
-                    self.decoder.jump(after);
-                    batch.len += needed;
-                }
+            let mut unread = &batch.input[..filled];
+            let halt = self.decoder.skim(&mut unread, BATCH_BYTES as u64);
+            batch.len = filled - unread.len();
+            let needed = match halt {
                 // Whole blocks never wait for a slow source.
-                _ if batch.len > 0 => break false,
-                _ => {
-                    let wanted = if self.decoder.options().single_stream {
-                        needed
-                    } else {
-                        needed.max(BATCH_BYTES / 2)
-                    };
-                    batch.input.resize(batch.input.len().max(wanted), 0);
-                    match uninterrupted(|| {
-                        read_once(&mut self.source, &mut batch.input[filled..wanted])
-                    })? {
-                        0 => break true,
-                        count => filled += count,
-                    }
-                }
+                Ok(Halt::NeedInput(needed)) if batch.len == 0 => needed,
+                Ok(Halt::NeedInput(_) | Halt::Paused) => break false,
+                // The worker meets a bad header too, and reports it after the good blocks.
+                Ok(Halt::Ended) | Err(_) => break true,
+            };
+            let is_single = self.decoder.options().single_stream;
+            let wanted = if is_single { needed } else { needed.max(BATCH_BYTES / 2) };
+            lengthen(&mut batch.input, wanted)?;
+            match uninterrupted(|| read_once(&mut self.source, &mut batch.input[filled..wanted]))? {
+                0 => break true,
+                count => filled += count,
             }
         };
         batch.decoded_len = (self.decoder.total_out() - start.decoded) as usize;
@@ -207,6 +205,7 @@ impl<R: Read> Splitter<R> {
             return Ok(More::None);
         }
         self.carried.clear();
+        self.carried.try_reserve(filled - batch.len).map_err(OutOfMemory::from)?;
         self.carried.extend_from_slice(&batch.input[batch.len..filled]);
         Ok(More::Follows)
     }
@@ -214,10 +213,10 @@ impl<R: Read> Splitter<R> {
 
 impl DecodeBatch {
     /// With all the memory that the largest blocks can need. Only what they use is ever touched.
-    fn reserved() -> Option<Self> {
+    fn reserved() -> Result<Self, OutOfMemory> {
         let mut input = Vec::new();
-        input.try_reserve_exact(SIGNATURE_BYTES + Header::MAX_BYTES + MAX_BLOCK_BYTES).ok()?;
-        Some(Self {
+        input.try_reserve_exact(SIGNATURE_BYTES + Header::MAX_BYTES + MAX_BLOCK_BYTES)?;
+        Ok(Self {
             input,
             len: 0,
             decoded_len: 0,
@@ -226,21 +225,16 @@ impl DecodeBatch {
             output: Scratch::reserved(BATCH_BYTES + MAX_BLOCK_BYTES)?,
             written: 0,
             failure: None,
-            scratch: Scratch::reserved(decode_arena_bytes(MAX_BLOCK_BYTES))?,
         })
     }
 
-    fn decode(&mut self) -> Result<(), Error> {
+    fn decode(&mut self, scratch: &mut Scratch) -> Result<(), Error> {
         let mut decoder = self.decoder.take().expect("a filled batch has a decoder");
-        let (mut input, output) = (&self.input[..self.len], self.output.get(self.decoded_len));
-        self.written = 0;
-        while let Step::Block { read, written, .. } =
-            decoder.decode(input, &mut output[self.written..], &mut self.scratch)?
-        {
-            input = &input[read..];
-            self.written += written;
-        }
-        if self.is_last { decoder.end_of_input(input) } else { Ok(()) }
+        let mut input = &self.input[..self.len];
+        let mut output = self.output.get(self.decoded_len).expect(RESERVED);
+        let halt = decoder.drive_into(&mut input, &mut output, scratch);
+        self.written = self.decoded_len - output.len();
+        halt.and_then(|_| if self.is_last { decoder.end_of_input(input) } else { Ok(()) })
     }
 }
 
@@ -257,15 +251,15 @@ pub fn decompress(
 ) -> io::Result<Totals> {
     let mut splitter =
         Splitter { source, decoder: StreamDecoder::new(options), carried: Vec::new() };
-    let drain = |batch: &mut DecodeBatch| -> io::Result<()> {
+    let drain = |batch: &mut DecodeBatch, _: &mut Scratch| -> io::Result<()> {
         sink.write_all(&batch.output.contents()[..batch.written])?;
         batch.failure.take().map_or(Ok(()), |error| Err(error.into()))
     };
     let result = relay(
         threads,
-        DecodeBatch::reserved,
+        Supply { batch: DecodeBatch::reserved, scratch_bytes: decode_arena_bytes(MAX_BLOCK_BYTES) },
         |batch| splitter.fill(batch),
-        |batch| batch.failure = batch.decode().err(),
+        |batch, scratch| batch.failure = batch.decode(scratch).err(),
         drain,
     );
     result.and(sink.flush())?;

@@ -8,25 +8,14 @@ use std::io;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use crate::{Error, ErrorKind};
+use super::room::{MOST_THREADS, has_headroom};
+use crate::error::OutOfMemory;
+use crate::scratch::Scratch;
 
-const MOST_THREADS: usize = 1024;
-/// A helper starts only if this much is free beside its batches: its stack, and room for the small
-/// allocations that cannot fail gracefully. A new thread needs fresh mappings. glibc can serve up to
-/// 32 MiB from a heap that it keeps, so only a larger probe shows that the system has any left.
-const HEADROOM_BYTES: usize = 33 << 20;
-/// And this much for each earlier helper, which may not have mapped its signal stack and heap yet.
-const STARTING_BYTES: usize = 256 << 10;
-
-pub(super) fn no_memory() -> io::Error {
-    Error::from(ErrorKind::OutOfMemory).into()
-}
-
-fn has_headroom(running: usize) -> bool {
-    let mut probe = Vec::<u8>::new();
-    let is_free = probe.try_reserve_exact(HEADROOM_BYTES + running * STARTING_BYTES).is_ok();
-    core::hint::black_box(&probe);
-    is_free
+/// The memory of a thread: two batches, so that it need not wait for a slower one, and its scratch.
+pub(super) struct Supply<F> {
+    pub batch: F,
+    pub scratch_bytes: usize,
 }
 
 /// Whether another batch comes after this one.
@@ -68,16 +57,18 @@ impl<F: Fn()> Drop for OnUnwind<F> {
 }
 
 /// Passes batches through the three stages. Those before an error are drained, and none after it.
-/// `reserve` makes a batch, or says that memory is short.
 pub(super) fn relay<B: Send>(
     threads: NonZeroUsize,
-    reserve: impl Fn() -> Option<B>,
+    supply: Supply<impl Fn() -> Result<B, OutOfMemory>>,
     fill: impl FnMut(&mut B) -> io::Result<More> + Send,
-    work: impl Fn(&mut B) + Sync,
-    drain: impl FnMut(&mut B) -> io::Result<()> + Send,
+    work: impl Fn(&mut B, &mut Scratch) + Sync,
+    drain: impl FnMut(&mut B, &mut Scratch) -> io::Result<()> + Send,
 ) -> io::Result<()> {
     let source = Mutex::new(Source { fill, next: 0, is_done: false, result: Ok(()) });
-    let (first, spares) = (reserve().ok_or_else(no_memory)?, Vec::new());
+    let reserve = || -> Result<(B, Scratch), OutOfMemory> {
+        Ok(((supply.batch)()?, Scratch::reserved(supply.scratch_bytes)?))
+    };
+    let (first, spares) = (reserve()?, Vec::new());
     let sink = Mutex::new(Sink { drain, next: 0, early: BTreeMap::new(), spares, result: Ok(()) });
     let (spare_returned, stopped) = (Condvar::new(), AtomicBool::new(false));
     let is_stopped = || -> bool { stopped.load(Ordering::Relaxed) };
@@ -94,12 +85,12 @@ pub(super) fn relay<B: Send>(
         Some((source.next - 1, !source.is_done))
     };
     // Drains every batch whose turn has come, and returns one to fill next.
-    let hand_in = |number: u64, batch: B| -> Option<B> {
+    let hand_in = |number: u64, batch: B, scratch: &mut Scratch| -> Option<B> {
         let mut guard = lock(&sink);
         let sink = &mut *guard;
         sink.early.insert(number, batch);
         while let Some(mut batch) = sink.early.remove(&sink.next).filter(|_| !is_stopped()) {
-            sink.result = (sink.drain)(&mut batch);
+            sink.result = (sink.drain)(&mut batch, scratch);
             stopped.fetch_or(sink.result.is_err(), Ordering::Relaxed);
             sink.next += 1;
             sink.spares.push(batch);
@@ -109,30 +100,32 @@ pub(super) fn relay<B: Send>(
             spare_returned.wait_while(guard, |sink| sink.spares.is_empty() && !is_stopped());
         waited.unwrap_or_else(PoisonError::into_inner).spares.pop()
     };
-    let work_through = |mut batch: B, on_more: &mut dyn FnMut()| -> Option<()> {
-        loop {
-            let (number, has_more) = take(&mut batch)?;
-            if has_more {
-                on_more();
+    let work_through =
+        |(mut batch, mut scratch): (B, Scratch), on_more: &mut dyn FnMut()| -> Option<()> {
+            loop {
+                let (number, has_more) = take(&mut batch)?;
+                if has_more {
+                    on_more();
+                }
+                work(&mut batch, &mut scratch);
+                batch = hand_in(number, batch, &mut scratch)?;
             }
-            work(&mut batch);
-            batch = hand_in(number, batch)?;
-        }
-    };
-    let run = |batch: B, on_more: &mut dyn FnMut()| {
+        };
+    let run = |memory: (B, Scratch), on_more: &mut dyn FnMut()| {
         let mut wake_the_others = OnUnwind(Some(|| {
             stopped.store(true, Ordering::Relaxed);
             drop(lock(&sink));
             spare_returned.notify_all();
         }));
-        work_through(batch, on_more);
+        work_through(memory, on_more);
         wake_the_others.0 = None;
     };
 
     thread::scope(|scope| {
+        let spare = |running: usize| (supply.batch)().ok().filter(|_| has_headroom(running));
         let start_helper = |running: usize| -> Option<()> {
-            let (batch, spare) = (reserve()?, reserve().filter(|_| has_headroom(running))?);
-            thread::Builder::new().spawn_scoped(scope, || run(batch, &mut || ())).ok()?;
+            let (memory, spare) = (reserve().ok()?, spare(running)?);
+            thread::Builder::new().spawn_scoped(scope, || run(memory, &mut || ())).ok()?;
             lock(&sink).spares.push(spare);
             Some(())
         };
@@ -147,7 +140,7 @@ pub(super) fn relay<B: Send>(
                 }
                 if running == 1 {
                     // This thread needs a spare too, now that a slow batch elsewhere can hold it up.
-                    let spare = reserve().filter(|_| has_headroom(running));
+                    let spare = spare(running);
                     lock(&sink).spares.extend(spare);
                 }
                 running += 1;

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use std::hash::RandomState;
 
 use super::{Code, CodeError, Codeword, Handle, MAX_LENGTH, Runs};
+use crate::kernel::with_default_floats;
 use crate::optimal::{Weight, huffman_depths, limited_lengths};
 
 /// Makes a [`Code`] with a limit on the length of its codewords, or with another hasher.
@@ -116,7 +117,8 @@ impl<H: BuildHasher> Builder<H> {
         self,
         weights: impl IntoIterator<Item = (S, f64)>,
     ) -> Result<Code<S, H>, CodeError> {
-        let mut total = 0.0;
+        // Collected first, so that the caller's own arithmetic keeps the caller's environment.
+        let (weights, mut total): (Vec<(S, f64)>, _) = (weights.into_iter().collect(), 0.0);
         let checked = weights.into_iter().enumerate().map(|(index, (symbol, weight))| {
             total += weight;
             let is_valid = weight >= 0.0 && (total * f64::from(MAX_LENGTH)).is_finite();
@@ -126,7 +128,7 @@ impl<H: BuildHasher> Builder<H> {
                 Err(CodeError::InvalidWeight { index, weight })
             }
         });
-        self.optimal(checked.collect::<Result<_, _>>()?)
+        with_default_floats(|| self.optimal(checked.collect::<Result<_, _>>()?))
     }
 
     /// The canonical code with these lengths: shorter codewords first, then by symbol.

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 
 use super::window::{Candidate, Window};
 use crate::block::Kind;
+use crate::error::OutOfMemory;
 use crate::frame::crc::Implied;
 use crate::frame::{Header, MAX_BLOCK_BYTES, SIGNATURE_BYTES, index, signature};
 use crate::options::DEFAULT_BLOCK_SIZE;
@@ -12,6 +13,12 @@ use crate::options::DEFAULT_BLOCK_SIZE;
 /// How far the headers of damaged blocks in a row are followed.
 const MOST_HOPS: usize = 64;
 const MOST_HOPPED_BYTES: u64 = 4 << 20;
+/// Data seldom shrinks more than this, so a last block that claims more before it is likely false.
+const LIKELY_RATIO: u64 = 64;
+/// The encoder cuts blocks at multiples of this, unless it is flushed or given an odd block size.
+const CUT_BYTES: u64 = 64;
+/// Up to here such multiples are 2^16 of the 2^32 positions.
+const MOST_CUT_BYTES: u64 = CUT_BYTES << 16;
 
 /// A point after an intact block, or the start of the input.
 #[derive(Clone, Copy, Default)]
@@ -80,6 +87,7 @@ impl Gap {
             && let Some(position) = at.position
             && let Some(block) = window.candidate(at.offset)?
         {
+            hops.try_reserve(1).map_err(OutOfMemory::from)?;
             hops.push((block, position));
             at = at.after(block);
         }
@@ -126,6 +134,32 @@ impl Gap {
             });
         let in_a_new_stream = Some(implied.with_high_half(0)).filter(|&lost| is_whole_blocks(lost));
         in_this_stream.or(in_a_new_stream)
+    }
+
+    /// The position of `block`, which ends where its stream does, if the damage here can account for it.
+    pub fn leads_to_last(
+        &self,
+        window: &mut Window<impl Read>,
+        block: Candidate,
+        implied: Implied,
+    ) -> Option<u64> {
+        let skipped = Some(block.offset - self.start.offset).filter(|&skipped| skipped > 0)?;
+        let low_half = implied.with_high_half((self.position() >> 32) as u32);
+        let high = (self.position() >> 32) as u32 + u32::from(low_half < self.position());
+        let position = implied.with_high_half(high);
+        let lost = position.checked_sub(self.position())?;
+        // Headers that lead here have given another position. So this block is damaged too, unless
+        // the first of them has a wrong length, and is intact with the one that this implies.
+        if let Some(&(_, claimed)) = self.hops.iter().find(|(hop, _)| hop.offset == block.offset) {
+            let (first, start) = self.hops[0];
+            let len = (first.decoded_len() + position).checked_sub(claimed)?;
+            let decoded_len = usize::try_from(len).ok().filter(|&len| len <= MAX_BLOCK_BYTES)?;
+            let mended = Candidate { header: Header { decoded_len, ..first.header }, ..first };
+            return window.implied(mended)?.is(start).then_some(position);
+        }
+        let is_cut = lost.is_multiple_of(CUT_BYTES) && lost <= MOST_CUT_BYTES;
+        let most = (LIKELY_RATIO * (skipped + CUT_BYTES)).min(MAX_BLOCK_BYTES as u64);
+        (is_cut || lost <= most).then_some(position)
     }
 
     /// If the damaged blocks' own headers lead to the end of the stream, and that is followed by

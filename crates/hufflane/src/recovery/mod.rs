@@ -14,6 +14,7 @@ use gap::{Gap, Place};
 use search::{Chain, Search};
 use window::{Candidate, Window};
 
+use crate::error::OutOfMemory;
 use crate::frame::{Header, MAX_BLOCK_BYTES, NEWEST_VERSION, Next, Position, SIGNATURE_BYTES};
 use crate::{DecodeOptions, Error, ErrorKind};
 
@@ -87,8 +88,8 @@ impl fmt::Display for Loss {
 /// ```
 ///
 /// # Errors
-/// Those of either side, which must both be blocking, and [`ErrorKind::OutputLimit`], which counts
-/// the zeros too. Damage is no error: see [`Recovery::is_complete`].
+/// Those of either side, which must both be blocking, [`ErrorKind::OutOfMemory`], and
+/// [`ErrorKind::OutputLimit`], which counts the zeros too. Damage is no error: see [`Recovery::is_complete`].
 pub fn recover(
     source: impl Read,
     sink: impl Write,
@@ -122,6 +123,7 @@ pub fn recover(
                     .is_some_and(|block| output.has(chain.position, block)),
                 None => false,
             };
+        window.check_not_starved()?;
         output.is_repeating = is_repeat;
         let (zeros, is_length_known) =
             if is_repeat { (0, false) } else { extent(&gap, ending, next, input.end) };
@@ -129,6 +131,7 @@ pub fn recover(
         let Some(chain) = next else { break };
         at = Place { offset: chain.offset, position: Some(chain.position), ..at };
     }
+    window.check_not_starved()?;
     output.sink.flush()?;
     Ok(Recovery { read: window.end(), ..output.report })
 }
@@ -249,6 +252,7 @@ impl<W: Write> Output<W> {
         } else if self.latest.len() == MOST_REMEMBERED {
             self.latest.pop_front();
         }
+        self.latest.try_reserve(1).map_err(OutOfMemory::from)?;
         self.latest.push_back((position, block.header.checksum));
         self.spend(block.offset, bytes.len() as u64)?;
         self.sink.write_all(bytes)
@@ -267,6 +271,7 @@ impl<W: Write> Output<W> {
         for done in (0..zeros).step_by(ZEROS.len()) {
             self.sink.write_all(&ZEROS[..(zeros - done).min(ZEROS.len() as u64) as usize])?;
         }
+        self.report.losses.try_reserve(1).map_err(OutOfMemory::from)?;
         self.report.losses.push(Loss {
             input,
             output: start..start + zeros,

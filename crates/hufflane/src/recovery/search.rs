@@ -2,7 +2,8 @@
 //!
 //! Any bytes pass a checksum at some position, so a block counts as found only when something else
 //! gives that position: the headers before it, a signature, a later block, an index's own footer, or
-//! the sizes of the blocks around it.
+//! the sizes of the blocks around it. A last block has none after it, but it ends just where its
+//! stream does.
 
 use alloc::collections::VecDeque;
 use std::io::{self, Read};
@@ -10,6 +11,7 @@ use std::io::{self, Read};
 use super::gap::{Gap, Place, is_a_stream_or_nothing};
 use super::window::{Candidate, Window};
 use crate::block::Kind;
+use crate::error::OutOfMemory;
 use crate::frame::crc::Implied;
 use crate::frame::{Header, MAX_BLOCK_BYTES, SIGNATURE_BYTES, index, signature};
 
@@ -157,6 +159,7 @@ impl Search {
             }
         }
         let has_signature = position == 0 && follows_signature(window, offset)?;
+        self.ahead.try_reserve(1).map_err(OutOfMemory::from)?;
         self.ahead.push_back(Chain { offset, position, has_signature, end });
         (self.scanned, self.latest) = (end.offset, Some(Gap::new(window, end)?));
         Ok(())
@@ -264,7 +267,11 @@ fn position_of<'a>(
         distance += later.decoded_len();
         witness = if later.header.last { None } else { window.candidate(later.end())? };
     }
-    Ok(gaps.filter(|_| stands_out).find_map(|gap| gap.foresees(block, implied)))
+    let foreseen = gaps.clone().filter(|_| stands_out).find_map(|gap| gap.foresees(block, implied));
+    if foreseen.is_some() || !header.last || !is_a_stream_or_nothing(window, block.end())? {
+        return Ok(foreseen);
+    }
+    Ok(gaps.into_iter().find_map(|gap| gap.leads_to_last(window, block, implied)))
 }
 
 /// The position of `block` at which a later block passes too, `distance` bytes on. The stream is

@@ -5,8 +5,11 @@ use core::ops::Range;
 use std::io::{self, Read};
 
 use crate::block::Kind;
+use crate::error::OutOfMemory;
 use crate::frame::crc::{self, Implied};
-use crate::frame::{Digest, Header, MAX_BLOCK_BYTES, NEWEST_VERSION, decode_unchecked};
+use crate::frame::{
+    Digest, Header, MAX_BLOCK_BYTES, NEWEST_VERSION, Upcoming, decode_unchecked, decode_verified,
+};
 use crate::io::read_most;
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, ErrorKind};
@@ -32,6 +35,8 @@ pub(super) struct Window<R> {
     output: Scratch,
     scratch: Scratch,
     credit: u64,
+    /// Whether a block could not be tried for lack of memory, so that it must not be called lost.
+    is_starved: bool,
 }
 
 /// What may be a block: a valid header, and as many bytes as it claims.
@@ -72,6 +77,7 @@ impl<R: Read> Window<R> {
             output: Scratch::new(),
             scratch: Scratch::new(),
             credit: FIRST_CREDIT,
+            is_starved: false,
         }
     }
 
@@ -98,9 +104,9 @@ impl<R: Read> Window<R> {
     #[cold]
     fn read_more(&mut self) -> io::Result<()> {
         let had = self.bytes.len();
-        self.bytes
-            .try_reserve(READ_BYTES)
-            .map_err(|_| crate::Error::from(ErrorKind::OutOfMemory))?;
+        self.bytes.try_reserve(READ_BYTES).map_err(OutOfMemory::from)?;
+        let steps = (had + READ_BYTES) / CRC_STEP + 1;
+        self.running.try_reserve(steps - self.running.len()).map_err(OutOfMemory::from)?;
         self.bytes.resize(had + READ_BYTES, 0);
         let count = read_most(&mut self.source, &mut self.bytes[had..])?;
         self.bytes.truncate(had + count);
@@ -135,11 +141,11 @@ impl<R: Read> Window<R> {
 
     /// The decoded bytes of `block`, if it passes its checksum at `position`.
     pub fn decode(&mut self, block: Candidate, position: u64) -> Result<&[u8], ErrorKind> {
-        let stored = block.header.checksum;
-        let computed = block.header.checksum_of(self.digest(block)?, position);
-        if computed != stored {
-            return Err(ErrorKind::ChecksumMismatch { stored, computed });
-        }
+        // The signature may be lost, and the newest format holds the older ones.
+        let upcoming = Upcoming { start: 0, version: NEWEST_VERSION, header: block.header };
+        self.attempt(block, |options, body, output, scratch| {
+            decode_verified(options, upcoming, position, body, output, scratch)
+        })?;
         self.credit += 8 * block.decoded_len();
         Ok(&self.output.contents()[..block.header.decoded_len])
     }
@@ -168,14 +174,34 @@ impl<R: Read> Window<R> {
         self.credit >= decoded_bytes + FIRST_CREDIT / 4
     }
 
+    /// Fails if a block could not be tried for lack of memory.
+    pub fn check_not_starved(&self) -> Result<(), OutOfMemory> {
+        if self.is_starved { Err(OutOfMemory) } else { Ok(()) }
+    }
+
     fn digest(&mut self, block: Candidate) -> Result<Digest, ErrorKind> {
-        let body = &self.bytes[self.indices(block.body())];
-        let output = &mut self.output.get(MAX_BLOCK_BYTES)[..block.header.decoded_len];
-        // The signature may be lost, and the newest format holds the older one.
-        let form = (NEWEST_VERSION, block.header.kind);
-        let (digest, work) = decode_unchecked(&self.options, form, body, output, &mut self.scratch);
+        let (form, mut work) = ((NEWEST_VERSION, block.header.kind), 0);
+        let digest = self.attempt(block, |options, body, output, scratch| {
+            let digest;
+            (digest, work) = decode_unchecked(options, form, body, output, scratch);
+            digest
+        });
         self.credit = self.credit.saturating_sub(work as u64);
         digest
+    }
+
+    /// Lends `decode` the body of `block`, and room for what it stands for.
+    fn attempt<T>(
+        &mut self,
+        block: Candidate,
+        decode: impl FnOnce(&DecodeOptions, &[u8], &mut [u8], &mut Scratch) -> Result<T, ErrorKind>,
+    ) -> Result<T, ErrorKind> {
+        let body = &self.bytes[self.indices(block.body())];
+        let result = self.output.get(MAX_BLOCK_BYTES).map_err(ErrorKind::from).and_then(|output| {
+            decode(&self.options, body, &mut output[..block.header.decoded_len], &mut self.scratch)
+        });
+        self.is_starved |= matches!(result, Err(ErrorKind::OutOfMemory));
+        result
     }
 
     fn indices(&self, offsets: Range<u64>) -> Range<usize> {

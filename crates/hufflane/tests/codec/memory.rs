@@ -3,15 +3,15 @@ use std::io::{self, Read, Write};
 use allocation_counter::measure;
 use hufflane::{
     Compressor, Decompressor, EncodeOptions, HuffmanReader, HuffmanWriter, Level, compress,
-    decompress,
+    decompress, parallel,
 };
-use hufflane_tests::samples;
+use hufflane_tests::{LEVELS, samples};
 
 #[test]
 fn warm_compressors_allocate_nothing() {
     let inputs = samples::ALL.map(|(_, make)| make(150_000, 1));
     let (mut packed, mut restored) = (vec![0; 160_000], vec![0; 150_000]);
-    for level in hufflane_tests::LEVELS {
+    for level in LEVELS {
         let (mut compressor, mut decompressor) =
             (Compressor::with_options(EncodeOptions::new().level(level)), Decompressor::new());
         let mut round_trip = |data: &[u8]| {
@@ -79,6 +79,29 @@ fn balanced_streams_hold_under_8_mebibytes_and_short_messages_little() {
         measure(|| _ = io::copy(&mut HuffmanReader::new(&stream[..]), &mut io::sink()).unwrap());
     assert!(writing.bytes_max < 8 << 20 && reading.bytes_max < 8 << 20, "{writing:?} {reading:?}");
     assert!(measure(|| drop(hufflane_tests::pack(&data[..1000], options))).bytes_max < 24 << 10);
+}
+
+#[test]
+fn a_thread_keeps_to_the_memory_that_the_manual_states() {
+    // Only the calling thread is counted. Alone it has one batch, so the second is added.
+    let (data, one) = (samples::log(2_200_000, 1), std::num::NonZeroUsize::MIN);
+    let batch_mib = [1.0, 2.0, 2.0];
+    for ((level, batch_mib), stated_mib) in LEVELS.into_iter().zip(batch_mib).zip([3.0, 10.0, 17.0])
+    {
+        let (options, mut stream) =
+            (EncodeOptions::new().level(level), Vec::with_capacity(2 << 20));
+        let used =
+            measure(|| _ = parallel::compress(&data[..], &mut stream, options, one).unwrap());
+        assert!(mib(used.bytes_max) + batch_mib <= stated_mib, "{level:?}: {used:?}");
+        let options = hufflane::DecodeOptions::new();
+        let used =
+            measure(|| _ = parallel::decompress(&stream[..], io::sink(), options, one).unwrap());
+        assert!(mib(used.bytes_max) + 2.5 <= 10.0, "{level:?}: {used:?}");
+    }
+}
+
+fn mib(bytes: u64) -> f64 {
+    bytes as f64 / f64::from(1 << 20)
 }
 
 #[test]

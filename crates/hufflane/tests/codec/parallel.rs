@@ -1,7 +1,9 @@
-use std::io::{ErrorKind, Read};
+use std::io::{Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::num::NonZeroUsize;
 
-use hufflane::{DecodeOptions, EncodeOptions, HuffmanReader, Level, compress, parallel};
+use hufflane::{
+    DecodeOptions, EncodeOptions, HuffmanReader, HuffmanWriter, Level, compress, parallel,
+};
 use hufflane_tests::scripted::{Cue, Scripted};
 use hufflane_tests::{blocks_of, pack, samples};
 
@@ -21,7 +23,10 @@ fn threads_write_the_bytes_of_one_and_read_them_back() {
         let (data, mut stream, mut restored) = (&data[..len], Vec::new(), Vec::new());
         let source = Scripted::new(data, [Cue::Pass(5), Cue::Fail(ErrorKind::Interrupted)]);
         let totals = parallel::compress(source, &mut stream, options.clone(), THREADS).unwrap();
-        assert!(stream == pack(data, options));
+        assert!(stream == pack(data, options.clone()));
+        let mut writer = HuffmanWriter::with_options(Vec::new(), options).with_threads(THREADS);
+        data.chunks(4_000_001).for_each(|call| writer.write_all(call).unwrap());
+        assert!(writer.finish().unwrap() == stream);
         assert_eq!((totals.read, totals.written), (len as u64, stream.len() as u64));
 
         let twice = stream.repeat(2);
@@ -33,6 +38,13 @@ fn threads_write_the_bytes_of_one_and_read_them_back() {
             parallel::decompress(source, &mut restored, DecodeOptions::new(), THREADS).unwrap();
         assert!(restored == data.repeat(2));
         assert_eq!((totals.read, totals.written), (twice.len() as u64, 2 * len as u64));
+
+        let mut reader = HuffmanReader::new(Cursor::new(&twice)).with_threads(THREADS);
+        for start in [0, len / 3, 2 * len - len / 7] {
+            let mut rest = Vec::new();
+            reader.seek(SeekFrom::Start(start as u64)).unwrap();
+            assert!(reader.read_to_end(&mut rest).is_ok() && rest == restored[start..]);
+        }
     }
 }
 
@@ -52,11 +64,14 @@ fn bad_input_gives_what_the_reader_gives() {
         let (mut expected, mut restored) = (Vec::new(), Vec::new());
         let one =
             HuffmanReader::with_options(&wire[..], options.clone()).read_to_end(&mut expected);
-        let many = parallel::decompress(&wire[..], &mut restored, options, THREADS);
-        assert_eq!(
-            many.err().map(|error| error.to_string()),
-            one.err().map(|error| error.to_string())
-        );
+        let one = one.err().map(|error| error.to_string());
+        let many = parallel::decompress(&wire[..], &mut restored, options.clone(), THREADS);
+        assert_eq!(many.err().map(|error| error.to_string()), one);
+        assert!(restored == expected, "case {case}");
+
+        restored.clear();
+        let mut reader = HuffmanReader::with_options(&wire[..], options).with_threads(THREADS);
+        assert_eq!(reader.read_to_end(&mut restored).err().map(|error| error.to_string()), one);
         assert!(restored == expected, "case {case}");
     }
 }

@@ -44,10 +44,7 @@ fn every_intact_block_comes_back_at_its_offset() {
         let mut start = 0;
         for block in layout {
             let bytes = start..start + block.decoded;
-            // Nothing can vouch for the position of a sole survivor among blocks of an odd size.
-            let is_alone = size == 1000 && block.bytes.end == stream.len() && report.written == 0;
             if !bytes.is_empty()
-                && !is_alone
                 && (block.bytes.end <= at || block.bytes.start >= (stream.len() - same_end).max(at))
             {
                 assert!(output.get(bytes.clone()) == Some(&data[bytes]), "seed {seed}: {report:?}");
@@ -89,6 +86,45 @@ fn blocks_of_uneven_sizes_vouch_for_each_other() {
         let start = cuts[number + 1];
         assert_eq!(report.losses[0].output, 0..start as u64);
         assert!(output[start..] == data[start..] && report.losses.len() == 1);
+    }
+}
+
+#[test]
+fn an_intact_last_block_survives_any_one_fault_before_it() {
+    let mut rng = Rng::with_seed(4);
+    for round in 0..600 {
+        let parts: Vec<Vec<u8>> = (0..rng.usize(2..5))
+            .map(|_| samples::ALL[[0, 1, 3, 7, 17][rng.usize(..5)]].1(rng.usize(300..9000), round))
+            .collect();
+        let (last, earlier) = parts.split_last().unwrap();
+        let mut writer = HuffmanWriter::new(Vec::new());
+        earlier.iter().for_each(|part| writer.write_all(part).and(writer.flush()).unwrap());
+        let stream = writer.write_all(last).and(writer.finish()).unwrap();
+        let layout = blocks(&stream);
+        let [.., before, ending] = &layout[..] else { unreachable!() };
+
+        let mut wire = stream[..ending.bytes.start].to_vec();
+        damage(&mut wire, before.bytes.start + rng.usize(..9), 20, &mut rng);
+        wire.extend(&stream[ending.bytes.clone()]);
+        let (output, report) = recovered(&wire);
+        let data = parts.concat();
+        assert!(output.len() == data.len() && output.ends_with(last), "{round}: {report:?}");
+        assert!(output == without_losses(&data, &report), "{round}");
+    }
+}
+
+#[test]
+fn a_damaged_last_block_is_not_taken_for_one_further_on() {
+    let data = samples::noise(3000, 5);
+    let stream = pack(&data, blocks_of(2000));
+    let layout = blocks(&stream);
+    for (at, change) in (20..1000).flat_map(|at| (1..40).map(move |change| (at, change))) {
+        let mut wire = stream.clone();
+        wire[layout[0].bytes.start + 500] ^= 1;
+        wire[layout[1].bytes.start + at] ^= change;
+        let mut output = Vec::new();
+        recover(&wire[..], &mut output, DecodeOptions::new().max_output(3000)).unwrap();
+        assert!(output.iter().all(|&byte| byte == 0), "{at} {change}");
     }
 }
 

@@ -208,3 +208,27 @@ fn a_bookmark_takes_another_reader_straight_there() {
     }
     assert_eq!(take(&mut scout, 50), data[..50]);
 }
+
+#[test]
+fn a_place_past_the_end_of_input_that_was_cut_since_is_an_error() {
+    let stream = pack(&samples::text(600, 1), blocks_of(256));
+    let wire = stream.repeat(3);
+    let mut scout = HuffmanReader::new(Cursor::new(wire.clone()));
+    for at in [0, 300, 600, 601, 1199, 1200, 1500, 1799] {
+        let bookmark = hufflane::Bookmark::from_bytes(&scout.bookmark(at).unwrap().to_bytes());
+        let streams_before = at as usize / 600 * stream.len();
+        for (cut, padding) in (0..=streams_before).flat_map(|cut| [(cut, 0), (cut, 2000)]) {
+            let left = [&wire[..cut], &vec![0; padding]].concat();
+            let options = DecodeOptions::new().zero_padding(true);
+            let mut worker = HuffmanReader::with_options(Cursor::new(left), options);
+            let read = worker.seek_bookmark(bookmark.unwrap()).and_then(|()| worker.read(&mut [0]));
+            let kind = read.expect_err(&format!("{at} {cut} {padding}")).kind();
+            assert!(kind == ErrorKind::UnexpectedEof || padding > 0, "{at} {cut}: {kind}");
+        }
+    }
+    let end = scout.bookmark(1800).unwrap();
+    assert_eq!(scout.seek_bookmark(end).and_then(|()| scout.read(&mut [0])).unwrap(), 0);
+    scout.get_mut().get_mut().truncate(stream.len());
+    assert_eq!(scout.seek_bookmark(end).unwrap_err().kind(), ErrorKind::UnexpectedEof);
+    assert_eq!(scout.seek(SeekFrom::End(0)).unwrap_err().kind(), ErrorKind::UnexpectedEof);
+}

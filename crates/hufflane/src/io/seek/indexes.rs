@@ -1,6 +1,5 @@
 //! Reading indexes, and holding them against the blocks.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use std::io::{self, Read, Seek};
 
@@ -8,6 +7,7 @@ use super::probe::{Ahead, Probe};
 use crate::block::Kind;
 use crate::frame::index::{self, FOOTER_BYTES};
 use crate::frame::{Position, Upcoming};
+use crate::scratch::lengthen;
 use crate::{Corruption, Error};
 
 /// An index, and where it says that its stream starts.
@@ -34,7 +34,8 @@ fn ending_at(probe: &mut Probe<impl Read + Seek>, end: u64) -> io::Result<Ending
     let Some(len) = index::block_len(&footer).filter(|&len| len as u64 <= end) else {
         return Ok(Ending::UnsoundIndex);
     };
-    let mut block = vec![0; len];
+    let mut block = Vec::new();
+    lengthen(&mut block, len)?;
     probe.read_at(end - len as u64, &mut block)?;
     let index = index::parse(&block).and_then(|entries| {
         Some(Index { start: end.checked_sub(entries.last()?.encoded)?, entries })

@@ -213,11 +213,11 @@ impl Stretch {
         let encoded = end.encoded - start;
         for &(at, block) in &self.doubtful {
             let before = at.in_stream.unwrap_or(0);
-            let ratio = encoded as f64 / (end.decoded - at.decoded + before) as f64;
-            let hidden = before as f64 + 1.5 * block.header.decoded_len as f64;
+            let decoded = u128::from(end.decoded - at.decoded + before);
+            let hidden = u128::from(before) + 3 * block.header.decoded_len as u128 / 2;
             if encoded <= SHORT_STRETCH_BYTES
                 || block.header.decoded_len == 0
-                || block.len() as f64 >= hidden * ratio
+                || block.len() as u128 * decoded >= hidden * u128::from(encoded)
             {
                 check_hop(probe, at, block)?;
             }
@@ -241,5 +241,6 @@ fn check_hop(probe: &mut Probe<impl Read + Seek>, at: Position, block: Upcoming)
 
 /// Whether the fault is in the data, and not in the inner reader.
 fn is_ours(error: &io::Error) -> bool {
-    error.get_ref().is_some_and(|inner| inner.is::<Error>())
+    error.kind() != io::ErrorKind::OutOfMemory
+        && error.get_ref().is_some_and(|inner| inner.is::<Error>())
 }

@@ -9,10 +9,11 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 pub use bookmark::Bookmark;
 pub(super) use landmarks::Landmarks;
-use probe::Probe;
+use probe::{Ahead, Probe};
 
 use super::HuffmanReader;
 use crate::frame::Position;
+use crate::{Error, ErrorKind};
 
 impl<R: Read + Seek> HuffmanReader<R> {
     /// Checks that the index of each stream that has one agrees with the stream's blocks.
@@ -34,20 +35,29 @@ impl<R: Read + Seek> HuffmanReader<R> {
     /// # Errors
     /// As for a seek.
     pub fn bookmark(&mut self, position: u64) -> io::Result<Bookmark> {
-        let mut block = Position::default();
+        let (mut block, mut starts_a_stream) = (Position::default(), false);
         self.explore(|probe, landmarks| {
             block = landmarks.locate(probe, position)?;
+            probe.check_reaches(block)?;
+            starts_a_stream =
+                block.is_after_a_stream() && matches!(probe.ahead(block)?, Ahead::Block(_));
             Ok(None)
         })?;
-        Ok(Bookmark { block, position })
+        Ok(Bookmark { block, position, starts_a_stream })
     }
 
     /// Seeks to a bookmark that was made on the same input. It is trusted as an index is.
     ///
     /// # Errors
-    /// Those of the inner reader.
+    /// `UnexpectedEof` if the input now ends before the bookmark, and those of the inner reader.
     pub fn seek_bookmark(&mut self, bookmark: Bookmark) -> io::Result<()> {
-        self.explore(|_, _| Ok(Some((bookmark.block, bookmark.position))))
+        let Bookmark { block, position, starts_a_stream } = bookmark;
+        self.explore(|probe, _| {
+            if starts_a_stream && matches!(probe.ahead(block)?, Ahead::End(_)) {
+                return Err(Error::at(probe.len.min(block.encoded), ErrorKind::Truncated).into());
+            }
+            Ok(Some((block, position)))
+        })
     }
 
     /// Lets `find` move about the input. If it returns a block's start and a decoded position, the
@@ -65,7 +75,11 @@ impl<R: Read + Seek> HuffmanReader<R> {
         };
         let origin = landmarks.origin;
         let landing = Probe::new(&mut self.inner, origin, &self.decoder, &mut self.scratch)
-            .and_then(|mut probe| find(&mut probe, landmarks))
+            .and_then(|mut probe| {
+                let landing = find(&mut probe, landmarks)?;
+                landing.map_or(Ok(()), |(block, _)| probe.check_reaches(block))?;
+                Ok(landing)
+            })
             .and_then(|landing| {
                 let offset = landing.map_or(pulled, |(block, _)| block.encoded);
                 self.inner.seek(SeekFrom::Start(origin + offset)).map(|_| landing)

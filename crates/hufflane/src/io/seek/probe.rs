@@ -5,12 +5,13 @@ use alloc::vec::Vec;
 use std::io::{self, Read, Seek, SeekFrom};
 
 use crate::block::Kind;
+use crate::error::OutOfMemory;
 use crate::frame::{
     Digest, Header, Next, Position, SIGNATURE_BYTES, StreamDecoder, Upcoming, crc, decode_checked,
     signature,
 };
 use crate::io::read_most;
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, lengthen};
 use crate::{Error, ErrorKind};
 
 /// How much padding is read at a time.
@@ -77,7 +78,7 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
                 }
                 Next::Padding(zeros) => at = at.after_padding(zeros),
             }
-            padding.resize(PADDING_BYTES, 0);
+            lengthen(&mut padding, PADDING_BYTES)?;
         }
     }
 
@@ -85,16 +86,19 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
     pub fn pass(&self, at: Position, block: Upcoming) -> Result<Position, Error> {
         self.decoder.check_limit(at, block)?;
         let after = at.after(block);
-        if after.encoded > self.len {
-            return Err(Error::at(self.len, ErrorKind::Truncated));
-        }
-        Ok(after)
+        self.check_reaches(after).map(|()| after)
+    }
+
+    /// Fails if the input ends before `at`. It may have been cut since that place was found.
+    pub fn check_reaches(&self, at: Position) -> Result<(), Error> {
+        if at.encoded > self.len { Err(Error::at(self.len, ErrorKind::Truncated)) } else { Ok(()) }
     }
 
     /// Decodes a block that has been passed, and tests its checksum.
     pub fn check(&mut self, at: Position, block: Upcoming) -> io::Result<Result<(), Fault>> {
         let (header, offset) = (block.header, at.encoded + block.start as u64);
-        self.input.resize(header.block_len(), 0);
+        self.input.clear();
+        lengthen(&mut self.input, header.block_len())?;
         self.inner.seek(SeekFrom::Start(self.origin + offset))?;
         let len = read_most(self.inner, &mut self.input)?;
         if len < self.input.len() {
@@ -112,9 +116,12 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
             block,
             at.in_stream.unwrap_or(0),
             &self.input[header.len()..],
-            self.output.get(header.decoded_len),
+            self.output.get(header.decoded_len)?,
             self.scratch,
         );
+        if checked == Err(ErrorKind::OutOfMemory) {
+            return Err(OutOfMemory.into());
+        }
         Ok(checked.map_err(|kind| Fault {
             error: Error::at(offset, kind),
             holds_signature: self.input.windows(SIGNATURE_BYTES).any(signature::starts),
@@ -131,7 +138,7 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
             if let Some(last) = buffer.iter().rposition(|&byte| byte != 0) {
                 return Ok(end + last as u64 + 1);
             }
-            buffer.resize(PADDING_BYTES, 0);
+            lengthen(&mut buffer, PADDING_BYTES)?;
         }
         Ok(end)
     }

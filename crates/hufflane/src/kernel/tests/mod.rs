@@ -1,6 +1,8 @@
 //! Every back end against the portable one, with each buffer against an unmapped page.
 #![allow(unsafe_code, reason = "guard pages come from mmap")]
 
+#[cfg(all(target_os = "linux", target_env = "gnu", any(x86_vectors, neon_vectors)))]
+mod floats;
 mod models;
 mod tables;
 

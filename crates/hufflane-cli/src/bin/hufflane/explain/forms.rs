@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 
-use hufflane::raw::{Kind, Scratch, Step, StreamDecoder};
+use hufflane::raw::{Kind, Scratch, StreamDecoder};
 use hufflane::{DecodeOptions, EncodeOptions};
 
 /// The blocks of one form.
@@ -46,19 +47,16 @@ impl Census {
 
 impl Write for Census {
     fn write(&mut self, blocks: &[u8]) -> io::Result<usize> {
-        loop {
-            match self.decoder.decode(blocks, &mut self.output, &mut self.scratch)? {
-                Step::NeedOutput(len) => self.output.resize(len, 0),
-                Step::NeedInput(_) => return Ok(0),
-                Step::Block { read, written, kind, .. } => {
-                    let share = self.shares.entry(kind).or_default();
-                    share.blocks += 1;
-                    share.file_bytes += written as u64;
-                    share.codec_bytes += read as u64;
-                    return Ok(read);
-                }
-            }
-        }
+        let mut unread = blocks;
+        self.decoder.drive(&mut unread, &mut self.scratch, |block| {
+            let share = self.shares.entry(block.kind()).or_default();
+            share.blocks += 1;
+            share.file_bytes += block.decoded_len() as u64;
+            share.codec_bytes += block.encoded().len() as u64;
+            self.output.clear();
+            block.append_to(&mut self.output).map(ControlFlow::Continue)
+        })?;
+        Ok(blocks.len() - unread.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

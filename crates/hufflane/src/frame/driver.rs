@@ -1,0 +1,168 @@
+//! The one loop that takes a decoder through its input, a block at a time.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::ControlFlow;
+
+use super::StreamDecoder;
+use super::decoder::{Found, Pending};
+use crate::block::Kind;
+use crate::error::OutOfMemory;
+use crate::scratch::Scratch;
+use crate::{Error, ErrorKind};
+
+/// Why [`StreamDecoder::drive`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// The input that is left is no whole block. It must grow to this many bytes, which the stream
+    /// has unless it ends here. If there are no more, call [`StreamDecoder::end_of_input`].
+    NeedInput(usize),
+    /// The caller stopped, or left a block as it was.
+    Paused,
+    /// The stream has ended, and the options ask for a single one.
+    Ended,
+}
+
+/// A whole block whose header is valid and within the limit. Decoding it moves the decoder on.
+pub struct Block<'a> {
+    decoder: &'a mut StreamDecoder,
+    scratch: &'a mut Scratch,
+    pending: Pending<'a>,
+}
+
+impl StreamDecoder {
+    /// Offers `take` each whole block at the start of `input`, and drops those that it decodes from
+    /// there. Every reader is built on this.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use hufflane::raw::{Scratch, StreamDecoder};
+    ///
+    /// let (packed, mut text) = (hufflane::compress(b"hello"), Vec::new());
+    /// let (mut decoder, mut input) = (StreamDecoder::new(Default::default()), &packed[..]);
+    /// decoder.drive(&mut input, &mut Scratch::new(), |block| {
+    ///     block.append_to(&mut text).map(ControlFlow::Continue)
+    /// })?;
+    /// decoder.end_of_input(input)?;
+    /// assert_eq!(text, b"hello");
+    /// # Ok::<(), hufflane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a header is invalid or passes the limit, and those of `take`.
+    #[inline]
+    pub fn drive(
+        &mut self,
+        input: &mut &[u8],
+        scratch: &mut Scratch,
+        mut take: impl FnMut(Block<'_>) -> Result<ControlFlow<()>, Error>,
+    ) -> Result<Halt, Error> {
+        while !self.stops_at(self.position()) {
+            let pending = match self.find(input)? {
+                Found::Block(pending) => pending,
+                Found::Needs(len) => return Ok(Halt::NeedInput(len)),
+            };
+            let before = self.total_in();
+            let flow = take(Block { decoder: self, scratch, pending });
+            let read = (self.total_in() - before) as usize;
+            *input = &input[read..];
+            if flow?.is_break() || read == 0 {
+                return Ok(Halt::Paused);
+            }
+        }
+        Ok(Halt::Ended)
+    }
+
+    /// Drives the decoder into the start of `output`, and drops what is filled from there. It pauses
+    /// at a block that does not fit.
+    ///
+    /// # Errors
+    /// As for [`decode`](Self::decode).
+    #[inline]
+    pub fn drive_into(
+        &mut self,
+        input: &mut &[u8],
+        output: &mut &mut [u8],
+        scratch: &mut Scratch,
+    ) -> Result<Halt, Error> {
+        self.drive(input, scratch, |block| {
+            let len = block.decoded_len();
+            if len <= output.len() {
+                block.decode(output)?;
+                *output = &mut core::mem::take(output)[len..];
+            }
+            Ok(ControlFlow::Continue(()))
+        })
+    }
+
+    /// Moves over blocks by their headers alone, until `enough` decoded bytes have been passed.
+    pub(crate) fn skim(&mut self, input: &mut &[u8], enough: u64) -> Result<Halt, Error> {
+        let end = self.total_out().saturating_add(enough);
+        self.drive(input, &mut Scratch::new(), |block| {
+            block.decoder.pass(&block.pending);
+            let has_enough = block.decoder.total_out() >= end;
+            Ok(if has_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })
+    }
+}
+
+impl Block<'_> {
+    /// How many bytes it stands for.
+    pub fn decoded_len(&self) -> usize {
+        self.pending.decoded_len()
+    }
+
+    /// The block as it came, with any signature before it.
+    pub fn encoded(&self) -> &[u8] {
+        self.pending.bytes
+    }
+
+    /// Whether it ends its stream.
+    pub fn is_last(&self) -> bool {
+        self.pending.is_last()
+    }
+
+    /// The form that its body took.
+    pub fn kind(&self) -> Kind {
+        self.pending.kind()
+    }
+
+    /// The decoder, as it stands before this block. A clone of it can decode the block again.
+    pub fn decoder(&self) -> &StreamDecoder {
+        self.decoder
+    }
+
+    /// Decodes it into the start of `output`.
+    ///
+    /// # Errors
+    /// As for [`StreamDecoder::decode`], and [`ErrorKind::OutputTooSmall`].
+    #[inline]
+    pub fn decode(self, output: &mut [u8]) -> Result<(), Error> {
+        match output.get_mut(..self.decoded_len()) {
+            Some(output) => self.decoder.complete(&self.pending, output, self.scratch),
+            None => Err(Error::at(self.decoder.total_in(), ErrorKind::OutputTooSmall)),
+        }
+    }
+
+    /// Decodes it onto the end of `output`, which an error leaves as it was.
+    ///
+    /// # Errors
+    /// As for [`StreamDecoder::decode`].
+    pub fn append_to(self, output: &mut Vec<u8>) -> Result<(), Error> {
+        let (filled, len) = (output.len(), self.decoded_len());
+        output
+            .try_reserve(len)
+            .map_err(|_| Error::at(self.decoder.total_in(), OutOfMemory.into()))?;
+        output.resize(filled + len, 0);
+        self.decode(&mut output[filled..]).inspect_err(|_| output.truncate(filled))
+    }
+}
+
+impl fmt::Debug for Block<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Block")
+            .field("kind", &self.kind())
+            .field("decoded_len", &self.decoded_len())
+            .finish_non_exhaustive()
+    }
+}
