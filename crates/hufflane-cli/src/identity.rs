@@ -1,7 +1,7 @@
 //! Telling whether two names stand for one store of data.
 
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// A regular file, a disk or a pipe. Terminals, sockets and the like have none, since what is
 /// written to them is not what is read.
@@ -50,40 +50,4 @@ impl Identity {
     pub fn of_path(path: &Path) -> Option<Self> {
         Self::of_file(winapi_util::Handle::from_path_any(path).ok()?.as_file())
     }
-}
-
-/// How a descriptor of this process was opened.
-#[derive(Clone, Copy)]
-pub struct Access {
-    /// For reading.
-    pub reads: bool,
-    /// For writing.
-    pub writes: bool,
-}
-
-/// The access of the descriptor that `path` leads to, as /dev/stdout does, if it leads to one.
-pub fn descriptor_access(path: &Path) -> Option<Access> {
-    let permissions = descriptor_link(path)?.symlink_metadata().ok()?.permissions();
-    #[cfg(unix)]
-    let reads = std::os::unix::fs::PermissionsExt::mode(&permissions) & 0o400 != 0;
-    #[cfg(not(unix))]
-    let reads = true;
-    Some(Access { reads, writes: !permissions.readonly() })
-}
-
-/// The entry in this process's folder of descriptors that `path` leads to, by any links.
-fn descriptor_link(path: &Path) -> Option<PathBuf> {
-    /// As many as Linux follows.
-    const MOST_LINKS: usize = 40;
-    let ours = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"]
-        .map(|folder| fs::canonicalize(folder).ok());
-    let mut path = std::path::absolute(path).ok()?;
-    for _ in 0..MOST_LINKS {
-        let folder = fs::canonicalize(path.parent()?).ok()?;
-        if ours.iter().flatten().any(|ours| *ours == folder) {
-            return Some(path);
-        }
-        path = folder.join(fs::read_link(&path).ok()?);
-    }
-    None
 }

@@ -4,6 +4,7 @@
 pub mod documents;
 pub mod ending;
 pub mod identity;
+pub mod links;
 pub mod messages;
 pub mod streams;
 pub mod system;

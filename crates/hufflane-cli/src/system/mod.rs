@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 pub use platform::{
-    ExitingAllocator, Unfinished, die_of_closed_pipe, is_seekable, start, wait_until_ready,
-    without_signals,
+    ExitingAllocator, Unfinished, die_of_closed_pipe, duplicate, is_seekable, start,
+    wait_until_ready, without_signals,
 };
 
 static STOP: OnceLock<Arc<AtomicBool>> = OnceLock::new();

@@ -51,6 +51,11 @@ impl Drop for Unfinished {
     }
 }
 
+/// No path leads to a descriptor here.
+pub fn duplicate(_number: i32) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 /// Gives a non-blocking file some time.
 pub fn wait_until_ready(_: &File, _is_for_writing: bool) -> io::Result<()> {
     std::thread::sleep(std::time::Duration::from_millis(1));

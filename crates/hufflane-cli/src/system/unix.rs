@@ -1,10 +1,12 @@
-//! All of the commands' `unsafe`: what only the C library can say or do about signals and memory.
+//! All of the commands' `unsafe`: what only the C library can say or do about signals, descriptors
+//! and memory.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::fs::File;
 use std::io;
+use std::os::fd::FromRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::{null, null_mut};
@@ -149,6 +151,17 @@ impl Drop for Unfinished {
         if !path.is_null() {
             // SAFETY: it came from `into_raw`, and the swap has made it ours alone.
             drop(unsafe { CString::from_raw(path) });
+        }
+    }
+}
+
+/// A new descriptor for what the one with this number has open.
+pub fn duplicate(number: c_int) -> io::Result<File> {
+    // SAFETY: the call fails for a number that is not open, and a new descriptor is ours alone.
+    unsafe {
+        match libc::fcntl(number, libc::F_DUPFD_CLOEXEC, 0) {
+            -1 => Err(io::Error::last_os_error()),
+            new => Ok(File::from_raw_fd(new)),
         }
     }
 }

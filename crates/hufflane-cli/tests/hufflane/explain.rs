@@ -23,7 +23,7 @@ fn the_textbook_s_figures() {
     let report = explained(&dna, "bytes");
     assert_eq!(figures(&report), [130, 4, 213, 260]);
     assert!((report["entropy_bits"].as_f64().unwrap() - 199.9).abs() < 0.05);
-    assert_eq!(report["codec_bytes"], hufflane::compress(dna.as_bytes()).len());
+    assert_eq!(report["codec_bytes"], crate::packed(dna.as_bytes()).len());
     assert_eq!(
         report["code"][0],
         json!({"symbol": 65, "count": 70, "share": 70.0 / 130.0, "length": 1, "codeword": "0"})
@@ -107,7 +107,7 @@ fn it_says_which_forms_the_blocks_took_and_what_each_saved() {
     use hufflane_tests::samples;
     let data = [samples::stereo(2 << 17, 1), samples::noise(1000, 1)].concat();
     let report = explained(&data, "bytes");
-    let saved = data.len() - hufflane::compress(&data).len() + 7;
+    let saved = data.len() - crate::packed(&data).len() + 7;
     assert_eq!(
         report["forms"][0],
         json!({"form": "stored", "blocks": 1, "file_bytes": 1000, "codec_bytes": 1007, "saved_bytes": -7})

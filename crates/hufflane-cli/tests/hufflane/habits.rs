@@ -2,16 +2,16 @@
 
 use std::os::unix::fs::MetadataExt;
 
-use hufflane::{EncodeOptions, Level, Planes, compress};
-use hufflane_tests::{backends, blocks_of, pack, samples};
+use hufflane::{EncodeOptions, Planes, compress};
+use hufflane_tests::{LEVELS, backends, blocks_of, pack, samples};
 
-use crate::Folder;
+use crate::{Folder, packed};
 
 #[test]
 fn a_file_gets_a_compressed_twin_and_stays_unless_removed() {
     let folder = Folder::new();
     folder.ok("hufflane a");
-    assert!(folder.names() == "a a.hfl" && folder.read("a.hfl") == compress(&folder.a));
+    assert!(folder.names() == "a a.hfl" && folder.read("a.hfl") == packed(&folder.a));
     folder.ok("hufflane -f --rm -k a; test -e a; hufflane -f -k --rm a");
     assert_eq!(folder.names(), "a.hfl");
     folder.ok("hufflane -d --rm a.hfl");
@@ -37,27 +37,30 @@ fn flags_choose_the_options_and_threads_and_back_ends_change_nothing() {
     let mut folder = Folder::new();
     folder.a.extend([samples::log(200_000, 1), samples::grid(200_000, 1)].concat());
     folder.write("a", &folder.a);
-    let (fast, best) = (EncodeOptions::new(), EncodeOptions::new().level(Level::Best));
+    let [fast, usual, best] = LEVELS.map(|level| EncodeOptions::new().level(level));
     let mut cases = vec![
-        ("-1".to_owned(), fast.clone()),
-        ("-3 -T1".into(), fast.clone()),
-        ("-4".into(), fast.clone().level(Level::Balanced)),
-        ("-9 -6".into(), fast.clone().level(Level::Balanced)),
+        (String::new(), usual.clone()),
+        ("-1".into(), usual.clone()),
+        ("-3 -T1".into(), usual.clone()),
+        ("-9 -6".into(), usual.clone()),
+        ("-1 -2 --no-progress".into(), usual.clone()),
+        ("-S -12 -T12 -B1M".into(), usual.clone().block_size(1 << 20).unwrap()),
         ("--balanced --no-models".into(), fast.clone().models(false)),
         ("--format-version 1".into(), fast.clone().format_version(1).unwrap()),
         (
             "--element-width 2 --row-length 250".into(),
-            fast.clone().element_width(2).unwrap().row_length(250),
+            usual.clone().element_width(2).unwrap().row_length(250),
         ),
         ("--best --fast -T 3".into(), fast.clone()),
-        ("-9 -2".into(), fast.clone()),
-        ("-7".into(), best.clone()),
-        ("-1 --best -T0".into(), best.clone()),
-        ("-B 64K".into(), blocks_of(65_536)),
+        ("-19 --fast=5".into(), fast.clone()),
+        ("--fast -2".into(), usual.clone()),
+        ("--fast -B 64K".into(), blocks_of(65_536)),
         ("--block-size=1MiB --planes 4".into(), blocks_of(1 << 20).planes(Planes::Four)),
-        ("--planes off".into(), fast.clone().planes(Planes::Off)),
+        ("--planes off".into(), usual.clone().planes(Planes::Off)),
     ];
-    cases.extend(backends().iter().map(|backend| (format!("--backend {backend}"), fast.clone())));
+    let highest = ["-7", "-1 --best -T0", "-10", "-k12q", "-13T2", "--ultra -22"];
+    cases.extend(highest.map(|flags| (flags.into(), best.clone())));
+    cases.extend(backends().iter().map(|backend| (format!("--backend {backend}"), usual.clone())));
     for (flags, options) in cases {
         assert!(
             folder.ok(&format!("hufflane -c {flags} a")) == pack(&folder.a, options),
@@ -78,7 +81,8 @@ fn folders_odd_names_and_tar() {
     folder.ok(
         "hufflane -tqr d; hufflane -dqr --rm d; cmp a d/e/b.txt; cmp a d/old; test -e d/.empty",
     );
-    folder.ok("cp a ./-n; hufflane --rm -- -n; hufflane -d -- -n.hfl; cmp a ./-n");
+    folder.ok("cp a ./-12; hufflane --rm -- -12; hufflane -d -- -12.hfl; cmp a ./-12");
+    folder.ok("hufflane a -o-19; hufflane --suffix -7 a; cmp ./-19 a-7");
     if cfg!(target_os = "linux") {
         folder.ok(
             r"cp a $'\xff\n'; hufflane --rm $'\xff\n'; hufflane -d $'\xff\n.hfl'; cmp a $'\xff\n'",
@@ -90,7 +94,7 @@ fn folders_odd_names_and_tar() {
 #[test]
 fn test_list_and_verbose() {
     let folder = Folder::new();
-    let len = compress(&folder.a).len();
+    let len = packed(&folder.a).len();
     folder.says("hufflane -v a", 0, &format!("a: 700000 -> {len} bytes"));
     folder.says("hufflane -tv a.hfl", 0, "a.hfl: intact, 700000 bytes");
     let listing = String::from_utf8(folder.ok("cat a.hfl a.hfl | hufflane -l a.hfl -")).unwrap();
@@ -115,6 +119,18 @@ fn test_list_and_verbose() {
     );
     folder.says("gzip < /dev/null | hufflane -d", 1, "this looks like gzip data");
     folder.says("hufflane -d a", 1, "does not end in .hfl");
+}
+
+#[test]
+fn the_streams_of_empty_files_are_listed_with_their_size() {
+    let folder = Folder::new();
+    for count in [1, 3] {
+        let wire = compress(b"").repeat(count);
+        folder.write("empty.hfl", &wire);
+        let row = String::from_utf8(folder.ok("hufflane -lq empty.hfl")).unwrap();
+        let sizes = Vec::from_iter(row.split_whitespace().take(2));
+        assert_eq!(sizes, [&wire.len().to_string(), "0"]);
+    }
 }
 
 #[test]
@@ -165,6 +181,9 @@ fn wrong_usage_exits_with_2() {
     let folder = Folder::new();
     let wrong = [
         "--nonsense",
+        "-9x",
+        "-c-f",
+        "--fast=x",
         "-c -o b",
         "-o b a",
         "-t -l",
@@ -286,8 +305,8 @@ fn verbose_says_when_balanced_would_be_far_smaller() {
     let folder = Folder::new();
     folder.write("log", samples::log(50_000, 1));
     folder.write("sound", samples::stereo(50_000, 1));
-    folder.says("hufflane -v log", 0, "log: --balanced makes a sample of this");
-    for rest in ["sound", "--balanced log", "--format-version 1 log"] {
+    folder.says("hufflane --fast -v log", 0, "log: --balanced makes a sample of this");
+    for rest in ["--fast sound", "log", "--fast --format-version 1 log"] {
         let said = folder.run(&format!("hufflane -fv {rest}"), 0).stderr;
         assert!(!String::from_utf8(said).unwrap().contains("--balanced"), "{rest}");
     }

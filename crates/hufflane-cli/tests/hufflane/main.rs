@@ -16,6 +16,11 @@ use std::process::{Child, Command, Output, Stdio};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_hufflane");
 
+/// What the command writes when it is given no flags.
+fn packed(data: &[u8]) -> Vec<u8> {
+    hufflane_tests::pack(data, hufflane::EncodeOptions::new().level(hufflane::Level::Balanced))
+}
+
 /// A folder to work in, which starts with the file `a`.
 struct Folder {
     root: tempfile::TempDir,
@@ -120,11 +125,11 @@ fn mode(folder: &Folder, name: &str) -> u32 {
     fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o7777
 }
 
-/// Starts a command that reads a pipe, and waits until its temporary file has bytes in it.
+/// Starts a command, sends `a` twice to it through a pipe, and waits until its temporary file has bytes in it.
 fn half_done(folder: &Folder, script: &str) -> (Child, String) {
     let mut child =
         folder.shell(script).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdin.as_ref().unwrap().write_all(&folder.a).unwrap();
+    child.stdin.as_ref().unwrap().write_all(&folder.a.repeat(2)).unwrap();
     let temporary =
         || folder.names().split(' ').find(|name| name.starts_with('.')).map(str::to_owned);
     eventually(|| {

@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 
-use crate::{Folder, half_done, mode};
+use crate::{Folder, half_done, mode, packed};
 
 #[test]
 fn a_failure_leaves_the_source_and_an_older_target_whole() {
@@ -145,9 +145,9 @@ fn only_a_descriptor_that_is_open_for_writing_is_written_in_place() {
     folder.says("hufflane -f --explain a --tree x >> x", 1, "the tree would replace");
     assert_eq!(folder.read("x"), b"older");
     folder.ok("ln -s /dev/stdout out; hufflane a -o out >> x");
-    assert!(folder.read("x") == [b"older", &hufflane::compress(&folder.a)[..]].concat());
+    assert!(folder.read("x") == [b"older", &packed(&folder.a)[..]].concat());
     folder.ok("hufflane -f a -o /proc/self/cwd/x");
-    assert!(folder.read("x") == hufflane::compress(&folder.a));
+    assert!(folder.read("x") == packed(&folder.a));
 }
 
 #[test]
@@ -179,7 +179,5 @@ fn rm_works_into_a_folder_that_cannot_be_read() {
     let user = folder.as_plain_user();
     folder
         .ok(&format!("mkdir -m 333 drop; {user} ./hufflane --rm a -o drop/a.hfl; chmod 755 drop"));
-    assert!(
-        !folder.path("a").exists() && folder.read("drop/a.hfl") == hufflane::compress(&folder.a)
-    );
+    assert!(!folder.path("a").exists() && folder.read("drop/a.hfl") == packed(&folder.a));
 }

@@ -5,7 +5,7 @@ use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
 
-use crate::{Folder, half_done, mode};
+use crate::{Folder, half_done, mode, packed};
 
 const SOLVE: &str = env!("CARGO_BIN_EXE_hufflane-solve");
 const FATAL: [&str; 16] = [
@@ -46,7 +46,7 @@ fn a_signal_that_was_ignored_stays_ignored() {
     let all = signals().collect::<Vec<_>>().join(" ");
     let (mut child, _) = half_done(&folder, &format!("trap '' {all}; exec hufflane -o b"));
     folder.ok(&format!("for signal in {all}; do kill -s $signal {}; done", child.id()));
-    assert!(child.wait().unwrap().success() && folder.read("b") == hufflane::compress(&folder.a));
+    assert!(child.wait().unwrap().success() && folder.read("b") == packed(&folder.a.repeat(2)));
 }
 
 fn commands_that_print() -> Vec<String> {
@@ -106,7 +106,7 @@ fn a_closed_standard_stream_is_an_error_only_if_it_is_used() {
 #[test]
 fn it_waits_on_non_blocking_standard_streams() {
     let folder = Folder::new();
-    let packed = hufflane::compress(&folder.a);
+    let packed = packed(&folder.a);
     for (flags, input, expected) in [
         ("", &folder.a, &packed[..]),
         ("-d", &packed, &folder.a),
@@ -145,8 +145,8 @@ fn short_of_memory_or_threads_it_uses_fewer_or_fails_cleanly() {
     for kib in (70_000..76_000).step_by(100) {
         folder.ok(&format!("ulimit -d {kib}; hufflane -T64 -c a > b; cmp b a.hfl"));
     }
-    for kib in (2000..30_000).step_by(3500) {
-        for rest in ["a", "-d a.hfl"] {
+    for kib in (1000..15_000).step_by(1700) {
+        for rest in ["a", "--best a", "-d a.hfl", "--recover a.hfl", "--range 9M:1M a.hfl"] {
             let output = folder
                 .shell(&format!("ulimit -d {kib}; exec hufflane -T1024 -f -o b {rest}"))
                 .output()
@@ -162,4 +162,47 @@ fn short_of_memory_or_threads_it_uses_fewer_or_fails_cleanly() {
     let user = folder.as_plain_user();
     folder.ok(&format!("{user} prlimit --nproc=1 ./hufflane -T4 a -o c; cmp c a.hfl"));
     assert_eq!(folder.names(), "a a.hfl b c hufflane");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_descriptor_is_written_where_it_stands() {
+    let folder = Folder::new();
+    folder.ok("hufflane a; ln -s /dev/stdout link");
+    for out in ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "link", "/dev/fd/7 7>&1"] {
+        folder.ok(&format!("{{ echo HEAD; hufflane -d a.hfl -o {out}; echo TAIL; }} > out"));
+        assert!(folder.read("out") == [b"HEAD\n", &folder.a[..], b"TAIL\n"].concat(), "{out}");
+    }
+    folder.write("f.cnf", "p cnf 1 2\n1 0\n-1 0\n");
+    folder.run(&format!("{{ echo HEAD; '{SOLVE}' horn f.cnf --proof /dev/stdout; }} > out"), 20);
+    assert!(folder.read("out").starts_with(b"HEAD\n0\nc class horn\ns UNSATISFIABLE\n"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_socket_can_be_named_by_its_descriptor() {
+    let folder = Folder::new();
+    let (mut ours, theirs) = UnixStream::pair().unwrap();
+    ours.write_all(&packed(b"over a socket")).unwrap();
+    ours.shutdown(std::net::Shutdown::Write).unwrap();
+    let [stdin, stdout] = [theirs.try_clone().unwrap(), theirs].map(OwnedFd::from);
+    let status =
+        folder.shell("hufflane -d /dev/stdin -o /dev/stdout").stdin(stdin).stdout(stdout).status();
+    assert!(status.unwrap().success());
+    assert_eq!(std::io::read_to_string(ours).unwrap(), "over a socket");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn it_works_below_a_folder_that_it_may_not_search() {
+    let folder = Folder::new();
+    let user = folder.as_plain_user();
+    folder.ok(&format!(
+        "mkdir -p closed/open; mv a hufflane closed/open; cd closed/open; chmod 777 .
+         ln -s b link; ln -s /dev/stdout out; echo older > b; chmod 666 b; run='{user} ./hufflane'
+         trap 'chmod 700 ..' EXIT; chmod 0 ..
+         $run a; $run -qf a; $run -qdf a.hfl -o link; cmp a b; $run -o c < a; $run -d --rm c -o d
+         $run -d a.hfl -o out | cmp - a"
+    ));
+    assert!(folder.read("closed/open/d") == folder.a && !folder.names().contains(".hufflane"));
 }

@@ -1,11 +1,12 @@
 //! Opening inputs, and putting their labels into output.
 
-use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
+use hufflane_cli::links::open_to_read;
 use hufflane_cli::messages::{is_dash, name_of, printable, say};
+use hufflane_cli::streams::Patient;
 use hufflane_logic::Label;
 use hufflane_logic::input::{Input, ReadError, ReadErrorKind, TableOptions};
 use serde_json::Value;
@@ -26,7 +27,7 @@ fn open(path: &Path) -> Result<Input<'static>, ReadError> {
     let mut source: Box<dyn Read> = if is_dash(path) {
         Box::new(hufflane_cli::streams::stdin()?)
     } else {
-        Box::new(File::open(path)?)
+        Box::new(Patient(open_to_read(path)?))
     };
     let mut start = Vec::new();
     source.by_ref().take(6).read_to_end(&mut start)?;

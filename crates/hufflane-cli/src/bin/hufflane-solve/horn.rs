@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use hufflane_cli::identity::Identity;
+use hufflane_cli::links::Descriptor;
 use hufflane_cli::messages::{is_dash, name_of, say};
 use hufflane_cli::streams;
 use hufflane_logic::horn::{
@@ -72,7 +73,8 @@ fn write_proof(refutation: &Refutation, proof: &Path, input: &Path) -> Result<()
     };
     let is_input = input.is_some() && input == Identity::of_path(proof);
     ensure!(!is_input, "that is the input itself");
-    let file = File::create(proof)?;
+    let descriptor = Descriptor::at(proof).filter(|descriptor| descriptor.writes);
+    let file = descriptor.map_or_else(|| File::create(proof), Descriptor::duplicate)?;
     #[cfg(unix)]
     {
         use std::os::unix::fs::PermissionsExt;
@@ -82,7 +84,7 @@ fn write_proof(refutation: &Refutation, proof: &Path, input: &Path) -> Result<()
             let _ = file.set_permissions(PermissionsExt::from_mode(mode & 0o777));
         }
     }
-    Ok(refutation.write_drat(file)?)
+    Ok(refutation.write_drat(streams::Patient(file))?)
 }
 
 struct Printer<'a> {

@@ -5,17 +5,19 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use hufflane::{Backend, EncodeOptions, Level, Planes};
 use hufflane_cli::documents::Documents;
 use hufflane_cli::ending::exit_with;
 use hufflane_cli::messages::{is_dash, say};
 
+use crate::levels;
+
 const EXAMPLES: &str = "\
 Examples:
-  hufflane genome.fa                    write genome.fa.hfl, and keep genome.fa
-  hufflane -d genome.fa.hfl             restore it
-  hufflane --balanced server.log        look for repeats too, as gzip and zstd do
+  hufflane server.log                   write server.log.hfl, and keep server.log
+  hufflane -d server.log.hfl            restore it
+  hufflane --fast genome.fa             look for no repeats, for the highest speed
   hufflane --best --rm -r weights/      compress every file below a folder, removing the sources
   tar -I hufflane -cf data.tar.hfl data
   hufflane --range 1G:64K big.hfl       print 64 KiB from the middle, without decoding the rest
@@ -80,19 +82,27 @@ pub struct Args {
     /// Print a line for each file
     #[arg(short, long)]
     pub verbose: bool,
+    /// Show no progress bar
+    #[arg(long)]
+    pub no_progress: bool,
     /// Threads to use; 0 is one for each core
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: u16,
 
-    /// Model numbers, and look for no repeats (the default; also -1 to -3)
-    #[arg(long, help_heading = "Compressing")]
-    fast: bool,
-    /// Also look for repeats, as in text, logs and JSON (also -4 to -6)
+    /// Model numbers, and look for no repeats; zstd's N is ignored
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1", help_heading = "Compressing")]
+    fast: Option<u32>,
+    /// Also look for repeats, as in text, logs and JSON (the default; also -1 to -6)
     #[arg(long, help_heading = "Compressing")]
     balanced: bool,
-    /// Search harder, and try the alternatives (also -7 to -9)
+    /// Search harder, and try the alternatives (also -7 to -22)
     #[arg(long, help_heading = "Compressing")]
     best: bool,
+    #[arg(long = levels::NUMBERED, hide = true, value_parser = levels::of_number)]
+    numbered: Option<Level>,
+    /// Do nothing; zstd needs it for -20 to -22
+    #[arg(long, help_heading = "Compressing")]
+    ultra: bool,
     #[arg(skip)]
     pub level: Level,
     /// The most bytes in a block, from 64 to 1M [default: 128K, or 1M with repeats]
@@ -175,22 +185,14 @@ pub struct Range {
     pub len: Option<u64>,
 }
 
-const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
-
 impl Args {
-    pub fn definition() -> clap::Command {
-        let flags = DIGITS
-            .iter()
-            .zip('1'..)
-            .map(|(&id, digit)| Arg::new(id).short(digit).action(ArgAction::SetTrue).hide(true));
-        Self::command().args(flags)
-    }
-
     /// Exits on wrong usage.
     pub fn from_environment() -> Self {
-        let matches = Self::definition().try_get_matches().unwrap_or_else(|error| exit_with(error));
+        let command = Self::command();
+        let words = levels::spelt_out(&command, std::env::args_os());
+        let matches = command.try_get_matches_from(words).unwrap_or_else(|error| exit_with(error));
         let mut args = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-        args.level = last_level(&matches);
+        args.level = args.last_level(&matches);
         if args.files.is_empty() {
             args.files.push("-".into());
         }
@@ -198,9 +200,21 @@ impl Args {
             args.stdout = true;
         }
         if let Some(problem) = args.conflict() {
-            Self::definition().error(clap::error::ErrorKind::ArgumentConflict, problem).exit();
+            Self::command().error(clap::error::ErrorKind::ArgumentConflict, problem).exit();
         }
         args
+    }
+
+    fn last_level(&self, matches: &ArgMatches) -> Level {
+        let given = [
+            ("fast", self.fast.map(|_| Level::Fast)),
+            ("balanced", self.balanced.then_some(Level::Balanced)),
+            ("best", self.best.then_some(Level::Best)),
+            ("numbered", self.numbered),
+        ];
+        let placed =
+            given.into_iter().filter_map(|(id, level)| Some((level?, matches.index_of(id))));
+        placed.max_by_key(|&(_, index)| index).map_or(Level::Balanced, |(level, _)| level)
     }
 
     fn conflict(&self) -> Option<&'static str> {
@@ -263,18 +277,6 @@ impl Args {
         NonZeroUsize::new(self.threads.into())
             .unwrap_or_else(|| std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN))
     }
-}
-
-fn last_level(matches: &ArgMatches) -> Level {
-    let levels = [("fast", Level::Fast), ("balanced", Level::Balanced), ("best", Level::Best)];
-    let flags = levels.iter().zip(DIGITS.chunks(3)).flat_map(|((long, level), digits)| {
-        digits
-            .iter()
-            .chain([long])
-            .filter(|id| matches.get_flag(id))
-            .map(|id| (matches.index_of(id), *level))
-    });
-    flags.max_by_key(|&(index, _)| index).map_or(Level::Fast, |(_, level)| level)
 }
 
 fn planes() -> impl TypedValueParser<Value = Planes> {

@@ -141,7 +141,7 @@ impl<'a> Jobs<'a> {
                 "its name says that it is compressed already; compressing it again",
             );
         }
-        let input = source.reader(args.quiet || target.is_terminal());
+        let input = source.reader(target.is_terminal());
         let mut input = Sampled::new(input, args.verbose && args.level == Level::Fast);
         let totals = parallel::compress(&mut input, target, self.encode.clone(), args.threads())?;
         if let Some(advice) = input.advice(&self.encode) {
@@ -159,7 +159,7 @@ impl<'a> Jobs<'a> {
     ) -> Result<(Sizes, bool)> {
         let (args, restorer) = (self.args, self.restorer(source));
         target.leave_holes();
-        let input = source.reader(args.quiet || target.is_terminal());
+        let input = source.reader(target.is_terminal());
         let sizes = match args.range {
             Some(range) => restorer.range(range, target),
             None if args.recover => return restorer.recover(input, target),

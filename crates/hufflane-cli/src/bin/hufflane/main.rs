@@ -6,6 +6,7 @@ mod args;
 mod explain;
 mod inputs;
 mod jobs;
+mod levels;
 mod list;
 mod output;
 mod restore;
@@ -16,6 +17,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use args::{Args, Mode};
+use clap::CommandFactory;
 use hufflane_cli::ending::{die_if_closed_pipe, is_closed_pipe};
 use hufflane_cli::messages::{name_of, say};
 use jobs::Jobs;
@@ -35,7 +37,7 @@ fn main() -> ExitCode {
 
 /// An error for one file among many goes to `fail`, and the work goes on.
 fn run(args: &Args, fail: &mut impl FnMut(anyhow::Error)) -> Result<()> {
-    if let Some(printed) = args.documents.print(Args::definition) {
+    if let Some(printed) = args.documents.print(Args::command) {
         return Ok(printed?);
     }
     let mut jobs = Jobs::new(args)?;

@@ -55,7 +55,7 @@ impl Restorer<'_> {
     pub fn test(&self) -> Result<Sizes> {
         let mut file = &self.source.file;
         let start = self.source.is_regular.then(|| file.stream_position()).transpose()?;
-        let sizes = self.whole(self.source.reader(self.args.quiet), io::sink())?;
+        let sizes = self.whole(self.source.reader(false), io::sink())?;
         if let Some(start) = start {
             file.seek(SeekFrom::Start(start))?;
             HuffmanReader::with_options(file, self.options.clone()).check_indexes()?;
@@ -66,10 +66,12 @@ impl Restorer<'_> {
 
     pub fn sizes(&self) -> Result<Sizes> {
         if !self.source.is_regular {
-            return self.whole(self.source.reader(self.args.quiet), io::sink());
+            return self.whole(self.source.reader(false), io::sink());
         }
         let mut reader = HuffmanReader::with_options(&self.source.file, self.options.clone());
         let decoded = reader.seek(SeekFrom::End(0))?;
+        // If there are no decoded bytes, the seek has not moved past the blocks.
+        reader.fill_buf()?;
         Ok(Sizes { encoded: reader.total_in(), decoded })
     }
 

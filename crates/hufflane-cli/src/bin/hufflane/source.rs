@@ -8,7 +8,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use hufflane_cli::identity::{Identity, descriptor_access};
+use hufflane_cli::identity::Identity;
+#[cfg(unix)]
+use hufflane_cli::links::Descriptor;
+use hufflane_cli::links::open_to_read;
 use hufflane_cli::messages::{is_dash, name_of};
 use hufflane_cli::streams::{self, Patient};
 use hufflane_cli::system::is_seekable;
@@ -26,6 +29,7 @@ pub struct Source {
     pub is_regular: bool,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
+    may_show_progress: bool,
 }
 
 impl Source {
@@ -33,21 +37,16 @@ impl Source {
         #[cfg(unix)]
         if !is_dash(path)
             && kind_of(path).is_some_and(|kind| kind.is_fifo())
-            && descriptor_access(path).is_none()
+            && Descriptor::at(path).is_none()
         {
             args.warn(name_of(path), "this is a FIFO; waiting for a program to write to it");
         }
-        #[cfg(not(unix))]
-        let _ = args;
-        ensure!(
-            is_dash(path) || descriptor_access(path).is_none_or(|access| access.reads),
-            "this is not open for reading"
-        );
-        let file = if is_dash(path) { streams::stdin()?.0 } else { File::open(path)? };
+        let file = if is_dash(path) { streams::stdin()?.0 } else { open_to_read(path)? };
         let metadata = file.metadata()?;
         ensure!(!metadata.is_dir(), "this is a folder; -r goes through it");
         let path = (!is_dash(path)).then(|| path.to_owned());
-        Ok(Self { is_regular: is_seekable(&file), file, metadata, path })
+        let may_show_progress = !args.quiet && !args.no_progress;
+        Ok(Self { is_regular: is_seekable(&file), file, metadata, path, may_show_progress })
     }
 
     /// Opens a file that is to be read to its end. A character device may have none.
@@ -93,18 +92,23 @@ impl Source {
         Ok(())
     }
 
-    pub fn reader(&self, quiet: bool) -> Watched<'_> {
+    /// `is_unwatched` leaves the progress bar out.
+    pub fn reader(&self, is_unwatched: bool) -> Watched<'_> {
         let len = self.is_regular.then_some(self.metadata.len());
         let template = match len {
             Some(_) => "{msg} {wide_bar} {percent:>3}% {binary_bytes_per_sec:>13}, {eta} left",
             None => "{msg} {binary_bytes}, {binary_bytes_per_sec}",
         };
-        let bar = (!quiet && io::stderr().is_terminal() && !self.file.is_terminal()).then(|| {
-            ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
-                .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
-                .with_message(self.name())
-                .with_finish(ProgressFinish::AndClear)
-        });
+        let is_watched = self.may_show_progress && !is_unwatched;
+        let bar =
+            (is_watched && io::stderr().is_terminal() && !self.file.is_terminal()).then(|| {
+                ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
+                    .with_style(
+                        ProgressStyle::with_template(template).expect("the template is valid"),
+                    )
+                    .with_message(self.name())
+                    .with_finish(ProgressFinish::AndClear)
+            });
         Watched { file: &self.file, bar, hidden_since: Some(Instant::now()) }
     }
 }

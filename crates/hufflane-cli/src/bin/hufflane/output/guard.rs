@@ -5,7 +5,8 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use hufflane_cli::identity::{Identity, descriptor_access};
+use hufflane_cli::identity::Identity;
+use hufflane_cli::links::{Descriptor, followed};
 use hufflane_cli::messages::{is_dash, name_of};
 use hufflane_cli::streams;
 
@@ -76,26 +77,34 @@ impl<'a> Guard<'a> {
         let Ok(existing) = fs::metadata(path) else { return self.file(path) };
         let name = name_of(path);
         let is_stream = !existing.is_file() && !existing.is_dir();
-        // Whoever handed us a descriptor for writing may have written to it, so it is appended to.
-        let is_for_writing = descriptor_access(path).map(|access| access.writes);
+        let descriptor = Descriptor::at(path);
+        let is_for_writing = descriptor.map(|descriptor| descriptor.writes);
         ensure!(!is_stream || is_for_writing != Some(false), "{name} is not open for writing");
         if !is_stream && is_for_writing != Some(true) {
-            let resolved = if path.is_symlink() { &fs::canonicalize(path)? } else { path };
-            return self.file(resolved);
+            return self.file(&followed(path));
         }
-        let file =
-            self.open_in_place(path, &existing).with_context(|| format!("cannot open {name}"))?;
-        Ok(Target::stream(name, file))
+        let file = self.open_in_place(path, &existing, descriptor);
+        Ok(Target::stream(name.clone(), file.with_context(|| format!("cannot open {name}"))?))
     }
 
-    fn open_in_place(&self, path: &Path, existing: &Metadata) -> Result<File> {
-        let open = || File::options().write(true).append(existing.is_file()).open(path);
+    fn open_in_place(
+        &self,
+        path: &Path,
+        existing: &Metadata,
+        descriptor: Option<Descriptor>,
+    ) -> Result<File> {
+        // Whoever handed us a descriptor may write to it before and after us.
+        let open = || {
+            descriptor.map_or_else(|| File::options().write(true).open(path), Descriptor::duplicate)
+        };
+        #[cfg(not(unix))]
+        let _ = existing;
         #[cfg(unix)]
         {
             use std::os::unix::fs::FileTypeExt;
             let kind = existing.file_type();
             ensure!(self.args.force || !kind.is_block_device(), "it is a disk; -f overwrites it");
-            if kind.is_fifo() {
+            if kind.is_fifo() && descriptor.is_none() {
                 return Ok(self.open_fifo(path, open)?);
             }
         }

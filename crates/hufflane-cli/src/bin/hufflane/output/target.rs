@@ -83,7 +83,9 @@ impl Target {
         if let Err(error) = temporary.dress(model.map(|model| &model.metadata), &path) {
             args.warn(&self.name, format_args!("owner, mode or time not set: {error}"));
         }
-        let is_durable = replaces || args.rm;
+        // A sync takes longer than all the work on a small file. It is needed only where a power cut
+        // could take the older data, and no source is left to make the output again.
+        let is_durable = args.rm || (replaces && model.is_none());
         let renamed = temporary.rename(&path, replaces || args.force, is_durable);
         let file = renamed.with_context(|| format!("cannot write {}", self.name))?;
         if is_durable {

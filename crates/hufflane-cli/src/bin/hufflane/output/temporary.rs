@@ -1,31 +1,53 @@
 //! A private file that gets its real name only when it is whole, and is removed otherwise.
 
-use std::fs::{File, Metadata, Permissions};
+use std::fs::{self, File, Metadata, OpenOptions, Permissions};
+use std::hash::{BuildHasher, RandomState};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use hufflane_cli::links::folder_of;
 use hufflane_cli::system::{Unfinished, without_signals};
-use tempfile::TempPath;
 
 pub struct Temporary {
     pub file: File,
     /// Dropping it removes the file, which must happen before the mark goes.
-    path: TempPath,
+    name: Name,
     _mark: Unfinished,
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref())
+/// A random name, whose file is removed with it. The tempfile crate makes every path absolute, which
+/// fails below a folder that may not be searched.
+struct Name(Option<PathBuf>);
+
+impl Name {
+    /// Makes a new file in the folder of `target`, since a rename cannot leave its file system.
+    fn create(target: &Path, options: &mut OpenOptions) -> io::Result<(Self, File)> {
+        let random = RandomState::new().hash_one(());
+        let path = folder_of(target).join(format!(".hufflane-{random:016x}"));
+        let file = options.write(true).create_new(true).open(&path)?;
+        Ok((Self(Some(path)), file))
+    }
+
+    fn path(&self) -> &Path {
+        self.0.as_deref().expect("the name stays until the file is renamed")
+    }
+}
+
+impl Drop for Name {
+    fn drop(&mut self) {
+        // The error that led here is the one to report.
+        let _ = self.0.take().map(fs::remove_file);
+    }
 }
 
 impl Temporary {
-    /// In the folder of `target`, since a rename cannot leave its file system.
     pub fn beside(target: &Path) -> io::Result<Self> {
+        let mut options = File::options();
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         without_signals(|| {
-            let made =
-                tempfile::Builder::new().prefix(".hufflane-").tempfile_in(folder_of(target))?;
-            let (file, path) = made.into_parts();
-            Ok(Self { file, _mark: Unfinished::new(&path)?, path })
+            let (name, file) = Name::create(target, &mut options)?;
+            Ok(Self { file, _mark: Unfinished::new(name.path())?, name })
         })
     }
 
@@ -68,22 +90,31 @@ impl Temporary {
     }
 
     /// Renames the file and returns it. If `is_durable`, its bytes are on disk before that.
-    pub fn rename(self, target: &Path, may_replace: bool, is_durable: bool) -> io::Result<File> {
+    pub fn rename(
+        mut self,
+        target: &Path,
+        may_replace: bool,
+        is_durable: bool,
+    ) -> io::Result<File> {
         if is_durable {
             self.file.sync_all()?;
         }
-        if may_replace { self.path.persist(target) } else { self.path.persist_noclobber(target) }?;
+        let from = self.name.path();
+        // A link fails if the name has been taken meanwhile. Not every file system has them.
+        if may_replace || fs::hard_link(from, target).is_err() {
+            if !may_replace && target.symlink_metadata().is_ok() {
+                return Err(io::ErrorKind::AlreadyExists.into());
+            }
+            fs::rename(from, target)?;
+            self.name.0 = None;
+        }
         Ok(self.file)
     }
 }
 
 /// Those of any new file beside `target`, which an empty one is made to show.
 fn default_permissions(target: &Path) -> io::Result<Permissions> {
-    without_signals(|| {
-        let probe =
-            tempfile::Builder::new().make_in(folder_of(target), |path| File::create_new(path))?;
-        Ok(probe.as_file().metadata()?.permissions())
-    })
+    without_signals(|| Ok(Name::create(target, &mut File::options())?.1.metadata()?.permissions()))
 }
 
 /// Puts on disk that `file` is now called `path`.
