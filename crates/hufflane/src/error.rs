@@ -4,6 +4,7 @@ use alloc::collections::TryReserveError;
 use core::fmt;
 
 use crate::Backend;
+use crate::limits::{MAX_BLOCK_BYTES, MIN_BLOCK_SIZE};
 
 /// What went wrong and, for bad input, where.
 ///
@@ -235,8 +236,7 @@ impl fmt::Display for ErrorKind {
             Self::InvalidBlockSize { size } => write!(
                 f,
                 "a block size of {size} bytes is not between {} and {}",
-                crate::options::MIN_BLOCK_SIZE,
-                crate::frame::MAX_BLOCK_BYTES
+                MIN_BLOCK_SIZE, MAX_BLOCK_BYTES
             ),
             Self::InvalidElementWidth { width } => {
                 write!(f, "an element has 1, 2, 4 or 8 bytes, not {width}")

@@ -3,6 +3,11 @@
 use byteorder::{ByteOrder, LittleEndian};
 
 use crate::Corruption;
+use crate::limits::MAX_BLOCK_BYTES;
+
+/// A count has 7, 7 and 8 bits, and must hold any length within a block.
+const COUNT_BITS: u32 = 22;
+const _: () = assert!(MAX_BLOCK_BYTES < 1 << COUNT_BITS);
 
 /// The part of a body that is still to be read.
 pub(crate) struct Fields<'a>(pub &'a [u8]);

@@ -32,13 +32,20 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+mod arena;
+mod backend;
+mod bits;
 mod block;
+mod code;
 mod error;
 mod fields;
 mod frame;
 #[cfg(feature = "std")]
 mod io;
 mod kernel;
+mod kind;
+mod levels;
+mod limits;
 mod oneshot;
 mod optimal;
 mod options;
@@ -49,12 +56,14 @@ pub mod prefix;
 #[cfg(feature = "std")]
 mod recovery;
 mod scratch;
+#[cfg(feature = "std")]
+mod source;
 mod table;
 
+pub use backend::Backend;
 pub use error::{Corruption, Error, ErrorKind};
 #[cfg(feature = "std")]
 pub use io::{Bookmark, CompressingReader, DecompressingWriter, HuffmanReader, HuffmanWriter};
-pub use kernel::Backend;
 pub use oneshot::{Compressor, Decompressor, compress, compress_bound, decompress};
 pub use options::{DecodeOptions, EncodeOptions, Level, Planes};
 #[cfg(feature = "std")]
@@ -77,7 +86,7 @@ pub mod raw {
     //! # Ok::<(), hufflane::Error>(())
     //! ```
 
-    pub use crate::block::Kind;
     pub use crate::frame::{Block, Halt, Step, StreamDecoder, StreamEncoder};
+    pub use crate::kind::Kind;
     pub use crate::scratch::Scratch;
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
-use crate::frame::{Halt, StreamDecoder, StreamEncoder};
+use crate::frame::{Halt, StreamDecoder, StreamEncoder, chunk_arena_bytes};
 use crate::kernel::zeroed;
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, EncodeOptions, Error, ErrorKind};
@@ -35,7 +35,6 @@ pub fn compress_bound(input_len: usize) -> usize {
 /// Compresses buffer after buffer, each into a stream of its own.
 ///
 /// Once [`compress_into`](Self::compress_into) has seen an input as long, it allocates nothing.
-/// Above `Fast`, the first output that is shorter than its bound may make it allocate once more.
 #[derive(Debug)]
 pub struct Compressor {
     encoder: StreamEncoder,
@@ -67,6 +66,8 @@ impl Compressor {
     /// working memory.
     pub fn compress_into(&mut self, input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         self.encoder.reset();
+        // With the room for a short output, whether or not this one is.
+        self.scratch.get(chunk_arena_bytes(self.encoder.options(), input.len(), true))?;
         self.encoder.finish(input, output, &mut self.scratch)
     }
 

@@ -1,15 +1,9 @@
 //! Settings for encoding and decoding.
 
-use crate::frame::{self, MAX_BLOCK_BYTES};
 use crate::kernel::Kernels;
+use crate::kind::{Kind, Kinds};
+use crate::limits::{MAX_BLOCK_BYTES, MIN_BLOCK_SIZE, NEWEST_VERSION};
 use crate::{Backend, Error, ErrorKind, SharedTable};
-
-/// Below this a block's header and table cost more than a code can save.
-pub(crate) const MIN_BLOCK_SIZE: usize = 64;
-/// A block, its words and its output fit in a core's L2 cache together.
-pub(crate) const DEFAULT_BLOCK_SIZE: usize = 128 << 10;
-/// Each block starts with nothing to repeat, so the fewer the better.
-const REPEATS_BLOCK_SIZE: usize = MAX_BLOCK_BYTES;
 
 /// How hard the encoder works. The decoder need not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -54,6 +48,20 @@ impl Planes {
     }
 }
 
+/// What is known of the elements in some bytes. The user's hints are the shape of a block, and each
+/// form gives its sections theirs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape {
+    /// The bytes in an element.
+    pub width: Option<usize>,
+    /// The elements in a row.
+    pub row_length: Option<usize>,
+}
+
+impl Shape {
+    pub const UNKNOWN: Self = Self { width: None, row_length: None };
+}
+
 /// Settings for [`Compressor`](crate::Compressor) and the writers.
 ///
 /// ```
@@ -67,15 +75,11 @@ impl Planes {
 #[derive(Clone, Debug)]
 pub struct EncodeOptions {
     pub(crate) level: Level,
-    chosen_block_size: Option<usize>,
-    /// How many bytes are encoded at a time, and how many of them go into a block without repeats.
-    pub(crate) block_size: usize,
-    pub(crate) piece_size: usize,
+    pub(crate) block_size: Option<usize>,
     pub(crate) planes: Planes,
     pub(crate) version: u8,
     models: bool,
-    pub(crate) element_width: Option<usize>,
-    pub(crate) row_length: Option<usize>,
+    pub(crate) shape: Shape,
     pub(crate) table: Option<SharedTable>,
     pub(crate) kernels: Kernels,
 }
@@ -85,14 +89,11 @@ impl EncodeOptions {
     pub fn new() -> Self {
         Self {
             level: Level::Fast,
-            chosen_block_size: None,
-            block_size: DEFAULT_BLOCK_SIZE,
-            piece_size: DEFAULT_BLOCK_SIZE,
+            block_size: None,
             planes: Planes::Auto,
-            version: frame::NEWEST_VERSION,
+            version: NEWEST_VERSION,
             models: true,
-            element_width: None,
-            row_length: None,
+            shape: Shape::UNKNOWN,
             table: None,
             kernels: Kernels::best(),
         }
@@ -101,7 +102,7 @@ impl EncodeOptions {
     /// Sets the level.
     #[must_use]
     pub fn level(self, level: Level) -> Self {
-        Self { level, ..self }.with_sizes()
+        Self { level, ..self }
     }
 
     /// Sets the most bytes in a block. The default is 128 KiB, and 1 MiB at the levels that look
@@ -113,13 +114,13 @@ impl EncodeOptions {
         if !(MIN_BLOCK_SIZE..=MAX_BLOCK_BYTES).contains(&size) {
             return Err(ErrorKind::InvalidBlockSize { size }.into());
         }
-        Ok(Self { chosen_block_size: Some(size), ..self }.with_sizes())
+        Ok(Self { block_size: Some(size), ..self })
     }
 
     /// Forces or forbids planes. A block that forced planes would not shrink is stored.
     #[must_use]
     pub fn planes(self, planes: Planes) -> Self {
-        Self { planes, ..self }.with_sizes()
+        Self { planes, ..self }
     }
 
     /// Says that the data is elements of `width` bytes, so that no other width is tried for numbers.
@@ -130,21 +131,24 @@ impl EncodeOptions {
         if !matches!(width, 1 | 2 | 4 | 8) {
             return Err(ErrorKind::InvalidElementWidth { width }.into());
         }
-        Ok(Self { element_width: Some(width), ..self })
+        Ok(Self { shape: Shape { width: Some(width), ..self.shape }, ..self })
     }
 
     /// Says that the elements stand in rows of this many, so that each can be predicted from the one
     /// above it too. 0 takes that back. It helps only where a block holds several rows.
     #[must_use]
     pub fn row_length(self, elements: usize) -> Self {
-        Self { row_length: (elements > 0).then_some(elements), ..self }
+        Self {
+            shape: Shape { row_length: (elements > 0).then_some(elements), ..self.shape },
+            ..self
+        }
     }
 
     /// Turns the models on or off: differences, decimals, sparse bodies and repeats. Without them
     /// only the frequencies of bytes are used.
     #[must_use]
     pub fn models(self, models: bool) -> Self {
-        Self { models, ..self }.with_sizes()
+        Self { models, ..self }
     }
 
     /// Writes this version of the format. The default is the newest, 2. Version 1 has no models, and
@@ -153,25 +157,24 @@ impl EncodeOptions {
     /// # Errors
     /// [`ErrorKind::UnsupportedVersion`] unless `version` is 1 or 2.
     pub fn format_version(self, version: u8) -> Result<Self, Error> {
-        if !(1..=frame::NEWEST_VERSION).contains(&version) {
+        if !(1..=NEWEST_VERSION).contains(&version) {
             return Err(ErrorKind::UnsupportedVersion { version }.into());
         }
-        Ok(Self { version, ..self }.with_sizes())
+        Ok(Self { version, ..self })
     }
 
-    pub(crate) fn has_models(&self) -> bool {
-        self.models && self.version > 1
+    /// The forms that these options allow in a section.
+    pub(crate) fn section_forms(&self) -> Kinds {
+        const WITH_PLANES: Kinds = Kinds::of(&[Kind::Planes, Kind::Numbers, Kind::Decimals]);
+        // Format 1 has just the forms that are no models.
+        let forms = Kinds::in_version(if self.models { self.version } else { 1 });
+        if self.planes == Planes::Off { forms.without(WITH_PLANES) } else { forms }
     }
 
-    pub(crate) fn has_repeats(&self) -> bool {
-        self.level != Level::Fast && self.has_models() && self.planes.forced_width().is_none()
-    }
-
-    fn with_sizes(self) -> Self {
-        let default = if self.has_repeats() { REPEATS_BLOCK_SIZE } else { DEFAULT_BLOCK_SIZE };
-        let [block_size, piece_size] =
-            [default, DEFAULT_BLOCK_SIZE].map(|size| self.chosen_block_size.unwrap_or(size));
-        Self { block_size, piece_size, ..self }
+    /// The same for a block.
+    pub(crate) fn block_forms(&self) -> Kinds {
+        const FORCED: Kinds = Kinds::of(&[Kind::Run, Kind::Planes]);
+        if self.planes.forced_width().is_some() { FORCED } else { self.section_forms() }
     }
 
     /// Lets blocks use `table` in place of one of their own. The decoder needs the same table.
@@ -191,11 +194,6 @@ impl EncodeOptions {
     /// The table that [`table`](Self::table) set.
     pub fn shared_table(&self) -> Option<&SharedTable> {
         self.table.as_ref()
-    }
-
-    /// The most that `input_len` bytes can take as one stream, with no flush on the way.
-    pub fn compress_bound(&self, input_len: usize) -> usize {
-        frame::stream_bound(input_len, self.piece_size)
     }
 }
 

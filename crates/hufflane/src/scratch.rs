@@ -3,11 +3,9 @@
 use alloc::vec::Vec;
 use core::fmt;
 
+use crate::arena::ALIGNMENT;
 use crate::error::OutOfMemory;
 use crate::kernel::zeroed;
-
-/// A cache line, and the widest vector.
-pub(crate) const ALIGNMENT: usize = 64;
 
 /// Working memory for a [`StreamEncoder`](crate::raw::StreamEncoder) or
 /// [`StreamDecoder`](crate::raw::StreamDecoder).
@@ -33,6 +31,11 @@ impl Scratch {
         }
         let start = self.start();
         Ok(&mut self.bytes[start..start + len])
+    }
+
+    /// How many bytes `get` can give without growing.
+    pub(crate) fn len(&self) -> usize {
+        self.bytes.len().saturating_sub(ALIGNMENT)
     }
 
     #[cold]
@@ -76,10 +79,4 @@ pub(crate) fn lengthen(bytes: &mut Vec<u8>, len: usize) -> Result<(), OutOfMemor
         bytes.resize(len, 0);
     }
     Ok(())
-}
-
-/// Splits `len` bytes off the front of working memory, and keeps the rest aligned.
-pub(crate) fn carve(arena: &mut [u8], len: usize) -> (&mut [u8], &mut [u8]) {
-    let (front, rest) = arena.split_at_mut(len.next_multiple_of(ALIGNMENT));
-    (&mut front[..len], rest)
 }

@@ -4,9 +4,10 @@ use core::cell::Cell;
 
 use super::form::Form;
 use super::forms::{self, Visitor};
-use super::kind::{Kind, Nesting};
+use super::memory::decode_arena_bytes;
 use super::source::{Context, Source};
-use crate::fields::Fields;
+use crate::arena::Arena;
+use crate::kind::Kind;
 use crate::scratch::Scratch;
 use crate::{Corruption, DecodeOptions, ErrorKind};
 
@@ -19,29 +20,32 @@ pub(crate) fn decode(
     out: &mut [u8],
     scratch: &mut Scratch,
 ) -> (Result<(), ErrorKind>, usize) {
-    let Ok(arena) = scratch.get(super::decode_arena_bytes(out.len().next_power_of_two())) else {
-        return (Err(ErrorKind::OutOfMemory), 0);
-    };
     let context = Context { options, version, work: Cell::new(0), decode: decode_body };
-    let source = Source { context: &context, nesting: Nesting::Block, fields: Fields(body) };
-    (decode_body(kind, source, out, arena), context.work.get())
+    let mut arena_bytes = decode_arena_bytes(out.len().next_power_of_two());
+    let result = loop {
+        let Ok(bytes) = scratch.get(arena_bytes.max(scratch.len())) else {
+            break Err(ErrorKind::OutOfMemory);
+        };
+        // Another encoder may nest the forms more deeply than ours does.
+        arena_bytes = 2 * bytes.len();
+        let source = Source::of_block(&context, kind, body);
+        if let Ok(result) = Arena::run(bytes, |arena| decode_body(source, out, arena)) {
+            break result;
+        }
+    };
+    (result, context.work.get())
 }
 
-fn decode_body(
-    kind: Kind,
-    source: Source,
-    out: &mut [u8],
-    arena: &mut [u8],
-) -> Result<(), ErrorKind> {
+fn decode_body(source: Source, out: &mut [u8], arena: Arena) -> Result<(), ErrorKind> {
     let (work, len) = (&source.context.work, out.len());
-    let result = match kind {
+    let result = match source.kind {
         Kind::Skippable => Ok(()),
         Kind::Stored if source.fields.0.len() == len => {
             out.copy_from_slice(source.fields.0);
             Ok(())
         }
         Kind::Stored => Err(Corruption::BodyLength.into()),
-        _ => forms::visit(&mut Reading { kind, source: Some(source), out, arena })
+        _ => forms::visit(&mut Reading { source: Some(source), out, arena })
             .expect("every kind has a form"),
     };
     if result.as_ref().err().is_none_or(is_found_late) {
@@ -56,17 +60,20 @@ fn is_found_late(fault: &ErrorKind) -> bool {
     matches!(fault, ErrorKind::Corrupt(LaneEnd | EscapeCount | Offset | MatchLength | Literals))
 }
 
-struct Reading<'a, 'b> {
-    kind: Kind,
+struct Reading<'a, 'b, 'c> {
     source: Option<Source<'a>>,
     out: &'b mut [u8],
-    arena: &'b mut [u8],
+    arena: Arena<'c>,
 }
 
-impl Visitor for Reading<'_, '_> {
+impl Visitor for Reading<'_, '_, '_> {
     type Output = Result<(), ErrorKind>;
 
     fn form<F: Form>(&mut self) -> Option<Self::Output> {
-        Some(F::read(self.source.take_if(|_| self.kind == F::KIND)?, self.out, self.arena))
+        Some(F::read(
+            self.source.take_if(|source| source.kind == F::KIND)?,
+            self.out,
+            self.arena.lend(),
+        ))
     }
 }

@@ -1,15 +1,18 @@
 //! Bytes as a head, whole elements and a tail, and the elements as planes.
 
-use super::kind::Nesting;
 use super::source::Source;
 use super::survey::POSITIONS;
+use crate::arena::{Arena, Memory};
+use crate::error::OutOfMemory;
 use crate::fields::{Body, Fields};
-use crate::scratch::carve;
 use crate::{Corruption, ErrorKind};
 
 /// In a layout byte, the log2 of the width is below the flag, and the head's length above it.
 pub(super) const FLAG: usize = 1 << 2;
 const HEAD_SHIFT: usize = 3;
+
+/// What [`take_planes`] takes.
+pub(super) const PLANES: Memory = Memory::buffers(POSITIONS, 16);
 
 /// Where the elements are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,17 +59,17 @@ impl Layout {
     }
 }
 
-/// Buffers for `width` planes, with empty ones after them, and the rest of the arena.
-pub(super) fn carve_planes(
-    mut arena: &mut [u8],
+/// Buffers for `width` planes, with empty ones after them.
+pub(super) fn take_planes<'a>(
+    arena: &mut Arena<'a>,
     width: usize,
     elements: usize,
-) -> ([&mut [u8]; POSITIONS], &mut [u8]) {
+) -> Result<[&'a mut [u8]; POSITIONS], OutOfMemory> {
     let mut planes: [&mut [u8]; POSITIONS] = Default::default();
     for plane in &mut planes[..width] {
-        (*plane, arena) = carve(arena, elements);
+        *plane = arena.take(elements)?;
     }
-    (planes, arena)
+    Ok(planes)
 }
 
 /// Reads the sections that end a body, one for each of `width` buffers.
@@ -74,11 +77,11 @@ pub(super) fn read_planes<'a>(
     mut source: Source<'a>,
     buffers: [&'a mut [u8]; POSITIONS],
     width: usize,
-    arena: &mut [u8],
+    mut arena: Arena,
 ) -> Result<[&'a [u8]; POSITIONS], ErrorKind> {
     let mut planes: [&[u8]; POSITIONS] = Default::default();
     for (plane, buffer) in planes[..width].iter_mut().zip(buffers) {
-        *plane = source.section(Nesting::Plane, buffer, arena)?;
+        *plane = source.section(buffer, arena.lend())?;
     }
     source.fields.end()?;
     Ok(planes)

@@ -1,52 +1,36 @@
 //! Bytes to encode, and writing the sections that a form makes of them.
 
-use super::kind::{Kind, LENGTH_BYTES, Nesting, SHORTENING_SHIFT};
+use super::effort::{Effort, Screens};
+use super::part::Part;
+use super::source::SHORTENING_SHIFT;
+use crate::EncodeOptions;
+use crate::arena::Arena;
+use crate::code::Counts;
 use crate::fields::{Body, width_of};
 use crate::kernel::Kernels;
-use crate::table::Counts;
-use crate::{EncodeOptions, Planes};
+use crate::kind::{Kind, Kinds};
+use crate::limits::LENGTH_BYTES;
+use crate::options::Shape;
 
-/// A body at the start of the caller's buffer.
-#[derive(Clone, Copy)]
-pub(crate) struct Encoded {
-    pub kind: Kind,
-    pub len: usize,
-}
+/// A kind and the longest length.
+pub(super) const SECTION_HEADER_BYTES: usize = 1 + LENGTH_BYTES;
 
-/// What is tried for a block.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Effort {
-    /// The first form that a sample speaks for, but not repeats.
-    Quick,
-    /// The same from a smaller sample, for an estimate only.
-    Glance,
-    /// Every form that has a chance, but not repeats.
-    Thorough,
-    /// The same, and repeats inside planes.
-    Exhaustive,
-    /// Repeats alone, with the quick search or the thorough one.
-    Repeats,
-    ThoroughRepeats,
-}
-
-impl Effort {
-    pub fn is_for_repeats(self) -> bool {
-        matches!(self, Self::Repeats | Self::ThoroughRepeats)
-    }
-}
+/// Writes a body in its best form, if one fits the buffer, and returns its length and kind.
+type Choose = fn(&Job, &mut [u8], Arena) -> Option<(usize, Kind)>;
 
 #[derive(Clone, Copy)]
 pub(super) struct Job<'a> {
     pub options: &'a EncodeOptions,
-    pub effort: Effort,
+    pub effort: &'a Effort,
     pub data: &'a [u8],
-    pub nesting: Nesting,
+    pub shape: Shape,
+    pub part: Part,
+    pub is_block: bool,
+    /// Those that the options, the effort and the part all allow.
+    pub forms: Kinds,
     /// The exact counts of `data`, where the caller has them.
     pub counts: Option<&'a Counts>,
-    /// The width of its elements, if that is known.
-    pub width: Option<usize>,
-    /// Writes a body in its best form, if one fits the buffer, with an arena.
-    pub choose: fn(&Job, &mut [u8], &mut [u8]) -> Option<Encoded>,
+    pub choose: Choose,
 }
 
 impl<'a> Job<'a> {
@@ -54,34 +38,19 @@ impl<'a> Job<'a> {
         self.options.kernels
     }
 
-    pub fn is_thorough(&self) -> bool {
-        matches!(self.effort, Effort::Thorough | Effort::Exhaustive | Effort::ThoroughRepeats)
+    pub fn screens(&self) -> &'a Screens {
+        &self.effort.screens
     }
 
-    /// Whether the options and the nesting let these bytes take a form.
-    pub fn allows(&self, kind: Kind) -> bool {
-        let is_wanted = match (self.options.planes, kind) {
-            (Planes::Auto, _) | (_, Kind::Run) => true,
-            (Planes::Off, _) => !matches!(kind, Kind::Planes | Kind::Numbers | Kind::Decimals),
-            _ => kind == Kind::Planes || self.nesting != Nesting::Block,
-        };
-        let is_tried = match self.nesting {
-            Nesting::Block => self.effort.is_for_repeats() == (kind == Kind::Repeats),
-            _ => kind != Kind::Repeats || self.effort == Effort::Exhaustive,
-        };
-        is_tried
-            && is_wanted
-            && self.nesting.allows(kind)
-            && (!kind.is_model() || self.options.has_models())
-    }
-
-    /// The job for a section of this one.
-    pub fn section(&self, data: &'a [u8], nesting: Nesting) -> Self {
-        Self { data, nesting, counts: None, width: None, ..*self }
+    /// The job for a section of this one, about whose elements nothing is known.
+    pub fn section(&self, data: &'a [u8], part: Part) -> Self {
+        let forms =
+            self.options.section_forms().within(self.effort.section_forms).within(part.forms);
+        Self { data, shape: Shape::UNKNOWN, part, is_block: false, forms, counts: None, ..*self }
     }
 
     /// Appends these bytes as a section, in their best form.
-    pub fn write(&self, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+    pub fn write(&self, body: &mut Body, arena: Arena) -> Option<()> {
         let width = self.length_bytes(Kind::Coded);
         let room = body.spare().get_mut(1 + width..)?;
         let budget = room
@@ -89,11 +58,11 @@ impl<'a> Job<'a> {
             .min(self.data.len().saturating_sub(1 + width - self.length_bytes(Kind::Stored)));
         match (self.choose)(self, &mut room[..budget], arena) {
             None => self.write_stored(body),
-            Some(Encoded { kind: Kind::Run, .. }) => {
+            Some((_, Kind::Run)) => {
                 self.write_header(Kind::Run, 1, body)?;
                 body.bytes(&self.data[..1])
             }
-            Some(Encoded { kind, len }) => {
+            Some((len, kind)) => {
                 self.write_header(kind, len, body)?;
                 body.claim(len).map(drop)
             }

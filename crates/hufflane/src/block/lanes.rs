@@ -1,12 +1,18 @@
 //! The lanes that carry bytes in a code.
 
+use super::form::Needs;
 use crate::Corruption;
+use crate::arena::{Arena, Memory};
+use crate::code::{DecodeTable, EncodeTable, MAX_CODE_BITS};
 use crate::fields::{Body, Fields};
 use crate::kernel::{Kernels, Lanes, MAX_LANES, WINDOW};
-use crate::table::{DecodeTable, EncodeTable, MAX_CODE_BITS};
 
 /// The high half of a state that holds its 16 carried bits and no code.
 const SENTINEL: [u8; 2] = 1_u16.to_le_bytes();
+
+/// The words, if every code is a longest one.
+pub(super) const WRITING: Needs =
+    Needs::holding(Memory::buffers(1, 16 * MAX_CODE_BITS / 8).plus(Memory::fixed(WINDOW)));
 
 /// More lanes are faster, and each costs about two bytes: 2% of a short body, 1% of a long one.
 pub(super) fn count_for(len: usize) -> usize {
@@ -17,6 +23,7 @@ pub(super) fn count_for(len: usize) -> usize {
 
 /// About what the table and the lanes add to the codes of `len` bytes.
 pub(super) fn overhead_bytes(distinct: f32, len: usize) -> f32 {
+    // Six bytes of fields, and for each symbol three bits of length and its share of the bitmap.
     8.0 + 0.6 * distinct + lanes_bytes(len)
 }
 
@@ -35,7 +42,7 @@ pub(super) fn write(
     data: &[u8],
     count: usize,
     body: &mut Body,
-    arena: &mut [u8],
+    mut arena: Arena,
 ) -> Option<()> {
     let (rows, rest) = data.split_at(bytes_in_rows(data.len(), count)?);
     let (carried, spare) = rest.split_at(2 * count);
@@ -43,7 +50,7 @@ pub(super) fn write(
     lanes.low[..2 * count].copy_from_slice(carried);
     lanes.high.as_chunks_mut().0.fill(SENTINEL);
 
-    let words = &mut arena[..(WINDOW + rows.len() * MAX_CODE_BITS / 8).next_multiple_of(2)];
+    let words = arena.take((WINDOW + rows.len() * MAX_CODE_BITS / 8).next_multiple_of(2)).ok()?;
     let start = kernels.encode_rows(table, &mut lanes, rows, words);
 
     body.number(count.ilog2() as usize, 1)?;

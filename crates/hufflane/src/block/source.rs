@@ -2,10 +2,16 @@
 
 use core::cell::Cell;
 
-use super::kind::{Kind, LENGTH_BYTES, Nesting, SHORTENING_SHIFT};
+use super::whitelist;
+use crate::arena::Arena;
 use crate::fields::Fields;
 use crate::kernel::Kernels;
+use crate::kind::Kind;
+use crate::limits::LENGTH_BYTES;
 use crate::{Corruption, DecodeOptions, ErrorKind};
+
+/// From format 2, a section's first byte says here how much shorter its length field is.
+pub(super) const SHORTENING_SHIFT: usize = 4;
 
 /// What all the bodies of one block share.
 pub(super) struct Context<'a> {
@@ -16,58 +22,52 @@ pub(super) struct Context<'a> {
     pub decode: Decode,
 }
 
-/// Fills a buffer from a body of some kind, with an arena.
-pub(super) type Decode = fn(Kind, Source, &mut [u8], &mut [u8]) -> Result<(), ErrorKind>;
+/// Fills a buffer from a body.
+pub(super) type Decode = fn(Source, &mut [u8], Arena) -> Result<(), ErrorKind>;
 
 pub(super) struct Source<'a> {
     pub context: &'a Context<'a>,
-    pub nesting: Nesting,
+    pub kind: Kind,
     pub fields: Fields<'a>,
+    /// The kind of the body that this is a section of.
+    parent: Option<Kind>,
+    has_read_a_section: bool,
 }
 
 impl<'a> Source<'a> {
+    pub fn of_block(context: &'a Context<'a>, kind: Kind, body: &'a [u8]) -> Self {
+        Self { context, kind, fields: Fields(body), parent: None, has_read_a_section: false }
+    }
+
     pub fn kernels(&self) -> Kernels {
         self.context.options.kernels
     }
 
     /// Fills `out` from the next section.
-    pub fn section_into(
-        &mut self,
-        nesting: Nesting,
-        out: &mut [u8],
-        arena: &mut [u8],
-    ) -> Result<(), ErrorKind> {
-        let (kind, section) = self.next_section(nesting, out.len())?;
-        (self.context.decode)(kind, section, out, arena)
+    pub fn section_into(&mut self, out: &mut [u8], arena: Arena) -> Result<(), ErrorKind> {
+        let section = self.next_section(out.len())?;
+        (self.context.decode)(section, out, arena)
     }
 
     /// The next section's bytes, as many as `buffer` holds. Stored ones are not copied into it.
-    pub fn section<'b>(
-        &mut self,
-        nesting: Nesting,
-        buffer: &'b mut [u8],
-        arena: &mut [u8],
-    ) -> Result<&'b [u8], ErrorKind>
+    pub fn section<'b>(&mut self, buffer: &'b mut [u8], arena: Arena) -> Result<&'b [u8], ErrorKind>
     where
         'a: 'b,
     {
-        let (kind, section) = self.next_section(nesting, buffer.len())?;
-        if kind == Kind::Stored && section.fields.0.len() == buffer.len() {
+        let section = self.next_section(buffer.len())?;
+        if section.kind == Kind::Stored && section.fields.0.len() == buffer.len() {
             return Ok(section.fields.0);
         }
-        (self.context.decode)(kind, section, buffer, arena)?;
+        (self.context.decode)(section, buffer, arena)?;
         Ok(buffer)
     }
 
-    fn next_section(
-        &mut self,
-        nesting: Nesting,
-        decoded_len: usize,
-    ) -> Result<(Kind, Self), Corruption> {
+    fn next_section(&mut self, decoded_len: usize) -> Result<Self, Corruption> {
         let (tag, version) = (self.fields.number(1)?, self.context.version);
         let shortening = if version == 1 { 0 } else { tag >> SHORTENING_SHIFT & 3 };
         let kind = Kind::from_number(tag ^ shortening << SHORTENING_SHIFT, version)?;
-        if !nesting.allows(kind) {
+        let is_first = !core::mem::replace(&mut self.has_read_a_section, true);
+        if !whitelist::allows(self.parent, self.kind, is_first, kind) {
             return Err(Corruption::SectionKind);
         }
         let len = match (LENGTH_BYTES - shortening, kind) {
@@ -76,6 +76,9 @@ impl<'a> Source<'a> {
             (0, _) => return Err(Corruption::Reserved),
             (width, _) => self.fields.number(width)?,
         };
-        Ok((kind, Self { context: self.context, nesting, fields: Fields(self.fields.bytes(len)?) }))
+        Ok(Self {
+            parent: Some(self.kind),
+            ..Self::of_block(self.context, kind, self.fields.bytes(len)?)
+        })
     }
 }

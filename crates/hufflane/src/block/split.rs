@@ -7,9 +7,10 @@ use core::ops::Range;
 
 use super::lanes::lanes_bytes;
 use super::survey::{Survey, estimate_bytes, tally};
+use crate::code::Counts;
 use crate::kernel::Kernels;
-use crate::table::Counts;
 
+/// Their counts take 33 KiB of the stack, and finer cuts gain next to nothing.
 const MOST_SEGMENTS: usize = 32;
 /// A shorter piece seldom pays for its table.
 const LEAST_SEGMENT_BYTES: usize = 2048;

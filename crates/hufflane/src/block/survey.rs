@@ -1,10 +1,11 @@
 //! Counting bytes, and estimating sizes from the counts.
 
-use super::job::{Effort, Job};
-use super::kind::Nesting;
+use super::effort::{Sample, Screens};
+use super::job::Job;
 use super::lanes;
+use crate::code::Counts;
 use crate::kernel::{Kernels, Tally, log2};
-use crate::table::Counts;
+use crate::kind::Kind;
 
 /// The widest element. Counting by position also keeps equal neighbours off the same counter.
 pub(super) const POSITIONS: usize = 8;
@@ -12,12 +13,8 @@ pub(super) const POSITIONS: usize = 8;
 const LINE: usize = 64;
 /// Counting is slower than coding. One line in 16 costs about 0.2% in size.
 const SPARSEST: usize = 16;
-/// How many bytes `Fast` aims to count in a block. A section, being a part of one, gets a quarter.
-const SAMPLE_BYTES: usize = 8192;
 /// A shorter block has too few bytes at each position to tell anything from.
 const FEWEST_UNEVEN: usize = 256;
-/// Stored bytes decode several times as fast, so a code must save 1 part in 128.
-pub(super) const WORTH_CODING: f32 = 127.0 / 128.0;
 
 /// What is known of a job's bytes. They are counted when a form first asks.
 pub(super) struct Outlook {
@@ -47,13 +44,11 @@ impl Outlook {
     #[inline]
     pub fn of<'a>(&'a mut self, job: &Job<'a>) -> Seen<'a> {
         let len = job.data.len();
-        let stride = match job.nesting {
-            Nesting::Block if job.effort.is_for_repeats() => (len / (SAMPLE_BYTES / 16)).max(1),
-            Nesting::Block if job.effort == Effort::Glance => (len / (SAMPLE_BYTES / 8)).max(1),
-            Nesting::Block => stride(len, SAMPLE_BYTES),
-            _ if job.is_thorough() => 1,
-            Nesting::Stream => stride(len, SAMPLE_BYTES / 2),
-            _ => stride(len, SAMPLE_BYTES / 4),
+        let stride = match job.effort.block_sample {
+            Sample::Few(wanted) if job.is_block => (len / wanted).max(1),
+            Sample::Lines(wanted) if job.is_block => stride(len, wanted),
+            _ if job.effort.counts_sections_whole => 1,
+            _ => stride(len, job.part.sample_bytes),
         };
         if self.summary.is_none() {
             self.count(job, stride);
@@ -73,8 +68,8 @@ impl Outlook {
     fn count(&mut self, job: &Job, stride: usize) {
         /// Up to here, clearing and pooling eight tables takes longer than waiting on one.
         const FEW_BYTES: usize = 1024;
-        let needs_positions = job.nesting == Nesting::Block
-            && !job.effort.is_for_repeats()
+        let needs_positions = job.is_block
+            && job.effort.block_forms.has(Kind::Planes)
             && job.data.len() >= FEWEST_UNEVEN;
         if needs_positions
             || job.options.planes.forced_width().is_some()
@@ -99,7 +94,8 @@ impl Outlook {
 impl Seen<'_> {
     /// The survey, if the counts clearly depend on the position, as those of wider elements do.
     pub fn uneven(&self) -> Option<&Survey> {
-        // A few lines of a log can fall into step with the positions, which more lines even out.
+        // A few lines of a log can fall into step with the positions, which more lines even out. Text
+        // stays under 0.1 bits in a full sample, and the noisiest floats are above 0.5.
         let least_bits = (320.0 / self.tally.total as f32).clamp(0.1, 0.5);
         self.survey.filter(|survey| survey.most_saved_by_planes(self.tally.distinct) > least_bits)
     }
@@ -228,6 +224,7 @@ pub(super) fn sparse_bytes(tally: Tally, len: usize, least_share: f32) -> Option
     (highest >= least_share * total && tally.total > 0).then(|| {
         let others = (len as f32 * (1.0 - highest / total)) as usize;
         let entropy_bytes = entropy_bits(tally) / 8.0 * len as f32;
+        // A sparse bitmap's bytes have one bit set or two, and take about 16 values.
         let bitmap_overhead = lanes::overhead_bytes(16.0, others.min(len / 8));
         entropy_bytes
             + bitmap_overhead
@@ -237,7 +234,8 @@ pub(super) fn sparse_bytes(tally: Tally, len: usize, least_share: f32) -> Option
 
 /// About how many bytes a section takes in its best form.
 pub(super) fn section_bytes(tally: Tally, len: usize, may_be_sparse: bool) -> f32 {
-    let sparse = sparse_bytes(tally, len, 0.7).filter(|_| may_be_sparse);
+    let sparse =
+        sparse_bytes(tally, len, Screens::FOR_SPEED.least_sparse_share).filter(|_| may_be_sparse);
     estimate_bytes(tally, len).min(sparse.unwrap_or(f32::MAX)).min(len as f32)
 }
 

@@ -1,8 +1,9 @@
 //! Decoding one block's body, and testing its checksum.
 
 use super::{Digest, Upcoming};
-use crate::block::{self, Kind};
+use crate::block;
 use crate::kernel::{Rounding, with_rounding};
+use crate::kind::Kind;
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, ErrorKind};
 

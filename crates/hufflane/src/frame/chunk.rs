@@ -1,22 +1,21 @@
-//! Turning a block size of bytes into blocks, as each level does it.
-//!
-//! Repeats want long blocks and the other forms short ones. So unless a block size is set, the levels
-//! that look for repeats take long chunks, and `Fast`'s blocks are *pieces* of those.
+//! Turning a chunk of bytes into blocks, by the passes of its [level](crate::levels).
 
 use core::ops::Range;
 
 use super::{Digest, Header};
-use crate::block::{self, Effort, Encoded, Kind, Segments};
+use crate::arena::{ALIGNMENT, Arena};
+use crate::block::{self, Contest, Effort, Segments};
+use crate::code::Counts;
 use crate::kernel::with_default_floats;
-use crate::scratch::{ALIGNMENT, carve};
-use crate::table::Counts;
-use crate::{EncodeOptions, Level};
+use crate::kind::Kind;
+use crate::levels::{Cut, GLANCE, Pass, QUICK, When};
+use crate::{EncodeOptions, ErrorKind};
 
-/// Repeats this far below the estimate for the other forms win without those being written.
-const CLEAR_WIN: f32 = 0.8;
+/// Where repeats take less than this share of the first pass, thoroughness cannot make up for them.
+const SETTLED: f32 = 0.64;
 
-/// Encodes at most a block size of bytes, which start at `position` in their stream, as one block
-/// or several. Returns the bytes written, or `None` if they do not fit.
+/// Encodes at most a chunk of bytes, which start at `position` in their stream, as one block or
+/// several. Returns the bytes written. `arena` has [`chunk_arena_bytes`].
 pub(crate) fn encode_chunk(
     options: &EncodeOptions,
     data: &[u8],
@@ -24,18 +23,19 @@ pub(crate) fn encode_chunk(
     last: bool,
     output: &mut [u8],
     arena: &mut [u8],
-) -> Option<usize> {
-    let chunk = Chunk { options, data, position, last };
-    let stored_len = stored_bytes(options, data.len());
-    with_default_floats(|| {
+) -> Result<usize, ErrorKind> {
+    let (chunk, stored_len) =
+        (Chunk { options, data, position, last }, stored_bytes(options, data.len()));
+    let encode = |mut arena: Arena| -> Option<usize> {
         if let Some(output) = output.get_mut(..stored_len) {
             return chunk.encode(output, arena);
         }
-        let (spill, arena) = carve(arena, stored_len);
+        let spill = arena.take(stored_len).ok()?;
         let len = chunk.encode(spill, arena)?;
         output.get_mut(..len)?.copy_from_slice(&spill[..len]);
         Some(len)
-    })
+    };
+    with_default_floats(|| Arena::run(arena, encode))?.ok_or(ErrorKind::OutputTooSmall)
 }
 
 /// What a chunk of `len` bytes takes as stored blocks, and so at most.
@@ -45,7 +45,7 @@ pub(crate) fn stored_bytes(options: &EncodeOptions, len: usize) -> usize {
 
 /// There is one even if there are no bytes.
 fn pieces(options: &EncodeOptions, len: usize) -> impl Iterator<Item = Range<usize>> + use<> {
-    let size = options.piece_size;
+    let size = options.piece_bytes();
     (0..len.max(1)).step_by(size).map(move |start| start..len.min(start + size))
 }
 
@@ -53,26 +53,28 @@ fn pieces(options: &EncodeOptions, len: usize) -> impl Iterator<Item = Range<usi
 /// `may_be_short` of the room to store them.
 pub(crate) fn chunk_arena_bytes(options: &EncodeOptions, len: usize, may_be_short: bool) -> usize {
     // Memory is sized in powers of two, so that messages of many lengths do not make it grow often.
-    let size = len.min(options.block_size).next_power_of_two().min(options.block_size);
-    let rival = options.compress_bound(size) + ALIGNMENT;
-    let quick = block::encode_arena_bytes(size.min(options.piece_size), Effort::Quick);
-    let spill = if may_be_short { rival } else { 0 };
-    match options.level {
-        Level::Best => spill + 2 * rival + block::encode_arena_bytes(size, Effort::Exhaustive),
-        Level::Balanced if options.has_repeats() => {
-            spill + block::encode_arena_bytes(size, Effort::Repeats).max(rival + quick)
-        }
-        // With room for a spill, so that a warm compressor allocates for no output of any size.
-        _ => rival + quick,
-    }
+    let most = options.chunk_bytes();
+    let whole = len.min(most).next_power_of_two().min(most);
+    let rival = stored_bytes(options, whole) + ALIGNMENT;
+    let for_pass = |pass: &Pass| -> usize {
+        let size = if pass.cut == Cut::Whole { whole } else { whole.min(options.piece_bytes()) };
+        let inner_rival =
+            if pass.cut == Cut::Split { stored_bytes(options, size) + ALIGNMENT } else { 0 };
+        pass.memory.bytes(size) + pass.effort.table_bytes(size) + inner_rival
+    };
+    let rivals = usize::from(may_be_short) + usize::from(options.passes().count() > 1);
+    rivals * rival + options.passes().map(for_pass).max().unwrap_or(0)
 }
 
-fn kinds(mut blocks: &[u8]) -> impl Iterator<Item = Kind> {
-    core::iter::from_fn(move || {
-        let header = Header::starting(blocks)?;
+/// Numbers can gain any amount from rows, or from repeats in their planes. Little else can.
+fn has_numbers(mut blocks: &[u8]) -> bool {
+    while let Some(header) = Header::starting(blocks) {
+        if matches!(header.kind, Kind::Numbers | Kind::Decimals) {
+            return true;
+        }
         blocks = &blocks[header.block_len()..];
-        Some(header.kind)
-    })
+    }
+    false
 }
 
 #[derive(Clone, Copy)]
@@ -83,40 +85,45 @@ struct Chunk<'a> {
     last: bool,
 }
 
-/// The smallest blocks so far, at the start of `output`.
-struct Smallest<'a> {
-    output: &'a mut [u8],
-    len: usize,
-}
-
-impl Smallest<'_> {
-    /// Keeps what `write` makes in its buffer, which is too short for anything that is not smaller.
-    fn challenge(
-        &mut self,
-        arena: &mut [u8],
-        write: impl FnOnce(&mut [u8], &mut [u8]) -> Option<usize>,
-    ) {
-        let (rival, arena) = carve(arena, self.len - 1);
-        if let Some(len) = write(rival, arena) {
-            self.keep(&rival[..len]);
-        }
-    }
-
-    fn keep(&mut self, blocks: &[u8]) {
-        if blocks.len() < self.len {
-            self.output[..blocks.len()].copy_from_slice(blocks);
-            self.len = blocks.len();
-        }
-    }
-}
-
 impl Chunk<'_> {
-    fn encode(self, output: &mut [u8], arena: &mut [u8]) -> Option<usize> {
-        match self.options.level {
-            Level::Best => self.write_best(output, arena),
-            Level::Balanced if self.options.has_repeats() => self.write_balanced(output, arena),
-            _ => self.write_block(Effort::Quick, None, output, arena),
+    fn encode(self, output: &mut [u8], mut arena: Arena) -> Option<usize> {
+        let (mut contest, mut settled_below, mut is_open) = (Contest::new(output), None, None);
+        for pass in self.options.passes() {
+            let best = contest.winner().map(|(len, ())| len as f32);
+            let is_due = best.is_none_or(|best| match pass.when {
+                When::Always => true,
+                When::Promising => self.least_bytes() < best,
+                When::Open => {
+                    *is_open.get_or_insert(settled_below.is_none_or(|least| best > least))
+                }
+            });
+            let write = |output: &mut [u8], arena: Arena| self.write(pass, output, arena);
+            if is_due && pass.effort.rivals == block::Rivals::None && pass.when == When::Always {
+                contest.enter_as_first((), arena.lend(), write);
+            } else if is_due {
+                contest.enter((), arena.lend(), write);
+            }
+            if best.is_none() && !has_numbers(contest.winning_bytes()) {
+                settled_below = Some(SETTLED * contest.winning_bytes().len() as f32);
+            }
         }
+        contest.winner().map(|(len, ())| len)
+    }
+
+    fn least_bytes(self) -> f32 {
+        let least =
+            |bytes: Range<usize>| block::least_bytes(self.options, &GLANCE, &self.data[bytes]);
+        self.pieces().map(least).sum()
+    }
+
+    fn write(self, pass: &Pass, output: &mut [u8], mut arena: Arena) -> Option<usize> {
+        if pass.cut == Cut::Whole {
+            return self.write_block(pass.effort, None, output, arena);
+        }
+        self.write_parts(self.pieces(), output, |piece, _, output| match pass.cut {
+            Cut::Split => piece.write_split(pass.effort, output, arena.lend()),
+            _ => piece.write_block(pass.effort, None, output, arena.lend()),
+        })
     }
 
     fn part(self, bytes: Range<usize>) -> Self {
@@ -141,97 +148,43 @@ impl Chunk<'_> {
         })
     }
 
-    fn write_fast(self, output: &mut [u8], arena: &mut [u8]) -> Option<usize> {
-        self.write_parts(self.pieces(), output, |piece, _, output| {
-            piece.write_block(Effort::Quick, None, output, arena)
-        })
-    }
-
-    /// The smaller of repeats and what `Fast` writes.
+    /// See [`Cut::Split`].
     #[inline(never)]
-    fn write_balanced(self, output: &mut [u8], arena: &mut [u8]) -> Option<usize> {
-        let Some(len) = self.write_block(Effort::Repeats, None, output, arena) else {
-            return self.write_fast(output, arena);
-        };
-        let estimate: f32 =
-            self.pieces().map(|bytes| block::estimate(self.options, &self.data[bytes])).sum();
-        let mut smallest = Smallest { output, len };
-        if len as f32 > CLEAR_WIN * estimate {
-            smallest.challenge(arena, |rival, arena| self.write_fast(rival, arena));
-        }
-        Some(smallest.len)
-    }
-
-    /// The smallest of what the other levels write, a harder search for repeats, and the other forms
-    /// tried thoroughly, piece by piece and as one block.
-    #[inline(never)]
-    fn write_best(self, output: &mut [u8], arena: &mut [u8]) -> Option<usize> {
-        let fast_len = self.write_fast(output, arena)?;
-        let has_numbers =
-            kinds(&output[..fast_len]).any(|kind| matches!(kind, Kind::Numbers | Kind::Decimals));
-        let mut smallest = Smallest { output, len: fast_len };
-        if self.options.has_repeats() {
-            // With all the room that it has on its own, since a tighter budget can change its choices.
-            let (balanced, rest) = carve(arena, smallest.output.len());
-            let len = self.write_balanced(balanced, rest)?;
-            smallest.keep(&balanced[..len]);
-            smallest.challenge(arena, |rival, arena| {
-                self.write_block(Effort::ThoroughRepeats, None, rival, arena)
-            });
-        }
-        // Numbers can gain any amount from rows, or from repeats in their planes. Little else can.
-        if has_numbers || smallest.len as f32 > CLEAR_WIN * CLEAR_WIN * fast_len as f32 {
-            smallest.challenge(arena, |rival, arena| {
-                self.write_parts(self.pieces(), rival, |piece, _, output| {
-                    piece.write_thoroughly(output, arena)
-                })
-            });
-            if self.options.has_repeats() {
-                smallest.challenge(arena, |rival, arena| {
-                    self.write_block(Effort::Exhaustive, None, rival, arena)
-                });
-            }
-        }
-        Some(smallest.len)
-    }
-
-    /// The smallest of one block, what `Fast` writes, and a split where the statistics change.
-    #[inline(never)]
-    fn write_thoroughly(self, output: &mut [u8], arena: &mut [u8]) -> Option<usize> {
+    fn write_split(self, effort: &Effort, output: &mut [u8], mut arena: Arena) -> Option<usize> {
         let (kernels, mut segments) = (self.options.kernels, Segments::EMPTY);
         segments.count(kernels, self.data);
         let write = |parts: &mut dyn Iterator<Item = Range<usize>>,
                      output: &mut [u8],
-                     arena: &mut [u8]|
+                     mut arena: Arena|
          -> Option<usize> {
             self.write_parts(parts, output, |part, bytes, output| {
-                part.write_block(Effort::Thorough, Some(&segments.counts(bytes)), output, arena)
+                part.write_block(effort, Some(&segments.counts(bytes)), output, arena.lend())
             })
         };
-        // Until something fits, the length is one past the end.
-        let mut smallest = Smallest { len: output.len() + 1, output };
-        smallest
-            .challenge(arena, |rival, arena| self.write_block(Effort::Quick, None, rival, arena));
-        smallest.challenge(arena, |rival, arena| {
-            write(&mut core::iter::once(0..self.data.len()), rival, arena)
+        let mut contest = Contest::new(output);
+        contest
+            .enter((), arena.lend(), |output, arena| self.write_block(&QUICK, None, output, arena));
+        contest.enter((), arena.lend(), |output, arena| {
+            write(&mut core::iter::once(0..self.data.len()), output, arena)
         });
         let mut parts = segments.pieces(kernels);
         if parts.len() > 1 {
-            smallest.challenge(arena, |rival, arena| write(&mut parts, rival, arena));
+            contest.enter((), arena, |output, arena| write(&mut parts, output, arena));
         }
-        (smallest.len <= smallest.output.len()).then_some(smallest.len)
+        contest.winner().map(|(len, ())| len)
     }
 
-    /// Writes one block, if one fits in `output`. An effort that is for repeats writes no other form.
+    /// Writes one block, if one fits in `output`. An effort that has no plain code stores nothing.
     fn write_block(
         self,
-        effort: Effort,
+        effort: &Effort,
         counts: Option<&Counts>,
         output: &mut [u8],
-        arena: &mut [u8],
+        arena: Arena,
     ) -> Option<usize> {
+        let may_store = effort.block_forms.has(Kind::Coded);
         // First, because this pass in order pulls the bytes into the cache for the scattered sample.
-        let digest = (effort == Effort::Quick).then(|| Digest::of(self.data));
+        let digest = may_store.then(|| Digest::of(self.data));
         let stored = Header::stored(self.data.len(), self.last);
         let body_start = Header { kind: Kind::Coded, ..stored }.len();
         let body_end = output.len().min(stored.block_len() - 1);
@@ -239,9 +192,8 @@ impl Chunk<'_> {
         let header = match room
             .and_then(|room| block::encode((self.options, effort), self.data, counts, room, arena))
         {
-            Some(Encoded { kind, len }) => Header { kind, body_len: len, ..stored },
-            None if effort.is_for_repeats() => return None,
-            None => stored,
+            Some((body_len, kind)) => Header { kind, body_len, ..stored },
+            None => may_store.then_some(stored)?,
         };
         let (front, body) = output.get_mut(..header.block_len())?.split_at_mut(header.len());
         // These two have a shorter header, so their bodies start earlier.

@@ -1,7 +1,7 @@
 //! From streams to bytes.
 
 use super::{Next, Position, Upcoming, decode_checked};
-use crate::block::Kind;
+use crate::kind::Kind;
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, Error, ErrorKind};
 

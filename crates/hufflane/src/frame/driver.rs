@@ -6,8 +6,8 @@ use core::ops::ControlFlow;
 
 use super::StreamDecoder;
 use super::decoder::{Found, Pending};
-use crate::block::Kind;
 use crate::error::OutOfMemory;
+use crate::kind::Kind;
 use crate::scratch::Scratch;
 use crate::{Error, ErrorKind};
 

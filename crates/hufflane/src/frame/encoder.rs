@@ -34,7 +34,7 @@ impl StreamEncoder {
     /// The most that the next call can write for `input_len` bytes.
     pub fn bound(&self, input_len: usize) -> usize {
         let index_bytes = index::bound(self.next.decoded.saturating_add(input_len as u64));
-        stream_bound(input_len, self.options.piece_size)
+        stream_bound(input_len, self.options.piece_bytes())
             .saturating_add(index_bytes - index::bound(input_len as u64))
     }
 
@@ -67,9 +67,10 @@ impl StreamEncoder {
         let arena = self.reserve(input.len(), output.len(), scratch)?;
         let result = self.call(output, |this, output| {
             // A full block is never the last, so that a writer can send it without waiting for more.
-            let (full, rest) = input.split_at(input.len() - input.len() % this.options.block_size);
+            let (full, rest) =
+                input.split_at(input.len() - input.len() % this.options.chunk_bytes());
             let written = this.put_chunks(full, output, arena)?;
-            Some(written + this.put_ending(rest, &mut output[written..], arena)?)
+            Ok(written + this.put_ending(rest, &mut output[written..], arena)?)
         });
         self.ended = true;
         result
@@ -101,11 +102,11 @@ impl StreamEncoder {
         self.index.reserve(self.next.decoded + input_len as u64)
     }
 
-    /// Runs `put` after the signature, if that is still due. `None` means that `output` is full.
+    /// Runs `put` after the signature, if that is still due.
     fn call(
         &mut self,
         output: &mut [u8],
-        put: impl FnOnce(&mut Self, &mut [u8]) -> Option<usize>,
+        put: impl FnOnce(&mut Self, &mut [u8]) -> Result<usize, ErrorKind>,
     ) -> Result<usize, Error> {
         if self.ended {
             return Err(ErrorKind::Finished.into());
@@ -113,17 +114,23 @@ impl StreamEncoder {
         let signature: &[u8] =
             if self.next.encoded == 0 { &signature::of(self.options.version) } else { &[] };
         self.next.encoded += signature.len() as u64;
-        let written = output.split_at_mut_checked(signature.len()).and_then(|(front, rest)| {
+        let parts = output.split_at_mut_checked(signature.len()).ok_or(ErrorKind::OutputTooSmall);
+        let written = parts.and_then(|(front, rest)| {
             front.copy_from_slice(signature);
-            Some(front.len() + put(self, rest)?)
+            Ok(front.len() + put(self, rest)?)
         });
-        self.ended = written.is_none();
-        written.ok_or(ErrorKind::OutputTooSmall.into())
+        self.ended = written.is_err();
+        Ok(written?)
     }
 
-    fn put_chunks(&mut self, input: &[u8], output: &mut [u8], arena: &mut [u8]) -> Option<usize> {
+    fn put_chunks(
+        &mut self,
+        input: &[u8],
+        output: &mut [u8],
+        arena: &mut [u8],
+    ) -> Result<usize, ErrorKind> {
         let mut written = 0;
-        for chunk in input.chunks(self.options.block_size) {
+        for chunk in input.chunks(self.options.chunk_bytes()) {
             let len = encode_chunk(
                 &self.options,
                 chunk,
@@ -135,7 +142,7 @@ impl StreamEncoder {
             self.advance(chunk.len(), len);
             written += len;
         }
-        Some(written)
+        Ok(written)
     }
 
     /// Accounts for blocks that [`encode_chunk`] wrote.
@@ -145,29 +152,27 @@ impl StreamEncoder {
         self.next.encoded += encoded as u64;
     }
 
-    fn put_ending(&mut self, rest: &[u8], output: &mut [u8], arena: &mut [u8]) -> Option<usize> {
+    fn put_ending(
+        &mut self,
+        rest: &[u8],
+        output: &mut [u8],
+        arena: &mut [u8],
+    ) -> Result<usize, ErrorKind> {
         if index::bound(self.next.decoded + rest.len() as u64) > 0 {
             let written = self.put_chunks(rest, output, arena)?;
-            let block = output[written..].get_mut(..self.index.block_len())?;
+            let block = output[written..]
+                .get_mut(..self.index.block_len())
+                .ok_or(ErrorKind::OutputTooSmall)?;
             self.index.write(self.next, block);
-            return Some(written + block.len());
+            return Ok(written + block.len());
         }
         let len = encode_chunk(&self.options, rest, self.next.decoded, true, output, arena)?;
         if !index::ends_like_index(&output[..len]) {
-            return Some(len);
+            return Ok(len);
         }
         // Stored data must not pass for this stream's index, so an empty block goes after it.
         let written = self.put_chunks(rest, output, arena)?;
-        Some(
-            written
-                + encode_chunk(
-                    &self.options,
-                    &[],
-                    self.next.decoded,
-                    true,
-                    &mut output[written..],
-                    arena,
-                )?,
-        )
+        let ending = &mut output[written..];
+        Ok(written + encode_chunk(&self.options, &[], self.next.decoded, true, ending, arena)?)
     }
 }

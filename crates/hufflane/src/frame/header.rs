@@ -8,10 +8,10 @@
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use super::MAX_BLOCK_BYTES;
 use crate::Corruption;
-use crate::block::Kind;
 use crate::fields::{Fields, width_of};
+use crate::kind::Kind;
+use crate::limits::{MAX_BLOCK_BYTES, NEWEST_VERSION};
 
 const KIND_BITS: u8 = 0b0000_0111;
 const WIDTH_SHIFT: u8 = 3;
@@ -59,7 +59,7 @@ pub(super) enum Parsed {
 impl Header {
     pub const MIN_BYTES: usize = 1 + CHECKSUM_BYTES;
     #[cfg(feature = "std")]
-    pub const MAX_BYTES: usize = Self::MIN_BYTES + 2 * 3;
+    pub const MAX_BYTES: usize = Self::MIN_BYTES + 2 * crate::limits::LENGTH_BYTES;
 
     /// The header of `len` stored bytes, without its checksum.
     pub fn stored(len: usize, last: bool) -> Self {
@@ -106,7 +106,7 @@ impl Header {
 
     /// The header that `input` starts with, if it is whole and valid in any version.
     pub fn starting(input: &[u8]) -> Option<Self> {
-        match Self::parse(input, super::NEWEST_VERSION) {
+        match Self::parse(input, NEWEST_VERSION) {
             Ok(Parsed::Header(header)) => Some(header),
             _ => None,
         }

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use byteorder::{ByteOrder, LittleEndian};
 
 use super::header::{Digest, Header};
-use crate::block::Kind;
 use crate::error::OutOfMemory;
+use crate::kind::Kind;
 
 /// A shorter stream has so few blocks that hopping over them all is quick.
 const INDEXED_FROM: u64 = 16 << 20;

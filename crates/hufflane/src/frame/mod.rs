@@ -23,13 +23,19 @@ pub use driver::{Block, Halt};
 pub use encoder::StreamEncoder;
 pub(crate) use header::{Digest, Header};
 pub(crate) use position::{Next, Position, Upcoming};
-pub(crate) use signature::{NEWEST_VERSION, SIGNATURE_BYTES};
+pub(crate) use signature::SIGNATURE_BYTES;
 
-/// The most that a block may decode to, and the longest body.
-pub(crate) const MAX_BLOCK_BYTES: usize = 1 << 20;
+use crate::EncodeOptions;
+
+impl EncodeOptions {
+    /// The most that `input_len` bytes can take as one stream, with no flush on the way.
+    pub fn compress_bound(&self, input_len: usize) -> usize {
+        stream_bound(input_len, self.piece_bytes())
+    }
+}
 
 /// The most bytes that `len` bytes take as a whole stream.
-pub(crate) fn stream_bound(len: usize, block_size: usize) -> usize {
+fn stream_bound(len: usize, block_size: usize) -> usize {
     // Each full block, the rest, and the empty block that may follow it.
     let headers = (len / block_size + 2) * Header::stored(block_size, false).len();
     len.saturating_add(SIGNATURE_BYTES + headers + index::bound(len as u64))

@@ -1,11 +1,11 @@
 //! The three bytes that start a stream.
 
 use crate::ErrorKind;
+use crate::limits::NEWEST_VERSION;
 
 /// Two bytes that no UTF-8 text starts with. The version of the format follows them.
 const MAGIC: [u8; 2] = [0xB7, 0x4C];
 pub(crate) const SIGNATURE_BYTES: usize = MAGIC.len() + 1;
-pub(crate) const NEWEST_VERSION: u8 = 2;
 
 pub(super) fn of(version: u8) -> [u8; SIGNATURE_BYTES] {
     [MAGIC[0], MAGIC[1], version]

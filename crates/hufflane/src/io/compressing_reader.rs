@@ -5,10 +5,10 @@ use core::fmt;
 use core::ops::Range;
 use std::io::{self, BufRead, Read};
 
-use super::read_once;
 use crate::EncodeOptions;
 use crate::frame::StreamEncoder;
 use crate::scratch::{Scratch, lengthen};
+use crate::source::read_once;
 
 /// The buffer for the source starts at this and doubles, so that a short source costs little.
 const FIRST_READ_BYTES: usize = 8 << 10;
@@ -65,7 +65,7 @@ impl<R: Read> CompressingReader<R> {
     }
 
     fn next_block(&mut self) -> io::Result<()> {
-        let block_size = self.encoder.options().block_size;
+        let block_size = self.encoder.options().chunk_bytes();
         let mut is_last = false;
         while self.filled < block_size && !is_last {
             if self.filled == self.input.len() {

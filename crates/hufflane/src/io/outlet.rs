@@ -3,9 +3,9 @@
 use core::ops::Range;
 use std::io::{self, Write};
 
-use super::uninterrupted;
 use crate::error::OutOfMemory;
 use crate::scratch::Scratch;
+use crate::source::uninterrupted;
 
 const HAS_INNER: &str = "the inner writer stays until the end";
 

@@ -5,12 +5,12 @@ use core::fmt;
 use core::ops::{ControlFlow, Range};
 use std::io::{self, BufRead, Read};
 
-use super::read_once;
 use super::seek::Landmarks;
 use crate::frame::{Halt, Header, Position, StreamDecoder};
 #[cfg(feature = "threads")]
 use crate::parallel::Crew;
 use crate::scratch::{Scratch, lengthen};
+use crate::source::read_once;
 use crate::{DecodeOptions, Error};
 
 /// The least that is asked of the source, so that short blocks do not cost a system call each.

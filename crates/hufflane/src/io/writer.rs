@@ -141,7 +141,7 @@ impl<W: Write> HuffmanWriter<W> {
 
     /// How many bytes are encoded at a time: whole blocks.
     fn batch_bytes(&self) -> usize {
-        let block_size = self.encoder.options().block_size;
+        let block_size = self.encoder.options().chunk_bytes();
         #[cfg(feature = "threads")]
         if let Some(crew) = &self.crew {
             return crew.batch_bytes(block_size);

@@ -1,11 +1,10 @@
 //! Asking the CPU what it can run, and entering the kernels that need it.
 #![allow(unsafe_code)]
 
-use super::{
-    Backend, Copier, Differences, Lanes, Offsets, Progress, Scale, Search, Tally, Twist, compiled,
-};
+use super::{Copier, Differences, Lanes, Offsets, Progress, Scale, Search, Tally, Twist, compiled};
+use crate::Backend;
 use crate::Corruption;
-use crate::table::{Census, CodeLengths, Counts, DecodeTable, EncodeTable, Keys, SymbolSet};
+use crate::code::{Census, CodeLengths, Counts, DecodeTable, EncodeTable, Keys, SymbolSet};
 
 /// Proof that this CPU runs a back end: only [`Kernels::detect`] makes one.
 #[derive(Clone, Copy, Debug)]

@@ -20,7 +20,6 @@
 mod avx2;
 #[cfg(x86_vectors)]
 mod avx512;
-mod backend;
 mod compiled;
 mod dispatch;
 mod floats;
@@ -37,12 +36,14 @@ mod portable;
 mod tests;
 mod zeroed;
 
-pub use backend::Backend;
 pub(crate) use compiled::{Copier, Differences, LITERAL_SLACK, Scale, Tally, Twist, log2};
 pub(crate) use dispatch::Kernels;
 pub(crate) use floats::{Rounding, with_default_floats, with_rounding};
 pub(crate) use zeroed::zeroed;
 
+use crate::limits::MAX_BLOCK_BYTES;
+
+/// So many keep the widest vectors busy; 64 were a quarter slower, waiting on their own results.
 pub(crate) const MAX_LANES: usize = 256;
 /// The most bytes of words that a row moves. A kernel looks at this many around its position.
 pub(crate) const WINDOW: usize = 2 * MAX_LANES;
@@ -60,6 +61,8 @@ pub(crate) const LONG_LENGTH: usize = 255;
 pub(crate) const RECENT_OFFSETS: usize = 16;
 /// From this symbol on, a new offset has a middle byte as well as a low one.
 pub(crate) const FAR_SYMBOLS: usize = 240;
+// Such a symbol holds an offset's bits from 16 up, and those must reach across a block.
+const _: () = assert!((256 - FAR_SYMBOLS) << 16 >= MAX_BLOCK_BYTES);
 /// A kernel may read this many bytes past the last low or middle byte.
 pub(crate) const OFFSET_SLACK: usize = 16;
 
@@ -111,27 +114,6 @@ pub(crate) struct Progress {
     pub read: usize,
     pub written: usize,
 }
-
-/// The positions of the ones in `bits`, lowest first.
-#[inline(always)]
-pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
-    core::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
-}
-
-/// For each byte, the positions of its ones as bytes. A loop over them would mispredict each end.
-pub(crate) static BIT_POSITIONS: [u64; 256] = {
-    let mut positions = [0; 256];
-    let mut bits: usize = 1;
-    while bits < 256 {
-        positions[bits] = positions[bits & (bits - 1)] << 8 | bits.trailing_zeros() as u64;
-        bits += 1;
-    }
-    positions
-};
 
 /// Runs `decode_row` on each row of `out` for as long as a whole window of words is left.
 /// It returns how many bytes of the window it took.

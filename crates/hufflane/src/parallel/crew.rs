@@ -58,7 +58,7 @@ impl Crew {
         scratch: &mut Scratch,
     ) -> Result<(usize, &'a [u8]), Error> {
         let options = encoder.options().clone();
-        let block_size = options.block_size;
+        let block_size = options.chunk_bytes();
         let share_bytes = SHARE_BYTES.next_multiple_of(block_size);
         if input.len() < share_bytes + block_size {
             return Ok((0, input));

@@ -29,11 +29,11 @@ use std::io::{self, Read, Write};
 use crate::block::decode_arena_bytes;
 use crate::error::OutOfMemory;
 use crate::frame::{
-    Halt, Header, MAX_BLOCK_BYTES, SIGNATURE_BYTES, StreamDecoder, StreamEncoder,
-    chunk_arena_bytes, encode_chunk,
+    Halt, Header, SIGNATURE_BYTES, StreamDecoder, StreamEncoder, chunk_arena_bytes, encode_chunk,
 };
-use crate::io::{read_most, read_once, uninterrupted};
+use crate::limits::MAX_BLOCK_BYTES;
 use crate::scratch::{Scratch, lengthen};
+use crate::source::{read_most, read_once, uninterrupted};
 use crate::{DecodeOptions, EncodeOptions, Error};
 pub(crate) use crew::Crew;
 use relay::{More, Supply, relay};
@@ -66,7 +66,7 @@ impl EncodeBatch {
     /// With all the memory that `len` bytes can need.
     fn reserved(options: &EncodeOptions, len: usize) -> Result<Self, OutOfMemory> {
         let mut sizes = Vec::new();
-        sizes.try_reserve_exact(len / options.block_size)?;
+        sizes.try_reserve_exact(len / options.chunk_bytes())?;
         Ok(Self {
             input: Scratch::reserved(len)?,
             len: 0,
@@ -87,8 +87,8 @@ fn encode_full_blocks(
 ) {
     let arena = scratch.get(chunk_arena_bytes(options, input.len(), false)).expect(RESERVED);
     sizes.clear();
-    for (number, chunk) in input.chunks_exact(options.block_size).enumerate() {
-        let position = position + (number * options.block_size) as u64;
+    for (number, chunk) in input.chunks_exact(options.chunk_bytes()).enumerate() {
+        let position = position + (number * options.chunk_bytes()) as u64;
         let len = encode_chunk(options, chunk, position, false, output, arena)
             .expect("blocks fit in their bound");
         sizes.push(len);
@@ -106,7 +106,7 @@ pub fn compress(
     options: EncodeOptions,
     threads: NonZeroUsize,
 ) -> io::Result<Totals> {
-    let block_size = options.block_size;
+    let block_size = options.chunk_bytes();
     let batch_bytes = BATCH_BYTES.next_multiple_of(block_size);
     let mut encoder = StreamEncoder::new(options.clone());
     let (mut read, mut written) = (0, 0);

@@ -4,11 +4,12 @@ use alloc::vec::Vec;
 use std::io::{self, Read};
 
 use super::window::{Candidate, Window};
-use crate::block::Kind;
 use crate::error::OutOfMemory;
 use crate::frame::crc::Implied;
-use crate::frame::{Header, MAX_BLOCK_BYTES, SIGNATURE_BYTES, index, signature};
-use crate::options::DEFAULT_BLOCK_SIZE;
+use crate::frame::{Header, SIGNATURE_BYTES, index, signature};
+use crate::kind::Kind;
+use crate::levels::PIECE_BYTES;
+use crate::limits::MAX_BLOCK_BYTES;
 
 /// How far the headers of damaged blocks in a row are followed.
 const MOST_HOPS: usize = 64;
@@ -105,7 +106,7 @@ impl Gap {
         let skipped = block.offset - self.start.offset;
         let most_blocks = (8 + 4 * skipped / block.header.block_len() as u64).min(1024);
         let is_whole_blocks = |lost: u64| -> bool {
-            [self.start.block_len, block.decoded_len(), DEFAULT_BLOCK_SIZE as u64]
+            [self.start.block_len, block.decoded_len(), PIECE_BYTES as u64]
                 .into_iter()
                 .any(|len| len > 0 && lost.is_multiple_of(len) && lost / len <= most_blocks)
         };

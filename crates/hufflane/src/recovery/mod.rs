@@ -15,7 +15,8 @@ use search::{Chain, Search};
 use window::{Candidate, Window};
 
 use crate::error::OutOfMemory;
-use crate::frame::{Header, MAX_BLOCK_BYTES, NEWEST_VERSION, Next, Position, SIGNATURE_BYTES};
+use crate::frame::{Header, Next, Position, SIGNATURE_BYTES};
+use crate::limits::{MAX_BLOCK_BYTES, NEWEST_VERSION};
 use crate::{DecodeOptions, Error, ErrorKind};
 
 /// What [`recover`] restored, and what it could not.

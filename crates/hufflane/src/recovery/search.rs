@@ -10,10 +10,11 @@ use std::io::{self, Read};
 
 use super::gap::{Gap, Place, is_a_stream_or_nothing};
 use super::window::{Candidate, Window};
-use crate::block::Kind;
 use crate::error::OutOfMemory;
 use crate::frame::crc::Implied;
-use crate::frame::{Header, MAX_BLOCK_BYTES, SIGNATURE_BYTES, index, signature};
+use crate::frame::{Header, SIGNATURE_BYTES, index, signature};
+use crate::kind::Kind;
+use crate::limits::MAX_BLOCK_BYTES;
 
 /// A block may be confirmed by one of this many after it.
 const WITNESSES: usize = 3;

@@ -4,14 +4,13 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{self, Read};
 
-use crate::block::Kind;
 use crate::error::OutOfMemory;
 use crate::frame::crc::{self, Implied};
-use crate::frame::{
-    Digest, Header, MAX_BLOCK_BYTES, NEWEST_VERSION, Upcoming, decode_unchecked, decode_verified,
-};
-use crate::io::read_most;
+use crate::frame::{Digest, Header, Upcoming, decode_unchecked, decode_verified};
+use crate::kind::Kind;
+use crate::limits::{MAX_BLOCK_BYTES, NEWEST_VERSION};
 use crate::scratch::Scratch;
+use crate::source::read_most;
 use crate::{DecodeOptions, ErrorKind};
 
 const READ_BYTES: usize = 256 << 10;

@@ -7,19 +7,29 @@
 
 use core::array::from_fn;
 
-use super::{Census, CodeLengths, Counts, Keys, MAX_CODE_BITS, Ranking, SLOT_BITS, SLOTS};
-use crate::Level;
+use super::Ranking;
+use crate::code::{Census, CodeLengths, Counts, Keys, MAX_CODE_BITS, SLOT_BITS, SLOTS};
 use crate::kernel::Kernels;
 use crate::optimal::limited_lengths;
 
 const MAX_SUFFIX_BITS: usize = MAX_CODE_BITS - SLOT_BITS;
 
+/// How closely a code is fitted to its counts.
+#[derive(Clone, Copy)]
+pub(crate) enum Fit {
+    Quick,
+    Close,
+}
+
+/// For fewer bytes, a second fill takes longer than the 0.1% that it saves is worth.
+const FEW_BYTES: u32 = 16 << 10;
+
 /// How full a bundle must be, in sixteenths of a slot's share. About 1/sqrt(2) rounds each share
 /// to the nearest power of two.
-fn fills_to_try(level: Level, total: u32) -> &'static [u64] {
-    match level {
-        Level::Best => &[12, 8, 10, 14],
-        _ if total < 16 << 10 => &[12],
+fn fills_to_try(fit: Fit, total: u32) -> &'static [u64] {
+    match fit {
+        Fit::Close => &[12, 8, 10, 14],
+        _ if total < FEW_BYTES => &[12],
         // Finer bundles make use of the slots that a few very common symbols leave over.
         _ => &[12, 8],
     }
@@ -28,9 +38,9 @@ fn fills_to_try(level: Level, total: u32) -> &'static [u64] {
 impl CodeLengths {
     /// A code for the symbols whose count is not 0. There must be two, no count above 2^24 - 1, and
     /// under 2^29 in all.
-    pub fn for_counts(kernels: Kernels, counts: &Counts, level: Level) -> Self {
+    pub fn for_counts(kernels: Kernels, counts: &Counts, fit: Fit) -> Self {
         let ranking = Ranking::of(kernels, counts);
-        let (cheapest, _) = ranking.best_census(kernels, level);
+        let (cheapest, _) = ranking.best_census(kernels, fit);
 
         // Dealing the lengths out again, shortest first, can only lower the cost.
         let (mut steps, mut rank) = ([0; 256 + 1], 0);
@@ -49,16 +59,16 @@ impl CodeLengths {
 
 impl Ranking {
     /// How many codes of each length to use, and the bits that the counts then take.
-    pub fn best_census(&self, kernels: Kernels, level: Level) -> (Census, u64) {
+    pub fn best_census(&self, kernels: Kernels, fit: Fit) -> (Census, u64) {
         let (mut sums, mut total) = ([0; 257], 0);
         for (sum, (_, count)) in sums[1..].iter_mut().zip(self.iter()) {
             total += count;
             *sum = total;
         }
         let sums = &sums[..=self.len];
-        let codes = fills_to_try(level, total).iter().map(|&fill| census(kernels, sums, fill));
+        let codes = fills_to_try(fit, total).iter().map(|&fill| census(kernels, sums, fill));
         let priced = codes.map(|census| (census, cost_bits(&census, sums)));
-        priced.min_by_key(|&(_, bits)| bits).expect("every level tries a fill")
+        priced.min_by_key(|&(_, bits)| bits).expect("there is a fill to try")
     }
 }
 
@@ -143,8 +153,8 @@ mod tests {
     use alloc::vec;
     use alloc::vec::Vec;
 
-    use super::super::slots_filled;
     use super::*;
+    use crate::code::slots_filled;
 
     /// The least cost of any lengths that fit the slots, over (symbols placed, slots used).
     fn exact_cost(falling: &[u32]) -> u64 {
@@ -177,9 +187,9 @@ mod tests {
                 *count = 1 + (5e4 * (0.5 + rng.f64()) / (rank as f64 + 1.0).powf(skew)) as u32;
             }
             let best =
-                CodeLengths::for_counts(Kernels::best(), &counts, Level::Best).cost_bits(&counts);
+                CodeLengths::for_counts(Kernels::best(), &counts, Fit::Close).cost_bits(&counts);
             let fast =
-                CodeLengths::for_counts(Kernels::best(), &counts, Level::Fast).cost_bits(&counts);
+                CodeLengths::for_counts(Kernels::best(), &counts, Fit::Quick).cost_bits(&counts);
             counts.sort_unstable_by(|a, b| b.cmp(a));
             let exact = exact_cost(&counts[..distinct]);
             assert!(exact <= best && best <= fast, "{exact} {best} {fast}");
@@ -195,7 +205,7 @@ mod tests {
     fn equal_counts_of_any_number_of_symbols_get_a_code() {
         for distinct in 2..=256 {
             let counts = core::array::from_fn(|symbol| u32::from(symbol < distinct));
-            let code = CodeLengths::for_counts(Kernels::best(), &counts, Level::Fast);
+            let code = CodeLengths::for_counts(Kernels::best(), &counts, Fit::Quick);
             assert_eq!(code.lengths().len(), distinct);
             assert!(
                 code.lengths()

@@ -1,34 +1,14 @@
-//! Code lengths, and how a block stores them.
+//! How a block stores its code lengths.
 
 use core::ops::Range;
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use super::{Counts, MAX_CODE_BITS, SLOT_BITS, SLOTS, SymbolSet};
 use crate::Corruption;
+use crate::bits::set_bits;
+use crate::code::{CodeLengths, SymbolSet};
 use crate::fields::{Body, Fields};
-use crate::kernel::{Kernels, set_bits};
-
-/// How many codes have each length.
-pub(crate) type Census = [usize; MAX_CODE_BITS + 1];
-
-/// The byte values that have a code, in ascending order, and their lengths.
-///
-/// There is at least one, every length is from 1 to 12, and together they fit in 64 slots.
-#[derive(Clone)]
-pub(crate) struct CodeLengths {
-    symbols: SymbolSet,
-    /// Zeros follow the `count` lengths.
-    lengths: [u8; 256],
-    count: usize,
-    census: Census,
-}
-
-/// The slots that `codes` codes of one length fill.
-#[inline(always)]
-pub(crate) fn slots_filled(length: usize, codes: usize) -> usize {
-    ((codes << SLOT_BITS) + (1 << length) - 1) >> length
-}
+use crate::kernel::Kernels;
 
 /// Fields of some width, `fields` of them at the bottom of each of `64 / span` equal parts of a word.
 fn field_mask(width_bits: usize, fields: usize, span: usize) -> u64 {
@@ -63,49 +43,7 @@ impl CodeLengths {
         symbols: SymbolSet,
         lengths: [u8; 256],
     ) -> Result<Self, Corruption> {
-        let count = symbols.len();
-        let census = kernels.census(&lengths, count);
-        if census.iter().sum::<usize>() != count {
-            return Err(Corruption::CodeLength);
-        }
-        let slots = census.iter().enumerate().map(|(len, &codes)| slots_filled(len, codes));
-        if !(1..=SLOTS).contains(&slots.sum()) {
-            return Err(Corruption::CodeSpace);
-        }
-        Ok(Self { symbols, lengths, count, census })
-    }
-
-    pub fn symbols(&self) -> &SymbolSet {
-        &self.symbols
-    }
-
-    pub fn lengths(&self) -> &[u8] {
-        &self.lengths[..self.count]
-    }
-
-    /// The lengths, with zeros up to a whole number of vectors.
-    #[cfg(x86_vectors)]
-    pub fn rows(&self) -> &[[u8; 64]] {
-        &self.lengths.as_chunks().0[..self.count.div_ceil(64)]
-    }
-
-    pub fn census(&self) -> &Census {
-        &self.census
-    }
-
-    /// From the shortest length to the longest.
-    #[inline]
-    pub fn range(&self) -> Range<usize> {
-        let used =
-            self.census.iter().rev().fold(0_u32, |used, &codes| used << 1 | u32::from(codes > 0));
-        used.trailing_zeros() as usize..(u32::BITS - used.leading_zeros()) as usize
-    }
-
-    /// The bits that these counts take in this code.
-    pub fn cost_bits(&self, counts: &Counts) -> u64 {
-        let symbols = self.symbols.list();
-        let codes = symbols.iter().zip(self.lengths());
-        codes.map(|(&symbol, &len)| u64::from(counts[usize::from(symbol)]) * u64::from(len)).sum()
+        Self::counted(symbols, lengths, |lengths, count| kernels.census(lengths, count))
     }
 
     /// Writes the shortest length and the width of the others' excess over it, a two-level bitmap
@@ -118,7 +56,7 @@ impl CodeLengths {
 
         let (mut group_map, mut len) = (0_u32, 1 + 4);
         for (group, &members) in
-            self.symbols.0.map(u64::to_le_bytes).as_flattened().iter().enumerate()
+            self.symbols().0.map(u64::to_le_bytes).as_flattened().iter().enumerate()
         {
             bytes[len] = members;
             len += usize::from(members != 0);
@@ -127,12 +65,14 @@ impl CodeLengths {
         LittleEndian::write_u32(&mut bytes[1..], group_map);
 
         // Eight fields of `width_bits` make that many whole bytes.
-        let excess = self.lengths.map(|length| length.saturating_sub(shortest as u8));
-        for (index, &eight) in excess.as_chunks().0[..self.count.div_ceil(8)].iter().enumerate() {
+        let excess = self.padded().map(|length| length.saturating_sub(shortest as u8));
+        for (index, &eight) in
+            excess.as_chunks().0[..self.lengths().len().div_ceil(8)].iter().enumerate()
+        {
             let packed = pack(u64::from_le_bytes(eight), width_bits);
             LittleEndian::write_u64(&mut bytes[len + index * width_bits..], packed);
         }
-        body.bytes(&bytes[..len + (self.count * width_bits).div_ceil(8)])
+        body.bytes(&bytes[..len + (self.lengths().len() * width_bits).div_ceil(8)])
     }
 
     #[inline(always)]

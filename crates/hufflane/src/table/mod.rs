@@ -1,23 +1,10 @@
-//! A block's code: its lengths, and the look-up tables that follow from them.
+//! Building a [`code`](crate::code) from counts, and storing it.
 
 mod bundle;
 mod lengths;
+mod ranking;
 mod shared;
-mod slots;
-mod symbols;
 
-pub(crate) use lengths::{Census, CodeLengths, slots_filled};
+pub(crate) use bundle::Fit;
+pub(crate) use ranking::Ranking;
 pub use shared::SharedTable;
-pub(crate) use slots::{DecodeTable, EncodeTable, SLOT_OF_PLACE};
-pub(crate) use symbols::{Ranking, SymbolSet};
-
-/// How often each byte value occurs.
-pub(crate) type Counts = [u32; 256];
-/// Up to 256 numbers to sort, and room for a vector more.
-pub(crate) type Keys = [u32; 256 + 16];
-
-/// A code and its 4-bit length share one 16-bit word in the encoder.
-pub(crate) const MAX_CODE_BITS: usize = 12;
-/// One 64-byte register holds a byte for each slot.
-pub(crate) const SLOT_BITS: usize = 6;
-pub(crate) const SLOTS: usize = 1 << SLOT_BITS;

@@ -9,9 +9,10 @@ use core::fmt;
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use super::{CodeLengths, DecodeTable, EncodeTable, SymbolSet};
+use super::Fit;
+use crate::code::{CodeLengths, DecodeTable, EncodeTable, SymbolSet};
 use crate::kernel::Kernels;
-use crate::{Corruption, Error, ErrorKind, Level};
+use crate::{Corruption, Error, ErrorKind};
 
 const MAGIC: [u8; 4] = *b"HFLT";
 const VERSION: u8 = 1;
@@ -56,7 +57,7 @@ impl SharedTable {
         // At one scale however much was seen, and with a weight of 1 for bytes that were not.
         let top = u128::from(counts.into_iter().fold(1, u64::max));
         let weights = counts.map(|count| 1 + ((u128::from(count) << 20) / top) as u32);
-        Self::new(CodeLengths::for_counts(Kernels::best(), &weights, Level::Best))
+        Self::new(CodeLengths::for_counts(Kernels::best(), &weights, Fit::Close))
     }
 
     fn new(lengths: CodeLengths) -> Self {

@@ -1,10 +1,8 @@
 //! A code of the body's own, and the lanes that carry the bytes in it.
 
-use crate::Level;
 use crate::block::lanes;
 use crate::block::prelude::*;
-use crate::block::survey::WORTH_CODING;
-use crate::table::{CodeLengths, Counts};
+use crate::code::{CodeLengths, Counts};
 
 /// So few more long codes cost less than the search for the bytes that a sample missed.
 const MISSING_NOT_WORTH_A_SEARCH: usize = 24;
@@ -33,9 +31,10 @@ impl Coded {
 
 impl Form for Coded {
     const KIND: Kind = Kind::Coded;
+    const WRITING: Needs = lanes::WRITING;
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
-        let (seen, worth) = (outlook.of(job), if job.is_thorough() { 1.0 } else { WORTH_CODING });
+        let (seen, worth) = (outlook.of(job), job.screens().worth_coding);
         let pays = job.data.len() > 1 && seen.plain_bytes < worth * job.data.len() as f32;
         pays.then_some(Self {
             counts: *seen.counts,
@@ -44,23 +43,19 @@ impl Form for Coded {
         })
     }
 
-    fn estimate(&self) -> f32 {
-        self.bytes
+    fn estimate(&self) -> Estimate {
+        Estimate::About(self.bytes)
     }
 
-    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+    fn write(&self, job: &Job, body: &mut Body, arena: Arena) -> Option<()> {
         if self.bytes >= body.spare().len() as f32 {
             return None;
         }
         let weights = if self.stride == 1 { &self.counts } else { &self.weights(job) };
-        let lengths = CodeLengths::for_counts(
-            job.kernels(),
-            weights,
-            if job.is_thorough() { Level::Best } else { Level::Fast },
-        );
+        let lengths = CodeLengths::for_counts(job.kernels(), weights, job.effort.fit);
         lengths.write(body)?;
         // A section is half of its block or less, and can afford the lanes of one twice as long.
-        let count = lanes::count_for(job.data.len() << usize::from(job.nesting != Nesting::Block));
+        let count = lanes::count_for(job.data.len() << usize::from(!job.is_block));
         lanes::write(
             job.kernels(),
             &job.kernels().encode_table(&lengths),
@@ -71,7 +66,7 @@ impl Form for Coded {
         )
     }
 
-    fn read(mut source: Source, out: &mut [u8], _: &mut [u8]) -> Result<(), ErrorKind> {
+    fn read(mut source: Source, out: &mut [u8], _: Arena) -> Result<(), ErrorKind> {
         let kernels = source.kernels();
         let table = kernels.decode_table(&CodeLengths::read(kernels, &mut source.fields)?);
         Ok(lanes::read(kernels, &table, source.fields, out)?)

@@ -7,7 +7,9 @@ use crate::block::elements::Layout;
 use crate::block::prelude::*;
 use crate::block::survey::{POSITIONS, Survey, golden_places};
 use crate::kernel::{Scale, log2};
+use crate::options::Shape;
 
+/// Enough to meet, nine times in ten, a number of places that one value in twenty needs.
 const SAMPLED: usize = 48;
 /// A random float is up to one time in four as close to a decimal as these few bits allow.
 const MOST_INTEGER_32: f64 = (1 << 21) as f64;
@@ -90,6 +92,7 @@ impl Decimals {
                 }
             }
         }
+        // A misfit costs twice what it would as a plain float, and three values show nothing.
         if fits < 3 * misfits + 3 {
             return None;
         }
@@ -105,10 +108,14 @@ impl Decimals {
 
 impl Form for Decimals {
     const KIND: Kind = Kind::Decimals;
+    const PARTS: &[Part] = &[Part::INTEGERS];
+    const WRITING: Needs = Needs::holding(Memory::buffers(2, 2 * 16));
+    const READING: Needs = Needs::holding(Memory::COPY);
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         let ends = ends_floats(outlook.of(job).uneven()?);
-        let widths = [8, 4].into_iter().filter(|&width| job.width.is_none_or(|told| told == width));
+        let widths =
+            [8, 4].into_iter().filter(|&width| job.shape.width.is_none_or(|told| told == width));
         widths
             .flat_map(|width| (0..width).map(move |head| Layout { width, head }))
             .filter(|layout| {
@@ -120,36 +127,37 @@ impl Form for Decimals {
             .find_map(|layout| Self::sample(layout, job.data))
     }
 
-    fn estimate(&self) -> f32 {
-        self.bytes
+    fn estimate(&self) -> Estimate {
+        Estimate::About(self.bytes)
     }
 
-    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
         let (width, data) = (self.layout.width, self.layout.elements(job.data));
         self.layout.write(false, job.data, body)?;
         body.number(self.places, 1)?;
-        let (integers, arena) = carve(arena, data.len());
-        let (corrections, arena) = carve(arena, data.len());
+        let integers = arena.take(data.len()).ok()?;
+        let corrections = arena.take(data.len()).ok()?;
         job.kernels().split_decimals(
             Scale { width, places: self.places },
             data,
             integers,
             corrections,
         );
+        let shape = Shape { width: Some(width), ..job.shape };
         [integers, corrections].iter().try_for_each(|section| {
-            Job { width: Some(width), ..job.section(section, Nesting::Integers) }.write(body, arena)
+            Job { shape, ..job.section(section, Part::INTEGERS) }.write(body, arena.lend())
         })
     }
 
-    fn read(mut source: Source, out: &mut [u8], arena: &mut [u8]) -> Result<(), ErrorKind> {
+    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
         let (width, flag, out) = Layout::read(&mut source.fields, 4, out)?;
         let places = source.fields.number(1)?;
         if flag || places > Scale::most_places(width) {
             return Err(Corruption::Reserved.into());
         }
-        source.section_into(Nesting::Integers, out, arena)?;
-        let (corrections, arena) = carve(arena, out.len());
-        let corrections = source.section(Nesting::Integers, corrections, arena)?;
+        source.section_into(out, arena.lend())?;
+        let corrections = arena.take(out.len())?;
+        let corrections = source.section(corrections, arena.lend())?;
         source.kernels().join_decimals(Scale { width, places }, corrections, out);
         Ok(source.fields.end()?)
     }

@@ -1,4 +1,4 @@
-//! The forms, one to a file. To add one, give it a [`Kind`](super::Kind), a file and a line below.
+//! The forms, one to a file. To add one, give it a [`Kind`], a file and a line below.
 
 mod coded;
 mod decimals;
@@ -10,7 +10,9 @@ mod run;
 mod shared;
 mod sparse;
 
-use super::form::Form;
+use super::form::{Form, Needs};
+use super::part::Part;
+use crate::kind::Kind;
 
 /// Something that is done with each form in turn, until one gives an output.
 pub(super) trait Visitor {
@@ -19,17 +21,40 @@ pub(super) trait Visitor {
     fn form<F: Form>(&mut self) -> Option<Self::Output>;
 }
 
-/// Goes through the forms, from the most specific to the most general.
-#[inline]
-pub(super) fn visit<V: Visitor>(visitor: &mut V) -> Option<V::Output> {
-    None.or_else(|| visitor.form::<run::Run>())
-        .or_else(|| visitor.form::<shared::Shared<true>>())
-        .or_else(|| visitor.form::<decimals::Decimals>())
-        .or_else(|| visitor.form::<numbers::Numbers>())
-        .or_else(|| visitor.form::<planes::Planes>())
-        .or_else(|| visitor.form::<shared::Shared<false>>())
-        .or_else(|| visitor.form::<sparse::Sparse>())
-        .or_else(|| visitor.form::<pairs::Pairs>())
-        .or_else(|| visitor.form::<coded::Coded>())
-        .or_else(|| visitor.form::<repeats::Repeats>())
+/// The constants of a form, for code that runs while compiling and so cannot visit.
+pub(super) struct Declared {
+    pub kind: Kind,
+    pub parts: &'static [Part],
+    pub writing: Needs,
+    pub reading: Needs,
+}
+
+const fn declared<F: Form>() -> Declared {
+    Declared { kind: F::KIND, parts: F::PARTS, writing: F::WRITING, reading: F::READING }
+}
+
+macro_rules! forms {
+    ($($form:ty,)+) => {
+        /// Goes through the forms in order.
+        #[inline]
+        pub(super) fn visit<V: Visitor>(visitor: &mut V) -> Option<V::Output> {
+            None$(.or_else(|| visitor.form::<$form>()))+
+        }
+
+        pub(super) const DECLARED: &[Declared] = &[$(declared::<$form>()),+];
+    };
+}
+
+// From the most specific to the most general.
+forms! {
+    run::Run,
+    shared::Shared<true>,
+    decimals::Decimals,
+    numbers::Numbers,
+    planes::Planes,
+    shared::Shared<false>,
+    sparse::Sparse,
+    pairs::Pairs,
+    coded::Coded,
+    repeats::Repeats,
 }

@@ -1,6 +1,6 @@
 //! Numbers: the differences between elements, less any common factor, as planes.
 
-use crate::block::elements::{Layout, carve_planes, read_planes};
+use crate::block::elements::{Layout, PLANES, read_planes, take_planes};
 use crate::block::prediction::{self, Prediction};
 use crate::block::prelude::*;
 use crate::block::survey::POSITIONS;
@@ -13,16 +13,20 @@ pub(super) struct Numbers(Prediction);
 
 impl Form for Numbers {
     const KIND: Kind = Kind::Numbers;
+    const PARTS: &[Part] = &[Part::PLANE];
+    const WRITING: Needs = Needs { held: PLANES, passing: Memory::fixed(TILE_BYTES) };
+    /// A tile grows to the shorter of two lags.
+    const READING: Needs = Needs { held: PLANES, passing: Memory::buffers(2, 2 * 16) };
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         prediction::search(job, outlook).map(Self)
     }
 
-    fn estimate(&self) -> f32 {
-        self.0.bytes
+    fn estimate(&self) -> Estimate {
+        Estimate::About(self.0.bytes)
     }
 
-    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
         let Prediction { layout, model, .. } = self.0;
         let (kernels, width, data) = (job.kernels(), layout.width, layout.elements(job.data));
         layout.write(model.factor > 1, job.data, body)?;
@@ -30,9 +34,9 @@ impl Form for Numbers {
         body.bytes(&model.base.to_le_bytes()[..width])?;
         body.bytes(&model.factor.to_le_bytes()[..if model.factor > 1 { width } else { 0 }])?;
 
-        let (mut planes, arena) = carve_planes(arena, width, data.len() / width);
+        let mut planes = take_planes(&mut arena, width, data.len() / width).ok()?;
         for start in (0..data.len()).step_by(TILE_BYTES) {
-            let tile = &mut arena[..TILE_BYTES.min(data.len() - start)];
+            let tile = arena.lend().take(TILE_BYTES.min(data.len() - start)).ok()?;
             kernels.residues(&model, data, start, tile);
             let mut rests =
                 planes.each_mut().map(|plane| plane.get_mut(start / width..).unwrap_or_default());
@@ -40,10 +44,10 @@ impl Form for Numbers {
         }
         planes[..width]
             .iter()
-            .try_for_each(|plane| job.section(plane, Nesting::Plane).write(body, arena))
+            .try_for_each(|plane| job.section(plane, Part::PLANE).write(body, arena.lend()))
     }
 
-    fn read(mut source: Source, out: &mut [u8], arena: &mut [u8]) -> Result<(), ErrorKind> {
+    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
         let (kernels, fields) = (source.kernels(), &mut source.fields);
         let (width, has_factor, out) = Layout::read(fields, 1, out)?;
         let strides = [fields.count()?, fields.count()?];
@@ -54,10 +58,9 @@ impl Form for Numbers {
         }
         let model = Differences { width, strides, base, factor };
 
-        let (buffers, arena) = carve_planes(arena, width, out.len() / width);
-        let planes: [&[u8]; POSITIONS] = read_planes(source, buffers, width, arena)?;
-        restore(kernels, &model, &planes[..width], out, arena);
-        Ok(())
+        let buffers = take_planes(&mut arena, width, out.len() / width)?;
+        let planes: [&[u8]; POSITIONS] = read_planes(source, buffers, width, arena.lend())?;
+        restore(kernels, &model, &planes[..width], out, arena)
     }
 }
 
@@ -67,8 +70,8 @@ fn restore(
     model: &Differences,
     planes: &[&[u8]],
     out: &mut [u8],
-    arena: &mut [u8],
-) {
+    mut arena: Arena,
+) -> Result<(), ErrorKind> {
     let (width, len) = (model.width, out.len());
     // The order of the sums makes no difference. The longer lag goes last, where `out` holds all
     // that it reaches back to, and a lag past the end changes nothing.
@@ -76,8 +79,8 @@ fn restore(
         model.strides.map(|stride| Some(stride * width).filter(|&lag| 0 < lag && lag < len));
     lags.sort_unstable();
     let tile_len = lags[0].unwrap_or(0).max(TILE_BYTES).min(len);
-    let (terms, arena) = carve(arena, tile_len);
-    let (sums, _) = carve(arena, tile_len);
+    let terms = arena.take(tile_len)?;
+    let sums = arena.take(tile_len)?;
     for start in (0..len).step_by(tile_len.max(1)) {
         let (before, rest) = out.split_at_mut(start);
         let tile = &mut rest[..tile_len.min(len - start)];
@@ -115,4 +118,5 @@ fn restore(
         kernels.add_row(width, &before[start.saturating_sub(last_lag)..], later);
         kernels.running_sums(width, last_lag, terms, tile);
     }
+    Ok(())
 }

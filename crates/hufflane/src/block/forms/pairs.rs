@@ -3,13 +3,12 @@
 //! That halves the steps, lets a byte cost less than one bit, and captures what one byte says about
 //! the next. Any other byte is *escaped*: it stands in a section of its own.
 
-use crate::Level;
-use crate::block::kind::LENGTH_BYTES;
 use crate::block::lanes::overhead_bytes;
 use crate::block::prelude::*;
 use crate::block::survey::{Seen, is_run};
 use crate::kernel::{ESCAPE, ESCAPE_SLACK};
-use crate::table::Ranking;
+use crate::limits::LENGTH_BYTES;
+use crate::table::{Fit, Ranking};
 
 const MOST_LETTERS: usize = ESCAPE as usize;
 /// Shorter than this, the alphabet and two section headers eat the gain.
@@ -33,25 +32,29 @@ impl Pairs {
 
 /// With few symbols, or few common ones, a code can be well above their entropy. So it is built.
 fn coded_bytes(job: &Job, seen: &Seen, ranking: &Ranking) -> f32 {
+    /// With more symbols and more bits than these, a code is within a percent of the entropy.
+    const FEW_SYMBOLS: u32 = 32;
+    const FEW_BITS: f32 = 2.5;
     let len = job.data.len();
-    let is_skewed = seen.plain_bytes * 8.0 < 2.5 * len as f32;
-    if seen.tally.distinct < 2 || (seen.tally.distinct > 32 && !is_skewed) {
+    let is_skewed = seen.plain_bytes * 8.0 < FEW_BITS * len as f32;
+    if seen.tally.distinct < 2 || (seen.tally.distinct > FEW_SYMBOLS && !is_skewed) {
         return seen.plain_bytes;
     }
-    let (_, bits) = ranking.best_census(job.kernels(), Level::Fast);
+    let (_, bits) = ranking.best_census(job.kernels(), Fit::Quick);
     bits as f32 / 8.0 * (len as f32 / seen.tally.total as f32)
         + overhead_bytes(seen.tally.distinct as f32, len)
 }
 
 impl Form for Pairs {
     const KIND: Kind = Kind::Pairs;
+    const PARTS: &[Part] = &[Part::LEAF];
+    const WRITING: Needs = Needs::holding(Memory::buffers(2, 8 + 16));
+    const READING: Needs = Self::WRITING;
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         let (seen, len) = (outlook.of(job), job.data.len());
         let Seen { counts, plain_bytes, .. } = seen;
-        // `Fast` pairs only what gets faster by it: few escapes, so little more than a nibble a byte.
-        let (most_bits, least_eighths) = if job.is_thorough() { (8.0, 4) } else { (4.25, 7) };
-        if len < FEWEST_BYTES || plain_bytes * 8.0 > most_bits * len as f32 {
+        if len < FEWEST_BYTES || plain_bytes * 8.0 > job.screens().most_paired_bits * len as f32 {
             return None;
         }
         let ranking = Ranking::of(job.kernels(), counts);
@@ -59,20 +62,16 @@ impl Form for Pairs {
         let mut letters = [0; MOST_LETTERS];
         letters.iter_mut().zip(ranking.iter()).for_each(|(letter, (at, _))| *letter = symbols[at]);
         let covered: u32 = letters[..len].iter().map(|&letter| counts[usize::from(letter)]).sum();
-        (covered * 8 >= seen.tally.total * least_eighths).then(|| Self {
-            letters,
-            len,
-            rival_bytes: coded_bytes(job, &seen, &ranking),
-        })
+        (covered as f32 >= seen.tally.total as f32 * job.screens().least_paired_share)
+            .then(|| Self { letters, len, rival_bytes: coded_bytes(job, &seen, &ranking) })
     }
 
-    /// What one byte says about the next does not show in the counts, so this takes a fifth off.
-    fn estimate(&self) -> f32 {
-        self.rival_bytes * 0.8
+    fn estimate(&self) -> Estimate {
+        Estimate::AtMost(self.rival_bytes)
     }
 
-    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
-        if !job.is_thorough() {
+    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
+        if job.screens().trusts_counts {
             body.limit((self.rival_bytes * ALLOWANCE) as usize);
         }
         let mut nibbles = [ESCAPE; 256];
@@ -80,25 +79,25 @@ impl Form for Pairs {
             nibbles[usize::from(letter)] = nibble as u8;
         }
         let (paired, odd_byte) = job.data.split_at(job.data.len() & !1);
-        let (pairs, arena) = carve(arena, paired.len() / 2);
-        let (escapes, arena) = carve(arena, paired.len() + ESCAPE_SLACK);
+        let pairs = arena.take(paired.len() / 2).ok()?;
+        let escapes = arena.take(paired.len() + ESCAPE_SLACK).ok()?;
         let escaped = job.kernels().pack_pairs(&nibbles, paired, pairs, escapes);
 
         body.number(self.len, 1)?;
         body.bytes(self.letters())?;
         body.bytes(odd_byte)?;
         body.number(escaped, LENGTH_BYTES)?;
-        job.section(pairs, Nesting::Leaf).write(body, arena)?;
-        let escapes = job.section(&escapes[..escaped], Nesting::Leaf);
+        job.section(pairs, Part::LEAF).write(body, arena.lend())?;
+        let escapes = job.section(&escapes[..escaped], Part::LEAF);
         match escaped {
             0 => Some(()),
             // They are few, and a second table would take a sixth of the time on both sides.
-            _ if !job.is_thorough() && !is_run(escapes.data) => escapes.write_stored(body),
-            _ => escapes.write(body, arena),
+            _ if job.screens().trusts_counts && !is_run(escapes.data) => escapes.write_stored(body),
+            _ => escapes.write(body, arena.lend()),
         }
     }
 
-    fn read(mut source: Source, out: &mut [u8], arena: &mut [u8]) -> Result<(), ErrorKind> {
+    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
         let letters = source.fields.number(1)?;
         if letters > MOST_LETTERS {
             return Err(Corruption::Reserved.into());
@@ -112,11 +111,11 @@ impl Form for Pairs {
             return Err(Corruption::EscapeCount.into());
         }
 
-        let (pairs, arena) = carve(arena, paired.len() / 2);
-        let (escapes, arena) = carve(arena, paired.len() + ESCAPE_SLACK);
-        let pairs = source.section(Nesting::Leaf, pairs, arena)?;
+        let pairs = arena.take(paired.len() / 2)?;
+        let escapes = arena.take(paired.len() + ESCAPE_SLACK)?;
+        let pairs = source.section(pairs, arena.lend())?;
         if escaped > 0 {
-            source.section_into(Nesting::Leaf, &mut escapes[..escaped], arena)?;
+            source.section_into(&mut escapes[..escaped], arena.lend())?;
         }
         let kernels = source.kernels();
         source.fields.end()?;

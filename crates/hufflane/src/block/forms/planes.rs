@@ -1,10 +1,10 @@
 //! Planes: byte k of every 2, 4 or 8-byte element, as a section of its own.
 
-use crate::block::elements::{Layout, carve_planes, read_planes};
-use crate::block::kind::SECTION_HEADER_BYTES;
+use crate::block::elements::{Layout, PLANES, read_planes, take_planes};
+use crate::block::job::SECTION_HEADER_BYTES;
 use crate::block::lanes::overhead_bytes;
 use crate::block::prelude::*;
-use crate::block::survey::{POSITIONS, Seen, Survey, WORTH_CODING, section_bytes};
+use crate::block::survey::{POSITIONS, Seen, Survey, section_bytes};
 use crate::kernel::Twist;
 
 /// A shorter plane cannot pay for a table, and its counts say little.
@@ -23,14 +23,22 @@ pub(super) struct Planes {
     plane_bytes: [f32; POSITIONS],
 }
 
+fn may_be_sparse(job: &Job) -> bool {
+    job.options.section_forms().has(Kind::Sparse)
+}
+
 impl Planes {
+    fn bytes(&self) -> f32 {
+        self.plane_bytes.iter().sum::<f32>() + (self.layout.width * SECTION_HEADER_BYTES) as f32
+    }
+
     fn of_width(job: &Job, survey: &Survey, width: usize) -> Self {
         let (elements, mut plane_bytes) = (job.data.len().div_ceil(width), [0.0; POSITIONS]);
         for (plane, bytes) in plane_bytes[..width].iter_mut().enumerate() {
             *bytes = section_bytes(
                 survey.plane(job.kernels(), width, plane),
                 elements,
-                job.options.has_models(),
+                may_be_sparse(job),
             );
         }
         Self { layout: Layout { width, head: 0 }, is_rotated: false, plane_bytes }
@@ -39,19 +47,19 @@ impl Planes {
     /// The width that pays best, if any does.
     fn of_best_width(job: &Job, seen: &Seen) -> Option<Self> {
         let len = job.data.len();
-        let survey = if job.is_thorough() { seen.survey } else { seen.uneven() }?;
+        let survey = if job.screens().trusts_counts { seen.uneven() } else { seen.survey }?;
         let saved_bits = survey.most_saved_by_planes(seen.tally.distinct) * len as f32;
         // Two sections and a second set of lanes, even if no byte value is in both tables.
         let added_bytes = 2.0 * SECTION_HEADER_BYTES as f32 + overhead_bytes(0.0, len);
         if saved_bits / 8.0 < added_bytes.max(seen.plain_bytes * (1.0 - WORTH_MORE_PLANES)) {
             return None;
         }
-        let whole_bytes = section_bytes(seen.tally, len, job.options.has_models());
+        let whole_bytes = section_bytes(seen.tally, len, may_be_sparse(job));
         let (mut best, mut best_bytes) = (None, whole_bytes);
         for width in [2, 4, 8].into_iter().filter(|width| len / width >= FEWEST_ELEMENTS) {
             let planes = Self::of_width(job, survey, width);
-            if planes.estimate() < best_bytes * WORTH_MORE_PLANES {
-                (best, best_bytes) = (Some(planes), planes.estimate());
+            if planes.bytes() < best_bytes * WORTH_MORE_PLANES {
+                (best, best_bytes) = (Some(planes), planes.bytes());
             }
         }
         best
@@ -77,6 +85,9 @@ impl Planes {
 
 impl Form for Planes {
     const KIND: Kind = Kind::Planes;
+    const PARTS: &[Part] = &[Part::PLANE.at_most(8)];
+    const WRITING: Needs = Needs::holding(PLANES);
+    const READING: Needs = Self::WRITING;
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         let seen = outlook.of(job);
@@ -86,23 +97,25 @@ impl Form for Planes {
         };
         let rotated = Self::rotated(job, seen.stride, straight.layout.width);
         rotated
-            .filter(|rotated| rotated.estimate() < straight.estimate() * WORTH_ROTATING)
+            .filter(|rotated| rotated.bytes() < straight.bytes() * WORTH_ROTATING)
             .or(Some(straight))
     }
 
-    fn estimate(&self) -> f32 {
-        self.plane_bytes.iter().sum::<f32>() + (self.layout.width * SECTION_HEADER_BYTES) as f32
+    fn estimate(&self) -> Estimate {
+        Estimate::About(self.bytes())
     }
 
-    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
         let (width, data) = (self.layout.width, self.layout.elements(job.data));
         self.layout.write(self.is_rotated, job.data, body)?;
-        let (mut planes, arena) = carve_planes(arena, width, data.len() / width);
+        let mut planes = take_planes(&mut arena, width, data.len() / width).ok()?;
         job.kernels().split_planes(data, self.is_rotated.into(), &mut planes[..width]);
         for (plane, estimate) in planes[..width].iter().zip(self.plane_bytes) {
-            let section = job.section(plane, Nesting::Plane);
-            if estimate < plane.len() as f32 * WORTH_CODING || job.is_thorough() {
-                section.write(body, arena)?;
+            let section = job.section(plane, Part::PLANE);
+            if estimate < plane.len() as f32 * job.screens().worth_coding
+                || !job.screens().trusts_counts
+            {
+                section.write(body, arena.lend())?;
             } else {
                 section.write_stored(body)?;
             }
@@ -110,10 +123,10 @@ impl Form for Planes {
         Some(())
     }
 
-    fn read(mut source: Source, out: &mut [u8], arena: &mut [u8]) -> Result<(), ErrorKind> {
+    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
         let (width, is_rotated, out) = Layout::read(&mut source.fields, 2, out)?;
-        let (kernels, (buffers, arena)) =
-            (source.kernels(), carve_planes(arena, width, out.len() / width));
+        let (kernels, buffers) =
+            (source.kernels(), take_planes(&mut arena, width, out.len() / width)?);
         let planes = read_planes(source, buffers, width, arena)?;
         kernels.join_planes(&planes[..width], Twist::Rotation(is_rotated.into()), out);
         Ok(())

@@ -1,6 +1,6 @@
 //! Repeats: literals, and matches that copy earlier bytes of the same body.
 
-use crate::block::matching::{self, Streams};
+use crate::block::matching::{self, Streams, Task};
 use crate::block::prelude::*;
 use crate::block::survey::entropy_bits;
 use crate::fields::Fields;
@@ -21,38 +21,40 @@ pub(super) struct Repeats {
 
 impl Form for Repeats {
     const KIND: Kind = Kind::Repeats;
+    const PARTS: &[Part] = &[Part::STREAM];
+    const WRITING: Needs = Needs::holding(Streams::MEMORY);
+    /// A match of four bytes has up to five in the sections, and the long lengths add 3 in 255.
+    const READING: Needs = Needs::holding(Memory::buffers(7, 20 + 1));
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
+        // A sample of one byte value has no entropy, but the literals will cost something.
         let literal_bits = (job.data.len() >= FEWEST_BYTES)
             .then(|| entropy_bits(outlook.of(job).tally).max(0.1))?;
         matching::has_repeats(job.data, literal_bits).then_some(Self { literal_bits })
     }
 
-    /// Only the search can tell.
-    fn estimate(&self) -> f32 {
-        0.0
+    fn estimate(&self) -> Estimate {
+        Estimate::Unknown
     }
 
-    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
-        let (mut streams, arena) = Streams::new(job.data, arena);
-        matching::find(
-            job.kernels(),
-            job.is_thorough(),
-            job.data,
-            self.literal_bits,
-            arena,
-            &mut streams,
-        );
+    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
+        let mut streams = Streams::new(job.data, &mut arena).ok()?;
+        let tables =
+            arena.lend().take(matching::table_bytes(job.data.len(), job.effort.matcher)).ok()?;
+        let task =
+            Task { data: job.data, literal_bits: self.literal_bits, tables, streams: &mut streams };
+        matching::find(job.kernels(), job.effort.matcher, task);
         let sections @ [literals, runs, .., long_lengths] = streams.sections();
         if runs.is_empty() {
             return None;
         }
         [literals, runs, long_lengths].iter().try_for_each(|section| body.count(section.len()))?;
         let mut sections = sections.into_iter().filter(|section| !section.is_empty());
-        sections.try_for_each(|section| job.section(section, Nesting::Stream).write(body, arena))
+        sections
+            .try_for_each(|section| job.section(section, Part::STREAM).write(body, arena.lend()))
     }
 
-    fn read(mut source: Source, out: &mut [u8], mut arena: &mut [u8]) -> Result<(), ErrorKind> {
+    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
         let (kernels, fields) = (source.kernels(), &mut source.fields);
         let [literal_count, matches, long_bytes] =
             [fields.count()?, fields.count()?, fields.count()?];
@@ -62,10 +64,9 @@ impl Form for Repeats {
             return Err(Corruption::Literals.into());
         }
         let mut section = |len: usize, slack: usize| -> Result<&[u8], ErrorKind> {
-            let buffer;
-            (buffer, arena) = carve(core::mem::take(&mut arena), len + slack);
+            let buffer = arena.take(len + slack)?;
             if len > 0 {
-                source.section_into(Nesting::Stream, &mut buffer[..len], arena)?;
+                source.section_into(&mut buffer[..len], arena.lend())?;
             }
             Ok(buffer)
         };

@@ -12,15 +12,15 @@ impl Form for Run {
         is_run(job.data).then_some(Self)
     }
 
-    fn estimate(&self) -> f32 {
-        1.0
+    fn estimate(&self) -> Estimate {
+        Estimate::About(1.0)
     }
 
-    fn write(&self, job: &Job, body: &mut Body, _: &mut [u8]) -> Option<()> {
+    fn write(&self, job: &Job, body: &mut Body, _: Arena) -> Option<()> {
         body.bytes(job.data.get(..1)?)
     }
 
-    fn read(source: Source, out: &mut [u8], _: &mut [u8]) -> Result<(), ErrorKind> {
+    fn read(source: Source, out: &mut [u8], _: Arena) -> Result<(), ErrorKind> {
         let &[byte] = source.fields.0 else { return Err(Corruption::BodyLength.into()) };
         out.fill(byte);
         Ok(())

@@ -10,11 +10,12 @@ const UNCOUNTED_BYTES: usize = 512;
 
 /// For short bodies it comes before all forms that count, and for longer ones after the planes.
 pub(super) struct Shared<const IS_SHORT: bool> {
-    bytes: f32,
+    estimate: Estimate,
 }
 
 impl<const IS_SHORT: bool> Form for Shared<IS_SHORT> {
     const KIND: Kind = Kind::Shared;
+    const WRITING: Needs = lanes::WRITING;
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         let table = job
@@ -23,21 +24,21 @@ impl<const IS_SHORT: bool> Form for Shared<IS_SHORT> {
             .as_ref()
             .filter(|_| IS_SHORT == (job.data.len() <= UNCOUNTED_BYTES))?;
         if IS_SHORT {
-            // Uncounted, it could be any size.
-            return Some(Self { bytes: 0.0 });
+            return Some(Self { estimate: Estimate::Unknown });
         }
         let seen = outlook.of(job);
         let bytes_each =
             table.lengths().cost_bits(seen.counts) as f32 / 8.0 / seen.tally.total as f32;
         let bytes = bytes_each * job.data.len() as f32;
-        (bytes <= seen.plain_bytes || job.is_thorough()).then_some(Self { bytes })
+        let has_a_chance = bytes <= seen.plain_bytes || !job.screens().trusts_counts;
+        has_a_chance.then_some(Self { estimate: Estimate::About(bytes) })
     }
 
-    fn estimate(&self) -> f32 {
-        self.bytes
+    fn estimate(&self) -> Estimate {
+        self.estimate
     }
 
-    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+    fn write(&self, job: &Job, body: &mut Body, arena: Arena) -> Option<()> {
         let (table, data) = (job.options.table.as_ref()?, job.data);
         body.number(table.id() as usize, TABLE_ID_BYTES)?;
         // With no table to read the lanes are all of the time, so they fill a vector sooner.
@@ -45,7 +46,7 @@ impl<const IS_SHORT: bool> Form for Shared<IS_SHORT> {
         lanes::write(job.kernels(), table.encode_table(), data, count, body, arena)
     }
 
-    fn read(mut source: Source, out: &mut [u8], _: &mut [u8]) -> Result<(), ErrorKind> {
+    fn read(mut source: Source, out: &mut [u8], _: Arena) -> Result<(), ErrorKind> {
         let needed = source.fields.number(TABLE_ID_BYTES)? as u32;
         match source.context.options.table.as_ref() {
             Some(table) if table.id() == needed => {

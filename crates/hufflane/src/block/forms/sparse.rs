@@ -12,48 +12,50 @@ pub(super) struct Sparse {
     bytes: f32,
 }
 
-fn bitmap_nesting(own: Nesting) -> Nesting {
-    if own == Nesting::Bitmap { Nesting::Leaf } else { Nesting::Bitmap }
-}
+/// With more others than this, a plain code does better.
+const OTHERS: Part = Part::LEAF.at_most(8);
 
 impl Form for Sparse {
     const KIND: Kind = Kind::Sparse;
+    const PARTS: &[Part] = &[Part::BITMAP, OTHERS];
+    const WRITING: Needs = Needs::holding(Memory::buffers(2, 2 + 16));
+    const READING: Needs = Self::WRITING;
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         let seen = outlook.of(job);
-        let least_share = if job.is_thorough() { 0.5 } else { 0.7 };
-        let bytes = sparse_bytes(seen.tally, job.data.len(), least_share)?;
+        let bytes = sparse_bytes(seen.tally, job.data.len(), job.screens().least_sparse_share)?;
         let common = seen.counts.iter().position(|&count| count == seen.tally.highest)? as u8;
-        (bytes < seen.plain_bytes || job.is_thorough()).then_some(Self { common, bytes })
+        (bytes < seen.plain_bytes || !job.screens().trusts_counts).then_some(Self { common, bytes })
     }
 
-    fn estimate(&self) -> f32 {
-        self.bytes
+    fn estimate(&self) -> Estimate {
+        Estimate::About(self.bytes)
     }
 
-    fn write(&self, job: &Job, body: &mut Body, arena: &mut [u8]) -> Option<()> {
+    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
         let len = job.data.len();
-        let (bitmap, arena) = carve(arena, len.div_ceil(8));
-        let (others, arena) = carve(arena, len + ESCAPE_SLACK);
+        let bitmap = arena.take(len.div_ceil(8)).ok()?;
+        let others = arena.take(len + ESCAPE_SLACK).ok()?;
         let count = job.kernels().pack_sparse(self.common, job.data, bitmap, others);
-        if count > len / 2 {
+        if count > len * OTHERS.sixteenths / 16 {
             return None;
         }
         body.bytes(&[self.common])?;
-        job.section(bitmap, bitmap_nesting(job.nesting)).write(body, arena)?;
-        job.section(&others[..count], Nesting::Leaf).write(body, arena)
+        let part = if job.part == Part::BITMAP { Part::LEAF } else { Part::BITMAP };
+        job.section(bitmap, part).write(body, arena.lend())?;
+        job.section(&others[..count], OTHERS).write(body, arena.lend())
     }
 
-    fn read(mut source: Source, out: &mut [u8], arena: &mut [u8]) -> Result<(), ErrorKind> {
+    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
         let common = source.fields.number(1)? as u8;
-        let (bitmap, arena) = carve(arena, out.len().div_ceil(8));
-        let bitmap = source.section(bitmap_nesting(source.nesting), bitmap, arena)?;
+        let bitmap = arena.take(out.len().div_ceil(8))?;
+        let bitmap = source.section(bitmap, arena.lend())?;
         if bitmap.get(out.len() / 8).is_some_and(|last| last >> (out.len() % 8) != 0) {
             return Err(Corruption::Bitmap.into());
         }
         let count = source.kernels().count_ones(bitmap);
-        let (others, arena) = carve(arena, count + ESCAPE_SLACK);
-        source.section_into(Nesting::Leaf, &mut others[..count], arena)?;
+        let others = arena.take(count + ESCAPE_SLACK)?;
+        source.section_into(&mut others[..count], arena.lend())?;
         source.kernels().unpack_sparse(common, bitmap, others, out);
         Ok(source.fields.end()?)
     }

@@ -11,16 +11,18 @@ use super::task::{
 };
 use crate::kernel::{COMPARED, MIN_MATCH, Search};
 
+/// A larger table falls out of the L2 cache, and finds little more in 1 MiB.
 pub(super) const MOST_TABLE_BYTES: usize = 16 << 15;
+/// After this many bytes without a match, each step grows by one more.
 const PATIENCE_LOG: usize = 7;
 /// Prices are in sixteenths of a bit.
 const BIT: i32 = 16;
 /// What a match's two lengths cost, and what its offset does if it is a recent one.
 const LENGTHS_PRICE: i32 = 8 * BIT;
 const RECENT_PRICE: i32 = 2 * BIT;
-/// A match this long is taken without looking further.
+/// A match this long is taken without looking further, since a better one would save under 3%.
 const LONG_ENOUGH: usize = 128;
-/// Of a long match, only this many positions at each end are remembered.
+/// Of a long match, only this many positions at each end are remembered. The others were before.
 const REMEMBERED: usize = 16;
 
 #[derive(Clone, Copy, Default)]
@@ -70,12 +72,9 @@ impl<F: Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy> Searcher<'_, F> {
         }
         for way in 0..4 {
             let offset = position - ((earlier >> (32 * way)) as u32 & POSITION_MASK) as usize;
-            self.consider(
-                &mut best,
-                position,
-                offset,
-                (34 - (offset as u32).leading_zeros() as i32) * BIT,
-            );
+            // A new offset costs its own bits, and about two more to say how many those are.
+            let bits = (u32::BITS - (offset as u32).leading_zeros()) as i32 + 2;
+            self.consider(&mut best, position, offset, bits * BIT);
         }
         best
     }
@@ -87,6 +86,7 @@ impl Search for Lazy<'_, '_> {
     #[inline(always)]
     fn run(self, common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy) {
         let Task { data, literal_bits, tables, streams } = self.0;
+        // A shorter string could not pay for its offset and, at 7 bits, its lengths.
         let hashed = ((data.len().ilog2() as f32 + 7.0) / literal_bits) as usize + 1;
         let (buckets, hasher) = (tables.as_chunks_mut().0, Hasher::new(hashed.clamp(4, 8)));
         let literal_price = ((literal_bits * BIT as f32) as i32).max(2);
@@ -103,6 +103,7 @@ impl Search for Lazy<'_, '_> {
             while found.len < LONG_ENOUGH && remembered < end {
                 let next = searcher.best_at(remembered);
                 remembered += 1;
+                // The byte that is given up may well join a later match, so it costs only half.
                 if next.gain <= found.gain + literal_price / 2 {
                     break;
                 }

@@ -10,33 +10,27 @@ use greedy::Greedy;
 use lazy::Lazy;
 pub(super) use probe::has_repeats;
 pub(super) use streams::Streams;
-use task::Task;
+pub(super) use task::Task;
 
+use super::effort::Matcher;
+use crate::arena::ALIGNMENT;
 use crate::kernel::Kernels;
 
-/// Finds the matches in `data`, which has at least 32 bytes and where a literal costs about `literal_bits`. `tables` has at least
-/// [`table_bytes`].
-pub(super) fn find(
-    kernels: Kernels,
-    is_thorough: bool,
-    data: &[u8],
-    literal_bits: f32,
-    tables: &mut [u8],
-    streams: &mut Streams,
-) {
-    // Only as much is cleared as the data can fill, so a short message pays little.
-    let tables = &mut tables[..table_bytes(data.len(), is_thorough)];
-    tables.fill(0);
-    let task = Task { data, literal_bits, tables, streams };
-    if is_thorough { kernels.search(Lazy(task)) } else { kernels.search(Greedy(task)) }
+/// Finds the matches of a task whose tables have [`table_bytes`].
+pub(super) fn find(kernels: Kernels, matcher: Matcher, task: Task) {
+    task.tables.fill(0);
+    match matcher {
+        Matcher::Greedy => kernels.search(Greedy(task)),
+        Matcher::Lazy => kernels.search(Lazy(task)),
+    }
 }
 
-/// A power of two, and at most 8 times `len` rounded up to one.
-pub(super) fn table_bytes(len: usize, is_thorough: bool) -> usize {
-    let size = len.next_power_of_two().max(64);
-    if is_thorough {
-        (8 * size).min(lazy::MOST_TABLE_BYTES)
-    } else {
-        (2 * size).min(greedy::MOST_TABLE_BYTES)
+/// A power of two. It is no larger than `len` bytes can fill, so a short message has little to clear.
+pub(super) fn table_bytes(len: usize, matcher: Matcher) -> usize {
+    let size = len.next_power_of_two().max(ALIGNMENT);
+    match matcher {
+        // An entry of four bytes for every second position, and two for each.
+        Matcher::Greedy => (2 * size).min(greedy::MOST_TABLE_BYTES),
+        Matcher::Lazy => (8 * size).min(lazy::MOST_TABLE_BYTES),
     }
 }

@@ -3,10 +3,12 @@
 use core::hint::select_unpredictable as select;
 use core::ops::Range;
 
+use crate::arena::{ALIGNMENT, Arena, Memory};
+use crate::error::OutOfMemory;
 use crate::fields::Body;
 use crate::kernel::{FAR_SYMBOLS, LONG_LENGTH, MIN_MATCH, RECENT_OFFSETS, at, at_mut};
-use crate::scratch::carve;
 
+/// Nearly every run of literals is one copy of this many bytes, whatever its length.
 const COPY: usize = 32;
 /// Offsets are found again in the list by this many values of a hash.
 const PLACES: usize = 1024;
@@ -29,29 +31,25 @@ pub(in crate::block) struct Streams<'a> {
 }
 
 impl<'a> Streams<'a> {
-    /// Takes a little over 9/4 of the data's length from the arena, and returns the rest.
-    pub fn new(data: &'a [u8], arena: &'a mut [u8]) -> (Self, &'a mut [u8]) {
+    /// The literals, five bytes for each match of four, and 3 in 255 for the long lengths.
+    pub const MEMORY: Memory =
+        Memory::buffers(3, 16 + 20 + 1).plus(Memory::fixed(5 * 2 * ALIGNMENT));
+
+    pub fn new<'b: 'a>(data: &'a [u8], arena: &mut Arena<'b>) -> Result<Self, OutOfMemory> {
         // An odd number of cache lines, so that the five do not compete for one set of the cache.
-        let fifth = ((data.len() / MIN_MATCH / 64 + 1) | 1) * 64;
-        let (literals, arena) = carve(arena, data.len() + COPY);
-        let (fields, arena) = carve(arena, 5 * fifth);
-        let (long_lengths, arena) = carve(arena, 3 * (data.len() / LONG_LENGTH));
-        let (long_lengths, places) = (Body::new(long_lengths), [[0; 2]; PLACES]);
-        (
-            Self {
-                data,
-                literals,
-                fields,
-                fifth,
-                literal_count: 0,
-                matches: 0,
-                lows: 0,
-                middles: 0,
-                long_lengths,
-                places,
-            },
-            arena,
-        )
+        let fifth = ((data.len() / MIN_MATCH / ALIGNMENT + 1) | 1) * ALIGNMENT;
+        Ok(Self {
+            data,
+            literals: arena.take(data.len() + COPY)?,
+            fields: arena.take(5 * fifth)?,
+            fifth,
+            literal_count: 0,
+            matches: 0,
+            lows: 0,
+            middles: 0,
+            long_lengths: Body::new(arena.take(3 * (data.len() / LONG_LENGTH))?),
+            places: [[0; 2]; PLACES],
+        })
     }
 
     /// Adds the literals from `anchor` and then a match of at least [`MIN_MATCH`] bytes.

@@ -2,19 +2,21 @@
 
 use super::streams::Streams;
 use crate::kernel::{COMPARED, at};
+use crate::limits::MAX_BLOCK_BYTES;
 
 /// A search stops this far from the end, so that it can always read whole words.
 pub(super) const END_MARGIN: usize = 16;
 /// An entry of a table has a position in these bits, and more of its hash above them.
 pub(super) const POSITION_BITS: u32 = 20;
 pub(super) const POSITION_MASK: u32 = (1 << POSITION_BITS) - 1;
+const _: () = assert!(MAX_BLOCK_BYTES <= 1 << POSITION_BITS);
 
-pub(super) struct Task<'a, 'b> {
+pub(in crate::block) struct Task<'a, 'b> {
     /// Longer than the margin.
     pub data: &'a [u8],
     /// About what a literal will cost.
     pub literal_bits: f32,
-    /// Zeros, a power of two of them.
+    /// A power of two of bytes, which are zeros when a search starts.
     pub tables: &'a mut [u8],
     pub streams: &'a mut Streams<'b>,
 }

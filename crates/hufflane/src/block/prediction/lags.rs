@@ -6,12 +6,14 @@
 use crate::block::survey::{POSITIONS, is_run};
 use crate::kernel::{COST_RUN, Kernels};
 
-/// The most interleaved channels that are looked for.
+/// The most interleaved channels that are looked for. Each more is another lag for every block.
 const MOST_STRIDE: usize = 16;
 pub(super) const LONGEST_LAG: usize = MOST_STRIDE * POSITIONS;
+/// With so many, the costs of two lags that are alike differ by under 2%.
 pub(super) const MOST_RUNS: usize = 16;
 /// A run with the bytes before it that the lags reach.
 const SPAN: usize = LONGEST_LAG + COST_RUN;
+/// Two runs, so that each has an unrelated one to be compared with.
 pub(super) const FEWEST_BYTES: usize = 2 * SPAN;
 /// A run that is all one byte says nothing, so up to this many other places are tried for it.
 const RETRIES: usize = 6;
@@ -40,6 +42,7 @@ pub(super) struct Lags {
 impl Lags {
     /// `data` has at least [`FEWEST_BYTES`].
     pub fn measure(kernels: Kernels, data: &[u8], most_runs: usize) -> Self {
+        // At most a quarter of a short block is looked at.
         let runs = (data.len() / (4 * SPAN)).clamp(2, most_runs);
         let mut this = Self { starts: [0; _], runs, costs: [0; _] };
         // Side by side, with the last one in front too, each run is one lag from an unrelated one.
@@ -110,7 +113,9 @@ pub(super) fn head(costs_by_position: [u32; POSITIONS], width: usize) -> usize {
 
 /// The distance in elements, beyond any stride, at which `data` is most alike: the length of a row.
 pub(super) fn row_length(kernels: Kernels, data: &[u8], width: usize) -> Option<usize> {
+    /// A block holds too few longer rows to gain from them.
     const LONGEST_ROW: usize = 8192;
+    /// So many lags and their costs fit the stack and the first cache.
     const BATCH: usize = 256;
     let longest = LONGEST_ROW.min(data.len() / width / 4);
     let share = data.len().checked_sub(longest * width + COST_RUN)? / MOST_RUNS;

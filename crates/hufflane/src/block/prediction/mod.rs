@@ -7,9 +7,10 @@ mod lags;
 
 use lags::Lags;
 
+use super::effort::MOST_TRIAL_RUN_BYTES;
 use super::elements::Layout;
 use super::job::Job;
-use super::kind::Nesting;
+use super::part::Part;
 use super::survey::{Outlook, Survey, golden_places, section_bytes};
 use crate::kernel::Differences;
 
@@ -19,13 +20,11 @@ const ALIKE: f32 = 0.94;
 const GLANCED_RUNS: usize = 4;
 /// In a shorter message, looking for single-byte numbers would take a tenth of the time.
 const FEWEST_EVEN_BYTES: usize = 8 << 10;
-/// Sums cost time, and the sample flatters the best of several models, so one must save 3%.
-const WORTH_PREDICTING: f32 = 0.97;
 /// Another sum, or more planes, must save 1%.
 const WORTH_MORE_WORK: f32 = 0.99;
-/// The bytes from each start of the sample whose residues are counted.
-const RUN_BYTES: usize = 128;
-const THOROUGH_RUN_BYTES: usize = 1024;
+/// A width is tried if its best lag is within a tenth, and this many bits, of the best of all. The
+/// sample's own noise is about as large.
+const LIKELY: (f32, f32) = (1.1, 0.05);
 
 #[derive(Clone, Copy)]
 pub(super) struct Prediction {
@@ -37,16 +36,16 @@ pub(super) struct Prediction {
 
 /// The best prediction for the job, if it beats the planes of the elements as they are.
 pub(super) fn search(job: &Job, outlook: &mut Outlook) -> Option<Prediction> {
-    if job.nesting == Nesting::Integers {
-        return Some(for_integers(job, job.width?));
+    if job.part == Part::INTEGERS {
+        return Some(for_integers(job, job.shape.width?));
     }
     if job.data.len() < 2 * lags::FEWEST_BYTES {
         return None;
     }
     let seen = outlook.of(job);
+    let is_hurried = job.screens().trusts_counts;
     let is_uneven = seen.uneven().is_some();
-    if !is_uneven && job.data.len() < FEWEST_EVEN_BYTES && job.width.is_none() && !job.is_thorough()
-    {
+    if !is_uneven && job.data.len() < FEWEST_EVEN_BYTES && job.shape.width.is_none() && is_hurried {
         return None;
     }
     let plain_bits = 8.0 * seen.plain_bytes / job.data.len() as f32;
@@ -58,25 +57,26 @@ pub(super) fn search(job: &Job, outlook: &mut Outlook) -> Option<Prediction> {
     let mut lags = Lags::measure(
         job.kernels(),
         job.data,
-        if job.is_thorough() { lags::MOST_RUNS } else { GLANCED_RUNS },
+        if is_hurried { GLANCED_RUNS } else { lags::MOST_RUNS },
     );
     let mut is_local = shows_locality(&lags);
-    if is_local && !job.is_thorough() {
+    if is_local && is_hurried {
         lags = Lags::measure(job.kernels(), job.data, lags::MOST_RUNS);
         is_local = shows_locality(&lags);
     }
     let bits = lags.least_bits();
-    let has_rows = job.options.row_length.is_some();
+    let has_rows = job.shape.row_length.is_some();
     if !is_local && !is_uneven && !has_rows {
         return None;
     }
 
     let trial = Trial { job, starts: lags.starts() };
     let widths =
-        [1, 2, 4, 8].into_iter().filter(|&width| job.width.is_none_or(|told| told == width));
+        [1, 2, 4, 8].into_iter().filter(|&width| job.shape.width.is_none_or(|told| told == width));
     let best = if is_local {
-        let likely =
-            widths.filter(|&width| job.width.is_some() || lags.best(width).1 <= 1.1 * bits + 0.05);
+        let likely = widths.filter(|&width| {
+            job.shape.width.is_some() || lags.best(width).1 <= LIKELY.0 * bits + LIKELY.1
+        });
         let first_differences = likely.flat_map(|width| {
             let lag = lags.best(width).0;
             let head =
@@ -94,13 +94,12 @@ pub(super) fn search(job: &Job, outlook: &mut Outlook) -> Option<Prediction> {
                 && has_small_steps(layout, job.data)
                 && factor(layout, job.data, 0) > 1)
                 .then(|| trial.run(layout, [0, 0]));
-            let row = job.options.row_length.filter(|_| job.width.is_some());
+            let row = job.shape.row_length.filter(|_| job.shape.width.is_some());
             scaled.into_iter().chain(row.and_then(|row| trial.by_rows(layout, row)))
         }))?
     };
     let plain = trial.as_they_are(best.layout);
-    (best.bytes < plain * WORTH_PREDICTING || (job.is_thorough() && best.bytes < plain))
-        .then_some(best)
+    (best.bytes < plain * job.screens().worth_predicting).then_some(best)
 }
 
 /// The integers of decimals can take no other form, so they always get a prediction.
@@ -137,7 +136,7 @@ impl Trial<'_> {
         let found = || -> Option<usize> {
             lags::row_length(job.kernels(), layout.elements(job.data), layout.width)
         };
-        let rows = [job.options.row_length, job.is_thorough().then(found).flatten()];
+        let rows = [job.shape.row_length, job.screens().finds_rows.then(found).flatten()];
         let rows = rows.into_iter().flatten().filter(|&row| row != stride).flat_map(|row| {
             let both = self.fits(layout, row).then(|| self.run(layout, [stride, row]));
             self.by_rows(layout, row).into_iter().chain(both)
@@ -147,6 +146,7 @@ impl Trial<'_> {
         smallest([first].into_iter().chain(others)).unwrap_or(first)
     }
 
+    /// The first row has none above it, so with fewer than two others it would cost more than it saves.
     fn fits(&self, layout: Layout, row: usize) -> bool {
         row < self.job.data.len() / layout.width / 2
     }
@@ -174,9 +174,9 @@ impl Trial<'_> {
     #[inline(never)]
     fn estimate(&self, layout: Layout, fill: impl Fn(usize, &mut [u8])) -> f32 {
         let (kernels, len) = (self.job.kernels(), layout.elements(self.job.data).len());
-        let wanted = if self.job.is_thorough() { THOROUGH_RUN_BYTES } else { RUN_BYTES };
+        let wanted = self.job.screens().trial_run_bytes;
         let run_bytes = wanted.min(len / self.starts.len()) & !7;
-        let (mut survey, mut buffer) = (Survey::EMPTY, [0; THOROUGH_RUN_BYTES]);
+        let (mut survey, mut buffer) = (Survey::EMPTY, [0; MOST_TRIAL_RUN_BYTES]);
         for &start in self.starts {
             let run = &mut buffer[..run_bytes];
             fill(start.min((len - run_bytes) & !7), run);
@@ -205,7 +205,7 @@ fn signed(layout: Layout, bits: u64) -> i64 {
     (bits << unused) as i64 >> unused
 }
 
-/// The median of a few elements.
+/// The median of nine elements, which a few outliers do not move.
 fn middle(layout: Layout, elements: &[u8]) -> u64 {
     let mut few = [0; 9];
     for (value, index) in few.iter_mut().zip(golden_places(elements.len() / layout.width)) {
@@ -227,11 +227,13 @@ fn steps(layout: Layout, data: &[u8], stride: usize) -> impl Iterator<Item = u64
 
 /// Whether elements use well under their width, as integers do and floats of either sign do not.
 fn has_small_steps(layout: Layout, data: &[u8]) -> bool {
+    // Each step of such floats passes by chance one time in two at most, and twelve seldom do.
     steps(layout, data, 0).take(12).all(|step| step >> (8 * layout.width - 3) == 0)
 }
 
 /// The greatest common divisor of a sample of the differences, or 1 if too few of them are not 0.
 fn factor(layout: Layout, data: &[u8], stride: usize) -> u64 {
+    /// Half as many steps are all even by chance once in 65,536 times.
     const ENOUGH: usize = 32;
     let (mut divisor, mut count) = (0, 0);
     for mut step in

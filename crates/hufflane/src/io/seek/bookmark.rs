@@ -2,7 +2,8 @@
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use crate::frame::{NEWEST_VERSION, Position};
+use crate::frame::Position;
+use crate::limits::NEWEST_VERSION;
 
 /// A decoded position, with the place of its block in the compressed input.
 ///

@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 use std::io::{self, Read, Seek};
 
 use super::probe::{Ahead, Probe};
-use crate::block::Kind;
 use crate::frame::index::{self, FOOTER_BYTES};
 use crate::frame::{Position, Upcoming};
+use crate::kind::Kind;
 use crate::scratch::lengthen;
 use crate::{Corruption, Error};
 

@@ -4,14 +4,14 @@ use alloc::vec;
 use alloc::vec::Vec;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use crate::block::Kind;
 use crate::error::OutOfMemory;
 use crate::frame::{
     Digest, Header, Next, Position, SIGNATURE_BYTES, StreamDecoder, Upcoming, crc, decode_checked,
     signature,
 };
-use crate::io::read_most;
+use crate::kind::Kind;
 use crate::scratch::{Scratch, lengthen};
+use crate::source::read_most;
 use crate::{Error, ErrorKind};
 
 /// How much padding is read at a time.

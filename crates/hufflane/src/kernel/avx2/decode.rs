@@ -6,10 +6,10 @@ use super::{
     ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, mask_of_length, narrow,
     opaque_zero, store_groups, two_halves,
 };
+use crate::code::{DecodeTable, SLOT_BITS, SLOTS};
 use crate::kernel::memory::{load256, store256};
 use crate::kernel::patterns::EXPAND;
 use crate::kernel::{Lanes, MAX_LANES, Progress, at, portable, rows_forwards};
-use crate::table::{DecodeTable, SLOT_BITS, SLOTS};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub fn decode_rows(

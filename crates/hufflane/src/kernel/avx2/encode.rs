@@ -6,10 +6,10 @@ use super::{
     ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, narrow, opaque_zero,
     store_groups, two_halves, unpack,
 };
+use crate::code::EncodeTable;
 use crate::kernel::memory::{load256, store128};
 use crate::kernel::patterns::COMPRESS;
 use crate::kernel::{Lanes, MAX_LANES, WINDOW, at_mut, portable, rows_backwards};
-use crate::table::EncodeTable;
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub fn encode_rows(

@@ -35,7 +35,7 @@ pub(super) use tables::{census, list_keys};
 use super::memory::{load128, load256, store256};
 pub(super) use super::portable::{decode_table, encode_table, resolve_offsets};
 use super::{Lanes, MAX_LANES, at, at_mut};
-use crate::table::SLOT_BITS;
+use crate::code::SLOT_BITS;
 
 const GROUP_LANES: usize = 32;
 

@@ -3,9 +3,10 @@
 use core::arch::x86_64::*;
 
 use super::{ByteTable, both_halves};
+use crate::bits::set_bits;
 use crate::kernel::memory::{load128, load256, store128, store256};
 use crate::kernel::patterns::NibbleSet;
-use crate::kernel::{ESCAPE, Search, at, portable, set_bits};
+use crate::kernel::{ESCAPE, Search, at, portable};
 
 /// The positions at which `bytes` holds `value`.
 #[inline]

@@ -3,9 +3,9 @@
 use core::arch::x86_64::*;
 use core::array::from_fn;
 
+use crate::code::Keys;
 use crate::kernel::memory::{load_keys256, store_keys256};
 use crate::kernel::network::merge_all;
-use crate::table::Keys;
 
 #[inline]
 #[target_feature(enable = "avx2")]

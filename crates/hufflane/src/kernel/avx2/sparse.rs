@@ -2,9 +2,10 @@
 
 use core::arch::x86_64::*;
 
+use crate::bits::BIT_POSITIONS;
 use crate::kernel::memory::{load128, load256, store256};
 use crate::kernel::patterns::EXPAND_BYTES;
-use crate::kernel::{BIT_POSITIONS, at, at_mut, portable};
+use crate::kernel::{at, at_mut, portable};
 
 #[target_feature(enable = "avx2,popcnt")]
 pub fn pack_sparse(common: u8, data: &[u8], bitmap: &mut [u8], others: &mut [u8]) -> usize {

@@ -2,9 +2,9 @@
 
 use core::arch::x86_64::*;
 
-use crate::kernel::BIT_POSITIONS;
+use crate::bits::BIT_POSITIONS;
+use crate::code::{Census, Counts, Keys, SymbolSet};
 use crate::kernel::memory::{load_keys256, load256, store_keys256};
-use crate::table::{Census, Counts, Keys, SymbolSet};
 
 #[target_feature(enable = "avx2,popcnt")]
 pub fn census(lengths: &[u8; 256], len: usize) -> Census {

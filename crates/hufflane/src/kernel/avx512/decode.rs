@@ -4,9 +4,9 @@ use core::arch::x86_64::*;
 use core::hint::black_box;
 
 use super::{ByteTable, FEWEST_LANES, Group, LOW_BYTES};
+use crate::code::{DecodeTable, SLOT_BITS};
 use crate::kernel::memory::{load512, prefetch_past, store512};
 use crate::kernel::{Lanes, Progress, at, at_mut, portable, rows_forwards};
-use crate::table::{DecodeTable, SLOT_BITS};
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
 pub fn decode_rows(

@@ -12,9 +12,9 @@
 use core::arch::x86_64::*;
 
 use super::{ByteTable, FEWEST_LANES, Group};
+use crate::code::EncodeTable;
 use crate::kernel::memory::{load512, store512};
 use crate::kernel::{Lanes, WINDOW, at, at_mut, portable, rows_backwards};
-use crate::table::EncodeTable;
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
 pub fn encode_rows(

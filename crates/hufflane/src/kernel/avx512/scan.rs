@@ -3,8 +3,9 @@
 use core::arch::x86_64::*;
 
 use super::{ByteTable, LOW_BYTES};
+use crate::bits::set_bits;
 use crate::kernel::memory::{load128, load512, prefetch_past, store256, store512};
-use crate::kernel::{ESCAPE, at, at_mut, portable, set_bits};
+use crate::kernel::{ESCAPE, at, at_mut, portable};
 
 /// Tests 256 bytes at a time against the set so far, and stops only for a new one.
 #[target_feature(enable = "avx512vbmi,bmi1")]

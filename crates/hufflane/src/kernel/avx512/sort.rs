@@ -3,9 +3,9 @@
 use core::arch::x86_64::*;
 use core::array::from_fn;
 
+use crate::code::{Counts, Keys, SymbolSet};
 use crate::kernel::memory::{load_keys512, store_keys512};
 use crate::kernel::network::merge_all;
-use crate::table::{Counts, Keys, SymbolSet};
 
 #[target_feature(enable = "avx512f,popcnt")]
 pub fn list_keys(counts: &Counts, keys: &mut Keys) -> SymbolSet {

@@ -3,12 +3,12 @@
 use core::arch::x86_64::*;
 
 use super::{COUNTING, LOW_BYTES};
-use crate::kernel::memory::{load128, load512, store512};
-use crate::kernel::{at, at_mut};
-use crate::table::{
+use crate::code::{
     Census, CodeLengths, DecodeTable, EncodeTable, MAX_CODE_BITS, SLOT_BITS, SLOT_OF_PLACE,
     slots_filled,
 };
+use crate::kernel::memory::{load128, load512, store512};
+use crate::kernel::{at, at_mut};
 
 #[inline]
 #[target_feature(enable = "avx512bw")]

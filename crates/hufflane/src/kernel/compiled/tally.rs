@@ -1,6 +1,6 @@
 //! Summing up counts, for estimates of size.
 
-use crate::table::Counts;
+use crate::code::Counts;
 
 /// What a size estimate needs to know of some counts.
 #[derive(Clone, Copy)]

@@ -4,10 +4,10 @@ use core::arch::aarch64::*;
 use core::array::from_fn;
 
 use super::{ByteTable, Octet, STEP_LANES, funnel, lane_mask, load_octets, load512, store_octets};
+use crate::code::{DecodeTable, SLOT_BITS, SLOTS};
 use crate::kernel::memory::{load128, store128};
 use crate::kernel::patterns::EXPAND;
 use crate::kernel::{Lanes, Progress, at, portable, rows_forwards};
-use crate::table::{DecodeTable, SLOT_BITS, SLOTS};
 
 #[target_feature(enable = "neon")]
 pub fn decode_rows(

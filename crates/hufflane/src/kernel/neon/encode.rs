@@ -3,10 +3,10 @@
 use core::arch::aarch64::*;
 
 use super::{ByteTable, Octet, STEP_LANES, funnel, lane_mask, load_octets, store_octets};
+use crate::code::EncodeTable;
 use crate::kernel::memory::{load128, store128};
 use crate::kernel::patterns::COMPRESS;
 use crate::kernel::{Lanes, WINDOW, at_mut, portable, rows_backwards};
-use crate::table::EncodeTable;
 
 #[target_feature(enable = "neon")]
 pub fn encode_rows(

@@ -3,9 +3,10 @@
 use core::arch::aarch64::*;
 
 use super::ByteTable;
+use crate::bits::set_bits;
 use crate::kernel::memory::{load128, store128};
 use crate::kernel::patterns::NibbleSet;
-use crate::kernel::{ESCAPE, at, portable, set_bits};
+use crate::kernel::{ESCAPE, at, portable};
 
 /// The positions at which `bytes` holds `value`. Narrowing leaves a nibble for each byte.
 #[inline]

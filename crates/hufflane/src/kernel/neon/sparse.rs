@@ -2,9 +2,10 @@
 
 use core::arch::aarch64::*;
 
+use crate::bits::BIT_POSITIONS;
 use crate::kernel::memory::load128;
 use crate::kernel::patterns::{EXPAND_BYTES, NibbleSet};
-use crate::kernel::{BIT_POSITIONS, at, at_mut, portable};
+use crate::kernel::{at, at_mut, portable};
 
 #[inline]
 #[target_feature(enable = "neon")]

@@ -6,10 +6,9 @@
 use core::array::from_fn;
 
 use super::BATCH;
-use crate::kernel::{
-    BIT_POSITIONS, Lanes, MAX_LANES, Progress, at, at_mut, rows_backwards, rows_forwards,
-};
-use crate::table::{DecodeTable, EncodeTable, MAX_CODE_BITS, SLOT_BITS, SLOTS};
+use crate::bits::BIT_POSITIONS;
+use crate::code::{DecodeTable, EncodeTable, MAX_CODE_BITS, SLOT_BITS, SLOTS};
+use crate::kernel::{Lanes, MAX_LANES, Progress, at, at_mut, rows_backwards, rows_forwards};
 
 const FLAT_ENTRIES: usize = 1 << MAX_CODE_BITS;
 /// From this many symbols on, a table with one look-up a symbol repays the time to fill it.

@@ -5,8 +5,8 @@
 
 use core::hint::select_unpredictable;
 
+use crate::code::{DecodeTable, EncodeTable};
 use crate::kernel::{Lanes, MAX_LANES, Progress, rows_backwards, rows_forwards};
-use crate::table::{DecodeTable, EncodeTable};
 
 /// Runs `work` on the states as whole numbers.
 #[inline(always)]

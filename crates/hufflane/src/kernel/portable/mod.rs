@@ -18,7 +18,7 @@ pub(super) use sparse::{pack_sparse, unpack_sparse};
 pub(super) use tables::{census, decode_table, encode_table, list_keys, sort_keys};
 
 use super::{Lanes, Progress, Twist, compiled};
-use crate::table::{DecodeTable, EncodeTable};
+use crate::code::{DecodeTable, EncodeTable};
 
 /// So many lanes or bytes go through an unrolled loop, or have their flags in one 64-bit mask.
 const BATCH: usize = 64;

@@ -3,7 +3,8 @@
 use core::array::from_fn;
 
 use super::BATCH;
-use crate::kernel::{ESCAPE, Search, at, set_bits};
+use crate::bits::set_bits;
+use crate::kernel::{ESCAPE, Search, at};
 
 /// Sets the flag of every byte value in `data`.
 pub fn mark_present(data: &[u8], present: &mut [bool; 256]) {

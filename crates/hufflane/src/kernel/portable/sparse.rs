@@ -1,6 +1,6 @@
 //! Between bytes that are mostly one value, and a bitmap with the others.
 
-use crate::kernel::set_bits;
+use crate::bits::set_bits;
 
 /// Sets a bit of `bitmap` for each byte of `data` that is not `common`, and lists those in `others`,
 /// which has room for all of `data` and the slack. Returns how many there are.

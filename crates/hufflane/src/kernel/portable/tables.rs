@@ -1,6 +1,6 @@
 //! From counts to sorted keys, and from code lengths to the tables of the lanes.
 
-use crate::table::{
+use crate::code::{
     Census, CodeLengths, Counts, DecodeTable, EncodeTable, Keys, MAX_CODE_BITS, SLOT_BITS,
     SLOT_OF_PLACE, SLOTS, SymbolSet, slots_filled,
 };

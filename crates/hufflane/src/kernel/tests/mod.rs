@@ -10,9 +10,10 @@ use alloc::vec::Vec;
 
 use fastrand::Rng;
 
-use super::{Backend, ESCAPE_SLACK, Kernels, Lanes, MAX_LANES, Twist, WINDOW};
-use crate::Level;
-use crate::table::{CodeLengths, SymbolSet};
+use super::{ESCAPE_SLACK, Kernels, Lanes, MAX_LANES, Twist, WINDOW};
+use crate::Backend;
+use crate::code::{CodeLengths, SymbolSet};
+use crate::table::Fit;
 
 /// A multiple of every page size in use.
 const PAGE: usize = 64 << 10;
@@ -79,7 +80,7 @@ fn skewed_bytes(rng: &mut Rng, len: usize, distinct: usize) -> Vec<u8> {
 
 fn code_for(rng: &mut Rng, distinct: usize) -> CodeLengths {
     let counts = core::array::from_fn(|byte| if byte < distinct { 1 << rng.u32(0..14) } else { 0 });
-    CodeLengths::for_counts(Kernels::best(), &counts, Level::Fast)
+    CodeLengths::for_counts(Kernels::best(), &counts, Fit::Quick)
 }
 
 /// A code from which some symbols were dropped, so that not every word is valid in it.

@@ -2,10 +2,10 @@
 
 use core::arch::x86_64::*;
 
+use crate::code::{DecodeTable, SLOT_BITS, SLOTS};
 use crate::kernel::avx2::{ByteTable, both_halves, mask_of_length, two_halves};
 use crate::kernel::memory::{load256, store128, store256};
 use crate::kernel::{Lanes, Progress, at, rows_forwards};
-use crate::table::{DecodeTable, SLOT_BITS, SLOTS};
 
 /// Looks each word's slot up, in steps that do not wait for each other. High bytes give 0.
 #[inline]

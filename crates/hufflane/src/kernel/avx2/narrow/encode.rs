@@ -3,11 +3,11 @@
 use core::arch::x86_64::*;
 use core::array::from_fn;
 
+use crate::code::EncodeTable;
 use crate::kernel::avx2::{ByteTable, unpack};
 use crate::kernel::memory::{load_keys256, load128, load256, store_keys256, store128};
 use crate::kernel::patterns::COMPRESS;
 use crate::kernel::{Lanes, WINDOW, at, at_mut, portable, rows_backwards};
-use crate::table::EncodeTable;
 
 struct Eight {
     states: __m256i,

@@ -1,7 +1,6 @@
-//! Sets of byte values, and their order by count.
+//! Sets of byte values.
 
-use super::{Counts, Keys};
-use crate::kernel::{BIT_POSITIONS, Kernels};
+use crate::bits::BIT_POSITIONS;
 
 /// Bit `b % 64` of word `b / 64` is set if byte `b` is a member.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -44,27 +43,3 @@ static ONES: [u8; 256] = {
     }
     ones
 };
-
-/// The bytes that occur, from the commonest to the rarest. Of equals, the lower comes first.
-pub(crate) struct Ranking {
-    keys: Keys,
-    pub symbols: SymbolSet,
-    pub len: usize,
-}
-
-impl Ranking {
-    /// No count is above 2^24 - 1.
-    #[inline(always)]
-    pub fn of(kernels: Kernels, counts: &Counts) -> Self {
-        let mut this = Self { keys: [u32::MAX; _], symbols: SymbolSet::default(), len: 0 };
-        this.symbols = kernels.list_keys(counts, &mut this.keys);
-        this.len = this.symbols.len();
-        kernels.sort_keys(&mut this.keys, this.len);
-        this
-    }
-
-    /// Each byte's place in the list of the symbols, and its count.
-    pub fn iter(&self) -> impl Iterator<Item = (usize, u32)> {
-        self.keys[..self.len].iter().map(|&key| (key as usize % 256, !key >> 8))
-    }
-}

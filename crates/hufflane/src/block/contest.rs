@@ -1,0 +1,72 @@
+//! Keeping the smallest of several ways to write some bytes: forms for a body, passes for a chunk.
+
+use crate::arena::Arena;
+
+/// The smallest entry so far, at the start of a buffer, and what `T` says about it.
+pub(crate) struct Contest<'a, T> {
+    out: &'a mut [u8],
+    winner: Option<(usize, T)>,
+}
+
+impl<'a, T: Copy> Contest<'a, T> {
+    pub fn new(out: &'a mut [u8]) -> Self {
+        Self { out, winner: None }
+    }
+
+    /// Its length, and what was said of it.
+    pub fn winner(&self) -> Option<(usize, T)> {
+        self.winner
+    }
+
+    pub fn winning_bytes(&self) -> &[u8] {
+        &self.out[..self.winner.map_or(0, |(len, _)| len)]
+    }
+
+    /// Lets `write` fill a buffer that is too short for anything but a new winner, so that it can
+    /// give up early. It returns the length, if that fits. Returns whether it won.
+    #[inline]
+    pub fn enter(
+        &mut self,
+        label: T,
+        arena: Arena,
+        write: impl FnOnce(&mut [u8], Arena) -> Option<usize>,
+    ) -> bool {
+        self.enter_with_room(self.winner.map_or(0, |(len, _)| len - 1), label, arena, write)
+    }
+
+    /// The same with the room that a first entry has, since less can change what is written.
+    #[inline]
+    pub fn enter_as_first(
+        &mut self,
+        label: T,
+        arena: Arena,
+        write: impl FnOnce(&mut [u8], Arena) -> Option<usize>,
+    ) -> bool {
+        self.enter_with_room(self.out.len(), label, arena, write)
+    }
+
+    #[inline]
+    fn enter_with_room(
+        &mut self,
+        room: usize,
+        label: T,
+        mut arena: Arena,
+        write: impl FnOnce(&mut [u8], Arena) -> Option<usize>,
+    ) -> bool {
+        let mut rival = None;
+        if self.winner.is_some() {
+            let Ok(buffer) = arena.take(room) else { return false };
+            rival = Some(buffer);
+        }
+        let written = write(rival.as_deref_mut().unwrap_or(self.out), arena);
+        let Some(len) = written.filter(|&len| self.winner.is_none_or(|(best, _)| len < best))
+        else {
+            return false;
+        };
+        if let Some(rival) = rival {
+            self.out[..len].copy_from_slice(&rival[..len]);
+        }
+        self.winner = Some((len, label));
+        true
+    }
+}

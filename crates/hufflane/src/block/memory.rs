@@ -1,0 +1,62 @@
+//! The working memory of a block, summed from what its forms declare.
+
+use super::effort::{Effort, Rivals};
+use super::forms::DECLARED;
+use super::matching;
+use super::part::Part;
+use crate::arena::Memory;
+use crate::kind::{Kind, Kinds};
+
+/// The encoder's deepest bodies: decimals, numbers, repeats, sparse, its bitmap and that one's own.
+const ENCODER_DEPTH: usize = 5;
+
+impl Effort {
+    /// What the forms need to write a block, but for the table of the search.
+    pub const fn memory(&self) -> Memory {
+        for_body(Some(self), Part::BLOCK, 0)
+    }
+
+    /// The table of the search for repeats in `len` bytes. Only one search runs at a time.
+    pub fn table_bytes(&self, len: usize) -> usize {
+        let searches = self.block_forms.has(Kind::Repeats) || self.section_forms.has(Kind::Repeats);
+        if searches { matching::table_bytes(len, self.matcher) } else { 0 }
+    }
+}
+
+/// Enough to read any block of `len` bytes that this encoder writes.
+pub(crate) fn decode_arena_bytes(len: usize) -> usize {
+    const { for_body(None, Part::BLOCK, 0) }.bytes(len)
+}
+
+/// The most that any form needs in this place, to write with an `effort` or else to read.
+const fn for_body(effort: Option<&Effort>, part: Part, depth: usize) -> Memory {
+    let forms = part.forms.within(match effort {
+        Some(effort) if depth == 0 => effort.block_forms,
+        Some(effort) => effort.section_forms,
+        None => Kinds::ALL,
+    });
+    let (mut most, mut rest, mut is_first) = (Memory::NONE, DECLARED, true);
+    while let [form, later @ ..] = rest {
+        rest = later;
+        if !forms.has(form.kind) {
+            continue;
+        }
+        let needs = if effort.is_some() { form.writing } else { form.reading };
+        let (mut beside, mut parts) = (needs.passing, form.parts);
+        while let ([inner, later @ ..], true) = (parts, depth < ENCODER_DEPTH) {
+            parts = later;
+            let sixteenths =
+                inner.sixteenths.div_ceil(if inner.is_plane { part.narrowest } else { 1 });
+            beside = beside.or(for_body(effort, *inner, depth + 1).of_part(sixteenths));
+        }
+        let has_rival = match effort {
+            Some(Effort { rivals: Rivals::All, .. }) => !is_first,
+            _ => false,
+        };
+        // A run that fits ends the contest, so the form after it has no winner to beat either.
+        is_first &= matches!(form.kind, Kind::Run);
+        let rival = if has_rival { Memory::COPY } else { Memory::NONE };
+        most = most.or(needs.held.plus(beside).plus(rival));
+    }
+    most
+}

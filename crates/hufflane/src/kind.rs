@@ -1,0 +1,96 @@
+//! The kinds of body: their numbers, their names, and the format that brought each.
+
+use core::fmt;
+
+use crate::Corruption;
+
+macro_rules! kinds {
+    ($($(#[$doc:meta])+ $kind:ident = $number:literal, $name:literal, since $version:literal;)+) => {
+        /// The form that a block's body takes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum Kind {
+            $($(#[$doc])+ $kind = $number,)+
+        }
+
+        impl Kind {
+            pub(crate) fn from_number(number: usize, version: u8) -> Result<Self, Corruption> {
+                match (number, version) {
+                    $(($number, $version..) => Ok(Self::$kind),)+
+                    _ => Err(Corruption::Reserved),
+                }
+            }
+
+            /// Its name in lower case, as the format's document has it.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$kind => $name,)+
+                }
+            }
+        }
+
+        impl Kinds {
+            pub const fn in_version(version: u8) -> Self {
+                Self(0 $(| ((version >= $version) as u32) << $number)+)
+            }
+        }
+    };
+}
+
+kinds! {
+    /// The bytes as they are.
+    Stored = 0, "stored", since 1;
+    /// One byte, repeated.
+    Run = 1, "run", since 1;
+    /// A Huffman code with a table of its own.
+    Coded = 2, "coded", since 1;
+    /// A Huffman code with a shared table.
+    Shared = 3, "shared", since 1;
+    /// A code for two bytes at a time.
+    Pairs = 4, "pairs", since 1;
+    /// A code for each byte of an element.
+    Planes = 5, "planes", since 1;
+    /// No data: an index, or padding.
+    Skippable = 7, "skippable", since 1;
+    /// One common byte, a bitmap, and the other bytes.
+    Sparse = 8, "sparse", since 2;
+    /// The differences between elements.
+    Numbers = 9, "numbers", since 2;
+    /// Floats as whole numbers of tenths, hundredths and so on.
+    Decimals = 10, "decimals", since 2;
+    /// Literals, and copies of earlier bytes.
+    Repeats = 11, "repeats", since 2;
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A set of kinds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Kinds(u32);
+
+impl Kinds {
+    pub const ALL: Self = Self(u32::MAX);
+
+    pub const fn of(kinds: &[Kind]) -> Self {
+        match kinds {
+            [] => Self(0),
+            [first, rest @ ..] => Self(1 << *first as u32 | Self::of(rest).0),
+        }
+    }
+
+    pub const fn has(self, kind: Kind) -> bool {
+        self.0 >> kind as u32 & 1 == 1
+    }
+
+    pub const fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub const fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+}

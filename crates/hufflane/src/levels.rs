@@ -1,0 +1,128 @@
+//! The levels, as one table. Nothing else in the encoder asks for the level.
+//!
+//! The encoder takes its input a *chunk* at a time. A level lists *passes*, each of which is a way to
+//! write the whole chunk, and the smallest that was written is kept. Repeats want long blocks and the
+//! other forms short ones, so a pass says how it cuts the chunk, and with what effort it writes each block.
+
+use crate::arena::Memory;
+use crate::block::{Effort, Matcher, Rivals, Sample, Screens};
+use crate::kind::{Kind, Kinds};
+use crate::limits::MAX_BLOCK_BYTES;
+use crate::table::Fit;
+use crate::{EncodeOptions, Level};
+
+/// A block without repeats. With its words and its output, it fits in a core's L2 cache.
+pub(crate) const PIECE_BYTES: usize = 128 << 10;
+/// Each block starts with nothing to repeat, so the fewer the better.
+const WHOLE_BYTES: usize = MAX_BLOCK_BYTES;
+
+const fn passes(level: Level) -> &'static [Pass] {
+    use Cut::{Pieces, Split, Whole};
+    use When::{Always, Open, Promising};
+    match level {
+        Level::Fast => const { &[Pass::new(&QUICK, Pieces, Always)] },
+        Level::Balanced => {
+            const { &[Pass::new(&GREEDY, Whole, Always), Pass::new(&QUICK, Pieces, Promising)] }
+        }
+        // It has the passes of the other levels, and so is never larger.
+        Level::Best => {
+            const {
+                &[
+                    Pass::new(&QUICK, Pieces, Always),
+                    Pass::new(&GREEDY, Whole, Always),
+                    Pass::new(&LAZY, Whole, Always),
+                    Pass::new(&THOROUGH, Split, Open),
+                    Pass::new(&EXHAUSTIVE, Whole, Open),
+                ]
+            }
+        }
+    }
+}
+
+const REPEATS: Kinds = Kinds::of(&[Kind::Repeats]);
+
+/// The first form that a sample speaks for, but not repeats.
+pub(crate) const QUICK: Effort = Effort {
+    block_forms: Kinds::ALL.without(REPEATS),
+    section_forms: Kinds::ALL.without(REPEATS),
+    block_sample: Sample::Lines(8192),
+    counts_sections_whole: false,
+    rivals: Rivals::None,
+    screens: Screens::FOR_SPEED,
+    fit: Fit::Quick,
+    matcher: Matcher::Greedy,
+};
+
+/// The same from a smaller sample, for an estimate only.
+pub(crate) const GLANCE: Effort = Effort { block_sample: Sample::Few(1024), ..QUICK };
+
+/// Repeats alone. Of the counts, the search needs only a rough price for a literal.
+const GREEDY: Effort = Effort { block_forms: REPEATS, block_sample: Sample::Few(512), ..QUICK };
+
+/// Every form that has a chance, but not repeats.
+const THOROUGH: Effort = Effort {
+    counts_sections_whole: true,
+    rivals: Rivals::All,
+    screens: Screens::FOR_SIZE,
+    fit: Fit::Close,
+    matcher: Matcher::Lazy,
+    ..QUICK
+};
+
+const LAZY: Effort = Effort { block_forms: REPEATS, block_sample: Sample::Few(512), ..THOROUGH };
+
+/// Also looks for repeats inside planes.
+const EXHAUSTIVE: Effort = Effort { section_forms: Kinds::ALL, ..THOROUGH };
+
+pub(crate) struct Pass {
+    pub effort: &'static Effort,
+    pub cut: Cut,
+    pub when: When,
+    /// What the forms need for one block.
+    pub memory: Memory,
+}
+
+/// The blocks that a pass makes of a chunk.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cut {
+    /// One, for the sake of repeats. Such a pass is left out where the options forbid those.
+    Whole,
+    /// One for each piece.
+    Pieces,
+    /// For each piece, the smallest of a quick block, one block, and several that are cut where the
+    /// statistics change.
+    Split,
+}
+
+/// Whether a pass is written once an earlier one has been.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum When {
+    Always,
+    /// If its estimate gives it a chance.
+    Promising,
+    /// Unless repeats have settled the matter.
+    Open,
+}
+
+impl Pass {
+    const fn new(effort: &'static Effort, cut: Cut, when: When) -> Self {
+        Self { effort, cut, when, memory: effort.memory() }
+    }
+}
+
+impl EncodeOptions {
+    pub(crate) fn passes(&self) -> impl Iterator<Item = &'static Pass> + Clone + use<> {
+        let has_repeats = self.block_forms().has(Kind::Repeats);
+        passes(self.level).iter().filter(move |pass| has_repeats || pass.cut != Cut::Whole)
+    }
+
+    /// How many bytes are encoded at a time.
+    pub(crate) fn chunk_bytes(&self) -> usize {
+        let is_whole = || self.passes().any(|pass| pass.cut == Cut::Whole);
+        self.block_size.unwrap_or_else(|| if is_whole() { WHOLE_BYTES } else { PIECE_BYTES })
+    }
+
+    pub(crate) fn piece_bytes(&self) -> usize {
+        self.block_size.unwrap_or(PIECE_BYTES)
+    }
+}
