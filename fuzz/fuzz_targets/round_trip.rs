@@ -24,7 +24,7 @@ struct Case<'a> {
     level: u8,
     width: u8,
     row_length: u16,
-    is_version_1: bool,
+    version: u8,
     has_table: bool,
     planes: u8,
     calls: Vec<Call<'a>>,
@@ -44,7 +44,7 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         .element_width(case.width.into())
         .unwrap_or(fast)
         .row_length(case.row_length.into());
-    fast = fast.format_version(if case.is_version_1 { 1 } else { 2 }).unwrap();
+    fast = fast.format_version(3 - case.version % 3).unwrap();
     let level = LEVELS[usize::from(case.level) % 3];
     let options = fast.clone().level(level);
 

@@ -22,7 +22,7 @@ pub struct Parts {
 
 pub(crate) fn kind_numbered(number: u8) -> Option<Kind> {
     use Kind::*;
-    [Stored, Run, Coded, Shared, Pairs, Planes, Skippable, Sparse, Numbers, Decimals, Repeats]
+    [Stored, Run, Coded, Shared, Pairs, Planes, Escape, Skippable, Sparse, Numbers, Decimals, Repeats]
         .into_iter()
         .find(|&kind| kind as u8 == number)
 }

@@ -8,7 +8,7 @@ use hufflane::raw::{Kind, Scratch, Step, StreamDecoder};
 use crate::MAGIC;
 use crate::body::{Body, kind_numbered, take_number};
 
-pub const SIGNATURE: &[u8] = b"\xB7\x4C\x02";
+pub const SIGNATURE: &[u8] = b"\xB7\x4C\x03";
 pub const INDEX_MAGIC: &[u8] = b"\xB7HLindex";
 const CHECKSUM_BYTES: usize = 4;
 const LAST_BIT: u8 = 0x80;

@@ -100,6 +100,8 @@ fn rule_of(kind: &ErrorKind) -> &'static str {
         ErrorKind::Corrupt(Corruption::Offset) => "offset",
         ErrorKind::Corrupt(Corruption::MatchLength) => "match-length",
         ErrorKind::Corrupt(Corruption::Literals) => "literals",
+        ErrorKind::Corrupt(Corruption::Depth) => "depth",
+        ErrorKind::Corrupt(Corruption::Budget) => "budget",
         other => panic!("{other} is no rule of the format"),
     }
 }

@@ -12,6 +12,8 @@ use crate::message::{Message, Workspace, with_workspace};
 
 /// As in `LengthDelimitedCodec`.
 const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
+/// What a peer with Hufflane 0.2 can read, so that peers can be upgraded one at a time.
+const DEFAULT_VERSION: u8 = 2;
 /// A signature and the longest block header.
 const FRAMING_BYTES: usize = 14;
 /// What `Framed` starts its read buffer with.
@@ -116,11 +118,11 @@ impl HuffmanCodec {
         Self { options: self.options.level(level), ..self }
     }
 
-    /// Sends messages in this version of the format. Version 1 is what Hufflane 0.1 can read, so it
-    /// lets peers be upgraded one at a time. Every version is received.
+    /// Sends messages in this version of the format. The default is 2, which Hufflane 0.2 can read,
+    /// and Hufflane 0.1 needs 1. Every version is received.
     ///
     /// # Errors
-    /// Unless `version` is 1 or 2.
+    /// Unless `version` is from 1 to 3.
     pub fn format_version(self, version: u8) -> Result<Self, hufflane::Error> {
         Ok(Self { options: self.options.format_version(version)?, ..self })
     }
@@ -199,7 +201,8 @@ impl Encoder<&[u8]> for HuffmanCodec {
             let text = format!("a message of {len} bytes is over the limit of {limit} bytes");
             return Err(io::Error::new(io::ErrorKind::InvalidInput, text));
         }
-        let mut encoder = StreamEncoder::new(self.options.clone());
+        let version = self.options.chosen_format_version().unwrap_or(DEFAULT_VERSION);
+        let mut encoder = StreamEncoder::new(self.options.clone().format_version(version)?);
         let start = wire.len();
         wire.resize(start + encoder.bound(message.len()), 0);
         let written = with_workspace(|workspace| {

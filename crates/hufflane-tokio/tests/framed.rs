@@ -343,7 +343,7 @@ fn any_encode_option_can_be_passed() {
         HuffmanCodec::new().table(text_table()).encode_options(blocks_of(100)),
     ] {
         let mut wire = encoded(&mut codec, std::slice::from_ref(&message));
-        assert!(wire == pack(&message, options.clone()));
+        assert!(wire == pack(&message, options.clone().format_version(2).unwrap()));
         assert!(codec.decode(&mut wire).unwrap().unwrap() == message);
     }
 }

@@ -118,6 +118,10 @@ pub enum Corruption {
     Literals,
     /// A stream's index does not agree with its blocks.
     Index,
+    /// Sections stand more than 8 deep.
+    Depth,
+    /// A block's sections together decode to more than 16 times its length.
+    Budget,
 }
 
 impl Error {
@@ -267,6 +271,8 @@ impl fmt::Display for Corruption {
             Self::MatchLength => "a match runs past the end of its block",
             Self::Literals => "the literals, matches and lengths do not add up",
             Self::Index => "the stream's index does not agree with its blocks",
+            Self::Depth => "the sections stand more than 8 deep",
+            Self::Budget => "the sections hold more than 16 times the block's length",
         })
     }
 }

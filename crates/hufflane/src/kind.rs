@@ -3,6 +3,7 @@
 use core::fmt;
 
 use crate::Corruption;
+use crate::fields::Fields;
 
 macro_rules! kinds {
     ($($(#[$doc:meta])+ $kind:ident = $number:literal, $name:literal, since $version:literal;)+) => {
@@ -50,6 +51,8 @@ kinds! {
     Pairs = 4, "pairs", since 1;
     /// A code for each byte of an element.
     Planes = 5, "planes", since 1;
+    /// The body starts with the number of its real kind. No block that decodes is reported as this.
+    Escape = 6, "escape", since 3;
     /// No data: an index, or padding.
     Skippable = 7, "skippable", since 1;
     /// One common byte, a bitmap, and the other bytes.
@@ -60,6 +63,21 @@ kinds! {
     Decimals = 10, "decimals", since 2;
     /// Literals, and copies of earlier bytes.
     Repeats = 11, "repeats", since 2;
+}
+
+impl Kind {
+    /// Whether its number is too high for a tag, so that it must stand behind an escape.
+    pub(crate) const fn needs_escape(self) -> bool {
+        self as u8 > 15
+    }
+
+    /// The kind that an escape names with the first byte of its body.
+    pub(crate) fn escaped(body: &mut Fields, version: u8) -> Result<Self, Corruption> {
+        match Self::from_number(body.number(1)?, version)? {
+            Self::Escape | Self::Skippable => Err(Corruption::Reserved),
+            kind => Ok(kind),
+        }
+    }
 }
 
 impl fmt::Display for Kind {

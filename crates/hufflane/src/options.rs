@@ -77,7 +77,7 @@ pub struct EncodeOptions {
     pub(crate) level: Level,
     pub(crate) block_size: Option<usize>,
     pub(crate) planes: Planes,
-    pub(crate) version: u8,
+    version: Option<u8>,
     models: bool,
     pub(crate) shape: Shape,
     pub(crate) table: Option<SharedTable>,
@@ -91,7 +91,7 @@ impl EncodeOptions {
             level: Level::Fast,
             block_size: None,
             planes: Planes::Auto,
-            version: NEWEST_VERSION,
+            version: None,
             models: true,
             shape: Shape::UNKNOWN,
             table: None,
@@ -151,23 +151,32 @@ impl EncodeOptions {
         Self { models, ..self }
     }
 
-    /// Writes this version of the format. The default is the newest, 2. Version 1 has no models, and
-    /// is what Hufflane 0.1 can read.
+    /// Writes this version of the format. The default is the newest, 3. Hufflane 0.2 can read
+    /// version 2. Version 1 has no models, and is what Hufflane 0.1 can read.
     ///
     /// # Errors
-    /// [`ErrorKind::UnsupportedVersion`] unless `version` is 1 or 2.
+    /// [`ErrorKind::UnsupportedVersion`] unless `version` is from 1 to 3.
     pub fn format_version(self, version: u8) -> Result<Self, Error> {
         if !(1..=NEWEST_VERSION).contains(&version) {
             return Err(ErrorKind::UnsupportedVersion { version }.into());
         }
-        Ok(Self { version, ..self })
+        Ok(Self { version: Some(version), ..self })
+    }
+
+    /// The version that [`format_version`](Self::format_version) set.
+    pub fn chosen_format_version(&self) -> Option<u8> {
+        self.version
+    }
+
+    pub(crate) fn version(&self) -> u8 {
+        self.version.unwrap_or(NEWEST_VERSION)
     }
 
     /// The forms that these options allow in a section.
     pub(crate) fn section_forms(&self) -> Kinds {
         const WITH_PLANES: Kinds = Kinds::of(&[Kind::Planes, Kind::Numbers, Kind::Decimals]);
         // Format 1 has just the forms that are no models.
-        let forms = Kinds::in_version(if self.models { self.version } else { 1 });
+        let forms = Kinds::in_version(if self.models { self.version() } else { 1 });
         if self.planes == Planes::Off { forms.without(WITH_PLANES) } else { forms }
     }
 

@@ -5,6 +5,7 @@
 mod parts;
 mod version_1;
 mod version_2;
+mod version_3;
 
 use std::fs::{self, File};
 use std::io::Write;
@@ -28,6 +29,7 @@ fn main() -> std::io::Result<()> {
     let by_hand = version_1::made_by_hand()
         .into_iter()
         .chain(version_2::made_by_hand())
+        .chain(version_3::made_by_hand())
         .map(|(name, stream, data)| (name.to_owned(), stream, data));
     let mut listing = File::options().create(true).append(true).open(folder.join("valid.tsv"))?;
     for (name, stream, data) in version_1::written_by_the_encoder(&table)
@@ -42,5 +44,6 @@ fn main() -> std::io::Result<()> {
     version_1::invalid()
         .into_iter()
         .chain(version_2::invalid())
+        .chain(version_3::invalid())
         .try_for_each(|(name, stream)| add(format!("invalid/{name}.hfl"), &stream).map(drop))
 }

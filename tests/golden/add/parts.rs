@@ -15,7 +15,7 @@ pub const SKIPPABLE: u8 = 7;
 /// A block with a right checksum. `content` is what it decodes to, or a skippable block's body.
 pub fn block(kind_and_last: u8, width: usize, position: u64, content: &[u8], body: &[u8]) -> Bytes {
     let tag = kind_and_last | (width as u8) << 3;
-    let second = if (CODED..=PLANES).contains(&(tag & 7)) || tag & 0x40 != 0 { width } else { 0 };
+    let second = if (CODED..SKIPPABLE).contains(&(tag & 7)) || tag & 0x40 != 0 { width } else { 0 };
     let checksum = crc32fast::hash(&[content, &position.to_le_bytes(), &[tag]].concat());
     [
         &[tag],

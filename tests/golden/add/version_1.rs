@@ -130,7 +130,7 @@ pub fn invalid() -> Vec<(&'static str, Bytes)> {
         ("not-hufflane.gzip", b"\x1F\x8B\x08\0\0\0\0\0".to_vec()),
         ("trailing-data.zero", [&good[..], &[0]].concat()),
         ("version.0", edited(2, 0)),
-        ("version.3", edited(2, 3)),
+        ("version.255", edited(2, 255)),
         ("truncated.empty", Vec::new()),
         ("truncated.header", good[..6].to_vec()),
         ("truncated.body", good[..good.len() - 1].to_vec()),

@@ -5,21 +5,21 @@ use hufflane_tests::{pack, samples};
 
 use crate::parts::{self, Bytes, CODED, LAST, PAIRS, PLANES, RUN, STORED, block};
 
-const SPARSE: u8 = 8;
-const NUMBERS: u8 = 9;
-const DECIMALS: u8 = 10;
-const REPEATS: u8 = 11;
+pub const SPARSE: u8 = 8;
+pub const NUMBERS: u8 = 9;
+pub const DECIMALS: u8 = 10;
+pub const REPEATS: u8 = 11;
 
 fn single(kind: u8, content: &[u8], body: &[&[u8]]) -> Bytes {
     let tag = kind & 7 | (kind & 8) << 3 | LAST;
     [b"\xB7\x4C\x02", &block(tag, 3, 0, content, &body.concat())[..]].concat()
 }
 
-fn stored(bytes: &[u8]) -> Bytes {
+pub fn stored(bytes: &[u8]) -> Bytes {
     [&[0x30], bytes].concat()
 }
 
-fn run(byte: u8) -> Bytes {
+pub fn run(byte: u8) -> Bytes {
     vec![0x31, byte]
 }
 
@@ -29,7 +29,7 @@ fn section(kind: u8, body: &[&[u8]]) -> Bytes {
 }
 
 pub fn written_by_the_encoder() -> Vec<(String, Bytes, Bytes)> {
-    let at = |level: Level| EncodeOptions::new().level(level);
+    let at = |level: Level| EncodeOptions::new().level(level).format_version(2).unwrap();
     let rows = at(Level::Fast).element_width(2).unwrap().row_length(samples::GRID_ROW);
     let rare = (0..40_001).map(|at| if at % 997 == 5 { at as u8 } else { 9 }).collect();
     let far =

@@ -201,7 +201,7 @@ fn wrong_usage_exits_with_2() {
         "-S ''",
         "-S a/b",
         "-z -t",
-        "--format-version 3",
+        "--format-version 4",
         "--element-width 3",
         "--row-length 0",
         "--recover -t",

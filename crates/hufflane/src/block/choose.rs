@@ -88,8 +88,10 @@ impl Visitor for Turns<'_, '_> {
         if self.contest.winner().is_some_and(|(len, _)| plan.estimate().least() > len as f32) {
             return None;
         }
-        let has_won = self.contest.enter(F::KIND, self.arena.lend(), |buffer, arena| {
+        let tagged = if F::KIND.needs_escape() { Kind::Escape } else { F::KIND };
+        let has_won = self.contest.enter(tagged, self.arena.lend(), |buffer, arena| {
             let mut body = Body::new(buffer);
+            body.bytes(&[F::KIND as u8][..usize::from(F::KIND.needs_escape())])?;
             plan.write(job, &mut body, arena).map(|()| body.len())
         });
         (has_won && (job.effort.rivals == Rivals::None || F::KIND == Kind::Run)).then_some(())

@@ -1,13 +1,12 @@
 //! Decoding a body of any kind.
 
-use core::cell::Cell;
-
 use super::form::Form;
 use super::forms::{self, Visitor};
 use super::memory::decode_arena_bytes;
 use super::source::{Context, Source};
 use crate::arena::Arena;
 use crate::kind::Kind;
+use crate::limits::BUDGET;
 use crate::scratch::Scratch;
 use crate::{Corruption, DecodeOptions, ErrorKind};
 
@@ -20,16 +19,18 @@ pub(crate) fn decode(
     out: &mut [u8],
     scratch: &mut Scratch,
 ) -> (Result<(), ErrorKind>, usize) {
-    let context = Context { options, version, work: Cell::new(0), decode: decode_body };
+    let (work, budget) = Default::default();
+    let context = Context { options, version, work, budget, decode: decode_body };
     let mut arena_bytes = decode_arena_bytes(out.len().next_power_of_two());
     let result = loop {
         let Ok(bytes) = scratch.get(arena_bytes.max(scratch.len())) else {
             break Err(ErrorKind::OutOfMemory);
         };
-        // Another encoder may nest the forms more deeply than ours does.
+        // Another encoder may nest the forms more deeply than ours does. The budget ends this loop.
         arena_bytes = 2 * bytes.len();
-        let source = Source::of_block(&context, kind, body);
-        if let Ok(result) = Arena::run(bytes, |arena| decode_body(source, out, arena)) {
+        context.budget.set(BUDGET * out.len());
+        let read = |arena: Arena| decode_body(Source::new(&context, kind, body)?, out, arena);
+        if let Ok(result) = Arena::run(bytes, read) {
             break result;
         }
     };

@@ -76,7 +76,7 @@ impl<'a> Job<'a> {
 
     fn length_bytes(&self, kind: Kind) -> usize {
         match kind {
-            _ if self.options.version == 1 => LENGTH_BYTES,
+            _ if self.options.version() == 1 => LENGTH_BYTES,
             Kind::Stored | Kind::Run => 0,
             _ => width_of(self.data.len()),
         }

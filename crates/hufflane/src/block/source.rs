@@ -7,7 +7,7 @@ use crate::arena::Arena;
 use crate::fields::Fields;
 use crate::kernel::Kernels;
 use crate::kind::Kind;
-use crate::limits::LENGTH_BYTES;
+use crate::limits::{LENGTH_BYTES, MOST_DEPTH};
 use crate::{Corruption, DecodeOptions, ErrorKind};
 
 /// From format 2, a section's first byte says here how much shorter its length field is.
@@ -19,6 +19,8 @@ pub(super) struct Context<'a> {
     pub version: u8,
     /// The bytes that have been decoded, at all levels of nesting.
     pub work: Cell<usize>,
+    /// How many more its sections may decode to.
+    pub budget: Cell<usize>,
     pub decode: Decode,
 }
 
@@ -29,14 +31,18 @@ pub(super) struct Source<'a> {
     pub context: &'a Context<'a>,
     pub kind: Kind,
     pub fields: Fields<'a>,
+    depth: usize,
     /// The kind of the body that this is a section of.
     parent: Option<Kind>,
     has_read_a_section: bool,
 }
 
 impl<'a> Source<'a> {
-    pub fn of_block(context: &'a Context<'a>, kind: Kind, body: &'a [u8]) -> Self {
-        Self { context, kind, fields: Fields(body), parent: None, has_read_a_section: false }
+    pub fn new(context: &'a Context<'a>, kind: Kind, body: &'a [u8]) -> Result<Self, Corruption> {
+        let mut fields = Fields(body);
+        let kind =
+            if kind == Kind::Escape { Kind::escaped(&mut fields, context.version)? } else { kind };
+        Ok(Self { context, kind, fields, depth: 0, parent: None, has_read_a_section: false })
     }
 
     pub fn kernels(&self) -> Kernels {
@@ -66,19 +72,32 @@ impl<'a> Source<'a> {
         let (tag, version) = (self.fields.number(1)?, self.context.version);
         let shortening = if version == 1 { 0 } else { tag >> SHORTENING_SHIFT & 3 };
         let kind = Kind::from_number(tag ^ shortening << SHORTENING_SHIFT, version)?;
-        let is_first = !core::mem::replace(&mut self.has_read_a_section, true);
-        if !whitelist::allows(self.parent, self.kind, is_first, kind) {
-            return Err(Corruption::SectionKind);
-        }
+        self.admit(kind, decoded_len)?;
         let len = match (LENGTH_BYTES - shortening, kind) {
             (0, Kind::Stored) => decoded_len,
             (0, Kind::Run) => 1,
             (0, _) => return Err(Corruption::Reserved),
             (width, _) => self.fields.number(width)?,
         };
-        Ok(Self {
-            parent: Some(self.kind),
-            ..Self::of_block(self.context, kind, self.fields.bytes(len)?)
-        })
+        let section = Self::new(self.context, kind, self.fields.bytes(len)?)?;
+        Ok(Self { depth: self.depth + 1, parent: Some(self.kind), ..section })
+    }
+
+    /// Checks that a section may stand here, and takes its length from the budget.
+    fn admit(&mut self, kind: Kind, decoded_len: usize) -> Result<(), Corruption> {
+        let is_first = !core::mem::replace(&mut self.has_read_a_section, true);
+        if self.context.version < 3 {
+            let is_listed = whitelist::allows(self.parent, self.kind, is_first, kind);
+            return if is_listed { Ok(()) } else { Err(Corruption::SectionKind) };
+        }
+        if kind == Kind::Skippable {
+            return Err(Corruption::SectionKind);
+        }
+        if self.depth == MOST_DEPTH {
+            return Err(Corruption::Depth);
+        }
+        let budget = &self.context.budget;
+        budget.set(budget.get().checked_sub(decoded_len).ok_or(Corruption::Budget)?);
+        Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! From streams to bytes.
 
 use super::{Next, Position, Upcoming, decode_checked};
+use crate::fields::Fields;
 use crate::kind::Kind;
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, Error, ErrorKind};
@@ -210,6 +211,9 @@ impl Pending<'_> {
     }
 
     pub fn kind(&self) -> Kind {
-        self.block.map_or(Kind::Skippable, |block| block.header.kind)
+        let Some(Upcoming { start, version, header }) = self.block else { return Kind::Skippable };
+        let body = &mut Fields(&self.bytes[start + header.len()..]);
+        let escaped = (header.kind == Kind::Escape).then(|| Kind::escaped(body, version).ok());
+        escaped.flatten().unwrap_or(header.kind)
     }
 }

@@ -112,7 +112,7 @@ impl StreamEncoder {
             return Err(ErrorKind::Finished.into());
         }
         let signature: &[u8] =
-            if self.next.encoded == 0 { &signature::of(self.options.version) } else { &[] };
+            if self.next.encoded == 0 { &signature::of(self.options.version()) } else { &[] };
         self.next.encoded += signature.len() as u64;
         let parts = output.split_at_mut_checked(signature.len()).ok_or(ErrorKind::OutputTooSmall);
         let written = parts.and_then(|(front, rest)| {

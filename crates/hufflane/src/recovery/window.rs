@@ -8,7 +8,7 @@ use crate::error::OutOfMemory;
 use crate::frame::crc::{self, Implied};
 use crate::frame::{Digest, Header, Upcoming, decode_unchecked, decode_verified};
 use crate::kind::Kind;
-use crate::limits::{MAX_BLOCK_BYTES, NEWEST_VERSION};
+use crate::limits::{BUDGET, MAX_BLOCK_BYTES, NEWEST_VERSION};
 use crate::scratch::Scratch;
 use crate::source::read_most;
 use crate::{DecodeOptions, ErrorKind};
@@ -161,8 +161,8 @@ impl<R: Read> Window<R> {
             Kind::Stored | Kind::Skippable => {
                 Digest::with_crc(crc::of_suffix(self.crc_to(end), self.crc_to(start), end - start))
             }
-            // More than the deepest nesting can cost, so long false blocks leave some for true ones.
-            _ if self.credit < 16 * block.decoded_len() => return None,
+            // As much as the deepest nesting can cost, so long false blocks leave some for true ones.
+            _ if self.credit < (1 + BUDGET as u64) * block.decoded_len() => return None,
             _ => self.digest(block).ok()?,
         };
         Some(Implied::new(block.header.checksum, block.header.checksum_of(digest, 0)))

@@ -120,8 +120,8 @@ pub struct Args {
     /// Use only the frequencies of bytes: no differences, decimals, sparse blocks or repeats
     #[arg(long, help_heading = "Compressing")]
     no_models: bool,
-    /// Write this format; 1 has no models, and Hufflane 0.1 reads it [default: 2]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2), help_heading = "Compressing")]
+    /// Write this format; Hufflane 0.2 reads 2, and 0.1 reads 1, which has no models [default: 3]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=3), help_heading = "Compressing")]
     format_version: Option<u8>,
 
     /// Restore only these bytes, to standard output or OUT; START: runs to the end
