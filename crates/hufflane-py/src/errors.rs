@@ -6,11 +6,18 @@ use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use hufflane::ErrorKind;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
+use pyo3::intern;
 use pyo3::prelude::*;
 
-pyo3::import_exception!(hufflane._errors, HufflaneError);
+use crate::hooks::hook;
 
-pub fn raised(error: &hufflane::Error) -> PyErr {
+/// A `HufflaneError`.
+pub fn fault(py: Python<'_>, message: String, cause: &str, offset: Option<u64>) -> PyErr {
+    let made = hook(intern!(py, "error_for"), (message, cause, offset));
+    made.map_or_else(|failure| failure, PyErr::from_value)
+}
+
+pub fn raised(py: Python<'_>, error: &hufflane::Error) -> PyErr {
     let cause = match error.kind() {
         ErrorKind::OutOfMemory => return PyMemoryError::new_err(error.to_string()),
         ErrorKind::Truncated if error.is_unfinished() => "unfinished",
@@ -23,7 +30,28 @@ pub fn raised(error: &hufflane::Error) -> PyErr {
         ErrorKind::OutputLimit { .. } | ErrorKind::OutputTooSmall => "output-limit",
         _ => "corrupt",
     };
-    HufflaneError::new_err((error.to_string(), cause, error.offset()))
+    fault(py, error.to_string(), cause, error.offset())
+}
+
+/// An exception of a Python file passes through unchanged.
+pub fn from_io(py: Python<'_>, error: io::Error) -> PyErr {
+    match error.get_ref().and_then(|inner| inner.downcast_ref()) {
+        Some(ours) => raised(py, ours),
+        None if error.kind() == io::ErrorKind::InvalidInput => {
+            PyValueError::new_err(error.to_string())
+        }
+        None => error.into(),
+    }
+}
+
+/// It takes no memory itself, and is raised as `MemoryError`.
+pub fn no_memory() -> io::Error {
+    io::ErrorKind::OutOfMemory.into()
+}
+
+/// Makes room for `more` items, and fails where a growing vector would abort.
+pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> io::Result<()> {
+    items.try_reserve(more).map_err(|_| no_memory())
 }
 
 /// For an option that the codec refuses.
@@ -31,20 +59,13 @@ pub fn invalid(error: hufflane::Error) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
 
-/// Runs `work` with the GIL released. An exception of a Python file passes through it unchanged.
+/// Runs `work` with the GIL released.
 pub fn released<T: Send>(
     py: Python<'_>,
     work: impl FnOnce() -> io::Result<T> + Send,
 ) -> PyResult<T> {
     match py.detach(|| catch_unwind(AssertUnwindSafe(work))) {
-        Ok(Ok(value)) => Ok(value),
-        Ok(Err(error)) => Err(match error.get_ref().and_then(|inner| inner.downcast_ref()) {
-            Some(ours) => raised(ours),
-            None if error.kind() == io::ErrorKind::InvalidInput => {
-                PyValueError::new_err(error.to_string())
-            }
-            None => error.into(),
-        }),
+        Ok(result) => result.map_err(|error| from_io(py, error)),
         Err(_) => {
             Err(PyRuntimeError::new_err("Hufflane failed; was the input changed during the call?"))
         }

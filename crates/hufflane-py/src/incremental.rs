@@ -2,22 +2,48 @@
 
 use std::io::{self, Write};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use hufflane::HuffmanWriter;
 use hufflane::raw::{Scratch, Step, StreamDecoder};
-use pyo3::exceptions::{PyEOFError, PyValueError};
+use pyo3::exceptions::{PyEOFError, PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::buffer::Buffer;
-use crate::errors::{locked, released};
-use crate::oneshot::Packed;
+use crate::buffer::call;
+use crate::errors::{locked, released, reserve};
+use crate::input::{Buffer, Input};
+use crate::packed::Packed;
 use crate::settings::{Encoding, SharedTable, decoding};
+
+/// A file's large write is compressed and sent this much at a time. At the slowest level that is
+/// still a fraction of a second, which is as long as Ctrl-C waits.
+const PIECE_BYTES: usize = 1 << 20;
+
+/// Stops an object for good once it has run out of memory, as that call's bytes are then lost.
+#[derive(Default)]
+struct Fuse(AtomicBool);
+
+impl Fuse {
+    fn has_blown(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    fn guard<T>(&self, py: Python<'_>, work: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+        if self.has_blown() {
+            let message = "an earlier call ran out of memory, so the stream cannot go on";
+            return Err(PyOSError::new_err(message));
+        }
+        work().inspect_err(|error| {
+            self.0.fetch_or(error.is_instance_of::<PyMemoryError>(py), Ordering::Relaxed);
+        })
+    }
+}
 
 /// Compresses data that comes in pieces. It takes the options of `compress`, and threads that share
 /// it take turns.
 #[pyclass(module = "hufflane", frozen)]
-pub struct Compressor(Mutex<HuffmanWriter<Packed>>);
+pub struct Compressor(Mutex<HuffmanWriter<Packed>>, Fuse);
 
 #[pymethods]
 impl Compressor {
@@ -44,13 +70,16 @@ impl Compressor {
         let options =
             Encoding { level, table, element_width, row_length, block_size, format_version }
                 .options(None)?;
-        Ok(Self(Mutex::new(HuffmanWriter::with_options(Packed::default(), options))))
+        Ok(Self(
+            Mutex::new(HuffmanWriter::with_options(Packed::default(), options)),
+            Fuse::default(),
+        ))
     }
 
     /// Takes `data`, and returns the compressed bytes that are ready.
     #[pyo3(signature = (data, mode=Self::CONTINUE))]
     fn compress<'py>(&self, data: &Bound<'py, PyAny>, mode: u8) -> PyResult<Bound<'py, PyBytes>> {
-        self.run(data.py(), Buffer::of(data)?.bytes(), mode)
+        self.run(data.py(), Input::to_compress(data)?.whole()?.bytes(), mode)
     }
 
     /// Returns all that was held back, and by default ends the stream.
@@ -74,7 +103,7 @@ impl Compressor {
         if mode > Self::FLUSH_FRAME {
             return Err(PyValueError::new_err("mode must be CONTINUE, FLUSH_BLOCK or FLUSH_FRAME"));
         }
-        let packed = released(py, || {
+        let pack = || {
             let mut writer = locked(&self.0)?;
             writer.write_all(input)?;
             match mode {
@@ -84,15 +113,29 @@ impl Compressor {
                 _ => return writer.reset(Packed::default()),
             }
             Ok(std::mem::take(writer.get_mut()))
-        })?;
-        packed.to_python(py)
+        };
+        self.1.guard(py, || released(py, pack)?.to_python(py))
     }
+}
+
+/// Gives `data` to `compressor`, calls `send` with each piece of output, and returns the length of
+/// `data` in bytes. It is not part of the package's API.
+#[pyfunction]
+pub fn compress_in_pieces(
+    compressor: &Compressor,
+    data: &Bound<'_, PyAny>,
+    send: &Bound<'_, PyAny>,
+) -> PyResult<usize> {
+    Input::to_compress(data)?.in_pieces(PIECE_BYTES, |piece| {
+        let packed = compressor.run(data.py(), piece, Compressor::CONTINUE)?;
+        if packed.as_bytes().is_empty() { Ok(()) } else { call(send, (packed,)).map(drop) }
+    })
 }
 
 /// Restores one stream that comes in pieces. What follows the stream is left in `unused_data`.
 /// Threads that share it take turns.
 #[pyclass(module = "hufflane", frozen)]
-pub struct Decompressor(Mutex<Decoding>);
+pub struct Decompressor(Mutex<Decoding>, Fuse);
 
 struct Decoding {
     decoder: StreamDecoder,
@@ -115,6 +158,7 @@ impl Decoding {
         if self.read >= self.input.len() / 2 {
             self.input.drain(..std::mem::take(&mut self.read));
         }
+        reserve(&mut self.input, data.len())?;
         self.input.extend_from_slice(data);
         let mut output = Packed::default();
         self.needs_input = false;
@@ -145,7 +189,11 @@ impl Decoding {
                 &mut self.scratch,
             )? {
                 Step::NeedInput(_) => return Ok(false),
-                Step::NeedOutput(len) => self.block.resize(len, 0),
+                Step::NeedOutput(len) => {
+                    let more = len.saturating_sub(self.block.len());
+                    reserve(&mut self.block, more)?;
+                    self.block.resize(len, 0);
+                }
                 Step::Block { read, written, last, .. } => {
                     self.block.truncate(written);
                     (self.read, self.given, self.has_ended) = (self.read + read, 0, last);
@@ -161,7 +209,7 @@ impl Decompressor {
     #[new]
     #[pyo3(signature = (*, max_output=None, table=None))]
     fn new(max_output: Option<i128>, table: Option<&SharedTable>) -> PyResult<Self> {
-        Ok(Self(Mutex::new(Decoding {
+        let state = Decoding {
             decoder: StreamDecoder::new(decoding(max_output, table)?),
             scratch: Scratch::new(),
             input: Vec::new(),
@@ -170,7 +218,8 @@ impl Decompressor {
             given: 0,
             has_ended: false,
             needs_input: true,
-        })))
+        };
+        Ok(Self(Mutex::new(state), Fuse::default()))
     }
 
     /// Takes `data`, and returns the bytes that are ready: at most `max_length`, unless that is negative.
@@ -182,17 +231,20 @@ impl Decompressor {
     ) -> PyResult<Bound<'py, PyBytes>> {
         let (py, data) = (data.py(), Buffer::of(data)?);
         let (input, wanted) = (data.bytes(), usize::try_from(max_length).unwrap_or(usize::MAX));
-        let output = released(py, || {
-            let mut state = locked(&self.0)?;
-            (!state.is_done()).then(|| state.run(input, wanted)).transpose()
-        })?;
-        output.ok_or_else(|| PyEOFError::new_err("the stream has already ended"))?.to_python(py)
+        self.1.guard(py, || {
+            let output = released(py, || {
+                let mut state = locked(&self.0)?;
+                (!state.is_done()).then(|| state.run(input, wanted)).transpose()
+            })?;
+            output.ok_or_else(|| PyEOFError::new_err("the stream has already ended"))?.to_python(py)
+        })
     }
 
     /// Whether the stream has ended, and all of it has been handed out.
     #[getter]
     fn eof(&self, py: Python<'_>) -> PyResult<bool> {
-        released(py, || Ok(locked(&self.0)?.is_done()))
+        // A stream whose last bytes were lost has not been handed out.
+        Ok(released(py, || Ok(locked(&self.0)?.is_done()))? && !self.1.has_blown())
     }
 
     /// Whether `decompress` can give nothing more without new data.
@@ -203,10 +255,12 @@ impl Decompressor {
 
     /// What came after the end of the stream.
     #[getter]
-    fn unused_data(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+    fn unused_data<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let mut unused = Packed::default();
         released(py, || {
             let state = locked(&self.0)?;
-            Ok(if state.is_done() { state.input[state.read..].to_vec() } else { Vec::new() })
-        })
+            unused.write_all(if state.is_done() { &state.input[state.read..] } else { &[] })
+        })?;
+        unused.to_python(py)
     }
 }

@@ -1,18 +1,25 @@
 //! The native part of the Python package. Its stubs, in `_native.pyi`, have the types.
 
 mod buffer;
+mod decoded;
 mod errors;
+mod hooks;
 mod incremental;
+mod input;
 mod oneshot;
+mod packed;
 mod reader;
 mod settings;
+mod source;
 
 #[pyo3::pymodule(name = "_native")]
 mod native {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
-    use crate::incremental::{Compressor, Decompressor};
+    use crate::incremental::{Compressor, Decompressor, compress_in_pieces};
     #[pymodule_export]
-    use crate::oneshot::{compress, decompress, decompressed_size};
+    use crate::oneshot::{compress, compress_with_header, decompress, decompressed_size};
     #[pymodule_export]
     use crate::reader::Reader;
     #[pymodule_export]
@@ -20,4 +27,9 @@ mod native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        crate::hooks::module(module.py()).map(drop)
+    }
 }

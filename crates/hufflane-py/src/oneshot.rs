@@ -1,25 +1,25 @@
 //! Whole buffers in, whole buffers out.
 
 use std::cell::Cell;
-use std::io::{self, Write};
+use std::io;
 use std::num::NonZeroUsize;
 
 use hufflane::raw::{Scratch, Step, StreamDecoder, StreamEncoder};
-use hufflane::{DecodeOptions, Decompressor, EncodeOptions, ErrorKind, parallel};
+use hufflane::{DecodeOptions, Decompressor, EncodeOptions, parallel};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView, PySlice};
 
-use crate::buffer::{Buffer, new_bytes};
-use crate::errors::{HufflaneError, released};
+use crate::buffer::{call, new_bytes};
+use crate::errors::{fault, released};
+use crate::input::{Buffer, Input, write_to};
+use crate::packed::Packed;
 use crate::settings::{self, Encoding, SharedTable, decoding};
 
 /// A thread keeps an output buffer of up to this size, since fresh pages cost more than coding them.
 const MOST_KEPT_BYTES: usize = 16 << 20;
 /// Input is encoded this much at a time, so that the buffer grows with the output and not its bound.
 const STEP_BYTES: usize = 4 << 20;
-/// A copy this short is over before another thread could use the GIL.
-const SHORT_COPY_BYTES: usize = 64 << 10;
 
 thread_local! {
     static SCRATCH: Cell<Scratch> = const { Cell::new(Scratch::new()) };
@@ -33,50 +33,9 @@ fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
     result
 }
 
-/// Bytes in a buffer that only grows, and fails where a vector would abort.
-#[derive(Default)]
-pub struct Packed {
-    buffer: Vec<u8>,
-    len: usize,
-}
-
-impl Packed {
-    fn room(&mut self, len: usize) -> io::Result<&mut [u8]> {
-        if let Some(more) = (self.len + len).checked_sub(self.buffer.len()) {
-            self.buffer
-                .try_reserve(more)
-                .map_err(|_| hufflane::Error::from(ErrorKind::OutOfMemory))?;
-            self.buffer.resize(self.len + len, 0);
-        }
-        Ok(&mut self.buffer[self.len..][..len])
-    }
-
-    pub fn to_python<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        let packed = &self.buffer[..self.len];
-        new_bytes(py, packed.len() as u64, |bytes| {
-            if packed.len() <= SHORT_COPY_BYTES {
-                bytes.copy_from_slice(packed);
-            } else {
-                py.detach(|| bytes.copy_from_slice(packed));
-            }
-            Ok(())
-        })
-    }
-}
-
-impl Write for Packed {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.room(bytes.len())?.copy_from_slice(bytes);
-        self.len += bytes.len();
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
+/// Any `header` gets blocks of its own, so that `input` is cut up as it would be alone.
 fn pack(
+    header: &[u8],
     mut input: &[u8],
     step: usize,
     options: EncodeOptions,
@@ -84,6 +43,10 @@ fn pack(
 ) -> io::Result<()> {
     let mut encoder = StreamEncoder::new(options);
     with_scratch(|scratch| {
+        if !header.is_empty() {
+            let room = packed.room(encoder.bound(header.len()))?;
+            packed.len += encoder.encode(header, room, scratch)?;
+        }
         while input.len() > step {
             let room = packed.room(encoder.bound(step))?;
             packed.len += encoder.encode(&input[..step], room, scratch)?;
@@ -95,11 +58,28 @@ fn pack(
     })
 }
 
+/// What `write` writes, with the GIL released, to the thread's output buffer.
+fn written<'py>(
+    py: Python<'py>,
+    write: impl FnOnce(&mut Packed) -> io::Result<()> + Send,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let mut packed = Packed { buffer: PACKED.take(), len: 0 };
+    released(py, || write(&mut packed))?;
+    let bytes = packed.to_python(py);
+    if packed.buffer.len() <= MOST_KEPT_BYTES {
+        PACKED.set(packed.buffer);
+    }
+    bytes
+}
+
 /// Compresses any buffer into one stream.
 ///
 /// `level` is "fast", "balanced" (also looks for repeats) or "best". An array's element width and
 /// row length are passed on unasked. Contiguous data is not copied and is taken in memory order,
 /// Fortran's too; strided data is taken in C order. `threads=0` is one for each core.
+///
+/// Only the bytes are kept: `pack_array` keeps an array's dtype, shape and order too. Nothing may
+/// change the buffer during the call.
 #[pyfunction]
 #[pyo3(signature = (data, level="fast", *, threads=1, table=None, element_width=None, row_length=None, block_size=None, format_version=None))]
 #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
@@ -113,20 +93,29 @@ pub fn compress<'py>(
     block_size: Option<i128>,
     format_version: Option<u8>,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let (py, data, threads) = (data.py(), Buffer::of(data)?, settings::threads(threads)?);
+    let (py, data) = (data.py(), Input::to_compress(data)?.whole()?);
+    let threads = settings::threads(threads)?;
     let options = Encoding { level, table, element_width, row_length, block_size, format_version }
         .options(Some(&data))?;
     let step = STEP_BYTES.next_multiple_of(block_size.map_or(1, |size| size as usize));
-    let (input, mut packed) = (data.bytes(), Packed { buffer: PACKED.take(), len: 0 });
-    released(py, || match threads {
-        NonZeroUsize::MIN => pack(input, step, options, &mut packed),
-        _ => parallel::compress(input, &mut packed, options, threads).map(drop),
-    })?;
-    let bytes = packed.to_python(py);
-    if packed.buffer.len() <= MOST_KEPT_BYTES {
-        PACKED.set(packed.buffer);
-    }
-    bytes
+    let input = data.bytes();
+    written(py, |packed| match threads {
+        NonZeroUsize::MIN => pack(&[], input, step, options, packed),
+        _ => parallel::compress(input, packed, options, threads).map(drop),
+    })
+}
+
+/// One stream of `header` and then `array`. It is not part of the package's API.
+#[pyfunction]
+pub fn compress_with_header<'py>(
+    header: &[u8],
+    array: &Bound<'py, PyAny>,
+    level: &str,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let (py, array) = (array.py(), Buffer::of(array)?);
+    let options = Encoding { level, ..Encoding::default() }.options(Some(&array))?;
+    let input = array.bytes();
+    written(py, |packed| pack(header, input, STEP_BYTES, options, packed))
 }
 
 /// Fills `output`, which has the length that the headers of `input` claim.
@@ -181,12 +170,12 @@ pub fn decompress<'py>(
     let fill = |output: &mut [u8]| released(py, || unpack(input, options, threads, output));
     let Some(out) = out else { return Ok(new_bytes(py, len, fill)?.into_any()) };
 
-    Buffer::write_to(out, input, |output| {
+    write_to(out, input, |output| {
         let room = output.len() as u64;
         if room < len {
             let message =
                 format!("the data decodes to {len} bytes, and the output buffer has {room}");
-            return Err(HufflaneError::new_err((message, "output-limit", 0)));
+            return Err(fault(py, message, "output-limit", Some(0)));
         }
         let filled = if room == len { out.clone() } else { start_of(out, len, room)? };
         fill(&mut output[..len as usize]).map(|()| filled)
@@ -201,7 +190,8 @@ fn start_of<'py>(out: &Bound<'py, PyAny>, len: u64, room: u64) -> PyResult<Bound
     let mismatch = || {
         PyValueError::new_err(format!("the data decodes to {len} bytes, and the array has {room}"))
     };
-    view.ok_or_else(mismatch)?.get_item(PySlice::new(out.py(), 0, len as isize, 1))
+    // `PySlice::new` never frees the integers that it makes.
+    view.ok_or_else(mismatch)?.get_item(call(&out.py().get_type::<PySlice>(), (len,))?)
 }
 
 /// The number of bytes that `decompress` would give, from the headers alone.

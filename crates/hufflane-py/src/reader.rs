@@ -1,78 +1,95 @@
-//! The codec's reader over a Python file.
+//! The native class that a compressed file is read through.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::SeekFrom;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use hufflane::{Bookmark, HuffmanReader};
-use pyo3::exceptions::{PyBlockingIOError, PyValueError};
+use hufflane::Bookmark;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
-use crate::buffer::Buffer;
-use crate::errors::{released, unshared};
+use crate::decoded::Decoded;
+use crate::errors::unshared;
+use crate::input::write_to;
+use crate::packed::bytes_from;
 use crate::settings::{SharedTable, decoding};
 
-/// A file's `read` and `seek`, which are called with the GIL taken back.
-struct Source {
-    read: Py<PyAny>,
-    seek: Py<PyAny>,
-}
+/// What `peek` shows unless it is asked for more: one block of the default size.
+const PEEK_BYTES: usize = 128 << 10;
 
-/// Under a kind that no adapter retries, so that any exception reaches the caller.
-fn passed_on<T>(call: impl FnOnce(Python<'_>) -> PyResult<T>) -> io::Result<T> {
-    Python::attach(call).map_err(io::Error::other)
-}
-
-impl Read for Source {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        passed_on(|py| {
-            let data = self.read.bind(py).call1((buffer.len(),))?;
-            if data.is_none() {
-                return Err(PyBlockingIOError::new_err("the file has no data ready"));
-            }
-            let data = Buffer::of(&data)?;
-            let room = buffer.get_mut(..data.bytes().len());
-            room.ok_or_else(|| {
-                PyValueError::new_err("the file's read gave more than was asked for")
-            })?
-            .copy_from_slice(data.bytes());
-            Ok(data.bytes().len())
-        })
-    }
-}
-
-impl Seek for Source {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let arguments: (i128, u8) = match to {
-            SeekFrom::Start(offset) => (offset.into(), 0),
-            SeekFrom::Current(offset) => (offset.into(), 1),
-            SeekFrom::End(offset) => (offset.into(), 2),
-        };
-        passed_on(|py| self.seek.bind(py).call1(arguments)?.extract())
-    }
-}
+type File<'py> = Bound<'py, PyAny>;
 
 /// What `HufflaneFile` reads through. It is not part of the package's API.
 #[pyclass(module = "hufflane._native", frozen)]
-pub struct Reader(Mutex<HuffmanReader<Source>>);
+pub struct Reader {
+    decoded: Mutex<Decoded>,
+    /// Where the last call ended. It is outside the lock, so that `tell` never waits.
+    position: AtomicU64,
+}
+
+impl Reader {
+    fn with<T>(&self, work: impl FnOnce(&mut Decoded) -> PyResult<T>) -> PyResult<T> {
+        let mut decoded = unshared(&self.decoded)?;
+        let result = work(&mut decoded);
+        self.position.store(decoded.position(), Ordering::Relaxed);
+        result
+    }
+}
+
+/// A size of `None`, or a negative one, sets no limit.
+fn limit(size: Option<isize>) -> usize {
+    size.and_then(|size| size.try_into().ok()).unwrap_or(usize::MAX)
+}
 
 #[pymethods]
 impl Reader {
     #[new]
-    fn new(
-        read: Py<PyAny>,
-        seek: Py<PyAny>,
-        max_output: Option<i128>,
-        table: Option<&SharedTable>,
-    ) -> PyResult<Self> {
-        let options = decoding(max_output, table)?.zero_padding(true);
-        Ok(Self(Mutex::new(HuffmanReader::with_options(Source { read, seek }, options))))
+    fn new(max_output: Option<i128>, table: Option<&SharedTable>) -> PyResult<Self> {
+        let decoded = Decoded::new(decoding(max_output, table)?.zero_padding(true));
+        Ok(Self { decoded: Mutex::new(decoded), position: AtomicU64::new(0) })
     }
 
-    fn readinto(&self, out: &Bound<'_, PyAny>) -> PyResult<usize> {
-        Buffer::write_to(out, &[], |buffer| released(out.py(), || unshared(&self.0)?.read(buffer)))?
+    fn read<'py>(&self, file: &File<'py>, size: Option<isize>) -> PyResult<Bound<'py, PyAny>> {
+        self.with(|decoded| match size {
+            None | Some(-1) => decoded.read_rest(file),
+            Some(size @ 0..) => Ok(decoded.read(file, size as usize)?.into_any()),
+            Some(size) => {
+                Err(PyValueError::new_err(format!("size is {size}, and must be -1 or more")))
+            }
+        })
     }
 
-    fn seek(&self, py: Python<'_>, offset: i64, whence: u8) -> PyResult<u64> {
+    fn read1<'py>(&self, file: &File<'py>, size: isize) -> PyResult<Bound<'py, PyBytes>> {
+        self.with(|decoded| decoded.read_some(file, limit(Some(size))))
+    }
+
+    fn readinto(&self, file: &File, out: &Bound<'_, PyAny>) -> PyResult<usize> {
+        write_to(out, &[], |out| self.with(|decoded| decoded.fill(file, out)))?
+    }
+
+    fn readinto1(&self, file: &File, out: &Bound<'_, PyAny>) -> PyResult<usize> {
+        write_to(out, &[], |out| self.with(|decoded| decoded.fill_some(file, out)))?
+    }
+
+    fn readline<'py>(
+        &self,
+        file: &File<'py>,
+        size: Option<isize>,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        self.with(|decoded| decoded.read_lines(file, 0, limit(size)))
+    }
+
+    /// Whole lines, until they come to more than `size` bytes.
+    fn read_lines_past<'py>(&self, file: &File<'py>, size: usize) -> PyResult<Bound<'py, PyBytes>> {
+        self.with(|decoded| decoded.read_lines(file, size, usize::MAX))
+    }
+
+    fn peek<'py>(&self, file: &File<'py>, size: isize) -> PyResult<Bound<'py, PyBytes>> {
+        self.with(|decoded| decoded.peek(file, PEEK_BYTES.max(size.try_into().unwrap_or(0))))
+    }
+
+    fn seek(&self, file: &File, offset: i64, whence: i32) -> PyResult<u64> {
         let to = match (whence, u64::try_from(offset)) {
             (0, Ok(offset)) => SeekFrom::Start(offset),
             (1, _) => SeekFrom::Current(offset),
@@ -83,20 +100,20 @@ impl Reader {
                 )));
             }
         };
-        released(py, || unshared(&self.0)?.seek(to))
+        self.with(|decoded| decoded.seek(file, to))
     }
 
-    fn tell(&self, py: Python<'_>) -> PyResult<u64> {
-        released(py, || Ok(unshared(&self.0)?.total_out()))
+    fn tell(&self) -> u64 {
+        self.position.load(Ordering::Relaxed)
     }
 
-    fn bookmark(&self, py: Python<'_>, position: u64) -> PyResult<Vec<u8>> {
-        released(py, || Ok(unshared(&self.0)?.bookmark(position)?.to_bytes()))
+    fn bookmark<'py>(&self, file: &File<'py>, position: u64) -> PyResult<Bound<'py, PyBytes>> {
+        bytes_from(file.py(), &self.with(|decoded| decoded.bookmark(file, position))?.to_bytes())
     }
 
-    fn seek_bookmark(&self, py: Python<'_>, bookmark: &[u8]) -> PyResult<()> {
+    fn seek_bookmark(&self, file: &File, bookmark: &[u8]) -> PyResult<()> {
         let bookmark = Bookmark::from_bytes(bookmark)
             .ok_or_else(|| PyValueError::new_err("this is no bookmark"))?;
-        released(py, || unshared(&self.0)?.seek_bookmark(bookmark))
+        self.with(|decoded| decoded.jump(file, |decoder| decoder.seek_bookmark(bookmark)))
     }
 }

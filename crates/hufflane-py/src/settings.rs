@@ -5,10 +5,12 @@ use std::num::NonZeroUsize;
 use hufflane::{DecodeOptions, EncodeOptions, Level};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyType};
+use pyo3::types::{PyBytes, PyList, PyType};
 
-use crate::buffer::Buffer;
-use crate::errors::{invalid, raised, released};
+use crate::buffer::call;
+use crate::errors::{invalid, raised, released, reserve};
+use crate::input::Buffer;
+use crate::packed::bytes_from;
 
 /// A code that both sides hold, so that short messages need not carry one.
 ///
@@ -24,21 +26,27 @@ impl SharedTable {
     fn new(saved: &Bound<'_, PyAny>) -> PyResult<Self> {
         hufflane::SharedTable::from_bytes(Buffer::of(saved)?.bytes())
             .map(Self)
-            .map_err(|error| raised(&error))
+            .map_err(|error| raised(saved.py(), &error))
     }
 
     /// Builds the code for the byte frequencies of an iterable of typical messages.
     #[staticmethod]
     fn train(py: Python<'_>, samples: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let buffers: Vec<Buffer> =
-            samples.try_iter()?.map(|sample| Buffer::of(&sample?)).collect::<PyResult<_>>()?;
-        let samples: Vec<&[u8]> = buffers.iter().map(Buffer::bytes).collect();
+        // Made a list first, since an iterator may run Python code.
+        let listed: Bound<PyList> = call(&py.get_type::<PyList>(), (samples,))?.cast_into()?;
+        let (mut buffers, mut samples) = (Vec::new(), Vec::new());
+        reserve(&mut buffers, listed.len())?;
+        reserve(&mut samples, listed.len())?;
+        for sample in listed {
+            buffers.push(Buffer::of(&sample)?);
+        }
+        samples.extend(buffers.iter().map(Buffer::bytes));
         released(py, || Ok(Self(hufflane::SharedTable::train(samples))))
     }
 
     /// The table as it is saved, which `hufflane -D` reads too.
-    fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        PyBytes::new(py, &self.0.to_bytes())
+    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        bytes_from(py, &self.0.to_bytes())
     }
 
     /// The number by which blocks name this table.
@@ -55,8 +63,11 @@ impl SharedTable {
         format!("<hufflane.SharedTable {:04x}>", self.0.id())
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (Bound<'py, PyBytes>,)) {
-        (py.get_type::<Self>(), (self.to_bytes(py),))
+    fn __reduce__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, PyType>, (Bound<'py, PyBytes>,))> {
+        Ok((py.get_type::<Self>(), (self.to_bytes(py)?,)))
     }
 }
 
@@ -78,6 +89,7 @@ pub fn threads(threads: i128) -> PyResult<NonZeroUsize> {
     Ok(NonZeroUsize::new(size("threads", threads)?).unwrap_or_else(all))
 }
 
+#[derive(Default)]
 pub struct Encoding<'a> {
     pub level: &'a str,
     pub table: Option<&'a SharedTable>,

@@ -1,11 +1,12 @@
 """A very fast codec for arrays of numbers, text and logs, with a checksum on every block.
 
-`compress` and `decompress` take any buffer, and `open` gives a seekable file. The modules
-`hufflane.zarr`, `hufflane.numcodecs`, `hufflane.fsspec` and `hufflane.dask` need their namesakes.
+`pack_array` and `unpack_array` keep a NumPy array, `compress` and `decompress` take any buffer, and
+`open` gives a seekable file. The modules `hufflane.zarr`, `hufflane.numcodecs`, `hufflane.fsspec`
+and `hufflane.dask` need their namesakes.
 """
 
 from ._errors import HufflaneError
-from ._file import HufflaneFile, open
+from ._file import HufflaneFile
 from ._native import (
     VERSION,
     Compressor,
@@ -15,6 +16,7 @@ from ._native import (
     decompress,
     decompressed_size,
 )
+from ._open import open
 from ._types import Level
 
 __version__ = VERSION

@@ -1,8 +1,10 @@
-"""The package's exception."""
+"""The package's exceptions."""
 
 
-class HufflaneError(Exception):
+class HufflaneError(OSError):
     """Compressed data is damaged, cut short, something else, or over a limit.
+
+    As with `bz2`, it is an `OSError`, and for data that is cut short an `EOFError` too.
 
     Attributes:
         cause: "truncated", "unfinished", "not-hufflane", "trailing-data", "version", "checksum",
@@ -16,3 +18,7 @@ class HufflaneError(Exception):
         super().__init__(message)
         self.cause = cause
         self.offset = offset
+
+
+class CutShortError(HufflaneError, EOFError):
+    """The `HufflaneError` of the causes "truncated" and "unfinished"."""

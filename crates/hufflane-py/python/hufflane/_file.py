@@ -1,17 +1,16 @@
 """Compressed files, as the standard library's compression modules have them."""
 
 import builtins
-import errno
 import io
 import os
+import sys
 import threading
-from typing import Any, Literal, overload
+from typing import Any
 
-from ._native import Compressor, SharedTable
-from ._raw import RawReader
+from ._native import Compressor, Reader, SharedTable
+from ._source import Source
 from ._types import Buffer, Level
-
-_BUFFER_BYTES = 128 << 10
+from ._writer import Writer
 
 
 class HufflaneFile(io.BufferedIOBase):
@@ -20,6 +19,9 @@ class HufflaneFile(io.BufferedIOBase):
     `file` is a path, or a binary file object, which is not closed with this one. `mode` is "r",
     "w", "x" or "a", with or without "b"; "a" adds a stream, and all streams read as one. The other
     keywords are those of `compress` when writing, and `max_output` and `table` when reading.
+
+    A read that raises an exception takes nothing, and can be repeated. A write that is cut off by
+    one leaves the stream unfinished for good.
     """
 
     __module__ = "hufflane"
@@ -41,12 +43,10 @@ class HufflaneFile(io.BufferedIOBase):
     ) -> None:
         self._file: Any = None
         self._owns_file = False
-        self._reader: io.BufferedReader[RawReader] | None = None
-        self._compressor: Compressor | None = None
+        self._name: Any = None
+        self._reader: tuple[Reader, Source] | None = None
+        self._writer: Writer | None = None
         self._lock = threading.RLock()
-        self._position = 0
-        self._needs_ending = True
-        self._has_lost_output = False
 
         if not isinstance(mode, str):
             raise TypeError(f"mode must be a str, not {type(mode).__name__}")
@@ -65,53 +65,57 @@ class HufflaneFile(io.BufferedIOBase):
             block_size=block_size,
             format_version=format_version,
         )
+        reader = Reader(max_output, table) if letter == "r" else None
         if isinstance(file, str | bytes | os.PathLike):
-            self._file, self._owns_file = builtins.open(file, self.mode), True
-        elif hasattr(file, "read" if letter == "r" else "write"):
+            # The reader has its own buffer, and a second one's lock can abort Python at exit.
+            self._file = builtins.open(file, self.mode, buffering=0 if reader else -1)
+            self._owns_file = True
+        elif hasattr(file, "read" if reader else "write"):
             self._file = file
         else:
             raise TypeError(f"file must be a path or a file object, not {type(file).__name__}")
-        if letter == "r":
-            self._reader = io.BufferedReader(
-                RawReader(self._file, max_output, table), _BUFFER_BYTES
-            )
+        if reader:
+            self._reader = reader, Source(self._file)
         else:
-            self._compressor = compressor
+            self._writer = Writer(self._file, compressor)
 
     @property
     def name(self) -> Any:
         """The name of the compressed file."""
-        return self._file.name
+        if self._file is not None:
+            return self._file.name
+        if self._name is None:
+            raise AttributeError("the compressed file had no name")
+        return self._name
+
+    def fileno(self) -> int:
+        """The descriptor of the compressed file."""
+        self._check_open()
+        if not hasattr(self._file, "fileno"):
+            raise io.UnsupportedOperation("the compressed file has no descriptor")
+        return int(self._file.fileno())
 
     def _check_open(self) -> None:
         if self.closed:
             raise ValueError("I/O operation on closed file")
 
-    def _reading(self) -> "io.BufferedReader[RawReader]":
-        self._check_open()
-        if self._reader is None:
+    def _turn(self) -> threading.RLock:
+        """The lock, unless a daemon thread holds it that Python has stopped for good."""
+        if sys.is_finalizing() and not self._lock.acquire(blocking=False):
+            raise OSError("the file is in use by a daemon thread, and Python is exiting")
+        return self._lock
+
+    def _reading(self) -> tuple[Reader, Source]:
+        if (reader := self._reader) is None:
+            self._check_open()
             raise io.UnsupportedOperation("the file is not open for reading")
-        return self._reader
+        return reader
 
-    def _writing(self) -> Compressor:
-        self._check_open()
-        if self._compressor is None:
+    def _writing(self) -> Writer:
+        if (writer := self._writer) is None:
+            self._check_open()
             raise io.UnsupportedOperation("the file is not open for writing")
-        if self._has_lost_output:
-            raise OSError("an earlier write failed, so the stream cannot go on")
-        return self._compressor
-
-    def _send(self, packed: bytes) -> None:
-        """Writes all of `packed`. If that fails, the stream is never made to look whole."""
-        self._has_lost_output = True
-        while packed:
-            count = self._file.write(packed)
-            if count is None and not isinstance(self._file, io.RawIOBase):
-                break
-            if not count:
-                raise BlockingIOError(errno.EAGAIN, "the file takes no more bytes")
-            packed = packed[count:]
-        self._has_lost_output = False
+        return writer
 
     def readable(self) -> bool:
         self._check_open()
@@ -119,104 +123,91 @@ class HufflaneFile(io.BufferedIOBase):
 
     def writable(self) -> bool:
         self._check_open()
-        return self._compressor is not None
+        return self._writer is not None
 
     def seekable(self) -> bool:
-        return self.readable() and self._reading().seekable()
+        return self.readable() and self._reading()[1].is_seekable
 
     def read(self, size: int | None = -1) -> bytes:
-        return self._reading().read(size)
+        reader, source = self._reading()
+        with self._turn():
+            return reader.read(source, size)
 
     def read1(self, size: int = -1) -> bytes:
-        return self._reading().read1(size)
+        reader, source = self._reading()
+        with self._turn():
+            return reader.read1(source, size)
 
     def readinto(self, buffer: Buffer) -> int:
-        return self._reading().readinto(buffer)
+        reader, source = self._reading()
+        with self._turn():
+            return reader.readinto(source, buffer)
 
     def readinto1(self, buffer: Buffer) -> int:
-        return self._reading().readinto1(buffer)
+        reader, source = self._reading()
+        with self._turn():
+            return reader.readinto1(source, buffer)
 
     def readline(self, size: int | None = -1) -> bytes:
-        return self._reading().readline(size)
+        reader, source = self._reading()
+        with self._turn():
+            return reader.readline(source, size)
+
+    def readlines(self, hint: int | None = -1) -> list[bytes]:
+        # One read, since the inherited loop would drop its lines at an exception.
+        if hint is None or hint <= 0:
+            return io.BytesIO(self.read()).readlines()
+        reader, source = self._reading()
+        with self._turn():
+            return io.BytesIO(reader.read_lines_past(source, hint)).readlines()
 
     def peek(self, size: int = 0) -> bytes:
         """Returns some of the next bytes, without moving on."""
-        return self._reading().peek(size)
+        reader, source = self._reading()
+        with self._turn():
+            return reader.peek(source, size)
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         """Moves in the decoded bytes, and decodes only the block that it lands in."""
-        return self._reading().seek(offset, whence)
+        reader, source = self._reading()
+        if not source.is_seekable:
+            raise io.UnsupportedOperation("the compressed file is not seekable")
+        with self._turn():
+            return reader.seek(source, offset, whence)
 
     def tell(self) -> int:
-        return self._reading().tell() if self.readable() else self._position
+        """The decoded position after the last call that ended. It waits for no other thread."""
+        return self._reading()[0].tell() if self.readable() else self._writing().position
 
     def write(self, data: Buffer) -> int:
-        """Takes any buffer, in memory order, and returns its length in bytes."""
-        with self._lock:
-            compressor = self._writing()
-            before = compressor.total_in
-            self._send(compressor.compress(data))
-            count = compressor.total_in - before
-            self._position += count
-            self._needs_ending |= count > 0
-            return count
+        """Takes any buffer, as `compress` does, and returns its length in bytes."""
+        with self._turn():
+            return self._writing().write(data)
 
     def flush(self, mode: int = FLUSH_BLOCK) -> None:
         """Writes out all so far, so that it can be read. `FLUSH_FRAME` also ends the stream."""
-        with self._lock:
-            if not self.writable():
-                return
-            if self._needs_ending:
-                self._send(self._writing().flush(mode))
-                self._needs_ending = mode != self.FLUSH_FRAME
-            if hasattr(self._file, "flush"):
-                self._file.flush()
+        if self.writable():
+            with self._turn():
+                self._writing().flush(mode)
 
     def close(self) -> None:
         """Ends the stream if it is being written, and closes the file if it was opened here."""
-        with self._lock:
-            if self.closed:
-                return
+        if self._writer is None:
+            # With no turn, since a read may wait for ever.
+            self._let_go()
+            return
+        with self._turn():
             try:
-                self.flush(self.FLUSH_FRAME)
+                if not self.closed:
+                    self.flush(self.FLUSH_FRAME)
             finally:
-                self._reader = self._compressor = None
-                super().close()
-                if self._owns_file:
-                    self._file.close()
+                self._let_go()
 
-
-@overload
-def open(
-    file: Any, mode: Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"] = "rb", **options: Any
-) -> HufflaneFile: ...
-@overload
-def open(file: Any, mode: Literal["rt", "wt", "xt", "at"], **options: Any) -> io.TextIOWrapper: ...
-@overload
-def open(file: Any, mode: str, **options: Any) -> HufflaneFile | io.TextIOWrapper: ...
-def open(
-    file: Any,
-    mode: str = "rb",
-    *,
-    encoding: str | None = None,
-    errors: str | None = None,
-    newline: str | None = None,
-    **options: Any,
-) -> HufflaneFile | io.TextIOWrapper:
-    """Opens a compressed file, by path or file object, in binary mode or, with "t", as text.
-
-    `encoding`, `errors` and `newline` are as for the built-in `open`. The other keywords are those
-    of `HufflaneFile`.
-    """
-    if not isinstance(mode, str) or "t" not in mode:
-        for name, value in [("encoding", encoding), ("errors", errors), ("newline", newline)]:
-            if value is not None:
-                raise ValueError(f"{name} is for text mode")
-        return HufflaneFile(file, mode, **options)
-    if "b" in mode:
-        raise ValueError(f"invalid mode: {mode!r}")
-    encoding = io.text_encoding(encoding)
-    # Tried first, so that a wrong encoding empties no file.
-    io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
-    binary = HufflaneFile(file, mode.replace("t", "", 1), **options)
-    return io.TextIOWrapper(binary, encoding, errors, newline)
+    def _let_go(self) -> None:
+        """Keeps no reference to the file, whose last one may be what commits an upload."""
+        file, self._file, self._reader, self._writer = self._file, None, None, None
+        super().close()
+        if file is not None:
+            self._name = getattr(file, "name", None)
+            if self._owns_file:
+                file.close()

@@ -1,0 +1,83 @@
+"""Compressing into a file, so that a stream which has lost bytes is never made to look whole."""
+
+import errno
+import io
+import sys
+from typing import Any
+
+from ._native import Compressor, compress_in_pieces
+from ._types import Buffer
+
+
+class Writer:
+    """Writes to `file`, and never closes it."""
+
+    def __init__(self, file: Any, compressor: Compressor) -> None:
+        self._file = file
+        self._compressor = compressor
+        self._needs_ending = True
+        # False from the start of each call to its end, as an interrupt can come anywhere between.
+        self._is_whole = True
+        self._broken_by: type[BaseException] | None = None
+        self.position = 0
+
+    def write(self, data: Buffer) -> int:
+        self._check_whole()
+        taken = self._compressor.total_in
+        try:
+            self._is_whole = False
+            count = compress_in_pieces(self._compressor, data, self._send)
+            self.position += count
+            self._needs_ending |= count > 0
+            self._is_whole = True
+        except BaseException as error:
+            # Data that was refused, such as a str, has done the stream no harm.
+            is_refusal = isinstance(error, TypeError | ValueError | BufferError | Warning)
+            if is_refusal and self._compressor.total_in == taken:
+                self._is_whole = True
+            else:
+                self.abandon(error)
+            raise
+        return count
+
+    def flush(self, mode: int) -> None:
+        if self.is_reporting_failure():
+            return
+        self._check_whole()
+        if mode not in (Compressor.FLUSH_BLOCK, Compressor.FLUSH_FRAME):
+            raise ValueError("mode must be FLUSH_BLOCK or FLUSH_FRAME")
+        if self._needs_ending:
+            try:
+                self._is_whole = False
+                self._send(self._compressor.flush(mode))
+                self._needs_ending = mode != Compressor.FLUSH_FRAME
+                self._is_whole = True
+            except BaseException as error:
+                self.abandon(error)
+                raise
+        if hasattr(self._file, "flush"):
+            self._file.flush()
+
+    def abandon(self, cause: BaseException) -> None:
+        """Leaves the stream unfinished for good."""
+        self._is_whole, self._broken_by = False, type(cause)
+
+    def is_reporting_failure(self) -> bool:
+        """Whether what broke the stream is on its way out, as from a `with`.
+
+        A second error would then hide the first, which may be Ctrl-C.
+        """
+        return type(sys.exception()) is self._broken_by
+
+    def _check_whole(self) -> None:
+        if not self._is_whole:
+            raise OSError("an earlier write failed, so the stream cannot go on")
+
+    def _send(self, packed: bytes) -> None:
+        while packed:
+            count = self._file.write(packed)
+            if count is None and not isinstance(self._file, io.RawIOBase):
+                break
+            if not count:
+                raise BlockingIOError(errno.EAGAIN, "the file takes no more bytes")
+            packed = packed[count:]
