@@ -5,6 +5,7 @@
 and `hufflane.dask` need their namesakes.
 """
 
+from ._arrays import pack_array, unpack_array
 from ._errors import HufflaneError
 from ._file import HufflaneFile
 from ._native import (
@@ -31,4 +32,6 @@ __all__ = [
     "decompress",
     "decompressed_size",
     "open",
+    "pack_array",
+    "unpack_array",
 ]
