@@ -1,53 +1,31 @@
 """Writing one file from many workers: each compresses a part, and streams in a row read as one."""
 
 import os
-import shutil
-import uuid
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-import fsspec
 import numpy as np
 from dask.array.core import Array
 from dask.bag.core import Bag
 from dask.base import compute
 from dask.delayed import delayed
+from numpy.typing import NDArray
 
+from .._hooks import has_masked_values
 from .._native import SharedTable, compress
 from .._types import Buffer, Level, check_level
+from ._runs import runs_in_c_order
+from ._staging import Stage, staged
 
 
-def _write_part(system: Any, folder: str, pack: Callable[[Any], bytes], part: Any) -> str:
-    # A name for each try, since a worker that is thought dead may still be writing.
-    path = f"{folder}/{uuid.uuid4().hex}"
-    system.pipe_file(path, pack(part))
-    return path
+def _write_part(stage: Stage, pack: Callable[[Any], bytes], part: Any) -> str:
+    return stage.put(pack(part))
 
 
-def _write(
-    parts: Iterable[Any],
-    pack: Callable[[Any], bytes],
-    url: str | os.PathLike[str],
-    options: dict[str, Any] | None,
-) -> None:
-    """The file appears only when it is whole, and any older one stays until then."""
-    system, path = fsspec.url_to_fs(os.fspath(url), **(options or {}))
-    if system.isdir(path):
-        raise IsADirectoryError(f"{path} is a folder")
-    folder = f"{path}.parts-{uuid.uuid4().hex}"
-    system.makedirs(folder)
-    try:
-        write = delayed(partial(_write_part, system, folder, pack), name="hufflane-write")
-        written = compute(*map(write, parts))
-        with system.open(f"{folder}/whole", "wb") as whole:
-            for part_path in written:
-                with system.open(part_path, "rb") as part:
-                    shutil.copyfileobj(part, whole, 1 << 20)
-        system.mv(f"{folder}/whole", path)
-    finally:
-        if system.exists(folder):
-            system.rm(folder, recursive=True)
+def _write(stage: Stage, pack: Callable[[Any], bytes], parts: Iterable[Any]) -> None:
+    write = delayed(partial(_write_part, stage, pack), name="hufflane-write")
+    stage.commit(compute(*map(write, parts)))
 
 
 def _pack_lines(lines: Iterable[str], encoding: str, **options: Any) -> bytes:
@@ -69,11 +47,22 @@ def write_text(
     if "\n".encode(encoding) != b"\n":
         raise ValueError(f"parts in {encoding} cannot be joined, or read again in shares")
     pack = partial(_pack_lines, encoding=encoding, level=level, table=table)
-    _write(lines.to_delayed(), pack, path, storage_options)
+    with staged(path, storage_options) as stage:
+        _write(stage, pack, lines.to_delayed())
 
 
-def _pack_elements(elements: Buffer, dtype: np.dtype[Any], **options: Any) -> bytes:
-    return compress(np.ascontiguousarray(elements, dtype), **options)
+def _plain_elements(chunk: Buffer, kind: np.dtype[Any]) -> NDArray[Any]:
+    # Only the chunks can tell, since an Array's own account of their type may be wrong.
+    if has_masked_values(chunk):
+        raise TypeError(
+            "the file cannot keep this array's mask; write dask.array.ma.filled(array), "
+            "or its data and its mask apart"
+        )
+    return np.asarray(chunk, kind)
+
+
+def _pack_elements(elements: NDArray[Any], kind: np.dtype[Any], **options: Any) -> bytes:
+    return compress(np.ascontiguousarray(elements, kind), **options)
 
 
 def write_array(
@@ -84,11 +73,16 @@ def write_array(
     table: SharedTable | None = None,
     storage_options: dict[str, Any] | None = None,
 ) -> None:
-    """Writes an Array's elements as one file, in C order and with no header."""
+    """Writes an Array's elements as one file, in C order and with no header.
+
+    Objects and masked values raise `TypeError`.
+    """
     check_level(level)
     if array.dtype.hasobject:
         raise TypeError("this array holds references to objects, not their data")
-    if any(blocks > 1 for blocks in array.numblocks[1:]):
-        array = array.rechunk({0: "auto"} | dict.fromkeys(range(1, array.ndim), -1))
-    pack = partial(_pack_elements, dtype=array.dtype, level=level, table=table)
-    _write(array.to_delayed().ravel(), pack, path, storage_options)
+    plain = array.map_blocks(
+        partial(_plain_elements, kind=array.dtype), meta=np.empty((0,) * array.ndim, array.dtype)
+    )
+    pack = partial(_pack_elements, kind=array.dtype, level=level, table=table)
+    with staged(path, storage_options) as stage:
+        _write(stage, pack, runs_in_c_order(plain, stage))
