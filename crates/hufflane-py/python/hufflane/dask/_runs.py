@@ -14,7 +14,7 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
-from dask.array.core import Array, normalize_chunks
+from dask.array.core import Array
 from dask.base import compute
 from dask.delayed import delayed
 from numpy.typing import NDArray
@@ -39,24 +39,34 @@ def runs_in_c_order(array: Array, stage: Stage) -> list[Any]:
         raise ValueError("the array's chunk sizes are unknown; call its compute_chunk_sizes first")
     if array.nbytes == 0:
         return [np.empty(0, array.dtype)]
-    run = _run_shape(array)
-    crossed = math.prod(
-        max(length, *chunks) for length, chunks in zip(run, array.chunks, strict=True)
-    )
+    runs = _run_lengths(array)
+    crossed = math.prod(max(*ours, *its) for ours, its in zip(runs, array.chunks, strict=True))
     if crossed * array.itemsize > _MOST_CROSSED_BYTES:
-        return _through_folder(array, normalize_chunks(run, array.shape), stage)
-    return list(array.rechunk(run, block_size_limit=_RUN_BYTES).to_delayed().ravel())
+        return _through_folder(array, runs, stage)
+    # Under its usual threshold, Dask would go by way of larger chunks to save tasks.
+    return list(array.rechunk(runs, threshold=array.size).to_delayed().ravel())
 
 
-def _run_shape(array: Array) -> tuple[int, ...]:
-    shape: list[int] = []
-    room = max(_RUN_BYTES // array.itemsize, 1)
+def _run_lengths(array: Array) -> _Chunks:
+    lengths, room = [], max(_RUN_BYTES // array.itemsize, 1)
     for chunks in reversed(array.chunks):
-        length, chunk = sum(chunks), max(chunks)
-        # Whole chunks where they fit, so that no chunk is kept waiting for a second run.
-        shape.append(length if length <= room else room // chunk * chunk or room)
-        room = max(room // length, 1)
-    return tuple(shape[::-1])
+        lengths.append(_regrouped(chunks, room))
+        room = max(room // sum(chunks), 1)
+    return tuple(reversed(lengths))
+
+
+def _regrouped(chunks: tuple[int, ...], most: int) -> tuple[int, ...]:
+    """Joins short chunks and cuts long ones. No cut chunk shares a run, which would chain them."""
+    lengths: list[int] = []
+    room = 0
+    for chunk in filter(None, chunks):
+        if chunk <= room:
+            lengths[-1] += chunk
+            room -= chunk
+        else:
+            lengths.extend(min(most, chunk - start) for start in range(0, chunk, most))
+            room = max(most - chunk, 0)
+    return tuple(lengths)
 
 
 def _overlaps(start: int, end: int, run_edges: list[int]) -> Iterator[tuple[int, slice, slice]]:
