@@ -3,6 +3,7 @@
 //! `io.BufferedReader` drops what it has gathered when its source raises an exception.
 
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::num::NonZeroUsize;
 
 use hufflane::{Bookmark, DecodeOptions};
 use pyo3::exceptions::PyOSError;
@@ -41,8 +42,8 @@ pub struct Decoded {
 }
 
 impl Decoded {
-    pub fn new(options: DecodeOptions) -> Self {
-        let decoder = Decoder::with_options(Source::default(), options);
+    pub fn new(options: DecodeOptions, threads: NonZeroUsize) -> Self {
+        let decoder = Decoder::with_options(Source::default(), options).with_threads(threads);
         Self { decoder, buffer: Vec::new(), given: 0, health: Health::Sound }
     }
 

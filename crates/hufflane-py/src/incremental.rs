@@ -1,11 +1,12 @@
 //! Compressor and decompressor objects, as the standard library's modules have them.
 
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use hufflane::HuffmanWriter;
-use hufflane::raw::{Scratch, Step, StreamDecoder};
+use hufflane::raw::{Halt, Scratch, StreamDecoder};
 use pyo3::exceptions::{PyEOFError, PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -14,7 +15,7 @@ use crate::buffer::call;
 use crate::errors::{locked, released, reserve};
 use crate::input::{Buffer, Input};
 use crate::packed::Packed;
-use crate::settings::{Encoding, SharedTable, decoding};
+use crate::settings::{self, Encoding, SharedTable, decoding};
 
 /// A file's large write is compressed and sent this much at a time. At the slowest level that is
 /// still a fraction of a second, which is as long as Ctrl-C waits.
@@ -40,8 +41,8 @@ impl Fuse {
     }
 }
 
-/// Compresses data that comes in pieces. It takes the options of `compress`, and threads that share
-/// it take turns.
+/// Compresses data that comes in pieces. It takes the options of `compress`, with "balanced" as the
+/// default level. Threads that share it take turns.
 #[pyclass(module = "hufflane", frozen)]
 pub struct Compressor(Mutex<HuffmanWriter<Packed>>, Fuse);
 
@@ -58,9 +59,10 @@ impl Compressor {
     const FLUSH_FRAME: u8 = 2;
 
     #[new]
-    #[pyo3(signature = (level="fast", *, table=None, element_width=None, row_length=None, block_size=None, format_version=None))]
+    #[pyo3(signature = (level=None, *, threads=1, table=None, element_width=None, row_length=None, block_size=None, format_version=None))]
     fn new(
-        level: &str,
+        level: Option<&str>,
+        threads: i128,
         table: Option<&SharedTable>,
         element_width: Option<i128>,
         row_length: Option<i128>,
@@ -70,10 +72,8 @@ impl Compressor {
         let options =
             Encoding { level, table, element_width, row_length, block_size, format_version }
                 .options(None)?;
-        Ok(Self(
-            Mutex::new(HuffmanWriter::with_options(Packed::default(), options)),
-            Fuse::default(),
-        ))
+        let writer = HuffmanWriter::with_options(Packed::default(), options);
+        Ok(Self(Mutex::new(writer.with_threads(settings::threads(threads)?)), Fuse::default()))
     }
 
     /// Takes `data`, and returns the compressed bytes that are ready.
@@ -180,27 +180,17 @@ impl Decoding {
 
     /// Decodes a block, if a whole one has come.
     fn next_block(&mut self) -> io::Result<bool> {
-        loop {
-            // Whatever happens, none of the buffer is there to be handed out until it is decoded.
-            self.given = self.block.len();
-            match self.decoder.decode(
-                &self.input[self.read..],
-                &mut self.block,
-                &mut self.scratch,
-            )? {
-                Step::NeedInput(_) => return Ok(false),
-                Step::NeedOutput(len) => {
-                    let more = len.saturating_sub(self.block.len());
-                    reserve(&mut self.block, more)?;
-                    self.block.resize(len, 0);
-                }
-                Step::Block { read, written, last, .. } => {
-                    self.block.truncate(written);
-                    (self.read, self.given, self.has_ended) = (self.read + read, 0, last);
-                    return Ok(true);
-                }
-            }
-        }
+        let mut input = &self.input[self.read..];
+        self.block.clear();
+        self.given = 0;
+        let halt = self.decoder.drive(&mut input, &mut self.scratch, |block| {
+            let is_last = block.is_last();
+            block.append_to(&mut self.block)?;
+            self.has_ended = is_last;
+            Ok(ControlFlow::Break(()))
+        })?;
+        self.read = self.input.len() - input.len();
+        Ok(halt == Halt::Paused)
     }
 }
 

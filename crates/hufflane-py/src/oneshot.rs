@@ -4,9 +4,10 @@ use std::cell::Cell;
 use std::io;
 use std::num::NonZeroUsize;
 
-use hufflane::raw::{Scratch, Step, StreamDecoder, StreamEncoder};
+use hufflane::raw::{Scratch, StreamDecoder, StreamEncoder};
 use hufflane::{DecodeOptions, Decompressor, EncodeOptions, parallel};
 use pyo3::exceptions::PyValueError;
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView, PySlice};
 
@@ -72,20 +73,29 @@ fn written<'py>(
     bytes
 }
 
+/// Whether `object` is an array of some type, as against plain bytes.
+fn is_typed(object: &Bound<'_, PyAny>, buffer: &Buffer) -> PyResult<bool> {
+    let is_flat_bytes = matches!(buffer.format(), Some(b"B" | b"c")) && buffer.shape().is_empty();
+    // The class is asked, since asking the object could run its code.
+    let has_dtype = || object.get_type().hasattr(intern!(object.py(), "dtype"));
+    Ok(!is_flat_bytes || (!object.is_instance_of::<PyBytes>() && has_dtype()?))
+}
+
 /// Compresses any buffer into one stream.
 ///
-/// `level` is "fast", "balanced" (also looks for repeats) or "best". An array's element width and
-/// row length are passed on unasked. Contiguous data is not copied and is taken in memory order,
+/// `level` is "fast", "balanced" (also looks for repeats) or "best". The default is "fast" for a
+/// typed array and "balanced" for bytes. An array's element width and row length are passed on unasked.
+/// Contiguous data is not copied and is taken in memory order,
 /// Fortran's too; strided data is taken in C order. `threads=0` is one for each core.
 ///
 /// Only the bytes are kept: `pack_array` keeps an array's dtype, shape and order too. Nothing may
 /// change the buffer during the call.
 #[pyfunction]
-#[pyo3(signature = (data, level="fast", *, threads=1, table=None, element_width=None, row_length=None, block_size=None, format_version=None))]
+#[pyo3(signature = (data, level=None, *, threads=1, table=None, element_width=None, row_length=None, block_size=None, format_version=None))]
 #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn compress<'py>(
     data: &Bound<'py, PyAny>,
-    level: &str,
+    level: Option<&str>,
     threads: i128,
     table: Option<&SharedTable>,
     element_width: Option<i128>,
@@ -93,7 +103,8 @@ pub fn compress<'py>(
     block_size: Option<i128>,
     format_version: Option<u8>,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let (py, data) = (data.py(), Input::to_compress(data)?.whole()?);
+    let (py, object, data) = (data.py(), data, Input::to_compress(data)?.whole()?);
+    let level = if level.is_none() && is_typed(object, &data)? { Some("fast") } else { level };
     let threads = settings::threads(threads)?;
     let options = Encoding { level, table, element_width, row_length, block_size, format_version }
         .options(Some(&data))?;
@@ -113,7 +124,7 @@ pub fn compress_with_header<'py>(
     level: &str,
 ) -> PyResult<Bound<'py, PyBytes>> {
     let (py, array) = (array.py(), Buffer::of(array)?);
-    let options = Encoding { level, ..Encoding::default() }.options(Some(&array))?;
+    let options = Encoding { level: Some(level), ..Encoding::default() }.options(Some(&array))?;
     let input = array.bytes();
     written(py, |packed| pack(header, input, STEP_BYTES, options, packed))
 }
@@ -128,16 +139,9 @@ fn unpack(
     if threads > NonZeroUsize::MIN {
         parallel::decompress(input, &mut output, options, threads)?;
     } else {
-        let mut decoder = StreamDecoder::new(options);
-        let unread = |decoder: &StreamDecoder| -> &[u8] { &input[decoder.total_in() as usize..] };
-        with_scratch(|scratch| -> io::Result<()> {
-            while let Step::Block { written, .. } =
-                decoder.decode(unread(&decoder), output, scratch)?
-            {
-                output = &mut std::mem::take(&mut output)[written..];
-            }
-            Ok(decoder.end_of_input(unread(&decoder))?)
-        })?;
+        let (mut decoder, mut input) = (StreamDecoder::new(options), input);
+        with_scratch(|scratch| decoder.drive_into(&mut input, &mut output, scratch))?;
+        decoder.end_of_input(input)?;
     }
     if output.is_empty() {
         Ok(())

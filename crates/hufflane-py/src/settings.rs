@@ -91,7 +91,7 @@ pub fn threads(threads: i128) -> PyResult<NonZeroUsize> {
 
 #[derive(Default)]
 pub struct Encoding<'a> {
-    pub level: &'a str,
+    pub level: Option<&'a str>,
     pub table: Option<&'a SharedTable>,
     pub element_width: Option<i128>,
     pub row_length: Option<i128>,
@@ -103,10 +103,10 @@ impl Encoding<'_> {
     /// The options, with what `array` shows of its elements unless the caller has said otherwise.
     pub fn options(&self, array: Option<&Buffer>) -> PyResult<EncodeOptions> {
         let mut options = EncodeOptions::new().level(match self.level {
-            "fast" => Level::Fast,
-            "balanced" => Level::Balanced,
-            "best" => Level::Best,
-            other => {
+            Some("fast") => Level::Fast,
+            None | Some("balanced") => Level::Balanced,
+            Some("best") => Level::Best,
+            Some(other) => {
                 return Err(PyValueError::new_err(format!(
                     "level is {other:?}, and must be 'fast', 'balanced' or 'best'"
                 )));

@@ -18,7 +18,8 @@ class HufflaneFile(io.BufferedIOBase):
 
     `file` is a path, or a binary file object, which is not closed with this one. `mode` is "r",
     "w", "x" or "a", with or without "b"; "a" adds a stream, and all streams read as one. The other
-    keywords are those of `compress` when writing, and `max_output` and `table` when reading.
+    keywords are those of `compress` when writing, where the default level is "balanced", and
+    `max_output`, `table` and `threads` when reading.
 
     A read that raises an exception takes nothing, and can be repeated. A write that is cut off by
     one leaves the stream unfinished for good.
@@ -33,7 +34,8 @@ class HufflaneFile(io.BufferedIOBase):
         file: Any,
         mode: str = "r",
         *,
-        level: Level = "fast",
+        level: Level | None = None,
+        threads: int = 1,
         table: SharedTable | None = None,
         max_output: int | None = None,
         element_width: int | None = None,
@@ -59,13 +61,14 @@ class HufflaneFile(io.BufferedIOBase):
         # Made first, so that a wrong option empties no file.
         compressor = Compressor(
             level,
+            threads=threads,
             table=table,
             element_width=element_width,
             row_length=row_length,
             block_size=block_size,
             format_version=format_version,
         )
-        reader = Reader(max_output, table) if letter == "r" else None
+        reader = Reader(max_output, table, threads) if letter == "r" else None
         if isinstance(file, str | bytes | os.PathLike):
             # The reader has its own buffer, and a second one's lock can abort Python at exit.
             self._file = builtins.open(file, self.mode, buffering=0 if reader else -1)

@@ -17,7 +17,7 @@ class SharedTable:
 
 def compress(
     data: Buffer,
-    level: Level = "fast",
+    level: Level | None = None,
     *,
     threads: int = 1,
     table: SharedTable | None = None,
@@ -57,8 +57,9 @@ class Compressor:
     FLUSH_FRAME: Final = 2
     def __new__(
         cls,
-        level: Level = "fast",
+        level: Level | None = None,
         *,
+        threads: int = 1,
         table: SharedTable | None = None,
         element_width: int | None = None,
         row_length: int | None = None,
@@ -85,7 +86,7 @@ class Decompressor:
 
 @final
 class Reader:
-    def __new__(cls, max_output: int | None, table: SharedTable | None) -> Reader: ...
+    def __new__(cls, max_output: int | None, table: SharedTable | None, threads: int) -> Reader: ...
     def read(self, file: Source, size: int | None) -> bytes: ...
     def read1(self, file: Source, size: int) -> bytes: ...
     def readinto(self, file: Source, out: Buffer) -> int: ...
