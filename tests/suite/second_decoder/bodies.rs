@@ -10,6 +10,7 @@ const CODED: usize = 2;
 const SHARED: usize = 3;
 const PAIRS: usize = 4;
 const PLANES: usize = 5;
+const ESCAPE: usize = 6;
 pub const SKIPPABLE: usize = 7;
 const SPARSE: usize = 8;
 const NUMBERS: usize = 9;
@@ -17,10 +18,31 @@ const DECIMALS: usize = 10;
 const REPEATS: usize = 11;
 
 pub fn is_known(kind: usize, version: usize) -> bool {
-    kind != 6 && kind <= if version == 1 { SKIPPABLE } else { REPEATS }
+    match kind {
+        ESCAPE => version >= 3,
+        SPARSE..=REPEATS => version >= 2,
+        _ => kind <= SKIPPABLE,
+    }
 }
 
-/// Where a body stands, which limits its kind.
+/// What all the bodies of one block share.
+pub struct Context<'a> {
+    version: usize,
+    table: Option<&'a Table>,
+    /// The depth of the section being read, or 0 outside any.
+    depth: usize,
+    /// How many more bytes the block's sections may decode to.
+    budget: usize,
+}
+
+impl<'a> Context<'a> {
+    /// For a block that decodes to `n` bytes.
+    pub fn new(n: usize, version: usize, table: Option<&'a Table>) -> Context<'a> {
+        Context { version, table, depth: 0, budget: 16 * n }
+    }
+}
+
+/// Where a body stands, which limits its kind in versions 1 and 2.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
     Block,
@@ -34,7 +56,10 @@ pub enum Place {
 }
 
 impl Place {
-    fn allows(self, kind: usize) -> bool {
+    fn allows(self, kind: usize, version: usize) -> bool {
+        if version >= 3 {
+            return kind != SKIPPABLE;
+        }
         let also: &[usize] = match self {
             Place::Block => return true,
             Place::InDecimals => &[NUMBERS],
@@ -52,8 +77,7 @@ pub fn body(
     bytes: &[u8],
     n: usize,
     place: Place,
-    version: usize,
-    table: Option<&Table>,
+    context: &mut Context,
 ) -> Ruled<Vec<u8>> {
     let input = &mut Input { rest: bytes, if_short: "body-length" };
     let out = match kind {
@@ -65,35 +89,49 @@ pub fn body(
         }
         SHARED => {
             let id = input.number(2)?;
-            lanes(input, n, &table.filter(|table| table.id == id).ok_or("table-needed")?.code)?
+            let table = context.table.filter(|table| table.id == id).ok_or("table-needed")?;
+            lanes(input, n, &table.code)?
         }
-        PAIRS => pairs(input, n, version)?,
-        PLANES => planes(input, n, version)?,
-        SPARSE => sparse(input, n, place, version)?,
-        NUMBERS => numbers(input, n, version)?,
-        DECIMALS => decimals(input, n, version)?,
-        REPEATS => repeats(input, n, version)?,
-        _ => unreachable!("blocks and sections test their kind"),
+        PAIRS => pairs(input, n, context)?,
+        PLANES => planes(input, n, context)?,
+        ESCAPE => {
+            let kind = input.number(1)?;
+            let named = is_known(kind, context.version);
+            require(named && kind != ESCAPE && kind != SKIPPABLE, "reserved")?;
+            body(kind, input.take(input.rest.len())?, n, place, context)?
+        }
+        SPARSE => sparse(input, n, place, context)?,
+        NUMBERS => numbers(input, n, context)?,
+        DECIMALS => decimals(input, n, context)?,
+        REPEATS => repeats(input, n, context)?,
+        _ => unreachable!("blocks, sections and escapes test their kind"),
     };
     require(input.rest.is_empty(), "body-length")?;
     Ok(out)
 }
 
-pub fn section(input: &mut Input, n: usize, place: Place, version: usize) -> Ruled<Vec<u8>> {
-    let head = input.number(1)?;
+pub fn section(input: &mut Input, n: usize, place: Place, context: &mut Context) -> Ruled<Vec<u8>> {
+    let (head, version) = (input.number(1)?, context.version);
     let (kind, d) = (head & 15, (head >> 4) & 3);
-    require(is_known(kind, version) && head >> 6 == 0 && (d == 0 || version == 2), "reserved")?;
+    require(is_known(kind, version) && head >> 6 == 0 && (d == 0 || version >= 2), "reserved")?;
     let len = match (d, kind) {
         (3, STORED) => n,
         (3, RUN) => 1,
         (3, _) => return Err("reserved"),
         _ => input.number(3 - d)?,
     };
-    require(place.allows(kind), "section-kind")?;
-    body(kind, input.take(len)?, n, place, version, None)
+    require(place.allows(kind, version), "section-kind")?;
+
+    // Tested in every version, as the page says that the list of places keeps to both rules.
+    require(context.depth < 8, "depth")?;
+    context.budget = context.budget.checked_sub(n).ok_or("budget")?;
+    context.depth += 1;
+    let out = body(kind, input.take(len)?, n, place, context)?;
+    context.depth -= 1;
+    Ok(out)
 }
 
-fn pairs(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+fn pairs(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
     let size = input.number(1)?;
     require(size <= 15, "reserved")?;
     let alphabet = input.take(size)?;
@@ -101,8 +139,8 @@ fn pairs(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
     let e = input.number(3)?;
     // Tested before the sections, so that a false count cannot claim 16 MiB.
     require(e <= n / 2 * 2, "escape-count")?;
-    let pairs = section(input, n / 2, Place::Innermost, version)?;
-    let escaped = if e == 0 { Vec::new() } else { section(input, e, Place::Innermost, version)? };
+    let pairs = section(input, n / 2, Place::Innermost, context)?;
+    let escaped = if e == 0 { Vec::new() } else { section(input, e, Place::Innermost, context)? };
 
     let (mut escaped, mut out) = (escaped.into_iter(), Vec::new());
     for nibble in pairs.iter().flat_map(|pair| [pair & 15, pair >> 4]) {
@@ -116,14 +154,14 @@ fn pairs(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
     Ok(out)
 }
 
-fn sparse(input: &mut Input, n: usize, place: Place, version: usize) -> Ruled<Vec<u8>> {
+fn sparse(input: &mut Input, n: usize, place: Place, context: &mut Context) -> Ruled<Vec<u8>> {
     let common = input.take(1)?[0];
     let inner = if place == Place::Bitmap { Place::Innermost } else { Place::Bitmap };
-    let bitmap = section(input, n.div_ceil(8), inner, version)?;
+    let bitmap = section(input, n.div_ceil(8), inner, context)?;
     let set = (0..8 * bitmap.len()).filter(|i| (bitmap[i / 8] >> (i % 8)) & 1 == 1);
     let set: Vec<usize> = set.collect();
     require(set.iter().all(|&i| i < n), "bitmap")?;
-    let others = section(input, set.len(), Place::Innermost, version)?;
+    let others = section(input, set.len(), Place::Innermost, context)?;
 
     let mut out = vec![common; n];
     for (i, other) in set.into_iter().zip(others) {
@@ -132,12 +170,12 @@ fn sparse(input: &mut Input, n: usize, place: Place, version: usize) -> Ruled<Ve
     Ok(out)
 }
 
-fn repeats(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+fn repeats(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
     let (l, m, e) = (input.count()?, input.count()?, input.count()?);
     require(l + 4 * m <= n && e <= 3 * (n / 255), "literals")?;
     let mut next = |len: usize| match len {
         0 => Ok(Vec::new()),
-        _ => section(input, len, Place::InRepeats, version),
+        _ => section(input, len, Place::InRepeats, context),
     };
     let (literals, runs, lengths, symbols) = (next(l)?, next(m)?, next(m)?, next(m)?);
     let low = next(symbols.iter().filter(|&&symbol| symbol >= 16).count())?;

@@ -1,6 +1,6 @@
 //! The bodies that hold a head, elements and a tail: planes, numbers and decimals.
 
-use super::bodies::{Place, section};
+use super::bodies::{Context, Place, section};
 use super::input::{Input, Ruled, require};
 
 /// The fields that all three start with.
@@ -24,10 +24,10 @@ impl<'a> Layout<'a> {
     }
 
     /// Reads the planes, and gives for each i the number whose byte k is byte i of plane k.
-    fn gather(&self, input: &mut Input, version: usize) -> Ruled<Vec<u64>> {
+    fn gather(&self, input: &mut Input, context: &mut Context) -> Ruled<Vec<u64>> {
         let mut numbers = vec![0; self.count];
         for k in 0..self.width {
-            let plane = section(input, self.count, Place::Plane, version)?;
+            let plane = section(input, self.count, Place::Plane, context)?;
             for (number, byte) in numbers.iter_mut().zip(plane) {
                 *number |= u64::from(byte) << (8 * k);
             }
@@ -50,9 +50,9 @@ fn little_endian(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |high, &byte| (high << 8) | u64::from(byte))
 }
 
-pub fn planes(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+pub fn planes(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
     let layout = Layout::read(input, n, 2)?;
-    let mut elements = layout.gather(input, version)?;
+    let mut elements = layout.gather(input, context)?;
     if layout.flag {
         for element in &mut elements {
             *element = (*element >> 1) | ((*element & 1) << (8 * layout.width - 1));
@@ -61,7 +61,7 @@ pub fn planes(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
     Ok(layout.output(elements))
 }
 
-pub fn numbers(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+pub fn numbers(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
     let layout = Layout::read(input, n, 1)?;
     let strides = [input.count()?, input.count()?];
     require(strides[0] != 0 || strides[1] == 0, "reserved")?;
@@ -72,7 +72,7 @@ pub fn numbers(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
     let (b, t) = (8 * layout.width as u32, factor.trailing_zeros());
     let g = factor >> t;
     let mut x = Vec::new();
-    for z in layout.gather(input, version)? {
+    for z in layout.gather(input, context)? {
         // In plain integers, because 2^(B - t) and u + 1 can both be 2^B.
         let z = i128::from(z);
         let u = z % (1 << (b - t));
@@ -87,12 +87,12 @@ pub fn numbers(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
     Ok(layout.output(x.iter().map(|x| x.wrapping_add(base))))
 }
 
-pub fn decimals(input: &mut Input, n: usize, version: usize) -> Ruled<Vec<u8>> {
+pub fn decimals(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
     let layout = Layout::read(input, n, 4)?;
     let (width, p) = (layout.width, input.number(1)?);
     require(!layout.flag && p <= if width == 4 { 10 } else { 22 }, "reserved")?;
-    let integers = section(input, layout.count * width, Place::InDecimals, version)?;
-    let corrections = section(input, layout.count * width, Place::InDecimals, version)?;
+    let integers = section(input, layout.count * width, Place::InDecimals, context)?;
+    let corrections = section(input, layout.count * width, Place::InDecimals, context)?;
 
     let power = 10_u128.pow(p as u32);
     let elements =

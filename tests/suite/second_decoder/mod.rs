@@ -77,9 +77,9 @@ fn the_index_points_at_blocks() -> Ruled<()> {
     Ok(())
 }
 
-/// Decodes what the encoder makes of a sample, at every level and in both versions.
+/// Decodes what the encoder makes of a sample, at every level and in every version.
 fn check_round_trips(name: &str, data: &[u8], options: &EncodeOptions) {
-    for version in [1, 2] {
+    for version in [1, 2, 3] {
         for level in LEVELS {
             let stream = pack(data, options.clone().level(level).format_version(version).unwrap());
             let case = format!("{name}, {} bytes, {level:?}, version {version}", data.len());

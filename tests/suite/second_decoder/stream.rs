@@ -1,6 +1,6 @@
 //! Streams and blocks.
 
-use super::bodies::{Place, RUN, SKIPPABLE, STORED, body, is_known};
+use super::bodies::{Context, Place, RUN, SKIPPABLE, STORED, body, is_known};
 use super::code::Table;
 use super::input::{Input, Ruled, crc32, require};
 
@@ -27,7 +27,7 @@ pub fn block(
     let bytes = input.take(body_len)?;
     let out = match kind {
         SKIPPABLE => Vec::new(),
-        _ => body(kind, bytes, first, Place::Block, version, table)?,
+        _ => body(kind, bytes, first, Place::Block, &mut Context::new(first, version, table))?,
     };
     let content = if kind == SKIPPABLE { bytes } else { &out };
     let crc = crc32(&[content, &(before as u64).to_le_bytes(), &[tag as u8]]);
@@ -42,7 +42,7 @@ pub fn decode(file: &[u8], table: Option<&Table>) -> Ruled<Vec<u8>> {
         // A byte at a time, because a lone wrong byte is foreign and a lone B7 is truncated.
         require(input.number(1)? == 0xB7 && input.number(1)? == 0x4C, if_foreign)?;
         let version = input.number(1)?;
-        require(version == 1 || version == 2, "version")?;
+        require((1..=3).contains(&version), "version")?;
         let start = out.len();
         loop {
             let (bytes, last) = block(input, out.len() - start, version, table)?;
