@@ -1,5 +1,6 @@
 //! What the tests of all crates share.
 
+pub mod families;
 pub mod samples;
 pub mod scripted;
 

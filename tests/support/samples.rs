@@ -115,7 +115,7 @@ pub fn stereo(len: usize, seed: u64) -> Vec<u8> {
 }
 
 /// Between -1 and 1, once for each whole `turns`. Unlike a sine, it is the same on every machine.
-fn wave(turns: f64) -> f64 {
+pub(crate) fn wave(turns: f64) -> f64 {
     let phase = turns.fract() * 2.0 - 1.0;
     4.0 * phase * (1.0 - phase.abs())
 }

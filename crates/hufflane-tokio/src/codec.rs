@@ -19,7 +19,8 @@ const FRAMING_BYTES: usize = 14;
 /// What `Framed` starts its read buffer with.
 const IDLE_BUFFER_BYTES: usize = 8 << 10;
 
-/// Frames, compresses and checksums messages. One message in is one message out.
+/// Frames, compresses and checksums messages. One message in is one message out. The default level
+/// looks for no repeats, so set [`Level::Balanced`] for text, logs and JSON.
 ///
 /// Between messages the codec holds no buffer. While a message is unfinished it holds memory in
 /// proportion to the bytes received, however much they stand for. Its working memory belongs to the
@@ -74,7 +75,7 @@ impl From<Failure> for io::Error {
 }
 
 impl HuffmanCodec {
-    /// The fast level, and messages of up to 8 MiB.
+    /// At the level `Fast`, with messages of up to 8 MiB. Text, logs and JSON want [`Level::Balanced`].
     pub fn new() -> Self {
         Self {
             options: EncodeOptions::new(),

@@ -44,7 +44,7 @@ enum Stage {
 }
 
 impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
-    /// With the default options.
+    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`](hufflane::Level::Balanced).
     pub fn new(inner: W) -> Self {
         Self::with_options(inner, EncodeOptions::new())
     }

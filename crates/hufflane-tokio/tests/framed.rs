@@ -47,6 +47,10 @@ fn one_message_in_is_one_out_however_the_bytes_arrive() {
     }
 }
 
+fn format_2() -> EncodeOptions {
+    EncodeOptions::new().format_version(2).unwrap()
+}
+
 #[test]
 fn the_options_reach_the_encoder() {
     let message = [samples::text(200, 2)];
@@ -82,7 +86,7 @@ fn encode_only_appends_and_an_error_leaves_the_buffer_alone() {
     );
     assert_eq!(wire, "before");
     codec.encode(Bytes::from("two"), &mut wire).unwrap();
-    assert_eq!(wire, [b"before", &compress(b"two")[..]].concat());
+    assert_eq!(wire, [b"before", &pack(b"two", format_2())[..]].concat());
 }
 
 #[test]

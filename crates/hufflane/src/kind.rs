@@ -92,6 +92,8 @@ pub(crate) struct Kinds(u32);
 
 impl Kinds {
     pub const ALL: Self = Self(u32::MAX);
+    /// Those that are no models, and go by the frequencies of bytes alone. Format 1 has just these.
+    pub const PLAIN: Self = Self::in_version(1);
 
     pub const fn of(kinds: &[Kind]) -> Self {
         match kinds {
@@ -102,6 +104,10 @@ impl Kinds {
 
     pub const fn has(self, kind: Kind) -> bool {
         self.0 >> kind as u32 & 1 == 1
+    }
+
+    pub const fn is_empty(self) -> bool {
+        self.0 == 0
     }
 
     pub const fn within(self, other: Self) -> Self {

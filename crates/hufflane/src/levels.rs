@@ -5,7 +5,7 @@
 //! other forms short ones, so a pass says how it cuts the chunk, and with what effort it writes each block.
 
 use crate::arena::Memory;
-use crate::block::{Effort, Matcher, Rivals, Sample, Screens};
+use crate::block::{Effort, Matcher, Rivals, Screens};
 use crate::kind::{Kind, Kinds};
 use crate::limits::MAX_BLOCK_BYTES;
 use crate::table::Fit;
@@ -18,19 +18,19 @@ const WHOLE_BYTES: usize = MAX_BLOCK_BYTES;
 
 const fn passes(level: Level) -> &'static [Pass] {
     use Cut::{Pieces, Split, Whole};
-    use When::{Always, Open, Promising};
+    use When::{Always, Found, Judged, Open, Possible};
     match level {
         Level::Fast => const { &[Pass::new(&QUICK, Pieces, Always)] },
         Level::Balanced => {
-            const { &[Pass::new(&GREEDY, Whole, Always), Pass::new(&QUICK, Pieces, Promising)] }
+            const { &[Pass::new(&GREEDY, Whole, Judged), Pass::new(&QUICK, Pieces, Possible)] }
         }
         // It has the passes of the other levels, and so is never larger.
         Level::Best => {
             const {
                 &[
                     Pass::new(&QUICK, Pieces, Always),
-                    Pass::new(&GREEDY, Whole, Always),
-                    Pass::new(&LAZY, Whole, Always),
+                    Pass::new(&GREEDY, Whole, Found),
+                    Pass::new(&LAZY, Whole, Found),
                     Pass::new(&THOROUGH, Split, Open),
                     Pass::new(&EXHAUSTIVE, Whole, Open),
                 ]
@@ -45,19 +45,17 @@ const REPEATS: Kinds = Kinds::of(&[Kind::Repeats]);
 pub(crate) const QUICK: Effort = Effort {
     block_forms: Kinds::ALL.without(REPEATS),
     section_forms: Kinds::ALL.without(REPEATS),
-    block_sample: Sample::Lines(8192),
+    // Counting is slower than coding, and a code from so few bytes is only 0.2% longer.
+    block_sample_bytes: 8192,
     counts_sections_whole: false,
-    rivals: Rivals::None,
+    rivals: Rivals::Plain,
     screens: Screens::FOR_SPEED,
     fit: Fit::Quick,
     matcher: Matcher::Greedy,
 };
 
-/// The same from a smaller sample, for an estimate only.
-pub(crate) const GLANCE: Effort = Effort { block_sample: Sample::Few(1024), ..QUICK };
-
 /// Repeats alone. Of the counts, the search needs only a rough price for a literal.
-const GREEDY: Effort = Effort { block_forms: REPEATS, block_sample: Sample::Few(512), ..QUICK };
+const GREEDY: Effort = Effort { block_forms: REPEATS, block_sample_bytes: 512, ..QUICK };
 
 /// Every form that has a chance, but not repeats.
 const THOROUGH: Effort = Effort {
@@ -69,7 +67,7 @@ const THOROUGH: Effort = Effort {
     ..QUICK
 };
 
-const LAZY: Effort = Effort { block_forms: REPEATS, block_sample: Sample::Few(512), ..THOROUGH };
+const LAZY: Effort = Effort { block_forms: REPEATS, block_sample_bytes: 512, ..THOROUGH };
 
 /// Also looks for repeats inside planes.
 const EXHAUSTIVE: Effort = Effort { section_forms: Kinds::ALL, ..THOROUGH };
@@ -94,12 +92,16 @@ pub(crate) enum Cut {
     Split,
 }
 
-/// Whether a pass is written once an earlier one has been.
+/// Whether a pass is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum When {
     Always,
-    /// If its estimate gives it a chance.
-    Promising,
+    /// If a probe finds any repeats.
+    Found,
+    /// If the repeats that it finds are likely to win. Unless that is clear, the other passes go first.
+    Judged,
+    /// Unless it cannot be smaller than what has been written.
+    Possible,
     /// Unless repeats have settled the matter.
     Open,
 }

@@ -11,7 +11,8 @@ use crate::{DecodeOptions, EncodeOptions, Error, ErrorKind};
 /// A new vector gets room at first for at most this many bytes for each byte of input.
 const MOST_TRUSTED_RATIO: u64 = 256;
 
-/// Compresses `input` into one stream, with the default options.
+/// Compresses `input` into one stream at [`Level::Fast`](crate::Level::Fast), which suits arrays of
+/// numbers. Text, logs and JSON want [`Level::Balanced`](crate::Level::Balanced), from a [`Compressor`].
 pub fn compress(input: &[u8]) -> Vec<u8> {
     Compressor::new().compress(input)
 }
@@ -42,7 +43,7 @@ pub struct Compressor {
 }
 
 impl Compressor {
-    /// With the default options.
+    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`](crate::Level::Balanced).
     pub fn new() -> Self {
         Self::with_options(EncodeOptions::new())
     }

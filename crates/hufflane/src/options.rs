@@ -175,8 +175,7 @@ impl EncodeOptions {
     /// The forms that these options allow in a section.
     pub(crate) fn section_forms(&self) -> Kinds {
         const WITH_PLANES: Kinds = Kinds::of(&[Kind::Planes, Kind::Numbers, Kind::Decimals]);
-        // Format 1 has just the forms that are no models.
-        let forms = Kinds::in_version(if self.models { self.version() } else { 1 });
+        let forms = if self.models { Kinds::in_version(self.version()) } else { Kinds::PLAIN };
         if self.planes == Planes::Off { forms.without(WITH_PLANES) } else { forms }
     }
 

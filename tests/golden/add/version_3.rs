@@ -1,6 +1,6 @@
 //! The streams of format 3.
 
-use crate::parts::{Bytes, LAST, PLANES, RUN, SKIPPABLE, block, section};
+use crate::parts::{Bytes, LAST, PLANES, RUN, SHARED, SKIPPABLE, block, section};
 use crate::version_2::{DECIMALS, NUMBERS, REPEATS, SPARSE, run, stored};
 
 const ESCAPE: u8 = 6;
@@ -30,6 +30,13 @@ fn decimals(integers: usize, corrections: &[u8]) -> Bytes {
     single(DECIMALS, &[0; LEN], &[b"\x02\0", &nested(integers), corrections])
 }
 
+/// A block whose section at depth 8 is the others of a sparse body, of which there are none.
+fn in_sparse(kind: u8, others: &[u8]) -> Bytes {
+    let sparse = section(SPARSE, &[b"\0", &run(0)[..], &section(kind, others)].concat());
+    let plane = (1..7).fold(sparse, |inner, _| section(NUMBERS, &numbers_of(&inner)));
+    single(NUMBERS, &[0; LEN], &[&numbers_of(&plane)])
+}
+
 pub fn made_by_hand() -> Vec<(&'static str, Bytes, Bytes)> {
     let ab = b"ab".repeat(LEN / 2);
     let planes = [b"\x01", &run(b'a')[..], &run(b'b')].concat();
@@ -44,6 +51,7 @@ pub fn made_by_hand() -> Vec<(&'static str, Bytes, Bytes)> {
             single(SPARSE, &ab, &[b"?", &run(0xFF), &section(PLANES, &planes)]),
             ab.clone(),
         ),
+        ("empty-repeats-at-depth-8", in_sparse(REPEATS, &[0; 3]), vec![0; LEN]),
         ("deepest-and-whole-budget", decimals(8, &nested(8)), vec![0; LEN]),
     ]
 }
@@ -54,6 +62,11 @@ pub fn invalid() -> Vec<(&'static str, Bytes)> {
     let sparse = section(SPARSE, &[b"\0", &run(0xFF)[..], &nested(7)].concat());
     vec![
         ("depth.nine", single(NUMBERS, &zeros, &[&numbers_of(&nested(9))])),
+        ("depth.empty-section", in_sparse(NUMBERS, &numbers_of(&stored(b"")))),
+        (
+            "table-needed.in-a-section",
+            single(NUMBERS, &zeros, &[&numbers_of(&section(SHARED, b"??"))]),
+        ),
         ("budget.an-eighth-over", decimals(8, &sparse)),
         ("reserved.escape-in-version-2", single_in(2, ESCAPE, &zeros, &[&[RUN, 0]])),
         ("reserved.escape-of-escape", single(ESCAPE, &zeros, &[&[ESCAPE, RUN, 0]])),

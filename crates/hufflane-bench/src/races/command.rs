@@ -133,8 +133,9 @@ fn speeds(hufflane: &Path, data: &[u8], work: &Path) -> Result<()> {
     );
     let mut losses = Losses::default();
     for (pair, len) in [
-        ([ours("", "-T1"), lz4], FILE_BYTES),
-        ([ours("", "-T2"), ours("", "-T1")], FILE_BYTES),
+        ([ours("--fast", "-T1"), lz4], FILE_BYTES),
+        ([ours("--fast", "-T2"), ours("--fast", "-T1")], FILE_BYTES),
+        ([ours("--balanced", "-T1"), lz4], FILE_BYTES),
         ([ours("--balanced", "-T2"), ours("--balanced", "-T1")], FILE_BYTES),
         ([ours("--best", "-T2"), ours("--best", "-T1")], BEST_FILE_BYTES),
     ] {

@@ -5,8 +5,8 @@
 
 use super::contest::Contest;
 use super::effort::{Effort, Rivals};
-use super::form::Form;
-use super::forms::{self, Visitor};
+use super::form::{Estimate, Form};
+use super::forms::{self, Visitor, declared};
 use super::job::Job;
 use super::part::Part;
 use super::survey::Outlook;
@@ -14,7 +14,13 @@ use crate::EncodeOptions;
 use crate::arena::Arena;
 use crate::code::Counts;
 use crate::fields::Body;
-use crate::kind::Kind;
+use crate::kind::{Kind, Kinds};
+
+/// A thorough effort writes a form unless it is likely to be this much longer than the winner.
+const HOPELESS: f32 = 1.25;
+/// A model may be this much longer than a plain form before that is worth writing too. It leaves a
+/// little of the 5% that the manual promises.
+const TOLERATED: f32 = 1.04;
 
 /// Writes a block's body that fits in `out`, and returns its length and kind, or `None` if the bytes
 /// are better stored. `counts` are the exact ones, where the caller has them.
@@ -28,10 +34,10 @@ pub(crate) fn encode(
     choose(&Job { counts, ..block_job(options, effort, data) }, out, arena)
 }
 
-/// A length that the body is most unlikely to be below, from the first plan alone.
-pub(crate) fn least_bytes(options: &EncodeOptions, effort: &Effort, data: &[u8]) -> f32 {
+/// The estimate of the first form that applies.
+pub(crate) fn estimate(options: &EncodeOptions, effort: &Effort, data: &[u8]) -> Estimate {
     let mut first = FirstPlan { job: block_job(options, effort, data), outlook: Outlook::new() };
-    forms::visit(&mut first).unwrap_or(0.8 * data.len() as f32)
+    forms::visit(&mut first).unwrap_or(Estimate::about(data.len() as f32))
 }
 
 fn block_job<'a>(options: &'a EncodeOptions, effort: &'a Effort, data: &'a [u8]) -> Job<'a> {
@@ -42,7 +48,9 @@ fn block_job<'a>(options: &'a EncodeOptions, effort: &'a Effort, data: &'a [u8])
         data,
         shape,
         part: Part::BLOCK,
+        section_forms: options.section_forms().within(effort.section_forms),
         is_block: true,
+        is_in_plain: true,
         forms,
         counts: None,
         choose,
@@ -55,11 +63,11 @@ struct FirstPlan<'a> {
 }
 
 impl Visitor for FirstPlan<'_> {
-    type Output = f32;
+    type Output = Estimate;
 
-    fn form<F: Form>(&mut self) -> Option<f32> {
+    fn form<F: Form>(&mut self) -> Option<Estimate> {
         let plan = self.job.forms.has(F::KIND).then(|| F::plan(&self.job, &mut self.outlook))??;
-        Some(plan.estimate().least())
+        Some(plan.estimate(&self.job))
     }
 }
 
@@ -85,15 +93,50 @@ impl Visitor for Turns<'_, '_> {
     fn form<F: Form>(&mut self) -> Option<()> {
         let job = self.job;
         let plan = job.forms.has(F::KIND).then(|| F::plan(job, self.outlook))??;
-        if self.contest.winner().is_some_and(|(len, _)| plan.estimate().least() > len as f32) {
-            return None;
+        let is_plain = Kinds::PLAIN.has(F::KIND);
+        if let Some((len, _)) = self.contest.winner() {
+            // What a model must not lose to is the form as it would be with no models at all.
+            let plain = Job { section_forms: job.section_forms.within(Kinds::PLAIN), ..*job };
+            match job.effort.rivals {
+                Rivals::All if plan.estimate(job).likely > HOPELESS * len as f32 => return None,
+                Rivals::Plain if !is_plain && plan.estimate(job).likely > len as f32 => {
+                    return None;
+                }
+                // The later forms are more general, and this one was judged against them.
+                Rivals::Plain
+                    if is_plain && TOLERATED * plan.estimate(&plain).least > len as f32 =>
+                {
+                    return Some(());
+                }
+                _ => {}
+            }
         }
         let tagged = if F::KIND.needs_escape() { Kind::Escape } else { F::KIND };
         let has_won = self.contest.enter(tagged, self.arena.lend(), |buffer, arena| {
             let mut body = Body::new(buffer);
             body.bytes(&[F::KIND as u8][..usize::from(F::KIND.needs_escape())])?;
-            plan.write(job, &mut body, arena).map(|()| body.len())
+            let job = Job { is_in_plain: job.is_in_plain && is_plain, ..*job };
+            plan.write(&job, &mut body, arena).map(|()| body.len())
         });
-        (has_won && (job.effort.rivals == Rivals::None || F::KIND == Kind::Run)).then_some(())
+        let (len, _) = self.contest.winner().filter(|_| has_won)?;
+        let is_over = match job.effort.rivals {
+            Rivals::All => F::KIND == Kind::Run,
+            Rivals::Plain if !job.is_in_plain => true,
+            Rivals::Plain if is_plain => !declared::<F>().leans_on_models(job.section_forms),
+            Rivals::Plain => self.is_below_plain_forms(len),
+        };
+        is_over.then_some(())
+    }
+}
+
+impl Turns<'_, '_> {
+    /// A quick test, which spares the other forms their plans wherever a model does well.
+    fn is_below_plain_forms(&mut self, len: usize) -> bool {
+        let job = self.job;
+        // A code spends a bit on each pair at least.
+        let in_pairs = job.data.len() as f32 / 16.0;
+        !job.forms.has(Kind::Coded)
+            || len as f32
+                <= TOLERATED * self.outlook.of(job).least_plain_bytes(job).unwrap_or(in_pairs)
     }
 }

@@ -7,7 +7,8 @@ pub(crate) struct Effort {
     /// The forms that are tried for the block, and for any section.
     pub block_forms: Kinds,
     pub section_forms: Kinds,
-    pub block_sample: Sample,
+    /// About how many of a block's bytes are counted.
+    pub block_sample_bytes: usize,
     pub counts_sections_whole: bool,
     pub rivals: Rivals,
     pub screens: Screens,
@@ -15,20 +16,12 @@ pub(crate) struct Effort {
     pub matcher: Matcher,
 }
 
-/// How many bytes are counted.
-#[derive(Clone, Copy)]
-pub(crate) enum Sample {
-    /// At least so many, and enough of a long run to build a code from.
-    Lines(usize),
-    /// About so many, however long the run.
-    Few(usize),
-}
-
 /// Which later forms are still tried once one has been written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rivals {
-    None,
-    /// All that could be smaller.
+    /// After a model, the plain forms that could be smaller, and the models that are likely to be. So a model never costs much.
+    Plain,
+    /// All that come near.
     All,
 }
 

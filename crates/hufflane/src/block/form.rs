@@ -22,7 +22,10 @@ pub(super) trait Form: Sized {
     /// The answer must be the same on every CPU.
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self>;
 
-    fn estimate(&self) -> Estimate;
+    /// It is asked for only to see whether the body need be written, so it may look further.
+    fn estimate(&self, _job: &Job) -> Estimate {
+        Estimate::UNKNOWN
+    }
 
     /// Writes the body. `None` means that it does not fit, and so does not pay.
     fn write(&self, job: &Job, body: &mut Body, arena: Arena) -> Option<()>;
@@ -50,26 +53,27 @@ impl Needs {
 
 /// What a plan knows of the length of its body.
 #[derive(Clone, Copy)]
-pub(super) enum Estimate {
-    /// About so many bytes, as far as a sample tells.
-    About(f32),
-    /// So many by the counts of single bytes, which do not show all that the form gains.
-    AtMost(f32),
-    /// Only writing it can tell.
-    Unknown,
+pub(crate) struct Estimate {
+    /// As far as a sample tells.
+    pub likely: f32,
+    /// What it could come to, if all that the sample does not show were in its favour.
+    pub least: f32,
 }
 
 impl Estimate {
-    /// A length that the body is most unlikely to be below.
-    pub fn least(self) -> f32 {
-        /// A sample is seldom out by a fifth.
-        const SAMPLED: f32 = 0.8;
-        /// Nor does what one byte says about the next often save more than another.
-        const UNSEEN: f32 = 0.8;
-        match self {
-            Self::About(bytes) => SAMPLED * bytes,
-            Self::AtMost(bytes) => SAMPLED * UNSEEN * bytes,
-            Self::Unknown => 0.0,
-        }
+    /// Only writing it can tell.
+    pub const UNKNOWN: Self = Self::at_most(0.0);
+
+    /// For counts of the very symbols that will be coded.
+    pub const fn about(likely: f32) -> Self {
+        Self { likely, least: (1.0 - SAMPLING_ERROR) * likely }
+    }
+
+    /// For sections that may have any amount of order in them, of which the counts show nothing.
+    pub const fn at_most(likely: f32) -> Self {
+        Self { likely, least: 0.0 }
     }
 }
+
+/// Lines from all over a block are seldom further out than this, even where its statistics change.
+pub(super) const SAMPLING_ERROR: f32 = 0.05;

@@ -26,8 +26,12 @@ pub(super) struct Job<'a> {
     pub shape: Shape,
     pub part: Part,
     pub is_block: bool,
+    /// Whether no body around this one is a model.
+    pub is_in_plain: bool,
     /// Those that the options, the effort and the part all allow.
     pub forms: Kinds,
+    /// Those that the options and the effort allow in any section.
+    pub section_forms: Kinds,
     /// The exact counts of `data`, where the caller has them.
     pub counts: Option<&'a Counts>,
     pub choose: Choose,
@@ -42,10 +46,22 @@ impl<'a> Job<'a> {
         &self.effort.screens
     }
 
+    /// The sample has one line in so many.
+    pub fn sample_stride(&self) -> usize {
+        /// A code from a thinner sample has too many rare bytes that were never seen.
+        const SPARSEST: usize = 16;
+        let wanted = match self.is_block {
+            true => self.effort.block_sample_bytes,
+            false if self.effort.counts_sections_whole => return 1,
+            false => self.part.sample_bytes,
+        };
+        let is_for_a_code = !self.is_block || self.effort.block_forms.has(Kind::Coded);
+        (self.data.len() / wanted).clamp(1, if is_for_a_code { SPARSEST } else { usize::MAX })
+    }
+
     /// The job for a section of this one, about whose elements nothing is known.
     pub fn section(&self, data: &'a [u8], part: Part) -> Self {
-        let forms =
-            self.options.section_forms().within(self.effort.section_forms).within(part.forms);
+        let forms = self.section_forms.within(part.forms);
         Self { data, shape: Shape::UNKNOWN, part, is_block: false, forms, counts: None, ..*self }
     }
 

@@ -13,7 +13,7 @@ const ENCODER_DEPTH: usize = 5;
 impl Effort {
     /// What the forms need to write a block, but for the table of the search.
     pub const fn memory(&self) -> Memory {
-        for_body(Some(self), Part::BLOCK, 0)
+        for_body(Some(self), Part::BLOCK, 0, true)
     }
 
     /// The table of the search for repeats in `len` bytes. Only one search runs at a time.
@@ -25,17 +25,18 @@ impl Effort {
 
 /// Enough to read any block of `len` bytes that this encoder writes.
 pub(crate) fn decode_arena_bytes(len: usize) -> usize {
-    const { for_body(None, Part::BLOCK, 0) }.bytes(len)
+    const { for_body(None, Part::BLOCK, 0, true) }.bytes(len)
 }
 
 /// The most that any form needs in this place, to write with an `effort` or else to read.
-const fn for_body(effort: Option<&Effort>, part: Part, depth: usize) -> Memory {
+const fn for_body(effort: Option<&Effort>, part: Part, depth: usize, is_in_plain: bool) -> Memory {
     let forms = part.forms.within(match effort {
         Some(effort) if depth == 0 => effort.block_forms,
         Some(effort) => effort.section_forms,
         None => Kinds::ALL,
     });
-    let (mut most, mut rest, mut is_first) = (Memory::NONE, DECLARED, true);
+    let (mut most, mut rest) = (Memory::NONE, DECLARED);
+    let (mut follows_any, mut follows_a_model) = (false, false);
     while let [form, later @ ..] = rest {
         rest = later;
         if !forms.has(form.kind) {
@@ -47,14 +48,20 @@ const fn for_body(effort: Option<&Effort>, part: Part, depth: usize) -> Memory {
             parts = later;
             let sixteenths =
                 inner.sixteenths.div_ceil(if inner.is_plane { part.narrowest } else { 1 });
-            beside = beside.or(for_body(effort, *inner, depth + 1).of_part(sixteenths));
+            let is_in_plain = is_in_plain && Kinds::PLAIN.has(form.kind);
+            beside =
+                beside.or(for_body(effort, *inner, depth + 1, is_in_plain).of_part(sixteenths));
         }
         let has_rival = match effort {
-            Some(Effort { rivals: Rivals::All, .. }) => !is_first,
-            _ => false,
+            Some(effort) => {
+                follows_a_model && is_in_plain
+                    || follows_any && matches!(effort.rivals, Rivals::All)
+            }
+            None => false,
         };
         // A run that fits ends the contest, so the form after it has no winner to beat either.
-        is_first &= matches!(form.kind, Kind::Run);
+        follows_any |= !matches!(form.kind, Kind::Run);
+        follows_a_model |= form.leans_on_models(Kinds::ALL);
         let rival = if has_rival { Memory::COPY } else { Memory::NONE };
         most = most.or(needs.held.plus(beside).plus(rival));
     }

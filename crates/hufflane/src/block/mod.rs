@@ -18,6 +18,7 @@ mod job;
 mod lanes;
 mod matching;
 mod memory;
+mod pairing;
 mod part;
 mod prediction;
 mod prelude;
@@ -26,10 +27,11 @@ mod split;
 mod survey;
 mod whitelist;
 
-pub(crate) use choose::{encode, least_bytes};
+pub(crate) use choose::{encode, estimate};
 pub(crate) use contest::Contest;
 pub(crate) use decode::decode;
-pub(crate) use effort::{Effort, Matcher, Rivals, Sample, Screens};
+pub(crate) use effort::{Effort, Matcher, Rivals, Screens};
+pub(crate) use form::Estimate;
 #[cfg(feature = "threads")]
 pub(crate) use memory::decode_arena_bytes;
 pub(crate) use split::Segments;

@@ -10,6 +10,9 @@ pub(super) struct Part {
     pub forms: Kinds,
     /// How many of its bytes are counted, unless the effort counts them all.
     pub sample_bytes: usize,
+    /// Whether it takes the lanes of a block twice as long. Most sections are half of their block or
+    /// less, and can afford them.
+    pub has_more_lanes: bool,
     /// The most that it holds, in sixteenths of the body around it.
     pub sixteenths: usize,
     /// Whether it has only one byte for each element of that body.
@@ -23,12 +26,13 @@ impl Part {
     const ANY: Self = Self {
         forms: Kinds::ALL,
         sample_bytes: 2048,
+        has_more_lanes: true,
         sixteenths: 16,
         is_plane: false,
         narrowest: 1,
     };
 
-    pub const BLOCK: Self = Self::ANY;
+    pub const BLOCK: Self = Self { has_more_lanes: false, ..Self::ANY };
     /// The integers or the corrections of decimals.
     pub const INTEGERS: Self =
         Self { forms: Kinds::of(&[Run, Numbers]), narrowest: 4, ..Self::ANY };
@@ -37,9 +41,14 @@ impl Part {
         is_plane: true,
         ..Self::ANY
     };
-    /// A section of repeats. Beside the search, a larger sample costs nothing.
-    pub const STREAM: Self =
-        Self { forms: Kinds::of(&[Run, Coded, Pairs, Sparse]), sample_bytes: 4096, ..Self::ANY };
+    /// A section of repeats. Beside the search, a larger sample costs nothing. There are six of them in
+    /// a small body, and copying takes longer than they do, so more lanes would not pay.
+    pub const STREAM: Self = Self {
+        forms: Kinds::of(&[Run, Coded, Pairs, Sparse]),
+        sample_bytes: 4096,
+        has_more_lanes: false,
+        ..Self::ANY
+    };
     /// The bitmap of a sparse body that is not itself a bitmap.
     pub const BITMAP: Self =
         Self { forms: Kinds::of(&[Run, Coded, Sparse]), sixteenths: 2, ..Self::ANY };

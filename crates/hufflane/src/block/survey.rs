@@ -1,6 +1,6 @@
 //! Counting bytes, and estimating sizes from the counts.
 
-use super::effort::{Sample, Screens};
+use super::effort::Screens;
 use super::job::Job;
 use super::lanes;
 use crate::code::Counts;
@@ -11,8 +11,6 @@ use crate::kind::Kind;
 pub(super) const POSITIONS: usize = 8;
 /// A sample is made of whole cache lines.
 const LINE: usize = 64;
-/// Counting is slower than coding. One line in 16 costs about 0.2% in size.
-const SPARSEST: usize = 16;
 /// A shorter block has too few bytes at each position to tell anything from.
 const FEWEST_UNEVEN: usize = 256;
 
@@ -44,12 +42,7 @@ impl Outlook {
     #[inline]
     pub fn of<'a>(&'a mut self, job: &Job<'a>) -> Seen<'a> {
         let len = job.data.len();
-        let stride = match job.effort.block_sample {
-            Sample::Few(wanted) if job.is_block => (len / wanted).max(1),
-            Sample::Lines(wanted) if job.is_block => stride(len, wanted),
-            _ if job.effort.counts_sections_whole => 1,
-            _ => stride(len, job.part.sample_bytes),
-        };
+        let stride = job.sample_stride();
         if self.summary.is_none() {
             self.count(job, stride);
         }
@@ -92,6 +85,20 @@ impl Outlook {
 }
 
 impl Seen<'_> {
+    /// A length that no plain form is likely to get below, if there are counts by position.
+    pub fn least_plain_bytes(&self, job: &Job) -> Option<f32> {
+        /// Rotating moves one bit of an element, which has at least two bytes.
+        const MOST_BITS_BY_ROTATING: f32 = 0.5;
+        let survey = self.survey.filter(|_| job.is_block)?;
+        let bits = |plane: usize| entropy_bits(survey.plane(job.kernels(), POSITIONS, plane));
+        // In pairs, the second byte may follow from the first.
+        let paired =
+            |bits: f32| if bits <= job.screens().most_paired_bits { bits / 2.0 } else { bits };
+        let least: f32 =
+            (0..POSITIONS).map(|plane| paired(bits(plane) - MOST_BITS_BY_ROTATING).max(0.0)).sum();
+        Some(least / POSITIONS as f32 / 8.0 * job.data.len() as f32)
+    }
+
     /// The survey, if the counts clearly depend on the position, as those of wider elements do.
     pub fn uneven(&self) -> Option<&Survey> {
         // A few lines of a log can fall into step with the positions, which more lines even out. Text
@@ -103,7 +110,7 @@ impl Seen<'_> {
 
 /// One line in every `stride`. Steps of the golden ratio fall in with no record length.
 #[inline]
-fn sampled_lines(data: &[u8], stride: usize) -> impl Iterator<Item = &[u8; LINE]> {
+pub(super) fn sampled_lines(data: &[u8], stride: usize) -> impl Iterator<Item = &[u8; LINE]> {
     data.as_chunks::<LINE>().0.chunks(stride).scan(0_u16, |phase, lines| {
         let line = &lines[(usize::from(*phase) * lines.len()) >> 16];
         *phase = phase.wrapping_add(40_503);
@@ -120,11 +127,6 @@ pub(super) struct Survey {
     unevenness: f32,
     /// Holds the tag of an `Option`, so that `Some(EMPTY)` is all zeros.
     _niche: bool,
-}
-
-/// How many lines to step over so as to count about `wanted` of `len` bytes.
-fn stride(len: usize, wanted: usize) -> usize {
-    (len / wanted).clamp(1, SPARSEST)
 }
 
 impl Survey {

@@ -1,14 +1,15 @@
 //! Turning a chunk of bytes into blocks, by the passes of its [level](crate::levels).
 
+use core::cell::OnceCell;
 use core::ops::Range;
 
 use super::{Digest, Header};
 use crate::arena::{ALIGNMENT, Arena};
-use crate::block::{self, Contest, Effort, Segments};
+use crate::block::{self, Contest, Effort, Estimate, Rivals, Segments};
 use crate::code::Counts;
 use crate::kernel::with_default_floats;
 use crate::kind::Kind;
-use crate::levels::{Cut, GLANCE, Pass, QUICK, When};
+use crate::levels::{Cut, Pass, QUICK, When};
 use crate::{EncodeOptions, ErrorKind};
 
 /// Where repeats take less than this share of the first pass, thoroughness cannot make up for them.
@@ -87,33 +88,60 @@ struct Chunk<'a> {
 
 impl Chunk<'_> {
     fn encode(self, output: &mut [u8], mut arena: Arena) -> Option<usize> {
-        let (mut contest, mut settled_below, mut is_open) = (Contest::new(output), None, None);
+        let mut contest = Contest::new(output);
+        let mut enter = |contest: &mut Contest<()>, pass: &Pass| {
+            let write = |output: &mut [u8], arena: Arena| self.write(pass, output, arena);
+            // A quick pass is part of several levels, and must write the same in each.
+            match pass.effort.rivals {
+                Rivals::Plain => contest.enter_as_first((), arena.lend(), write),
+                Rivals::All => contest.enter((), arena.lend(), write),
+            };
+        };
+        let (len, probe, glance) = (self.data.len() as f32, OnceCell::new(), OnceCell::new());
+        let probed = |pass: &Pass| *probe.get_or_init(|| self.estimate(pass.effort).likely);
+        let least = |bytes: Range<usize>| -> f32 {
+            let least = || self.part(bytes.clone()).estimate(&QUICK).least;
+            if bytes.start == 0 { *glance.get_or_init(least) } else { least() }
+        };
+        let (mut waiting, mut settled_below, mut is_open) = (None, 0.0, None);
         for pass in self.options.passes() {
             let best = contest.winner().map(|(len, ())| len as f32);
-            let is_due = best.is_none_or(|best| match pass.when {
+            let is_due = match pass.when {
                 When::Always => true,
-                When::Promising => self.least_bytes() < best,
-                When::Open => {
-                    *is_open.get_or_insert(settled_below.is_none_or(|least| best > least))
+                When::Found => probed(pass) < len,
+                When::Judged if probed(pass) >= len => false,
+                When::Judged => {
+                    let first = self.pieces().next().expect("there is always a piece");
+                    let is_clear = probed(pass) * first.len() as f32 <= least(first) * len;
+                    waiting = (!is_clear).then_some(pass);
+                    is_clear
                 }
-            });
-            let write = |output: &mut [u8], arena: Arena| self.write(pass, output, arena);
-            if is_due && pass.effort.rivals == block::Rivals::None && pass.when == When::Always {
-                contest.enter_as_first((), arena.lend(), write);
-            } else if is_due {
-                contest.enter((), arena.lend(), write);
+                When::Possible => best.is_none_or(|best| {
+                    let mut sum = 0.0;
+                    self.pieces().map(least).all(|least| {
+                        sum += least;
+                        sum < best
+                    })
+                }),
+                When::Open => *is_open.get_or_insert(best.is_none_or(|best| best > settled_below)),
+            };
+            if is_due {
+                enter(&mut contest, pass);
             }
-            if best.is_none() && !has_numbers(contest.winning_bytes()) {
-                settled_below = Some(SETTLED * contest.winning_bytes().len() as f32);
+            if pass.when == When::Always && !has_numbers(contest.winning_bytes()) {
+                settled_below = SETTLED * contest.winning_bytes().len() as f32;
             }
+        }
+        if let Some(pass) =
+            waiting.filter(|pass| probed(pass) < contest.winning_bytes().len() as f32)
+        {
+            enter(&mut contest, pass);
         }
         contest.winner().map(|(len, ())| len)
     }
 
-    fn least_bytes(self) -> f32 {
-        let least =
-            |bytes: Range<usize>| block::least_bytes(self.options, &GLANCE, &self.data[bytes]);
-        self.pieces().map(least).sum()
+    fn estimate(self, effort: &Effort) -> Estimate {
+        block::estimate(self.options, effort, self.data)
     }
 
     fn write(self, pass: &Pass, output: &mut [u8], mut arena: Arena) -> Option<usize> {

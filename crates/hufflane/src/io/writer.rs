@@ -12,7 +12,8 @@ use crate::parallel::Crew;
 use crate::scratch::Scratch;
 use crate::{EncodeOptions, Error, ErrorKind};
 
-/// Compresses what is written to it into another writer.
+/// Compresses what is written to it into another writer. The default level looks for no repeats, so
+/// set [`Level::Balanced`](crate::Level::Balanced) for text, logs and JSON.
 ///
 /// End it with [`finish`](Self::finish), which reports errors. Dropping it also ends the stream, as
 /// best it can, unless the thread is panicking or the inner writer has failed. To leave a stream
@@ -45,7 +46,8 @@ pub struct HuffmanWriter<W: Write> {
 }
 
 impl<W: Write> HuffmanWriter<W> {
-    /// With the default options. Allocates nothing until the first write.
+    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`](crate::Level::Balanced),
+    /// through [`with_options`](Self::with_options). Allocates nothing until the first write.
     pub fn new(inner: W) -> Self {
         Self::with_options(inner, EncodeOptions::new())
     }

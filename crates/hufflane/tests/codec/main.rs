@@ -3,6 +3,7 @@
 mod damage;
 mod damaged_seeking;
 mod forms;
+mod levels;
 mod memory;
 mod numbers;
 mod parallel;

@@ -43,8 +43,8 @@ impl Form for Coded {
         })
     }
 
-    fn estimate(&self) -> Estimate {
-        Estimate::About(self.bytes)
+    fn estimate(&self, _: &Job) -> Estimate {
+        Estimate::about(self.bytes)
     }
 
     fn write(&self, job: &Job, body: &mut Body, arena: Arena) -> Option<()> {
@@ -54,8 +54,7 @@ impl Form for Coded {
         let weights = if self.stride == 1 { &self.counts } else { &self.weights(job) };
         let lengths = CodeLengths::for_counts(job.kernels(), weights, job.effort.fit);
         lengths.write(body)?;
-        // A section is half of its block or less, and can afford the lanes of one twice as long.
-        let count = lanes::count_for(job.data.len() << usize::from(!job.is_block));
+        let count = lanes::count_for(job.data.len() << usize::from(job.part.has_more_lanes));
         lanes::write(
             job.kernels(),
             &job.kernels().encode_table(&lengths),

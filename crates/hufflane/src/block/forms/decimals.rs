@@ -6,7 +6,7 @@
 use crate::block::elements::Layout;
 use crate::block::prelude::*;
 use crate::block::survey::{POSITIONS, Survey, golden_places};
-use crate::kernel::{Scale, log2};
+use crate::kernel::Scale;
 use crate::options::Shape;
 
 /// Enough to meet, nine times in ten, a number of places that one value in twenty needs.
@@ -18,7 +18,6 @@ const MOST_INTEGER_64: f64 = (1_u64 << 46) as f64;
 pub(super) struct Decimals {
     layout: Layout,
     places: usize,
-    bytes: f32,
 }
 
 /// For each position in 8 bytes, whether its bytes are mostly those that end a float of everyday
@@ -42,21 +41,21 @@ enum Reading {
     Decimal(usize),
 }
 
-fn reading(bytes: &[u8]) -> (f64, Reading) {
+fn reading(bytes: &[u8]) -> Reading {
     let (value, most) = match *bytes {
         [a, b, c, d] => (f64::from(f32::from_le_bytes([a, b, c, d])), MOST_INTEGER_32),
         _ => (bytes.try_into().map_or(0.0, f64::from_le_bytes), MOST_INTEGER_64),
     };
     let size = value.abs();
     if size == 0.0 || size.is_nan() || size > 1e19 {
-        return (0.0, Reading::Silent);
+        return Reading::Silent;
     }
     // A value that fits some number of places fits the most that its size leaves room for.
     let powers = &Scale::POWERS[..=Scale::most_places(bytes.len())];
     let Some(mut places) =
         powers.iter().filter(|&power| size * power < most).count().checked_sub(1)
     else {
-        return (0.0, Reading::Misfit);
+        return Reading::Misfit;
     };
     let mut integer = (size * powers[places] + 0.5) as i64;
     let back = integer as f64 / powers[places];
@@ -67,28 +66,25 @@ fn reading(bytes: &[u8]) -> (f64, Reading) {
         back.to_bits().abs_diff(size.to_bits()) <= 2
     };
     if !fits {
-        return (0.0, Reading::Misfit);
+        return Reading::Misfit;
     }
     while places > 0 && integer % 10 == 0 {
         (places, integer) = (places - 1, integer / 10);
     }
-    (value, Reading::Decimal(places))
+    Reading::Decimal(places)
 }
 
 impl Decimals {
     fn sample(layout: Layout, data: &[u8]) -> Option<Self> {
         let (elements, width) = (layout.elements(data), layout.width);
-        let (mut needing, mut fits, mut misfits, mut steps) =
-            ([0_usize; Scale::POWERS.len()], 0, 0, 0.0);
+        let (mut needing, mut fits, mut misfits) = ([0_usize; Scale::POWERS.len()], 0, 0);
         for index in golden_places(elements.len() / width - 1).take(SAMPLED) {
             match reading(&elements[index * width..][..width]) {
-                (_, Reading::Silent) => {}
-                (_, Reading::Misfit) if misfits >= 2 + fits / 2 => return None,
-                (_, Reading::Misfit) => misfits += 1,
-                (value, Reading::Decimal(places)) => {
-                    (needing[places], fits) = (needing[places] + 1, fits + 1);
-                    let step = (reading(&elements[(index + 1) * width..][..width]).0 - value).abs();
-                    steps += log2(1.0 + (step * Scale::POWERS[places]) as f32);
+                Reading::Silent => {}
+                Reading::Misfit if misfits >= 2 + fits / 2 => return None,
+                Reading::Misfit => misfits += 1,
+                Reading::Decimal(places) => {
+                    (needing[places], fits) = (needing[places] + 1, fits + 1)
                 }
             }
         }
@@ -101,8 +97,7 @@ impl Decimals {
             10 * places * fits / 3 + 8 * width * needing[places + 1..].iter().sum::<usize>()
         };
         let places = (0..=Scale::most_places(width)).min_by_key(|&places| cost(places))?;
-        let bits = (steps + (8 * width * misfits) as f32) / SAMPLED as f32;
-        Some(Self { layout, places, bytes: bits / 8.0 * (elements.len() / width) as f32 })
+        Some(Self { layout, places })
     }
 }
 
@@ -125,10 +120,6 @@ impl Form for Decimals {
                     .all(|&end| end)
             })
             .find_map(|layout| Self::sample(layout, job.data))
-    }
-
-    fn estimate(&self) -> Estimate {
-        Estimate::About(self.bytes)
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {

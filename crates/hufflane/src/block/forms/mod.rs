@@ -12,7 +12,7 @@ mod sparse;
 
 use super::form::{Form, Needs};
 use super::part::Part;
-use crate::kind::Kind;
+use crate::kind::{Kind, Kinds};
 
 /// Something that is done with each form in turn, until one gives an output.
 pub(super) trait Visitor {
@@ -29,7 +29,19 @@ pub(super) struct Declared {
     pub reading: Needs,
 }
 
-const fn declared<F: Form>() -> Declared {
+impl Declared {
+    /// Whether it is a model, or may have one among these `section_forms` in a section.
+    pub const fn leans_on_models(&self, section_forms: Kinds) -> bool {
+        let (mut leans, mut parts) = (!Kinds::PLAIN.has(self.kind), self.parts);
+        while let [part, later @ ..] = parts {
+            leans |= !part.forms.within(section_forms).without(Kinds::PLAIN).is_empty();
+            parts = later;
+        }
+        leans
+    }
+}
+
+pub(super) const fn declared<F: Form>() -> Declared {
     Declared { kind: F::KIND, parts: F::PARTS, writing: F::WRITING, reading: F::READING }
 }
 

@@ -22,8 +22,8 @@ impl Form for Numbers {
         prediction::search(job, outlook).map(Self)
     }
 
-    fn estimate(&self) -> Estimate {
-        Estimate::About(self.0.bytes)
+    fn estimate(&self, _: &Job) -> Estimate {
+        Estimate::at_most(self.0.bytes)
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {

@@ -4,17 +4,19 @@
 //! the next. Any other byte is *escaped*: it stands in a section of its own.
 
 use crate::block::lanes::overhead_bytes;
+use crate::block::pairing::{MOST_LETTERS, paired_bytes, share_of_letters};
 use crate::block::prelude::*;
 use crate::block::survey::{Seen, is_run};
 use crate::kernel::{ESCAPE, ESCAPE_SLACK};
 use crate::limits::LENGTH_BYTES;
 use crate::table::{Fit, Ranking};
 
-const MOST_LETTERS: usize = ESCAPE as usize;
 /// Shorter than this, the alphabet and two section headers eat the gain.
 const FEWEST_BYTES: usize = 128;
 /// Pairs decode faster than a plain code, so they may be this much larger.
 const ALLOWANCE: f32 = 1.01;
+/// The pairs are half as many as the bytes, and with more escapes than that they would not pay.
+const HALF: Part = Part::LEAF.at_most(8);
 
 pub(super) struct Pairs {
     /// The commonest byte values, commonest first.
@@ -47,7 +49,7 @@ fn coded_bytes(job: &Job, seen: &Seen, ranking: &Ranking) -> f32 {
 
 impl Form for Pairs {
     const KIND: Kind = Kind::Pairs;
-    const PARTS: &[Part] = &[Part::LEAF];
+    const PARTS: &[Part] = &[HALF];
     const WRITING: Needs = Needs::holding(Memory::buffers(2, 8 + 16));
     const READING: Needs = Self::WRITING;
 
@@ -61,13 +63,16 @@ impl Form for Pairs {
         let (symbols, len) = (ranking.symbols.list(), ranking.len.min(MOST_LETTERS));
         let mut letters = [0; MOST_LETTERS];
         letters.iter_mut().zip(ranking.iter()).for_each(|(letter, (at, _))| *letter = symbols[at]);
-        let covered: u32 = letters[..len].iter().map(|&letter| counts[usize::from(letter)]).sum();
-        (covered as f32 >= seen.tally.total as f32 * job.screens().least_paired_share)
-            .then(|| Self { letters, len, rival_bytes: coded_bytes(job, &seen, &ranking) })
+        let share = share_of_letters(&ranking, seen.tally.total);
+        (share >= job.screens().least_paired_share).then(|| Self {
+            letters,
+            len,
+            rival_bytes: coded_bytes(job, &seen, &ranking),
+        })
     }
 
-    fn estimate(&self) -> Estimate {
-        Estimate::AtMost(self.rival_bytes)
+    fn estimate(&self, job: &Job) -> Estimate {
+        Estimate::about(paired_bytes(job))
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
@@ -82,13 +87,16 @@ impl Form for Pairs {
         let pairs = arena.take(paired.len() / 2).ok()?;
         let escapes = arena.take(paired.len() + ESCAPE_SLACK).ok()?;
         let escaped = job.kernels().pack_pairs(&nibbles, paired, pairs, escapes);
+        if escaped > pairs.len() {
+            return None;
+        }
 
         body.number(self.len, 1)?;
         body.bytes(self.letters())?;
         body.bytes(odd_byte)?;
         body.number(escaped, LENGTH_BYTES)?;
-        job.section(pairs, Part::LEAF).write(body, arena.lend())?;
-        let escapes = job.section(&escapes[..escaped], Part::LEAF);
+        job.section(pairs, HALF).write(body, arena.lend())?;
+        let escapes = job.section(&escapes[..escaped], HALF);
         match escaped {
             0 => Some(()),
             // They are few, and a second table would take a sixth of the time on both sides.

@@ -3,6 +3,7 @@
 use crate::block::elements::{Layout, PLANES, read_planes, take_planes};
 use crate::block::job::SECTION_HEADER_BYTES;
 use crate::block::lanes::overhead_bytes;
+use crate::block::pairing::paired_planes;
 use crate::block::prelude::*;
 use crate::block::survey::{POSITIONS, Seen, Survey, section_bytes};
 use crate::kernel::Twist;
@@ -24,7 +25,7 @@ pub(super) struct Planes {
 }
 
 fn may_be_sparse(job: &Job) -> bool {
-    job.options.section_forms().has(Kind::Sparse)
+    job.section_forms.has(Kind::Sparse)
 }
 
 impl Planes {
@@ -101,8 +102,25 @@ impl Form for Planes {
             .or(Some(straight))
     }
 
-    fn estimate(&self) -> Estimate {
-        Estimate::About(self.bytes())
+    fn estimate(&self, job: &Job) -> Estimate {
+        /// With up to 30% of others a plane may be sparse, and then takes no more bits than this.
+        const MOST_SPARSE_BITS: f32 = 3.3;
+        let width = self.layout.width;
+        let (one_bit_each, mut paired) = ((job.data.len() / width).max(1) as f32 / 8.0, None);
+        let least = (0..width).map(|plane| {
+            let (bytes, bits) = (self.plane_bytes[plane], self.plane_bytes[plane] / one_bit_each);
+            if bits <= MOST_SPARSE_BITS && may_be_sparse(job) {
+                return 0.0;
+            }
+            if bits > job.screens().most_paired_bits {
+                return bytes;
+            }
+            bytes.min(
+                paired.get_or_insert_with(|| paired_planes(job, self.layout, self.is_rotated))
+                    [plane],
+            )
+        });
+        Estimate { likely: self.bytes(), ..Estimate::about(least.sum()) }
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {

@@ -19,6 +19,12 @@ pub(super) struct Repeats {
     literal_bits: f32,
 }
 
+impl Repeats {
+    fn probe(&self, job: &Job) -> f32 {
+        matching::likely_bytes(job.kernels(), job.data, self.literal_bits)
+    }
+}
+
 impl Form for Repeats {
     const KIND: Kind = Kind::Repeats;
     const PARTS: &[Part] = &[Part::STREAM];
@@ -30,11 +36,14 @@ impl Form for Repeats {
         // A sample of one byte value has no entropy, but the literals will cost something.
         let literal_bits = (job.data.len() >= FEWEST_BYTES)
             .then(|| entropy_bits(outlook.of(job).tally).max(0.1))?;
-        matching::has_repeats(job.data, literal_bits).then_some(Self { literal_bits })
+        let this = Self { literal_bits };
+        // For a block, whoever cuts the chunk has asked the probe already.
+        (job.is_block || this.probe(job) < job.data.len() as f32).then_some(this)
     }
 
-    fn estimate(&self) -> Estimate {
-        Estimate::Unknown
+    fn estimate(&self, job: &Job) -> Estimate {
+        // In a plane, matches are often far cheaper than the probe takes them to be.
+        if job.is_block { Estimate::at_most(self.probe(job)) } else { Estimate::UNKNOWN }
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {

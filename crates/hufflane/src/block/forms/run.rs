@@ -12,8 +12,8 @@ impl Form for Run {
         is_run(job.data).then_some(Self)
     }
 
-    fn estimate(&self) -> Estimate {
-        Estimate::About(1.0)
+    fn estimate(&self, _: &Job) -> Estimate {
+        Estimate::about(1.0)
     }
 
     fn write(&self, job: &Job, body: &mut Body, _: Arena) -> Option<()> {

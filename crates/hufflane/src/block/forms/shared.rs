@@ -24,17 +24,17 @@ impl<const IS_SHORT: bool> Form for Shared<IS_SHORT> {
             .as_ref()
             .filter(|_| IS_SHORT == (job.data.len() <= UNCOUNTED_BYTES))?;
         if IS_SHORT {
-            return Some(Self { estimate: Estimate::Unknown });
+            return Some(Self { estimate: Estimate::UNKNOWN });
         }
         let seen = outlook.of(job);
         let bytes_each =
             table.lengths().cost_bits(seen.counts) as f32 / 8.0 / seen.tally.total as f32;
         let bytes = bytes_each * job.data.len() as f32;
         let has_a_chance = bytes <= seen.plain_bytes || !job.screens().trusts_counts;
-        has_a_chance.then_some(Self { estimate: Estimate::About(bytes) })
+        has_a_chance.then_some(Self { estimate: Estimate::about(bytes) })
     }
 
-    fn estimate(&self) -> Estimate {
+    fn estimate(&self, _: &Job) -> Estimate {
         self.estimate
     }
 

@@ -28,8 +28,8 @@ impl Form for Sparse {
         (bytes < seen.plain_bytes || !job.screens().trusts_counts).then_some(Self { common, bytes })
     }
 
-    fn estimate(&self) -> Estimate {
-        Estimate::About(self.bytes)
+    fn estimate(&self, _: &Job) -> Estimate {
+        Estimate::at_most(self.bytes)
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {

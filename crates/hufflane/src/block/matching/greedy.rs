@@ -2,8 +2,13 @@
 //!
 //! Most of its time goes to one mispredicted branch for each match. An entry holds more bits of the
 //! hash, so that this branch need not wait for the candidate's own bytes to come from the cache.
+//!
+//! A line of a log or a table often differs from an earlier one in a field, and then agrees with it
+//! again. Keeping to that offset costs a few bits, where a new one costs twenty. So before a match is
+//! taken, the last two offsets are tried a little further on.
 
-use core::hint::select_unpredictable;
+use core::hint::select_unpredictable as select;
+use core::ops::Range;
 
 use super::streams::Streams;
 use super::task::{
@@ -11,12 +16,18 @@ use super::task::{
 };
 use crate::kernel::{COMPARED, MIN_MATCH, Search, at};
 
+/// A larger table falls out of the L2 cache beside the block.
 const MOST_ENTRIES: usize = 1 << 15;
 pub(super) const MOST_TABLE_BYTES: usize = 4 * MOST_ENTRIES;
 /// Two positions are tried in each step, and the third is left to be found backwards.
 const STEP: usize = 3;
 /// After this many bytes without a match, each step grows by one more.
 const PATIENCE_LOG: usize = 6;
+/// A recent offset may agree this many bytes later than a new one. Further on, it would seldom pay
+/// for the literals.
+const GAP: usize = 4;
+/// What a match costs besides the bits of its offset: two lengths, a symbol, and the time to find it.
+const MATCH_BITS: f32 = 13.0;
 
 pub(super) struct Greedy<'a, 'b>(pub Task<'a, 'b>);
 
@@ -24,15 +35,18 @@ impl Search for Greedy<'_, '_> {
     #[inline(always)]
     fn run(self, common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy) {
         let Task { data, literal_bits, tables, streams } = self.0;
-        // A match must save more than it costs, and offsets are longer in a longer block.
-        let cost_bits = data.len().ilog2() as f32 + 13.0;
+        // A match must save more than it costs, and offsets are longer in a longer block. Four bytes
+        // seldom do, and a word has eight.
+        let cost_bits = data.len().ilog2() as f32 + MATCH_BITS;
         let hasher = Hasher::new(((cost_bits / literal_bits) as usize + 1).clamp(5, 8));
+        // So many more literals cost what a new offset does, which spans a 16th of the block or so.
+        let affordable = ((data.len() / 16).ilog2() as f32 / literal_bits) as usize;
         // With the size known to the compiler, the loop has a register and a check to spare.
         match tables.as_chunks_mut().0 {
             table if table.len() == MOST_ENTRIES => {
-                scan(data, hasher, &mut table[..MOST_ENTRIES], streams, common_prefix)
+                scan(data, (hasher, affordable), &mut table[..MOST_ENTRIES], streams, common_prefix)
             }
-            table => scan(data, hasher, table, streams, common_prefix),
+            table => scan(data, (hasher, affordable), table, streams, common_prefix),
         }
     }
 }
@@ -40,7 +54,7 @@ impl Search for Greedy<'_, '_> {
 #[inline(always)]
 fn scan(
     data: &[u8],
-    hasher: Hasher,
+    (hasher, affordable): (Hasher, usize),
     table: &mut [[u8; 4]],
     streams: &mut Streams,
     common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy,
@@ -53,42 +67,75 @@ fn scan(
             ^ entry
             ^ position as u32
     };
-    let (mut anchor, mut position, mut offset) = (0, 1, 1);
+    let (mut anchor, mut position, mut offset, mut older) = (0, 1, 1, 1);
     while let Some(ahead) = data.get(position..).and_then(<[u8]>::first_chunk::<END_MARGIN>) {
         let (here, next) = (word_at(ahead, 0), word_at(ahead, 1));
         let candidates = (swap(here, position), swap(next, position + 1));
-        let [from, start] = if at::<4>(data, position + 1 - offset) == at(ahead, 1) {
-            [position + 1 - offset, position + 1]
+        let (mut start, mut end);
+        if at::<4>(data, position + 1 - offset) == at(ahead, 1) {
+            start = position + 1;
+            end = start + common_len(data, [start - offset, start], common_prefix);
         } else if candidates.0.min(candidates.1) <= POSITION_MASK {
             let is_first = candidates.0 <= POSITION_MASK;
-            [
-                select_unpredictable(is_first, candidates.0, candidates.1) as usize,
-                position + usize::from(!is_first),
-            ]
+            let from = select(is_first, candidates.0, candidates.1) as usize;
+            start = position + usize::from(!is_first);
+            let (again, len) = (start + GAP, common_len(data, [from, start], common_prefix));
+            if len < MIN_MATCH {
+                position += 2;
+                continue;
+            }
+            let mut new = start - from;
+            end = start + len;
+            let recent = [offset, older];
+            if let Some((recent, reach)) =
+                resumed(data, again..end, recent, affordable, common_prefix)
+            {
+                (start, end, new) = (again, reach, recent);
+            }
+            (offset, older) = (new, select(new == offset, older, offset));
         } else {
             position += STEP + skipped(position - anchor, here);
             continue;
-        };
-        let len = common_len(data, [from, start], common_prefix);
-        if len < MIN_MATCH {
-            position += 2;
-            continue;
         }
-        let before = common_len_before(data, [from, start]).min(start - anchor);
-        (position, offset) = (start + len, start - from);
-        streams.push(anchor, start - before..position, offset);
-        anchor = position;
-        if let Some(&word) = data[position - 2..].first_chunk() {
-            swap(u64::from_le_bytes(word), position - 2);
+        start -= common_len_before(data, [start - offset, start]).min(start - anchor);
+        streams.push(anchor, start..end, offset);
+        (anchor, position) = (end, end);
+        if let Some(&word) = data[end - 1..].first_chunk() {
+            swap(u64::from_le_bytes(word), end - 1);
         }
     }
     streams.push_literals(anchor..data.len());
+}
+
+/// A `recent` offset that agrees over all of `bytes`, and where it stops agreeing, if that makes up for
+/// the literals in the gap before them.
+#[inline(always)]
+fn resumed(
+    data: &[u8],
+    Range { start, end }: Range<usize>,
+    recent: [usize; 2],
+    affordable: usize,
+    common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy,
+) -> Option<(usize, usize)> {
+    let later = data.get(start..)?.first_chunk()?;
+    let [a, b] = recent.map(|offset| common_prefix(at(data, start - offset), later));
+    let (offset, agreed) = select(b > a, (recent[1], b), (recent[0], a));
+    if agreed < (end - start).clamp(MIN_MATCH, COMPARED) {
+        return None;
+    }
+    let mut reach = start + agreed;
+    if agreed == COMPARED {
+        reach += common_len(data, [reach - offset, reach], common_prefix);
+    }
+    let lost = GAP.saturating_sub(common_len_before(data, [start - offset, start]));
+    (reach >= end && reach + affordable >= end + lost).then_some((offset, reach))
 }
 
 /// How much further to step after `run` bytes without a match. The longest steps depend on the
 /// bytes alone, so that two copies of a long stretch fall into step and one finds the other.
 #[inline(always)]
 fn skipped(run: usize, word: u64) -> usize {
+    /// Longer steps would save no time that shows, beside the coding of the literals.
     const LONG_STEP: usize = 32;
     match run >> PATIENCE_LOG {
         short @ ..LONG_STEP => short,

@@ -8,7 +8,7 @@ mod task;
 
 use greedy::Greedy;
 use lazy::Lazy;
-pub(super) use probe::has_repeats;
+pub(super) use probe::likely_bytes;
 pub(super) use streams::Streams;
 pub(super) use task::Task;
 

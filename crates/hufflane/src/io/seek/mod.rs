@@ -53,7 +53,9 @@ impl<R: Read + Seek> HuffmanReader<R> {
     pub fn seek_bookmark(&mut self, bookmark: Bookmark) -> io::Result<()> {
         let Bookmark { block, position, starts_a_stream } = bookmark;
         self.explore(|probe, _| {
-            if starts_a_stream && matches!(probe.ahead(block)?, Ahead::End(_)) {
+            // Only zeros that pass for padding make it worth a read to see whether it is still there.
+            let may_be_gone = probe.len <= block.encoded || probe.decoder.options().zero_padding;
+            if starts_a_stream && may_be_gone && matches!(probe.ahead(block)?, Ahead::End(_)) {
                 return Err(Error::at(probe.len.min(block.encoded), ErrorKind::Truncated).into());
             }
             Ok(Some((block, position)))

@@ -1,0 +1,72 @@
+//! What coding two bytes at a time would gain, which the counts of single bytes do not show.
+
+use super::elements::Layout;
+use super::job::Job;
+use super::survey::{POSITIONS, estimate_bytes, sampled_lines, tally};
+use crate::code::Counts;
+use crate::kernel::ESCAPE;
+use crate::table::Ranking;
+
+/// Every nibble but the escape.
+pub(super) const MOST_LETTERS: usize = ESCAPE as usize;
+/// The counts of pairs are spread thinly, so they need more than a section's sample.
+const SAMPLE_BYTES: usize = 4096;
+
+/// The share of some counts that their commonest values have, as many as pairs have letters.
+pub(super) fn share_of_letters(ranking: &Ranking, total: u32) -> f32 {
+    ranking.iter().take(MOST_LETTERS).map(|(_, count)| count).sum::<u32>() as f32 / total as f32
+}
+
+/// About what a code for the pairs of the job's bytes takes. Escaped bytes make it more.
+pub(super) fn paired_bytes(job: &Job) -> f32 {
+    let [pairs] = &count::<1>(job.data, false, |_, _| ());
+    estimate_bytes(tally(job.kernels(), pairs), job.data.len() / 2)
+}
+
+/// The same for each plane that has few enough values to be paired, and infinity for any other.
+#[inline(never)]
+pub(super) fn paired_planes(job: &Job, layout: Layout, is_rotated: bool) -> [f32; POSITIONS] {
+    /// The share in this sample may be so much below that in the plane's own.
+    const NOISE: f32 = 0.05;
+    let (data, mut singles) = (layout.elements(job.data), [[0; 256]; POSITIONS]);
+    let note = |plane: usize, byte: u8| singles[plane][usize::from(byte)] += 1;
+    let pairs: &[Counts] = match layout.width {
+        2 => &count::<2>(data, is_rotated, note),
+        4 => &count::<4>(data, is_rotated, note),
+        _ => &count::<8>(data, is_rotated, note),
+    };
+    let mut bytes = [f32::INFINITY; POSITIONS];
+    for ((bytes, pairs), singles) in bytes.iter_mut().zip(pairs).zip(&singles) {
+        let tally = tally(job.kernels(), pairs);
+        let share = || share_of_letters(&Ranking::of(job.kernels(), singles), tally.total);
+        if tally.distinct < 2 || share() + NOISE >= job.screens().least_paired_share {
+            *bytes = estimate_bytes(tally, data.len() / layout.width / 2);
+        }
+    }
+    bytes
+}
+
+/// The counts of a hash of each plane's pairs, in a sample. `note` gets the first byte of each.
+#[inline]
+fn count<const WIDTH: usize>(
+    data: &[u8],
+    is_rotated: bool,
+    mut note: impl FnMut(usize, u8),
+) -> [Counts; WIDTH] {
+    let mut counts = [[0; 256]; WIDTH];
+    let turned = |element: [u8; WIDTH]| -> [u8; WIDTH] {
+        let rotated = |at: usize| element[at] << 1 | element[(at + WIDTH - 1) % WIDTH] >> 7;
+        if is_rotated { core::array::from_fn(rotated) } else { element }
+    };
+    for line in sampled_lines(data, (data.len() / SAMPLE_BYTES).max(1)) {
+        for pair in line.as_chunks::<WIDTH>().0.as_chunks::<2>().0 {
+            let [first, second] = pair.map(turned);
+            for (plane, counts) in counts.iter_mut().enumerate() {
+                note(plane, first[plane]);
+                // Pairs that share a counter only make the estimate lower.
+                counts[usize::from(first[plane].wrapping_mul(45).wrapping_add(second[plane]))] += 1;
+            }
+        }
+    }
+    counts
+}
