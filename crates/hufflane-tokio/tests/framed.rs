@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Read, Write};
 use allocation_counter::measure;
 use bytes::{Bytes, BytesMut};
 use futures_util::{SinkExt, StreamExt, TryStreamExt};
-use hufflane::{HuffmanReader, HuffmanWriter, compress};
+use hufflane::{EncodeOptions, HuffmanReader, HuffmanWriter, compress};
 use hufflane_tests::{blocks, blocks_of, pack, samples, text_table};
 use hufflane_tokio::{HuffmanCodec, Level};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
@@ -58,7 +58,7 @@ fn the_options_reach_the_encoder() {
     assert_eq!(blocks(&encoded(&mut HuffmanCodec::new().table(text_table()), &message))[0].kind, 3);
     assert_eq!(
         encoded(&mut HuffmanCodec::new().level(Level::Best), &mixed),
-        pack(&mixed[0], blocks_of(128 << 10).level(Level::Best))
+        pack(&mixed[0], format_2().level(Level::Best))
     );
 }
 
