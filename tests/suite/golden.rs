@@ -6,7 +6,7 @@ use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
 use hufflane::{Corruption, DecodeOptions, Decompressor, ErrorKind, HuffmanReader, SharedTable};
-use hufflane_tests::{backends, blocks};
+use hufflane_tests::{backends, blocks, log_dictionary};
 
 const FORMAT: &str = include_str!("../../docs/format.md");
 
@@ -17,6 +17,11 @@ fn path(name: &str) -> PathBuf {
 /// The saved table that the shared blocks use.
 pub fn saved_table() -> Vec<u8> {
     fs::read(path("text.table")).unwrap()
+}
+
+/// The saved dictionary that the linked blocks use.
+pub fn saved_dictionary() -> Vec<u8> {
+    fs::read(path("log.dictionary")).unwrap()
 }
 
 pub struct Valid {
@@ -75,7 +80,9 @@ pub fn worked_example() -> Vec<u8> {
 }
 
 fn options() -> DecodeOptions {
-    DecodeOptions::new().table(SharedTable::from_bytes(&saved_table()).unwrap())
+    DecodeOptions::new()
+        .table(SharedTable::from_bytes(&saved_table()).unwrap())
+        .dictionary(log_dictionary())
 }
 
 fn rule_of(kind: &ErrorKind) -> &'static str {
@@ -102,6 +109,10 @@ fn rule_of(kind: &ErrorKind) -> &'static str {
         ErrorKind::Corrupt(Corruption::Literals) => "literals",
         ErrorKind::Corrupt(Corruption::Depth) => "depth",
         ErrorKind::Corrupt(Corruption::Budget) => "budget",
+        ErrorKind::Corrupt(Corruption::Chain) => "chain",
+        ErrorKind::Corrupt(Corruption::Order) => "order",
+        ErrorKind::Corrupt(Corruption::NewStream) => "new-stream",
+        ErrorKind::DictionaryNeeded { .. } => "dictionary-needed",
         other => panic!("{other} is no rule of the format"),
     }
 }
@@ -130,9 +141,10 @@ fn valid_streams_decode_on_every_back_end_and_from_their_middle() {
 
 #[test]
 fn they_have_every_kind_of_block() {
+    // An escape and a kept block show the kind of their body.
     let kinds =
         valid().into_iter().flat_map(|golden| blocks(&golden.stream)).map(|block| block.kind);
-    assert_eq!(BTreeSet::from_iter(kinds), [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11].into());
+    assert_eq!(BTreeSet::from_iter(kinds), [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 14].into());
 }
 
 #[test]
@@ -179,6 +191,7 @@ fn the_worked_example_decodes() {
 }
 
 #[test]
-fn the_saved_table_saves_as_it_was() {
+fn the_saved_table_and_dictionary_save_as_they_were() {
+    assert_eq!(log_dictionary().to_bytes(), saved_dictionary());
     assert_eq!(SharedTable::from_bytes(&saved_table()).unwrap().to_bytes(), saved_table());
 }

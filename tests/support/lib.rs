@@ -4,6 +4,8 @@ pub mod families;
 pub mod samples;
 pub mod scripted;
 
+use std::io::Write;
+
 use hufflane::raw::{Scratch, Step, StreamDecoder};
 use hufflane::{Backend, Compressor, DecodeOptions, EncodeOptions, Level, SharedTable};
 
@@ -12,7 +14,6 @@ pub const LEVELS: [Level; 3] = [Level::Fast, Level::Balanced, Level::Best];
 
 /// The back ends of this CPU. Those that it lacks are named on standard error, past the capture.
 pub fn backends() -> Vec<Backend> {
-    use std::io::Write;
     static REPORTED: std::sync::Once = std::sync::Once::new();
     let (available, missing): (Vec<Backend>, Vec<Backend>) =
         Backend::ALL.iter().partition(|backend| backend.is_available());
@@ -33,9 +34,26 @@ pub fn pack(data: &[u8], options: EncodeOptions) -> Vec<u8> {
     Compressor::with_options(options).compress(data)
 }
 
+/// One stream, with a flush after each of `pieces`.
+pub fn flushed<'a>(pieces: impl IntoIterator<Item = &'a [u8]>, options: EncodeOptions) -> Vec<u8> {
+    let mut writer = hufflane::HuffmanWriter::with_options(Vec::new(), options);
+    pieces.into_iter().for_each(|piece| writer.write_all(piece).and(writer.flush()).unwrap());
+    writer.finish().unwrap()
+}
+
+/// The lines of `text`, each with its end.
+pub fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split_inclusive(|&byte| byte == b'\n')
+}
+
 /// A table for [`samples::text`].
 pub fn text_table() -> SharedTable {
     SharedTable::train([samples::text(20_000, 99)])
+}
+
+/// The dictionary of the golden streams, for [`samples::log`].
+pub fn log_dictionary() -> hufflane::Dictionary {
+    hufflane::Dictionary::from_bytes(include_bytes!("../golden/log.dictionary")).unwrap()
 }
 
 /// A block of a valid stream.
@@ -49,9 +67,10 @@ pub struct Block {
     pub decoded: usize,
 }
 
-/// The blocks of one valid stream, which may use [`text_table`].
+/// The blocks of one valid stream, which may use [`text_table`] and [`log_dictionary`].
 pub fn blocks(stream: &[u8]) -> Vec<Block> {
-    let mut decoder = StreamDecoder::new(DecodeOptions::new().table(text_table()));
+    let mut decoder =
+        StreamDecoder::new(DecodeOptions::new().table(text_table()).dictionary(log_dictionary()));
     let (mut blocks, mut output, mut scratch) = (Vec::new(), vec![0; 1 << 20], Scratch::new());
     let mut at = 0;
     while let Step::Block { read, written, kind, .. } =

@@ -14,6 +14,8 @@ pub struct Error {
     kind: ErrorKind,
     offset: Option<u64>,
     is_unfinished: bool,
+    /// Whether the faulty block has a signature among its bytes.
+    holds_a_stream: bool,
 }
 
 /// The cause of an [`Error`].
@@ -56,6 +58,16 @@ pub enum ErrorKind {
     },
     /// The bytes are not a saved [`SharedTable`](crate::SharedTable).
     NotATable,
+    /// A block needs a dictionary that the decoder was not given.
+    #[non_exhaustive]
+    DictionaryNeeded {
+        /// The id of the dictionary that the block names.
+        needed: u32,
+    },
+    /// The bytes are not a saved [`Dictionary`](crate::Dictionary).
+    NotADictionary,
+    /// Messages were to be sent in a format before 3, which cannot mark their ends.
+    NoMessages,
     /// The output would pass [`DecodeOptions::max_output`](crate::DecodeOptions::max_output).
     #[non_exhaustive]
     OutputLimit {
@@ -122,15 +134,30 @@ pub enum Corruption {
     Depth,
     /// A block's sections together decode to more than 16 times its length.
     Budget,
+    /// A block goes on with a chain that has not been started, or is too long.
+    Chain,
+    /// An empty message is lost, repeated or out of place.
+    Order,
+    /// A stream starts inside one that was never finished.
+    NewStream,
 }
 
 impl Error {
     pub(crate) fn at(offset: u64, kind: ErrorKind) -> Self {
-        Self { kind, offset: Some(offset), is_unfinished: false }
+        Self { kind, offset: Some(offset), is_unfinished: false, holds_a_stream: false }
     }
 
     pub(crate) fn unfinished(offset: u64) -> Self {
         Self { is_unfinished: true, ..Self::at(offset, ErrorKind::Truncated) }
+    }
+
+    /// Whether a block's own bytes are at fault.
+    pub(crate) fn is_damage(&self) -> bool {
+        matches!(self.kind, ErrorKind::Corrupt(_) | ErrorKind::ChecksumMismatch { .. })
+    }
+
+    pub(crate) fn holding_a_stream(self, holds_a_stream: bool) -> Self {
+        Self { holds_a_stream, ..self }
     }
 
     /// Whether a [`Truncated`](ErrorKind::Truncated) stream stops between two blocks, as one does
@@ -154,7 +181,7 @@ impl Error {
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Self {
-        Self { kind, offset: None, is_unfinished: false }
+        Self { kind, offset: None, is_unfinished: false, holds_a_stream: false }
     }
 }
 
@@ -193,6 +220,9 @@ impl From<OutOfMemory> for std::io::Error {
     }
 }
 
+const AFTER_A_CRASH: &str = "as when a writer died and another appended to its file; \
+                             recovery (`hufflane -d --recover`) restores both";
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.offset {
@@ -200,6 +230,11 @@ impl fmt::Display for Error {
                 f,
                 "at byte {offset}: the stream was never finished: it stops after a whole block, \
                  as when its writer was flushed and then stopped"
+            ),
+            Some(offset) if self.holds_a_stream => write!(
+                f,
+                "at byte {offset}: {}; a new stream seems to start inside this block, {AFTER_A_CRASH}",
+                self.kind
             ),
             Some(offset) => write!(f, "at byte {offset}: {}", self.kind),
             None => self.kind.fmt(f),
@@ -219,6 +254,9 @@ impl fmt::Display for ErrorKind {
             Self::UnsupportedVersion { version } => {
                 write!(f, "format version {version} is unknown; a newer Hufflane may read it")
             }
+            Self::Corrupt(corruption @ Corruption::NewStream) => {
+                write!(f, "{corruption}, {AFTER_A_CRASH}")
+            }
             Self::Corrupt(corruption) => write!(f, "corrupt data: {corruption}"),
             Self::ChecksumMismatch { stored, computed } => write!(
                 f,
@@ -232,6 +270,11 @@ impl fmt::Display for ErrorKind {
                 write!(f, "the block needs shared table {needed:04x}, not table {given:04x}")
             }
             Self::NotATable => f.write_str("not a saved Hufflane table"),
+            Self::DictionaryNeeded { needed } => {
+                write!(f, "the block needs dictionary {needed:08x}, which was not given")
+            }
+            Self::NotADictionary => f.write_str("not a saved Hufflane dictionary"),
+            Self::NoMessages => f.write_str("messages with history need format 3"),
             Self::OutputLimit { limit } => {
                 write!(f, "the output would pass the limit of {limit} bytes")
             }
@@ -273,6 +316,9 @@ impl fmt::Display for Corruption {
             Self::Index => "the stream's index does not agree with its blocks",
             Self::Depth => "the sections stand more than 8 deep",
             Self::Budget => "the sections hold more than 16 times the block's length",
+            Self::Chain => "the block goes on with a chain whose earlier blocks are missing",
+            Self::Order => "an empty message is lost, repeated or out of place",
+            Self::NewStream => "a new stream starts inside one that was never finished",
         })
     }
 }
@@ -290,6 +336,7 @@ impl From<Error> for std::io::Error {
             ErrorKind::OutputTooSmall
             | ErrorKind::InvalidBlockSize { .. }
             | ErrorKind::InvalidElementWidth { .. }
+            | ErrorKind::NoMessages
             | ErrorKind::Finished => Io::InvalidInput,
             _ => Io::InvalidData,
         };

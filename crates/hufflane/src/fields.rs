@@ -6,7 +6,7 @@ use crate::Corruption;
 use crate::limits::MAX_BLOCK_BYTES;
 
 /// A count has 7, 7 and 8 bits, and must hold any length within a block.
-const COUNT_BITS: u32 = 22;
+pub(crate) const COUNT_BITS: u32 = 22;
 const _: () = assert!(MAX_BLOCK_BYTES < 1 << COUNT_BITS);
 
 /// The part of a body that is still to be read.
@@ -97,12 +97,23 @@ impl<'a> Body<'a> {
 
     /// What [`Fields::count`] reads. `count` is below 2^22.
     pub fn count(&mut self, count: usize) -> Option<()> {
-        match count {
-            ..0x80 => self.bytes(&[count as u8]),
-            0x80..0x4000 => self.bytes(&[count as u8 | 128, (count >> 7) as u8]),
+        self.count_in(count, count_bytes(count))
+    }
+
+    /// The same in a field of `width_bytes`, which may be wider than it need be.
+    #[inline]
+    pub fn count_in(&mut self, count: usize, width_bytes: usize) -> Option<()> {
+        match width_bytes {
+            1 => self.bytes(&[count as u8]),
+            2 => self.bytes(&[count as u8 | 128, (count >> 7) as u8]),
             _ => self.bytes(&[count as u8 | 128, (count >> 7) as u8 | 128, (count >> 14) as u8]),
         }
     }
+}
+
+/// The fewest bytes that hold `count` as a count.
+pub(crate) fn count_bytes(count: usize) -> usize {
+    1 + usize::from(count >= 1 << 7) + usize::from(count >= 1 << 14)
 }
 
 /// The fewest bytes that hold `number`.

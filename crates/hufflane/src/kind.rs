@@ -63,6 +63,13 @@ kinds! {
     Decimals = 10, "decimals", since 2;
     /// Literals, and copies of earlier bytes.
     Repeats = 11, "repeats", since 2;
+    /// Literals, and copies from the earlier blocks of its chain or from a dictionary.
+    Linked = 12, "linked", since 3;
+    /// A body of another kind, whose bytes the later blocks of its chain may copy. No block that
+    /// decodes is reported as this.
+    Kept = 13, "kept", since 3;
+    /// No data: the end of a message, or a count of empty ones.
+    Mark = 14, "mark", since 3;
 }
 
 impl Kind {
@@ -71,10 +78,15 @@ impl Kind {
         self as u8 > 15
     }
 
-    /// The kind that an escape names with the first byte of its body.
+    /// Whether it can only be a whole block.
+    pub(crate) fn is_for_blocks(self) -> bool {
+        matches!(self, Self::Skippable | Self::Linked | Self::Kept | Self::Mark)
+    }
+
+    /// The kind that an escape or a kept block names with the first byte of its body.
     pub(crate) fn escaped(body: &mut Fields, version: u8) -> Result<Self, Corruption> {
         match Self::from_number(body.number(1)?, version)? {
-            Self::Escape | Self::Skippable => Err(Corruption::Reserved),
+            kind if kind == Self::Escape || kind.is_for_blocks() => Err(Corruption::Reserved),
             kind => Ok(kind),
         }
     }

@@ -6,6 +6,7 @@
 
 use crate::arena::Memory;
 use crate::block::{Effort, Matcher, Rivals, Screens};
+use crate::chain::Care;
 use crate::kind::{Kind, Kinds};
 use crate::limits::MAX_BLOCK_BYTES;
 use crate::table::Fit;
@@ -37,6 +38,27 @@ const fn passes(level: Level) -> &'static [Pass] {
             }
         }
     }
+}
+
+/// How a level writes the blocks that a flush cuts short. `None` leaves them independent.
+const fn chains(level: Level) -> Option<Chaining> {
+    match level {
+        Level::Fast => None,
+        // From 2 KiB, the careful search would take longer than all that a flush costs.
+        Level::Balanced => {
+            Some(Chaining { care: Care { most_bytes: 2 << 10, ..Care::ANY_LENGTH }, patience: 32 })
+        }
+        Level::Best => {
+            Some(Chaining { care: Care { long_enough: 32, ..Care::ANY_LENGTH }, patience: 0 })
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Chaining {
+    pub care: Care,
+    /// When the level's passes have lost to a linked block, they sit out so many times its length.
+    pub patience: usize,
 }
 
 const REPEATS: Kinds = Kinds::of(&[Kind::Repeats]);
@@ -116,6 +138,10 @@ impl EncodeOptions {
     pub(crate) fn passes(&self) -> impl Iterator<Item = &'static Pass> + Clone + use<> {
         let has_repeats = self.block_forms().has(Kind::Repeats);
         passes(self.level).iter().filter(move |pass| has_repeats || pass.cut != Cut::Whole)
+    }
+
+    pub(crate) fn chaining(&self) -> Option<Chaining> {
+        chains(self.level).filter(|_| self.history && self.block_forms().has(Kind::Linked))
     }
 
     /// How many bytes are encoded at a time.

@@ -11,7 +11,8 @@
 //! | a damaged file | `recover` |
 //! | one buffer | [`compress`] and [`decompress`] |
 //! | many buffers | [`Compressor`] and [`Decompressor`], which reuse their memory |
-//! | many short messages | those, with a [`SharedTable`] |
+//! | many short messages | those, with a [`Dictionary`] |
+//! | a log that must survive a crash | `HuffmanWriter::append` |
 //! | a lot of data and several cores | `parallel`, with the feature `threads` |
 //! | an I/O model of your own, or no `std` | [`raw`] |
 //! | symbols that are not bytes | `prefix` |
@@ -36,7 +37,9 @@ mod arena;
 mod backend;
 mod bits;
 mod block;
+mod chain;
 mod code;
+mod dictionary;
 mod error;
 mod fields;
 mod frame;
@@ -61,13 +64,14 @@ mod source;
 mod table;
 
 pub use backend::Backend;
+pub use dictionary::Dictionary;
 pub use error::{Corruption, Error, ErrorKind};
 #[cfg(feature = "std")]
 pub use io::{Bookmark, CompressingReader, DecompressingWriter, HuffmanReader, HuffmanWriter};
 pub use oneshot::{Compressor, Decompressor, compress, compress_bound, decompress};
 pub use options::{DecodeOptions, EncodeOptions, Level, Planes};
 #[cfg(feature = "std")]
-pub use recovery::{Loss, Recovery, recover};
+pub use recovery::{Loss, Recovery, Tail, recover};
 pub use table::SharedTable;
 
 pub mod raw {

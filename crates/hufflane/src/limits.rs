@@ -12,5 +12,18 @@ pub(crate) const MOST_DEPTH: usize = 8;
 /// And a block's sections together decode to at most so many times its length, which bounds its time
 /// and memory. Format 2 stays under 13.
 pub(crate) const BUDGET: usize = 16;
+/// A chain's blocks all end within so many decoded bytes of its start, which bounds what a seek must
+/// decode and what damage can cost. Starting afresh so often costs about 1% in size.
+pub(crate) const CHAIN_BYTES: usize = 1 << 20;
+/// The most that a linked block decodes to, and how far back it can copy from. Together they are what a
+/// receiver holds, which must leave room for its tables in 256 KiB.
+pub(crate) const MAX_LINKED_BYTES: usize = 64 << 10;
+pub(crate) const WINDOW_BYTES: usize = 176 << 10;
+/// The longest linked block can then still reach the start of a dictionary from most of its length.
+pub(crate) const MAX_DICTIONARY_BYTES: usize = 128 << 10;
 
+const _: () = assert!(MAX_BLOCK_BYTES <= CHAIN_BYTES && MAX_DICTIONARY_BYTES < WINDOW_BYTES);
 const _: () = assert!(MAX_BLOCK_BYTES < 1 << (8 * LENGTH_BYTES));
+
+/// A linked body may be so much longer than its bytes, since a short one may bring tables for later ones.
+pub(crate) const MAX_PREFACE_BYTES: usize = 1 << 10;

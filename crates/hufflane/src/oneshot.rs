@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
-use crate::frame::{Halt, StreamDecoder, StreamEncoder, chunk_arena_bytes};
+use crate::frame::{Halt, StreamDecoder, StreamEncoder};
 use crate::kernel::zeroed;
 use crate::scratch::Scratch;
 use crate::{DecodeOptions, EncodeOptions, Error, ErrorKind};
@@ -68,7 +68,7 @@ impl Compressor {
     pub fn compress_into(&mut self, input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         self.encoder.reset();
         // With the room for a short output, whether or not this one is.
-        self.scratch.get(chunk_arena_bytes(self.encoder.options(), input.len(), true))?;
+        self.scratch.get(self.encoder.arena_bytes(input.len(), true))?;
         self.encoder.finish(input, output, &mut self.scratch)
     }
 

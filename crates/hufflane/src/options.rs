@@ -1,9 +1,10 @@
 //! Settings for encoding and decoding.
 
+use crate::dictionary::Dictionaries;
 use crate::kernel::Kernels;
 use crate::kind::{Kind, Kinds};
 use crate::limits::{MAX_BLOCK_BYTES, MIN_BLOCK_SIZE, NEWEST_VERSION};
-use crate::{Backend, Error, ErrorKind, SharedTable};
+use crate::{Backend, Dictionary, Error, ErrorKind, SharedTable};
 
 /// How hard the encoder works. The decoder need not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -14,7 +15,8 @@ pub enum Level {
     #[default]
     Fast,
     /// Searches harder for repeats, also inside planes, finds the length of rows, tries the other
-    /// forms, and splits blocks where the statistics change. It is never larger than the other levels.
+    /// forms, and splits blocks where the statistics change. Unless the stream is flushed, it is
+    /// never larger than the other levels.
     Best,
     /// Also looks for repeated strings, as in text, logs and JSON, and takes whichever is smaller.
     Balanced,
@@ -81,6 +83,8 @@ pub struct EncodeOptions {
     models: bool,
     pub(crate) shape: Shape,
     pub(crate) table: Option<SharedTable>,
+    dictionary: Option<Dictionary>,
+    pub(crate) history: bool,
     pub(crate) kernels: Kernels,
 }
 
@@ -95,6 +99,8 @@ impl EncodeOptions {
             models: true,
             shape: Shape::UNKNOWN,
             table: None,
+            dictionary: None,
+            history: true,
             kernels: Kernels::best(),
         }
     }
@@ -191,12 +197,54 @@ impl EncodeOptions {
         Self { table: Some(table), ..self }
     }
 
+    /// Lets each block of up to 64 KiB copy from `dictionary`, at any level. The decoder needs the same
+    /// one. It takes format 3 and the models, and is not used without them or with forced planes.
+    #[must_use]
+    pub fn dictionary(self, dictionary: Dictionary) -> Self {
+        Self { dictionary: Some(dictionary), ..self }
+    }
+
+    /// The dictionary that [`dictionary`](Self::dictionary) set.
+    pub fn chosen_dictionary(&self) -> Option<&Dictionary> {
+        self.dictionary.as_ref()
+    }
+
+    pub(crate) fn usable_dictionary(&self) -> Option<&Dictionary> {
+        self.dictionary.as_ref().filter(|_| self.block_forms().has(Kind::Linked))
+    }
+
+    /// Whether the blocks after a flush may copy from those before it. They do by default, at `Balanced`
+    /// and `Best` in format 3.
+    ///
+    /// Turn it off if a secret and a stranger's text go into one stream: the lengths of the blocks
+    /// would show the stranger what the two have in common.
+    #[must_use]
+    pub fn history(self, history: bool) -> Self {
+        Self { history, ..self }
+    }
+
+    /// The level that [`level`](Self::level) set.
+    pub fn chosen_level(&self) -> Level {
+        self.level
+    }
+
     /// Picks the kernels. All of them write the same bytes.
     ///
     /// # Errors
     /// [`ErrorKind::UnavailableBackend`] if this CPU cannot run them.
     pub fn backend(self, backend: Backend) -> Result<Self, Error> {
         Ok(Self { kernels: kernels_for(backend)?, ..self })
+    }
+
+    /// What it takes to read what these options write.
+    #[cfg(feature = "std")]
+    pub(crate) fn for_decoding(&self) -> DecodeOptions {
+        let options = DecodeOptions {
+            table: self.table.clone(),
+            kernels: self.kernels,
+            ..DecodeOptions::new()
+        };
+        self.dictionary.iter().cloned().fold(options, DecodeOptions::dictionary)
     }
 
     /// The table that [`table`](Self::table) set.
@@ -217,6 +265,7 @@ pub struct DecodeOptions {
     pub(crate) max_output: u64,
     pub(crate) single_stream: bool,
     pub(crate) zero_padding: bool,
+    pub(crate) dictionaries: Dictionaries,
     pub(crate) table: Option<SharedTable>,
     pub(crate) kernels: Kernels,
 }
@@ -228,6 +277,7 @@ impl DecodeOptions {
             max_output: u64::MAX,
             single_stream: false,
             zero_padding: false,
+            dictionaries: Dictionaries::default(),
             table: None,
             kernels: Kernels::best(),
         }
@@ -259,6 +309,13 @@ impl DecodeOptions {
     #[must_use]
     pub fn table(self, table: SharedTable) -> Self {
         Self { table: Some(table), ..self }
+    }
+
+    /// Adds a dictionary that an encoder had. A stream names the one that it needs, so a decoder can
+    /// hold both the old and the new while senders change over.
+    #[must_use]
+    pub fn dictionary(self, dictionary: Dictionary) -> Self {
+        Self { dictionaries: self.dictionaries.with(dictionary), ..self }
     }
 
     /// Picks the kernels. All of them read every stream.

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up, each with the names that the crate's root offers for it.
-const LAYERS: [(&str, &[&str]); 21] = [
+const LAYERS: [(&str, &[&str]); 23] = [
     ("limits", &[]),
     ("bits", &[]),
     ("backend", &["Backend"]),
@@ -17,8 +17,10 @@ const LAYERS: [(&str, &[&str]); 21] = [
     ("kernel", &[]),
     ("scratch", &[]),
     ("table", &["SharedTable"]),
+    ("dictionary", &["Dictionary"]),
     ("options", &["DecodeOptions", "EncodeOptions", "Level", "Planes"]),
     ("block", &[]),
+    ("chain", &[]),
     ("levels", &[]),
     ("frame", &[]),
     ("oneshot", &["Compressor", "Decompressor"]),

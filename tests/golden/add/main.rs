@@ -2,6 +2,7 @@
 //!
 //!     cargo run --example add_golden
 
+mod chains;
 mod parts;
 mod version_1;
 mod version_2;
@@ -11,8 +12,8 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
 
-use hufflane::SharedTable;
-use hufflane_tests::text_table;
+use hufflane::{Dictionary, SharedTable};
+use hufflane_tests::{lines, samples, text_table};
 
 fn main() -> std::io::Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("golden");
@@ -26,6 +27,11 @@ fn main() -> std::io::Result<()> {
     };
     add("text.table".into(), &text_table().to_bytes())?;
     let table = SharedTable::from_bytes(&fs::read(folder.join("text.table"))?)?;
+    add(
+        "log.dictionary".into(),
+        &Dictionary::train(lines(&samples::log(50_000, 99)), 2048).to_bytes(),
+    )?;
+    let dictionary = Dictionary::from_bytes(&fs::read(folder.join("log.dictionary"))?)?;
     let by_hand = version_1::made_by_hand()
         .into_iter()
         .chain(version_2::made_by_hand())
@@ -36,6 +42,7 @@ fn main() -> std::io::Result<()> {
         .into_iter()
         .chain(version_2::written_by_the_encoder())
         .chain(by_hand)
+        .chain(chains::valid(&dictionary))
     {
         if add(format!("valid/{name}.hfl"), &stream)? {
             writeln!(listing, "{name}.hfl\t{}\t{:08x}", data.len(), crc32fast::hash(&data))?;
@@ -45,5 +52,6 @@ fn main() -> std::io::Result<()> {
         .into_iter()
         .chain(version_2::invalid())
         .chain(version_3::invalid())
+        .chain(chains::invalid())
         .try_for_each(|(name, stream)| add(format!("invalid/{name}.hfl"), &stream).map(drop))
 }

@@ -38,7 +38,9 @@ pub(crate) fn decode(
 }
 
 fn decode_body(source: Source, out: &mut [u8], arena: Arena) -> Result<(), ErrorKind> {
-    let (work, len) = (&source.context.work, out.len());
+    let (Context { work, budget, .. }, len) = (source.context, out.len());
+    let (has_lanes, budget_before) =
+        (matches!(source.kind, Kind::Coded | Kind::Shared), budget.get());
     let result = match source.kind {
         Kind::Skippable => Ok(()),
         Kind::Stored if source.fields.0.len() == len => {
@@ -49,7 +51,8 @@ fn decode_body(source: Source, out: &mut [u8], arena: Arena) -> Result<(), Error
         _ => forms::visit(&mut Reading { source: Some(source), out, arena })
             .expect("every kind has a form"),
     };
-    if result.as_ref().err().is_none_or(is_found_late) {
+    let has_begun = has_lanes || budget.get() != budget_before;
+    if result.as_ref().err().is_none_or(|fault| has_begun && is_found_late(fault)) {
         work.set(work.get() + len);
     }
     result

@@ -16,7 +16,7 @@ mod form;
 mod forms;
 mod job;
 mod lanes;
-mod matching;
+pub(crate) mod matching;
 mod memory;
 mod pairing;
 mod part;

@@ -90,7 +90,7 @@ impl<'a> Source<'a> {
             let is_listed = whitelist::allows(self.parent, self.kind, is_first, kind);
             return if is_listed { Ok(()) } else { Err(Corruption::SectionKind) };
         }
-        if kind == Kind::Skippable {
+        if kind.is_for_blocks() {
             return Err(Corruption::SectionKind);
         }
         if self.depth == MOST_DEPTH {

@@ -2,6 +2,7 @@
 //! [`table`](crate::table) builds them with the kernels.
 
 mod lengths;
+pub(crate) mod linked;
 mod slots;
 mod symbols;
 

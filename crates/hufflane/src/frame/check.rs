@@ -2,77 +2,98 @@
 
 use super::{Digest, Upcoming};
 use crate::block;
+use crate::chain::History;
 use crate::kernel::{Rounding, with_rounding};
 use crate::kind::Kind;
 use crate::scratch::Scratch;
-use crate::{DecodeOptions, ErrorKind};
+use crate::{Corruption, DecodeOptions, ErrorKind};
 
-/// Fills `output` from a block's body, and returns the digest of what its checksum covers, and the
-/// work that was done in bytes.
-pub(crate) fn decode_unchecked(
-    options: &DecodeOptions,
-    form: (u8, Kind),
-    body: &[u8],
-    output: &mut [u8],
-    scratch: &mut Scratch,
-) -> (Result<Digest, ErrorKind>, usize) {
-    with_rounding(Rounding::Nearest, || digest(options, form, body, output, scratch))
+/// A block's body, with what it takes to decode it.
+pub(crate) struct Decoding<'a> {
+    pub options: &'a DecodeOptions,
+    pub block: Upcoming,
+    pub body: &'a [u8],
+    /// It has the block's decoded length.
+    pub output: &'a mut [u8],
+    pub history: &'a mut History,
+    pub scratch: &'a mut Scratch,
 }
 
-fn digest(
-    options: &DecodeOptions,
-    (version, kind): (u8, Kind),
-    body: &[u8],
-    output: &mut [u8],
-    scratch: &mut Scratch,
-) -> (Result<Digest, ErrorKind>, usize) {
-    let (result, work) = block::decode(options, (version, kind), body, output, scratch);
-    (result.map(|()| Digest::of(if kind == Kind::Skippable { body } else { output })), work)
-}
-
-/// Decodes a block that should stand at `position` in its stream.
-#[inline]
-pub(crate) fn decode_checked(
-    options: &DecodeOptions,
-    block: Upcoming,
-    position: u64,
-    body: &[u8],
-    output: &mut [u8],
-    scratch: &mut Scratch,
-) -> Result<(), ErrorKind> {
-    // A fuzzer cannot guess checksums, and would never get past the first block.
-    if cfg!(fuzzing) {
-        let form = (block.version, block.header.kind);
-        return decode_unchecked(options, form, body, output, scratch).0.map(drop);
+impl Decoding<'_> {
+    /// Fills the output, if the block is intact at `position` in its stream, and then adds it to its chain.
+    #[inline]
+    pub fn checked(self, position: u64) -> Result<(), ErrorKind> {
+        // A fuzzer cannot guess checksums, and would never get past the first block.
+        if cfg!(fuzzing) { self.unchecked(true).0.map(drop) } else { self.verified(position) }
     }
-    decode_verified(options, block, position, body, output, scratch)
-}
 
-/// The same in every build.
-pub(crate) fn decode_verified(
-    options: &DecodeOptions,
-    Upcoming { version, header, .. }: Upcoming,
-    position: u64,
-    body: &[u8],
-    output: &mut [u8],
-    scratch: &mut Scratch,
-) -> Result<(), ErrorKind> {
-    let mut checksum = |rounding: Rounding| -> Result<u32, ErrorKind> {
-        let form = (version, header.kind);
-        let (digest, _) = with_rounding(rounding, || digest(options, form, body, output, scratch));
-        Ok(header.checksum_of(digest?, position))
-    };
-    let (stored, computed) = (header.checksum, checksum(Rounding::Nearest)?);
-    if computed == stored {
-        return Ok(());
-    }
-    // Release 0.2.0 divided in whatever rounding its host had set, and only the checksum tells which.
-    if header.kind == Kind::Decimals {
+    /// The same in every build.
+    pub fn verified(mut self, position: u64) -> Result<(), ErrorKind> {
+        let header = self.block.header;
+        let mut checksum = |rounding: Rounding| -> Result<u32, ErrorKind> {
+            Ok(header.checksum_of(self.digest(rounding).0?, position))
+        };
+        let (stored, computed) = (header.checksum, checksum(Rounding::Nearest)?);
+        let mut is_intact = computed == stored;
+        // Release 0.2.0 divided in whatever rounding its host had set, and only the checksum tells which.
         for rounding in [Rounding::Up, Rounding::Down, Rounding::TowardZero] {
-            if checksum(rounding)? == stored {
-                return Ok(());
+            is_intact =
+                is_intact || (header.kind == Kind::Decimals && checksum(rounding)? == stored);
+        }
+        if !is_intact {
+            return Err(ErrorKind::ChecksumMismatch { stored, computed });
+        }
+        self.accept();
+        Ok(())
+    }
+
+    /// Returns the digest of what its checksum covers, and the work that was done in bytes. Nothing may be
+    /// handed out from a history that such a block `joins`.
+    pub fn unchecked(mut self, joins: bool) -> (Result<Digest, ErrorKind>, usize) {
+        let (digest, work) = self.digest(Rounding::Nearest);
+        if joins && digest.is_ok() {
+            self.accept();
+        }
+        (digest, work)
+    }
+
+    fn digest(&mut self, rounding: Rounding) -> (Result<Digest, ErrorKind>, usize) {
+        let (result, work) = self.fill(rounding);
+        let is_skippable = self.block.header.kind == Kind::Skippable;
+        (result.map(|()| Digest::of(if is_skippable { self.body } else { self.output })), work)
+    }
+
+    fn fill(&mut self, rounding: Rounding) -> (Result<(), ErrorKind>, usize) {
+        /// Building the first codes of a chain takes as long as decoding so many bytes.
+        const CODES_WORK: usize = 2048;
+        let (header, len) = (self.block.header, self.output.len());
+        if let Some(link) = header.link() {
+            if header.needs_history() && !self.history.is_open() {
+                return (Err(Corruption::Chain.into()), 0);
+            }
+            if let Err(error) = self.history.reserve(link, len) {
+                return (Err(error.into()), 0);
+            }
+            if header.kind == Kind::Linked {
+                let result =
+                    self.history.decode(self.options, (link, self.body), self.output, self.scratch);
+                return (result, len + if link.starts_chain { CODES_WORK } else { 0 });
             }
         }
+        let form = (self.block.version, header.body_kind());
+        with_rounding(rounding, || {
+            block::decode(self.options, form, self.body, self.output, self.scratch)
+        })
     }
-    Err(ErrorKind::ChecksumMismatch { stored, computed })
+
+    fn accept(&mut self) {
+        let header = self.block.header;
+        match header.link() {
+            Some(link) if header.kind == Kind::Linked => {
+                self.history.accept_linked(link, self.output.len())
+            }
+            Some(link) => self.history.accept_kept(link, self.output),
+            None => {}
+        }
+    }
 }

@@ -3,31 +3,62 @@
 use core::cell::OnceCell;
 use core::ops::Range;
 
-use super::{Digest, Header};
+use super::{Digest, Header, Role};
 use crate::arena::{ALIGNMENT, Arena};
 use crate::block::{self, Contest, Effort, Estimate, Rivals, Segments};
+use crate::chain;
 use crate::code::Counts;
 use crate::kernel::with_default_floats;
 use crate::kind::Kind;
 use crate::levels::{Cut, Pass, QUICK, When};
+use crate::limits::MAX_LINKED_BYTES;
 use crate::{EncodeOptions, ErrorKind};
 
 /// Where repeats take less than this share of the first pass, thoroughness cannot make up for them.
 const SETTLED: f32 = 0.64;
 
-/// Encodes at most a chunk of bytes, which start at `position` in their stream, as one block or
-/// several. Returns the bytes written. `arena` has [`chunk_arena_bytes`].
+/// A shorter block is not worth another form, once it has a linked body. Tables would eat the gain.
+pub(super) const FEWEST_UNLINKED_BYTES: usize = 1024;
+
+/// Where some bytes stand in their stream.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub position: u64,
+    pub last: bool,
+    /// If they are to be kept in a chain: what the first of their blocks starts, and the last ends.
+    pub kept: Option<Role>,
+}
+
+impl Place {
+    pub fn at(position: u64) -> Self {
+        Self { position, last: false, kept: None }
+    }
+}
+
+/// Encodes at most a chunk of bytes as one block or several, and returns the bytes written. `arena`
+/// has [`chunk_arena_bytes`].
 pub(crate) fn encode_chunk(
     options: &EncodeOptions,
     data: &[u8],
-    position: u64,
-    last: bool,
+    place: Place,
     output: &mut [u8],
     arena: &mut [u8],
 ) -> Result<usize, ErrorKind> {
-    let (chunk, stored_len) =
-        (Chunk { options, data, position, last }, stored_bytes(options, data.len()));
-    let encode = |mut arena: Arena| -> Option<usize> {
+    Arena::run(arena, |arena| write_chunk(options, data, place, output, arena))?
+        .ok_or(ErrorKind::OutputTooSmall)
+}
+
+/// The same within an arena. `None` means that the blocks do not fit.
+pub(super) fn write_chunk(
+    options: &EncodeOptions,
+    data: &[u8],
+    place: Place,
+    output: &mut [u8],
+    mut arena: Arena,
+) -> Option<usize> {
+    let chunk = Chunk { options, data, place };
+    let stored_len = chunk.pieces().map(|piece| chunk.part(piece).header(None).block_len()).sum();
+    with_default_floats(|| {
         if let Some(output) = output.get_mut(..stored_len) {
             return chunk.encode(output, arena);
         }
@@ -35,11 +66,16 @@ pub(crate) fn encode_chunk(
         let len = chunk.encode(spill, arena)?;
         output.get_mut(..len)?.copy_from_slice(&spill[..len]);
         Some(len)
-    };
-    with_default_floats(|| Arena::run(arena, encode))?.ok_or(ErrorKind::OutputTooSmall)
+    })
+}
+
+/// Whether a chunk of `len` bytes may start a chain of its own, from the dictionary.
+pub(super) fn may_start_chain(options: &EncodeOptions, len: usize) -> bool {
+    options.usable_dictionary().is_some() && (1..=MAX_LINKED_BYTES).contains(&len)
 }
 
 /// What a chunk of `len` bytes takes as stored blocks, and so at most.
+#[cfg(feature = "threads")]
 pub(crate) fn stored_bytes(options: &EncodeOptions, len: usize) -> usize {
     pieces(options, len).map(|piece| Header::stored(piece.len(), false).block_len()).sum()
 }
@@ -56,15 +92,19 @@ pub(crate) fn chunk_arena_bytes(options: &EncodeOptions, len: usize, may_be_shor
     // Memory is sized in powers of two, so that messages of many lengths do not make it grow often.
     let most = options.chunk_bytes();
     let whole = len.min(most).next_power_of_two().min(most);
-    let rival = stored_bytes(options, whole) + ALIGNMENT;
+    // A kept block's header is longer than a stored one's.
+    let most_bytes =
+        |len: usize| len + pieces(options, len).count() * Header::MAX_BYTES + ALIGNMENT;
+    let rival = most_bytes(whole);
     let for_pass = |pass: &Pass| -> usize {
         let size = if pass.cut == Cut::Whole { whole } else { whole.min(options.piece_bytes()) };
-        let inner_rival =
-            if pass.cut == Cut::Split { stored_bytes(options, size) + ALIGNMENT } else { 0 };
+        let inner_rival = if pass.cut == Cut::Split { most_bytes(size) } else { 0 };
         pass.memory.bytes(size) + pass.effort.table_bytes(size) + inner_rival
     };
-    let rivals = usize::from(may_be_short) + usize::from(options.passes().count() > 1);
-    rivals * rival + options.passes().map(for_pass).max().unwrap_or(0)
+    let linked = if options.usable_dictionary().is_some() { chain::arena_bytes(whole) } else { 0 };
+    let rivals =
+        usize::from(may_be_short) + usize::from(options.passes().count() > 1 || linked > 0);
+    rivals * rival + options.passes().map(for_pass).fold(linked, usize::max)
 }
 
 /// Numbers can gain any amount from rows, or from repeats in their planes. Little else can.
@@ -82,13 +122,19 @@ fn has_numbers(mut blocks: &[u8]) -> bool {
 struct Chunk<'a> {
     options: &'a EncodeOptions,
     data: &'a [u8],
-    position: u64,
-    last: bool,
+    place: Place,
 }
 
 impl Chunk<'_> {
     fn encode(self, output: &mut [u8], mut arena: Arena) -> Option<usize> {
         let mut contest = Contest::new(output);
+        if self.place.kept.is_none() && may_start_chain(self.options, self.data.len()) {
+            let has_won =
+                contest.enter((), arena.lend(), |output, arena| self.write_alone(output, arena));
+            if has_won && self.data.len() < FEWEST_UNLINKED_BYTES {
+                return Some(contest.winning_bytes().len());
+            }
+        }
         let mut enter = |contest: &mut Contest<()>, pass: &Pass| {
             let write = |output: &mut [u8], arena: Arena| self.write(pass, output, arena);
             // A quick pass is part of several levels, and must write the same in each.
@@ -155,9 +201,44 @@ impl Chunk<'_> {
     }
 
     fn part(self, bytes: Range<usize>) -> Self {
-        let (position, last) =
-            (self.position + bytes.start as u64, self.last && bytes.end == self.data.len());
-        Self { data: &self.data[bytes], position, last, ..self }
+        let (is_first, is_last) = (bytes.start == 0, bytes.end == self.data.len());
+        let Place { position, last, kept } = self.place;
+        let kept = kept.map(|role| Role {
+            starts_chain: role.starts_chain && is_first,
+            ends_message: role.ends_message && is_last,
+        });
+        let place = Place { position: position + bytes.start as u64, last: last && is_last, kept };
+        Self { data: &self.data[bytes], place, ..self }
+    }
+
+    /// The header of these bytes as one block: stored, or with a body of this length and kind.
+    fn header(self, body: Option<(usize, Kind)>) -> Header {
+        let len = self.data.len();
+        match (self.place.kept, body) {
+            (None, None) => Header::stored(len, self.place.last),
+            (None, Some((body_len, kind))) => {
+                Header { kind, body_len, ..Header::stored(len, self.place.last) }
+            }
+            (Some(role), None) => Header::chained(Kind::Kept, role, len, None),
+            // As wide as the longest body needs, so that a body can be written before its length is known.
+            (Some(role), Some((body_len, _))) => Header {
+                body_len,
+                count: body_len as u32,
+                ..Header::chained(Kind::Kept, role, len, Some(len))
+            },
+        }
+    }
+
+    /// Writes one block that starts a chain from the dictionary, if that is smaller than a stored one.
+    fn write_alone(self, output: &mut [u8], mut arena: Arena) -> Option<usize> {
+        let dictionary = self.options.usable_dictionary()?;
+        let body =
+            chain::draft_alone(self.options.kernels, dictionary, self.data, &mut arena).ok()?;
+        let role = Role { starts_chain: true, ends_message: false };
+        let linked = Header::chained(Kind::Linked, role, self.data.len(), Some(body.len()));
+        let header = Header { last: self.place.last, ..linked };
+        let room = output.get_mut(..header.block_len()).filter(|_| body.len() < self.data.len())?;
+        Some(header.write_block(body, self.data, self.place.position, room))
     }
 
     fn pieces(self) -> impl Iterator<Item = Range<usize>> {
@@ -213,22 +294,32 @@ impl Chunk<'_> {
         let may_store = effort.block_forms.has(Kind::Coded);
         // First, because this pass in order pulls the bytes into the cache for the scattered sample.
         let digest = may_store.then(|| Digest::of(self.data));
-        let stored = Header::stored(self.data.len(), self.last);
-        let body_start = Header { kind: Kind::Coded, ..stored }.len();
-        let body_end = output.len().min(stored.block_len() - 1);
-        let room = output.get_mut(body_start..body_end);
-        let header = match room
-            .and_then(|room| block::encode((self.options, effort), self.data, counts, room, arena))
-        {
-            Some((body_len, kind)) => Header { kind, body_len, ..stored },
+        let stored = self.header(None);
+        // A kept body starts with its kind, as an escape does. If it is an escape, it has that already.
+        let (start, is_kept) =
+            (self.header(Some((0, Kind::Coded))).len(), self.place.kept.is_some());
+        let end = output.len().min(stored.block_len() - 1);
+        let encoded = output
+            .get_mut(start + usize::from(is_kept)..end)
+            .and_then(|room| block::encode((self.options, effort), self.data, counts, room, arena));
+        let header = match encoded {
             None => may_store.then_some(stored)?,
+            Some((len, Kind::Escape)) if is_kept => {
+                output.copy_within(start + 1..=start + len, start);
+                self.header(encoded)
+            }
+            Some((len, kind)) if is_kept => {
+                output[start] = kind as u8;
+                self.header(Some((1 + len, kind)))
+            }
+            Some(_) => self.header(encoded),
         };
         let (front, body) = output.get_mut(..header.block_len())?.split_at_mut(header.len());
         // These two have a shorter header, so their bodies start earlier.
-        if matches!(header.kind, Kind::Stored | Kind::Run) {
+        if matches!(header.body_kind(), Kind::Stored | Kind::Run) {
             body.copy_from_slice(&self.data[..body.len()]);
         }
-        header.write(digest.unwrap_or_else(|| Digest::of(self.data)), self.position, front);
+        header.write(digest.unwrap_or_else(|| Digest::of(self.data)), self.place.position, front);
         Some(header.block_len())
     }
 }

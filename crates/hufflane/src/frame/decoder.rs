@@ -1,10 +1,11 @@
 //! From streams to bytes.
 
-use super::{Next, Position, Upcoming, decode_checked};
-use crate::fields::Fields;
+use super::{Decoding, Next, Position, Upcoming, signature};
+use crate::chain::History;
+use crate::fields::{COUNT_BITS, Fields};
 use crate::kind::Kind;
 use crate::scratch::Scratch;
-use crate::{DecodeOptions, Error, ErrorKind};
+use crate::{Corruption, DecodeOptions, Error, ErrorKind};
 
 /// What one call of [`StreamDecoder::decode`] did, or needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +32,7 @@ pub enum Step {
 
 /// Reads streams, one after another, from buffers that the caller provides.
 ///
-/// It holds no bytes itself: each call decodes one whole block or does nothing. After an error,
+/// It holds no input, and no output but the history of a chain, in at most 256 KiB. Each call decodes one whole block or does nothing. After an error,
 /// every call gives that error again, unless it was a lack of memory. [`drive`](Self::drive) keeps to
 /// single-stream mode; with [`decode`](Self::decode), stop at the last block yourself.
 #[derive(Clone, Debug)]
@@ -41,17 +42,29 @@ pub struct StreamDecoder {
     /// The decoded position from which the limit counts.
     limit_start: u64,
     failure: Option<Error>,
+    history: History,
+    /// How many marks stand directly before the position, unless a seek has led there.
+    marks: Option<u32>,
 }
 
 impl StreamDecoder {
     /// Allocates nothing.
     pub fn new(options: DecodeOptions) -> Self {
-        Self { options, position: Position::default(), limit_start: 0, failure: None }
+        Self {
+            options,
+            position: Position::default(),
+            limit_start: 0,
+            failure: None,
+            history: History::default(),
+            marks: Some(0),
+        }
     }
 
     /// Starts on new input with the same options.
     pub fn reset(&mut self) {
         (self.position, self.limit_start, self.failure) = (Position::default(), 0, None);
+        self.marks = Some(0);
+        self.history.close();
     }
 
     /// Allows `limit` bytes of output from here on, in place of what the options allowed.
@@ -99,8 +112,9 @@ impl StreamDecoder {
         self.position.check_end(unread).map_err(|error| self.fail(error))
     }
 
+    #[inline]
     pub(crate) fn check_not_failed(&self) -> Result<(), Error> {
-        self.failure.clone().map_or(Ok(()), Err)
+        self.failure.as_ref().map_or(Ok(()), |failure| Err(failure.clone()))
     }
 
     pub(crate) fn position(&self) -> Position {
@@ -116,10 +130,43 @@ impl StreamDecoder {
         &self.options
     }
 
-    /// Goes on from `position`, whatever went wrong before.
+    /// Goes on from `position`, whatever went wrong before. Only staying where it is keeps the history.
     #[cfg(feature = "std")]
     pub(crate) fn jump(&mut self, position: Position) {
+        if position != self.position {
+            self.history.close();
+            self.marks = (position.encoded == 0).then_some(0);
+        }
         (self.position, self.failure) = (position, None);
+    }
+
+    /// Whether it has all the history that the blocks from here on can need.
+    #[cfg(feature = "std")]
+    pub(crate) fn can_go_on(&self) -> bool {
+        self.position.chain.is_none() || self.history.is_open()
+    }
+
+    /// Whether it stands in the same chain as `later`, not after it, and can go on to there.
+    #[cfg(feature = "std")]
+    pub(crate) fn leads_to(&self, later: Position) -> bool {
+        let here = self.position;
+        here.chain.is_some()
+            && here.chain == later.chain
+            && here.encoded <= later.encoded
+            && self.history.is_open()
+    }
+
+    /// One that stands at the same place, but has no history.
+    #[cfg(feature = "std")]
+    pub(crate) fn without_history(&self) -> Self {
+        let (options, failure) = (self.options.clone(), self.failure.clone());
+        Self { options, failure, history: History::default(), ..*self }
+    }
+
+    /// A clone, unless there is no memory for its history.
+    #[cfg(feature = "std")]
+    pub(crate) fn try_clone(&self) -> Result<Self, crate::error::OutOfMemory> {
+        Ok(Self { history: self.history.try_clone()?, ..self.without_history() })
     }
 
     /// Refuses the block at `at` if it ends past the limit.
@@ -157,25 +204,63 @@ impl StreamDecoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<(), Error> {
-        if let Some(block) = pending.block {
-            let body = &pending.bytes[block.start + block.header.len()..];
-            let position = self.position.in_stream.unwrap_or(0);
-            if let Err(kind) = decode_checked(&self.options, block, position, body, output, scratch)
-            {
-                output.fill(0);
-                return Err(self.fail(Error::at(self.position.encoded + block.start as u64, kind)));
-            }
+        if let Some(block) = pending.block
+            && let Err(kind) = self.check(block, &pending.bytes[block.start..], output, scratch)
+        {
+            output.fill(0);
+            let error = Error::at(self.position.encoded + block.start as u64, kind);
+            let holds_a_stream =
+                error.is_damage() && signature::is_among(&pending.bytes[block.start..]);
+            return Err(self.fail(error.holding_a_stream(holds_a_stream)));
         }
-        self.pass(pending);
+        self.advance(pending);
         Ok(())
     }
 
-    /// Moves on to the position after `pending`.
+    #[inline]
+    fn check(
+        &mut self,
+        block: Upcoming,
+        bytes: &[u8],
+        output: &mut [u8],
+        scratch: &mut Scratch,
+    ) -> Result<(), ErrorKind> {
+        let header = block.header;
+        if header.goes_on() && !self.position.has_chain_for(header.decoded_len) {
+            return Err(Corruption::Chain.into());
+        }
+        let (options, body, history) = (&self.options, &bytes[header.len()..], &mut self.history);
+        Decoding { options, block, body, output, history, scratch }
+            .checked(self.position.in_stream.unwrap_or(0))?;
+        if header.kind == Kind::Mark && self.marks.is_some_and(|marks| marks != header.count) {
+            return Err(Corruption::Order.into());
+        }
+        Ok(())
+    }
+
+    /// Moves on to the position after `pending` without its bytes, whatever was wrong with them.
     pub(super) fn pass(&mut self, pending: &Pending) {
-        self.position = match pending.block {
-            Some(block) => self.position.after(block),
-            None => self.position.after_padding(pending.bytes.len()),
+        if pending.block.is_some_and(|block| block.header.link().is_some()) {
+            self.history.close();
+        }
+        self.failure = None;
+        self.advance(pending);
+    }
+
+    #[inline]
+    fn advance(&mut self, pending: &Pending) {
+        let Some(block) = pending.block else {
+            self.position = self.position.after_padding(pending.bytes.len());
+            return;
         };
+        let (header, had_chain) = (block.header, self.position.chain.is_some());
+        let is_mark = header.kind == Kind::Mark && !header.last;
+        self.marks = Some(if is_mark { (header.count + 1) % (1 << COUNT_BITS) } else { 0 });
+        self.position = self.position.after(block);
+        // A connection that has gone back to whole streams holds nothing.
+        if header.last && (had_chain || self.history.is_open()) {
+            self.history = History::default();
+        }
     }
 
     #[cold]
@@ -198,7 +283,7 @@ pub(super) enum Found<'a> {
 pub(super) struct Pending<'a> {
     pub bytes: &'a [u8],
     /// `None` for padding, which counts as a last block with no output.
-    block: Option<Upcoming>,
+    pub block: Option<Upcoming>,
 }
 
 impl Pending<'_> {
@@ -213,7 +298,10 @@ impl Pending<'_> {
     pub fn kind(&self) -> Kind {
         let Some(Upcoming { start, version, header }) = self.block else { return Kind::Skippable };
         let body = &mut Fields(&self.bytes[start + header.len()..]);
-        let escaped = (header.kind == Kind::Escape).then(|| Kind::escaped(body, version).ok());
-        escaped.flatten().unwrap_or(header.kind)
+        match header.body_kind() {
+            Kind::Escape => Kind::escaped(body, version).unwrap_or(header.kind),
+            kind if header.kind == Kind::Kept => kind,
+            _ => header.kind,
+        }
     }
 }

@@ -95,13 +95,15 @@ impl StreamDecoder {
         })
     }
 
-    /// Moves over blocks by their headers alone, until `enough` decoded bytes have been passed.
+    /// Moves over blocks by their headers alone. Once `enough` decoded bytes have been passed, it pauses
+    /// at the first place from which a decoder needs no history.
     pub(crate) fn skim(&mut self, input: &mut &[u8], enough: u64) -> Result<Halt, Error> {
         let end = self.total_out().saturating_add(enough);
         self.drive(input, &mut Scratch::new(), |block| {
-            block.decoder.pass(&block.pending);
-            let has_enough = block.decoder.total_out() >= end;
-            Ok(if has_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            if block.decoder.total_out() < end || !block.needs_no_history() {
+                block.skip();
+            }
+            Ok(ControlFlow::Continue(()))
         })
     }
 }
@@ -120,6 +122,61 @@ impl Block<'_> {
     /// Whether it ends its stream.
     pub fn is_last(&self) -> bool {
         self.pending.is_last()
+    }
+
+    /// Whether it ends a message: its stream, or one of those that
+    /// [`encode_message`](super::StreamEncoder::encode_message) writes.
+    pub fn ends_message(&self) -> bool {
+        self.pending.block.is_none_or(|block| block.header.last || block.header.role().ends_message)
+    }
+
+    /// Whether neither this block nor any later one can need a block before it.
+    fn needs_no_history(&self) -> bool {
+        let starts_chain = self.pending.block.is_some_and(|block| block.header.role().starts_chain);
+        starts_chain || self.decoder.position().chain.is_none()
+    }
+
+    /// Whether it starts a chain or stands in one.
+    #[cfg(feature = "std")]
+    pub(crate) fn is_near_a_chain(&self) -> bool {
+        self.decoder.position().chain.is_some()
+            || self.pending.block.is_some_and(|block| block.header.link().is_some())
+    }
+
+    /// Moves the decoder past it, unchecked. If it is part of a chain, the rest of that cannot be read.
+    pub(crate) fn skip(self) {
+        self.decoder.pass(&self.pending);
+    }
+
+    /// Decodes it only if its chain needs that, or a stream may start in it. Damage is an error only in
+    /// the second case, so some later block must vouch for its length.
+    #[cfg(feature = "std")]
+    pub(crate) fn pass_by(self, output: &mut Scratch) -> Result<(), Error> {
+        let start = self.pending.block.map_or(0, |block| block.start);
+        let holds_signature = super::signature::is_among(&self.pending.bytes[start..]);
+        if holds_signature || self.pending.block.is_some_and(|block| block.header.link().is_some())
+        {
+            return self.check(output, |error| error.is_damage() && !holds_signature).map(drop);
+        }
+        self.skip();
+        Ok(())
+    }
+
+    /// Decodes it into `output`, or skips it for an error that `is_borne`, which it then returns.
+    #[cfg(feature = "std")]
+    pub(crate) fn check(
+        self,
+        output: &mut Scratch,
+        is_borne: impl Fn(&Error) -> bool,
+    ) -> Result<Option<Error>, Error> {
+        let output = &mut output.get(self.decoded_len().next_power_of_two())?[..self.decoded_len()];
+        match self.decoder.complete(&self.pending, output, self.scratch) {
+            Err(error) if is_borne(&error) => {
+                self.skip();
+                Ok(Some(error))
+            }
+            result => result.map(|()| None),
+        }
     }
 
     /// The form that its body took.

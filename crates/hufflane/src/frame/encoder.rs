@@ -1,10 +1,16 @@
 //! From bytes to a stream.
 
+use super::chunk::may_start_chain;
 use super::index::{self, Entry, IndexBuilder};
-use super::{chunk_arena_bytes, encode_chunk, signature, stream_bound};
+use super::linking::{Linker, MOST_LINKED_BYTES};
+use super::{Header, Place, chunk_arena_bytes, encode_chunk, signature, stream_bound};
+use crate::arena::Arena;
 use crate::error::OutOfMemory;
+use crate::fields::COUNT_BITS;
+use crate::levels::Chaining;
+use crate::limits::MAX_LINKED_BYTES;
 use crate::scratch::Scratch;
-use crate::{EncodeOptions, Error, ErrorKind};
+use crate::{EncodeOptions, Error, ErrorKind, chain};
 
 /// Writes one stream into buffers that the caller provides.
 ///
@@ -13,32 +19,61 @@ use crate::{EncodeOptions, Error, ErrorKind};
 #[derive(Clone, Debug)]
 pub struct StreamEncoder {
     options: EncodeOptions,
+    chunk_bytes: usize,
+    /// The arena for a chunk, with the length and the kind of output that it was last sized for.
+    /// Working that out takes as long as coding a short message.
+    arena: Option<((usize, bool), usize)>,
     /// Where the next block will start.
     next: Entry,
-    index: IndexBuilder,
+    /// `None` once there are messages. Those never end, and an index would only grow.
+    index: Option<IndexBuilder>,
+    /// Present once a flush has needed one.
+    linker: Option<Linker>,
+    /// How many marks stand directly before the next block, and whether the last was an empty message.
+    marks: u32,
+    follows_empty_message: bool,
     ended: bool,
 }
 
 impl StreamEncoder {
     /// Allocates nothing.
     pub fn new(options: EncodeOptions) -> Self {
-        Self { options, next: Entry::default(), index: IndexBuilder::default(), ended: false }
+        Self {
+            chunk_bytes: options.chunk_bytes(),
+            options,
+            arena: None,
+            next: Entry::default(),
+            index: Some(IndexBuilder::default()),
+            linker: None,
+            marks: 0,
+            follows_empty_message: false,
+            ended: false,
+        }
     }
 
     /// Starts a new stream with the same options.
     pub fn reset(&mut self) {
-        (self.next, self.ended) = (Entry::default(), false);
-        self.index.clear();
+        (self.next, self.linker, self.ended) = (Entry::default(), None, false);
+        (self.marks, self.follows_empty_message) = (0, false);
+        self.index.get_or_insert_default().clear();
     }
 
     /// The most that the next call can write for `input_len` bytes.
     pub fn bound(&self, input_len: usize) -> usize {
-        let index_bytes = index::bound(self.next.decoded.saturating_add(input_len as u64));
-        stream_bound(input_len, self.options.piece_bytes())
-            .saturating_add(index_bytes - index::bound(input_len as u64))
+        let blocks =
+            stream_bound(input_len, self.options.piece_bytes()) - index::bound(input_len as u64);
+        // The blocks of a chain are shorter and have longer headers, and a message may have two marks.
+        let chained = input_len.min(self.chunk_bytes).div_ceil(MAX_LINKED_BYTES) + 2;
+        let tables = self.options.chaining().map_or(0, |_| chain::MOST_PREFACE_BYTES);
+        blocks.saturating_add(chained * Header::MAX_BYTES + tables + self.index_bound(input_len))
     }
 
-    /// Encodes `input` and leaves the stream open. Returns the bytes written.
+    fn index_bound(&self, input_len: usize) -> usize {
+        let decoded = self.next.decoded.saturating_add(input_len as u64);
+        self.index.as_ref().map_or(0, |_| index::bound(decoded))
+    }
+
+    /// Encodes `input` as independent blocks, and leaves the stream open. Returns the bytes written.
     ///
     /// # Errors
     /// [`ErrorKind::Finished`] after the end. [`ErrorKind::OutputTooSmall`] if the blocks do not
@@ -50,8 +85,58 @@ impl StreamEncoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
-        let arena = self.reserve(input.len(), output.len(), scratch)?;
+        let arena = self.reserve(input.len(), output.len(), None, scratch)?;
         self.call(output, |this, output| this.put_chunks(input, output, arena))
+    }
+
+    /// As [`encode`](Self::encode), for bytes that cannot wait for a full block. If the options keep
+    /// [history](EncodeOptions::history), what does not fill a block joins a chain: it copies from the
+    /// bytes of earlier flushes, and later ones from it. The encoder then holds up to 256 KiB.
+    ///
+    /// # Errors
+    /// As for `encode`.
+    pub fn flush(
+        &mut self,
+        input: &[u8],
+        output: &mut [u8],
+        scratch: &mut Scratch,
+    ) -> Result<usize, Error> {
+        let chaining = self.options.chaining();
+        let arena = self.reserve(input.len(), output.len(), chaining, scratch)?;
+        self.call(output, |this, output| {
+            Ok(this.put_flushed(input, (chaining, false), output, arena)?.0)
+        })
+    }
+
+    /// As [`flush`](Self::flush), and marks where `message` ends, so that
+    /// [`Block::ends_message`](super::Block::ends_message) finds its bounds again. If it is not
+    /// `in_history`, it neither copies from other messages nor lets them copy from it.
+    ///
+    /// # Errors
+    /// As for `encode`, and [`ErrorKind::NoMessages`] in a format before 3.
+    pub fn encode_message(
+        &mut self,
+        message: &[u8],
+        in_history: bool,
+        output: &mut [u8],
+        scratch: &mut Scratch,
+    ) -> Result<usize, Error> {
+        if self.options.version() < 3 {
+            return Err(ErrorKind::NoMessages.into());
+        }
+        self.index = None;
+        let chaining = self.options.chaining().filter(|_| in_history);
+        let arena = self.reserve(message.len(), output.len(), chaining, scratch)?;
+        self.call(output, |this, output| {
+            // An empty message moves no position, so only a count can show that it was lost.
+            let vouches = core::mem::replace(&mut this.follows_empty_message, message.is_empty());
+            let mut written =
+                if vouches && !message.is_empty() { this.put_mark(false, output)? } else { 0 };
+            let (len, has_ended) =
+                this.put_flushed(message, (chaining, true), &mut output[written..], arena)?;
+            written += len;
+            Ok(written + if has_ended { 0 } else { this.put_mark(true, &mut output[written..])? })
+        })
     }
 
     /// Encodes `input` and ends the stream. Returns the bytes written.
@@ -64,16 +149,25 @@ impl StreamEncoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
-        let arena = self.reserve(input.len(), output.len(), scratch)?;
+        let chaining =
+            self.options.chaining().filter(|_| self.linker.as_ref().is_some_and(Linker::is_used));
+        let arena = self.reserve(input.len(), output.len(), chaining, scratch)?;
         let result = self.call(output, |this, output| {
             // A full block is never the last, so that a writer can send it without waiting for more.
-            let (full, rest) =
-                input.split_at(input.len() - input.len() % this.options.chunk_bytes());
-            let written = this.put_chunks(full, output, arena)?;
+            // Nor is one of a chain, so that a seek need not decode that chain to trust the ending.
+            let ending = if chaining.is_some() { 0 } else { input.len() % this.chunk_bytes };
+            let (earlier, rest) = input.split_at(input.len() - ending);
+            let (written, _) = this.put_flushed(earlier, (chaining, false), output, arena)?;
             Ok(written + this.put_ending(rest, &mut output[written..], arena)?)
         });
         self.ended = true;
         result
+    }
+
+    /// How many bytes make a full block, or several that are chosen together.
+    #[cfg(feature = "std")]
+    pub(crate) fn chunk_bytes(&self) -> usize {
+        self.chunk_bytes
     }
 
     pub(crate) fn options(&self) -> &EncodeOptions {
@@ -86,20 +180,50 @@ impl StreamEncoder {
         self.next.decoded
     }
 
+    /// Takes all the memory that any call can need for what is left of `input_len` bytes, once their
+    /// full blocks have been [passed](Self::advance).
+    #[cfg(feature = "threads")]
+    pub(crate) fn reserve_rest(
+        &mut self,
+        input_len: usize,
+        scratch: &mut Scratch,
+    ) -> Result<(), OutOfMemory> {
+        self.reserve_index(input_len)?;
+        self.reserve(input_len % self.chunk_bytes, 0, self.options.chaining(), scratch).map(drop)
+    }
+
+    /// At least [`chunk_arena_bytes`].
+    pub(crate) fn arena_bytes(&mut self, input_len: usize, may_be_short: bool) -> usize {
+        let need = (input_len.min(self.chunk_bytes).next_power_of_two(), may_be_short);
+        let known = self.arena.filter(|&((len, is_short), _)| len >= need.0 && is_short >= need.1);
+        let sized = known
+            .unwrap_or_else(|| (need, chunk_arena_bytes(&self.options, input_len, may_be_short)));
+        self.arena.insert(sized).1
+    }
+
     /// Takes all the memory that a call needs, before anything is changed. Returns the arena.
     fn reserve<'a>(
         &mut self,
         input_len: usize,
         output_len: usize,
+        chaining: Option<Chaining>,
         scratch: &'a mut Scratch,
     ) -> Result<&'a mut [u8], OutOfMemory> {
         self.reserve_index(input_len)?;
-        scratch.get(chunk_arena_bytes(&self.options, input_len, output_len < self.bound(input_len)))
+        let is_chained = chaining.is_some() && !input_len.is_multiple_of(self.chunk_bytes);
+        if is_chained && self.linker.is_none() {
+            self.linker = Some(Linker::new(&self.options)?);
+        }
+        let for_chunk = self.arena_bytes(input_len, output_len < self.bound(input_len));
+        let for_chain =
+            if is_chained { chain::arena_bytes(input_len.next_power_of_two()) } else { 0 };
+        scratch.get(for_chunk + for_chain)
     }
 
     /// Lets [`advance`](Self::advance) pass `input_len` more bytes without allocating.
     pub(crate) fn reserve_index(&mut self, input_len: usize) -> Result<(), OutOfMemory> {
-        self.index.reserve(self.next.decoded + input_len as u64)
+        let decoded = self.next.decoded + input_len as u64;
+        self.index.as_mut().map_or(Ok(()), |index| index.reserve(decoded))
     }
 
     /// Runs `put` after the signature, if that is still due.
@@ -130,26 +254,73 @@ impl StreamEncoder {
         arena: &mut [u8],
     ) -> Result<usize, ErrorKind> {
         let mut written = 0;
-        for chunk in input.chunks(self.options.chunk_bytes()) {
-            let len = encode_chunk(
-                &self.options,
-                chunk,
-                self.next.decoded,
-                false,
-                &mut output[written..],
-                arena,
-            )?;
+        for chunk in input.chunks(self.chunk_bytes) {
+            let place = Place::at(self.next.decoded);
+            let len = encode_chunk(&self.options, chunk, place, &mut output[written..], arena)?;
             self.advance(chunk.len(), len);
             written += len;
         }
         Ok(written)
     }
 
+    /// Writes the full chunks as independent blocks, and the rest as part of a chain if there is
+    /// `chaining`. Also returns whether a block of the chain has ended the message.
+    fn put_flushed(
+        &mut self,
+        input: &[u8],
+        (chaining, ends_message): (Option<Chaining>, bool),
+        output: &mut [u8],
+        arena: &mut [u8],
+    ) -> Result<(usize, bool), ErrorKind> {
+        let chained = if chaining.is_some() { input.len() % self.chunk_bytes } else { 0 };
+        let (full, rest) = input.split_at(input.len() - chained);
+        let mut written = self.put_chunks(full, output, arena)?;
+        let Some(chaining) = chaining.filter(|_| chained > 0) else { return Ok((written, false)) };
+        let mut pieces =
+            rest.chunks(if chained > MOST_LINKED_BYTES { chained } else { MAX_LINKED_BYTES });
+        while let Some(piece) = pieces.next() {
+            self.note();
+            let linker = self.linker.as_mut().expect("it was reserved");
+            let (settings, data) = ((&self.options, chaining), (piece, self.next.decoded));
+            let (is_end, output) = (ends_message && pieces.len() == 0, &mut output[written..]);
+            let len =
+                Arena::run(arena, |arena| linker.write(settings, data, is_end, output, arena))?;
+            written += self.pass(piece.len(), len.ok_or(ErrorKind::OutputTooSmall)?);
+        }
+        Ok((written, ends_message))
+    }
+
+    fn put_mark(&mut self, ends_message: bool, output: &mut [u8]) -> Result<usize, ErrorKind> {
+        let header = Header::mark(self.marks, ends_message);
+        let block = output.get_mut(..header.block_len()).ok_or(ErrorKind::OutputTooSmall)?;
+        self.next.encoded += block.len() as u64;
+        self.marks = (self.marks + 1) % (1 << COUNT_BITS);
+        Ok(header.write_block(&[], &[], self.next.decoded, block))
+    }
+
     /// Accounts for blocks that [`encode_chunk`] wrote.
     pub(crate) fn advance(&mut self, decoded: usize, encoded: usize) {
-        self.index.note(self.next);
+        self.note();
+        if may_start_chain(&self.options, decoded) {
+            self.linker.iter_mut().for_each(Linker::close);
+        }
+        self.pass(decoded, encoded);
+    }
+
+    /// Offers the next block to the index. A seek starts from an entry, so no chain may cross one.
+    fn note(&mut self) {
+        if let Some(index) = self.index.as_mut().filter(|index| index.is_due(self.next)) {
+            index.note(self.next);
+            self.linker.iter_mut().for_each(Linker::close);
+        }
+    }
+
+    /// Moves past blocks that have bytes, and returns their encoded length.
+    fn pass(&mut self, decoded: usize, encoded: usize) -> usize {
         self.next.decoded += decoded as u64;
         self.next.encoded += encoded as u64;
+        self.marks = 0;
+        encoded
     }
 
     fn put_ending(
@@ -158,21 +329,22 @@ impl StreamEncoder {
         output: &mut [u8],
         arena: &mut [u8],
     ) -> Result<usize, ErrorKind> {
-        if index::bound(self.next.decoded + rest.len() as u64) > 0 {
-            let written = self.put_chunks(rest, output, arena)?;
-            let block = output[written..]
-                .get_mut(..self.index.block_len())
-                .ok_or(ErrorKind::OutputTooSmall)?;
-            self.index.write(self.next, block);
-            return Ok(written + block.len());
+        let last_at = |position: u64| Place { last: true, ..Place::at(position) };
+        if self.index_bound(rest.len()) == 0 {
+            let len = encode_chunk(&self.options, rest, last_at(self.next.decoded), output, arena)?;
+            // Stored data must not pass for this stream's index, so then an empty block goes after it.
+            if !index::ends_like_index(&output[..len]) {
+                return Ok(len);
+            }
         }
-        let len = encode_chunk(&self.options, rest, self.next.decoded, true, output, arena)?;
-        if !index::ends_like_index(&output[..len]) {
-            return Ok(len);
-        }
-        // Stored data must not pass for this stream's index, so an empty block goes after it.
         let written = self.put_chunks(rest, output, arena)?;
         let ending = &mut output[written..];
-        Ok(written + encode_chunk(&self.options, &[], self.next.decoded, true, ending, arena)?)
+        let Some(index) = self.index.as_ref().filter(|_| self.index_bound(0) > 0) else {
+            return Ok(written
+                + encode_chunk(&self.options, &[], last_at(self.next.decoded), ending, arena)?);
+        };
+        let block = ending.get_mut(..index.block_len()).ok_or(ErrorKind::OutputTooSmall)?;
+        index.write(self.next, block);
+        Ok(written + block.len())
     }
 }

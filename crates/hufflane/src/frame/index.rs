@@ -19,7 +19,7 @@ const MAGIC: [u8; 8] = *b"\xB7HLindex";
 /// An entry for the end of the stream, the number of other entries, and the magic.
 pub(crate) const FOOTER_BYTES: usize = ENTRY_BYTES + 4 + MAGIC.len();
 
-/// The start of a block, counted from the start of its stream.
+/// The start of a block. An index counts it from the start of its stream.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Entry {
     pub decoded: u64,
@@ -29,7 +29,7 @@ pub(crate) struct Entry {
 fn header(entries: usize) -> Header {
     let body_len = entries * ENTRY_BYTES + FOOTER_BYTES;
     // The widest length field always, so that the footer tells where the block starts.
-    Header { kind: Kind::Skippable, last: true, width: 3, decoded_len: 0, body_len, checksum: 0 }
+    Header { kind: Kind::Skippable, width: 3, body_len, ..Header::stored(0, true) }
 }
 
 /// The most bytes in the index block of a stream that decodes to `decoded` bytes; 0 if it has none.
@@ -63,10 +63,15 @@ impl IndexBuilder {
         Ok(self.entries.try_reserve(most_entries(decoded).saturating_sub(self.entries.len()))?)
     }
 
+    /// Whether a block that starts here would get an entry.
+    pub fn is_due(&self, block: Entry) -> bool {
+        let previous = self.entries.last().map_or(0, |entry| entry.decoded);
+        block.decoded - previous >= FIRST_SPACING << self.doublings
+    }
+
     /// Offers the start of a block.
     pub fn note(&mut self, block: Entry) {
-        let previous = self.entries.last().map_or(0, |entry| entry.decoded);
-        if block.decoded - previous < FIRST_SPACING << self.doublings {
+        if !self.is_due(block) {
             return;
         }
         self.entries.push(block);

@@ -9,19 +9,18 @@ mod driver;
 mod encoder;
 mod header;
 pub(crate) mod index;
+mod linking;
 mod position;
 pub(crate) mod signature;
 
-pub(crate) use check::decode_checked;
-#[cfg(feature = "std")]
-pub(crate) use check::{decode_unchecked, decode_verified};
+pub(crate) use check::Decoding;
 #[cfg(feature = "threads")]
 pub(crate) use chunk::stored_bytes;
-pub(crate) use chunk::{chunk_arena_bytes, encode_chunk};
+pub(crate) use chunk::{Place, chunk_arena_bytes, encode_chunk};
 pub use decoder::{Step, StreamDecoder};
 pub use driver::{Block, Halt};
 pub use encoder::StreamEncoder;
-pub(crate) use header::{Digest, Header};
+pub(crate) use header::{Digest, Header, Role};
 pub(crate) use position::{Next, Position, Upcoming};
 pub(crate) use signature::SIGNATURE_BYTES;
 

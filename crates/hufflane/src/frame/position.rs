@@ -1,7 +1,9 @@
 //! Places between blocks, and stepping from one to the next by headers alone.
 
 use super::header::Parsed;
+use super::index::Entry;
 use super::{Header, SIGNATURE_BYTES, signature};
+use crate::limits::CHAIN_BYTES;
 use crate::{DecodeOptions, Error, ErrorKind};
 
 /// A point between two blocks.
@@ -16,6 +18,8 @@ pub(crate) struct Position {
     pub version: u8,
     /// Whether padding has begun, after which only zeros may come.
     pub is_padded: bool,
+    /// The start of the chain that a block here could go on with.
+    pub chain: Option<Entry>,
 }
 
 /// What follows a position.
@@ -72,13 +76,32 @@ impl Position {
     #[must_use]
     pub fn after(self, block: Upcoming) -> Self {
         let decoded = block.header.decoded_len as u64;
+        let own = Entry { decoded: self.decoded, encoded: self.encoded + block.start as u64 };
+        let chain = if block.header.role().starts_chain { Some(own) } else { self.chain };
+        let has_room = |start: &Entry| self.decoded + decoded - start.decoded < CHAIN_BYTES as u64;
         Self {
+            chain: chain.filter(|start| !block.header.last && has_room(start)),
             encoded: self.encoded + block.len() as u64,
             decoded: self.decoded + decoded,
             in_stream: (!block.header.last).then(|| self.in_stream.unwrap_or(0) + decoded),
             version: if block.header.last { 0 } else { block.version },
             ..self
         }
+    }
+
+    /// Whether `len` more bytes would still be within a chain.
+    pub fn has_chain_for(self, len: usize) -> bool {
+        self.chain
+            .is_some_and(|start| self.decoded + len as u64 - start.decoded <= CHAIN_BYTES as u64)
+    }
+
+    /// Where a decoder with no history must begin, to read on from here.
+    #[cfg(feature = "std")]
+    #[must_use]
+    pub fn rewound(self) -> Self {
+        let Some(Entry { decoded, encoded }) = self.chain else { return self };
+        let in_stream = self.in_stream.map(|position| position - (self.decoded - decoded));
+        Self { encoded, decoded, in_stream, chain: None, ..self }
     }
 
     #[must_use]

@@ -12,7 +12,7 @@ pub(super) fn of(version: u8) -> [u8; SIGNATURE_BYTES] {
 }
 
 /// What people hand to the wrong tool.
-const OTHER_FORMATS: [(&[u8], &str); 7] = [
+const OTHER_FORMATS: [(&[u8], &str); 8] = [
     (b"\x1F\x8B", "gzip"),
     (b"\x28\xB5\x2F\xFD", "zstd"),
     (b"\xFD7zXZ\0", "xz"),
@@ -20,11 +20,17 @@ const OTHER_FORMATS: [(&[u8], &str); 7] = [
     (b"BZh", "bzip2"),
     (b"PK\x03\x04", "zip"),
     (b"HFLT", "shared table"),
+    (b"HFLD", "dictionary"),
 ];
 
 /// Whether `input` starts with a whole signature.
 pub(crate) fn starts(input: &[u8]) -> bool {
     version(input).is_some()
+}
+
+/// Whether a stream may start anywhere in `bytes`.
+pub(crate) fn is_among(bytes: &[u8]) -> bool {
+    bytes.windows(SIGNATURE_BYTES).any(starts)
 }
 
 /// The version of the stream that `input` starts, if it is a known one.

@@ -16,7 +16,7 @@ const FIRST_READ_BYTES: usize = 8 << 10;
 /// Reads as the compressed form of another reader, for whatever wants a `Read`, such as an upload.
 ///
 /// The bytes are those of [`compress`](crate::compress), however the source cuts its reads, so none
-/// come until a block is full or the source has ended. Errors of the source pass through and lose
+/// come until a block is full or the source has ended, or [`end_block`](Self::end_block) is called. Errors of the source pass through and lose
 /// nothing, and never end the stream: a read can be repeated after `WouldBlock` or `Interrupted`.
 ///
 /// ```
@@ -64,8 +64,20 @@ impl<R: Read> CompressingReader<R> {
         }
     }
 
+    /// Encodes what the source has given so far, as a writer's flush does, so that the next read has
+    /// it. Returns whether that read has anything to hand out. It is for a source that would block.
+    ///
+    /// # Errors
+    /// `OutOfMemory`, after which the call can be repeated.
+    pub fn end_block(&mut self) -> io::Result<bool> {
+        if self.held.is_empty() && self.filled > 0 {
+            self.encode(false)?;
+        }
+        Ok(!self.held.is_empty())
+    }
+
     fn next_block(&mut self) -> io::Result<()> {
-        let block_size = self.encoder.options().chunk_bytes();
+        let block_size = self.encoder.chunk_bytes();
         let mut is_last = false;
         while self.filled < block_size && !is_last {
             if self.filled == self.input.len() {
@@ -77,9 +89,13 @@ impl<R: Read> CompressingReader<R> {
             self.total_in += count as u64;
             is_last = count == 0;
         }
+        self.encode(is_last)
+    }
+
+    fn encode(&mut self, is_last: bool) -> io::Result<()> {
         let input = &self.input[..self.filled];
         let output = self.output.get(self.encoder.bound(input.len()))?;
-        let encode = if is_last { StreamEncoder::finish } else { StreamEncoder::encode };
+        let encode = if is_last { StreamEncoder::finish } else { StreamEncoder::flush };
         self.held = 0..encode(&mut self.encoder, input, output, &mut self.scratch)?;
         (self.filled, self.ended) = (0, is_last);
         Ok(())

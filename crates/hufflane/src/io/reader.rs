@@ -127,7 +127,9 @@ impl<R: Read> HuffmanReader<R> {
         self.held = 0..0;
         let halt = self.decoder.drive(&mut input, &mut self.scratch, |block| {
             let len = block.decoded_len();
-            if len == 0 || (skip == 0 && len <= direct.len()) {
+            if (1..=skip).contains(&(len as u64)) && !block.is_last() && block.is_near_a_chain() {
+                block.pass_by(&mut self.output)?;
+            } else if len == 0 || (skip == 0 && len <= direct.len()) {
                 block.decode(direct)?;
                 written = len;
             } else {

@@ -12,6 +12,9 @@ use crate::parallel::Crew;
 use crate::scratch::Scratch;
 use crate::{EncodeOptions, Error, ErrorKind};
 
+/// A full batch has only full blocks, and so is written alike by `flush` and by `encode`.
+type Encode = fn(&mut StreamEncoder, &[u8], &mut [u8], &mut Scratch) -> Result<usize, Error>;
+
 /// Compresses what is written to it into another writer. The default level looks for no repeats, so
 /// set [`Level::Balanced`](crate::Level::Balanced) for text, logs and JSON.
 ///
@@ -21,7 +24,8 @@ use crate::{EncodeOptions, Error, ErrorKind};
 ///
 /// An error means that none of that call's bytes were taken, so after `WouldBlock` the call can be
 /// repeated. [`flush`](Write::flush) ends the current block, and the other side can then decode all
-/// that was written. The writer needs no `BufWriter` on either side, and holds under 1 MiB with the
+/// that was written. Above `Fast`, later blocks still copy from that: see [`EncodeOptions::history`].
+/// The writer needs no `BufWriter` on either side, and holds under 1 MiB with the
 /// default options.
 ///
 /// ```
@@ -106,7 +110,7 @@ impl<W: Write> HuffmanWriter<W> {
     pub fn try_finish(&mut self) -> io::Result<()> {
         if !self.ended {
             self.outlet.send()?;
-            self.encode(None, true)?;
+            self.encode(None, StreamEncoder::finish)?;
             self.ended = true;
         }
         self.flush()
@@ -143,7 +147,7 @@ impl<W: Write> HuffmanWriter<W> {
 
     /// How many bytes are encoded at a time: whole blocks.
     fn batch_bytes(&self) -> usize {
-        let block_size = self.encoder.options().chunk_bytes();
+        let block_size = self.encoder.chunk_bytes();
         #[cfg(feature = "threads")]
         if let Some(crew) = &self.crew {
             return crew.batch_bytes(block_size);
@@ -152,11 +156,10 @@ impl<W: Write> HuffmanWriter<W> {
     }
 
     /// Encodes `batch`, or else what is staged. All earlier output has been sent.
-    fn encode(&mut self, batch: Option<&[u8]>, is_last: bool) -> io::Result<()> {
+    fn encode(&mut self, batch: Option<&[u8]>, encode: Encode) -> io::Result<()> {
         let input = batch.unwrap_or(&self.staged);
         let size = input.len().next_power_of_two().min(self.batch_bytes());
         let output = self.outlet.room(self.encoder.bound(size))?;
-        let encode = if is_last { StreamEncoder::finish } else { StreamEncoder::encode };
         #[cfg(feature = "threads")]
         let (written, input) = match &mut self.crew {
             Some(crew) => crew.encode(&mut self.encoder, input, output, &mut self.scratch)?,
@@ -179,7 +182,7 @@ impl<W: Write> HuffmanWriter<W> {
         }
         self.staged.extend_from_slice(bytes);
         if needed == batch_bytes {
-            self.encode(None, false).inspect_err(|_| self.staged.truncate(had))?;
+            self.encode(None, StreamEncoder::flush).inspect_err(|_| self.staged.truncate(had))?;
         }
         Ok(())
     }
@@ -195,7 +198,7 @@ impl<W: Write> Write for HuffmanWriter<W> {
         let batch_bytes = self.batch_bytes();
         let taken = &bytes[..bytes.len().min(batch_bytes - self.staged.len())];
         if taken.len() == batch_bytes {
-            self.encode(Some(taken), false)?;
+            self.encode(Some(taken), StreamEncoder::flush)?;
         } else {
             self.stage(taken, batch_bytes)?;
         }
@@ -206,7 +209,7 @@ impl<W: Write> Write for HuffmanWriter<W> {
     fn flush(&mut self) -> io::Result<()> {
         self.outlet.send()?;
         if !self.staged.is_empty() {
-            self.encode(None, false)?;
+            self.encode(None, StreamEncoder::flush)?;
         }
         self.outlet.flush()
     }

@@ -110,6 +110,22 @@ impl Kernels {
             _ => super::portable::search(search),
         }
     }
+
+    /// Runs `work` with this CPU's shifts and bit counts, as far as it is inlined.
+    #[inline]
+    pub fn with_bit_instructions<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(x86_vectors)]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+        fn avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        match self.0 {
+            // SAFETY: both back ends have the features of AVX2's, which `detect` found.
+            #[cfg(x86_vectors)]
+            Backend::Avx512 | Backend::Avx2 => unsafe { avx2(work) },
+            _ => work(),
+        }
+    }
 }
 
 /// Gives `Kernels` a method that calls one function of [`compiled`], built for its back end.

@@ -71,8 +71,7 @@ impl Crew {
             member.sizes.clear();
             member.sizes.try_reserve(share_bytes / block_size).map_err(OutOfMemory::from)?;
         }
-        scratch.get(chunk_arena_bytes(&options, rest.len(), true))?;
-        encoder.reserve_index(input.len())?;
+        encoder.reserve_rest(input.len(), scratch)?;
 
         // The signature, the first time.
         let mut written = encoder.encode(&[], output, scratch)?;
@@ -101,9 +100,9 @@ impl Crew {
         input: &mut &[u8],
         output: &mut Scratch,
     ) -> usize {
-        let (mut scout, mut unread, mut shares) = (decoder.clone(), *input, Vec::new());
+        let (mut scout, mut unread, mut shares) = (decoder.without_history(), *input, Vec::new());
         while shares.len() < self.threads {
-            let (start, blocks) = (scout.clone(), unread);
+            let (start, blocks) = (scout.without_history(), unread);
             // A bad header ends the share, and the next one is then empty.
             let _ = scout.skim(&mut unread, SHARE_BYTES as u64);
             let decoded_len = (scout.total_out() - start.total_out()) as usize;
@@ -116,6 +115,9 @@ impl Crew {
         if shares.len() < 2 {
             return 0;
         }
+        // Only the first share can start inside a chain.
+        let Ok(first) = decoder.try_clone() else { return 0 };
+        shares[0].decoder = first;
         let total: usize = shares.iter().map(|share| share.decoded_len).sum();
         let Ok(mut room) = output.get(total.next_multiple_of(SHARE_BYTES)) else { return 0 };
         let count = shares.len();

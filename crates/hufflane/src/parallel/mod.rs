@@ -29,9 +29,10 @@ use std::io::{self, Read, Write};
 use crate::block::decode_arena_bytes;
 use crate::error::OutOfMemory;
 use crate::frame::{
-    Halt, Header, SIGNATURE_BYTES, StreamDecoder, StreamEncoder, chunk_arena_bytes, encode_chunk,
+    Halt, Header, Place, SIGNATURE_BYTES, StreamDecoder, StreamEncoder, chunk_arena_bytes,
+    encode_chunk,
 };
-use crate::limits::MAX_BLOCK_BYTES;
+use crate::limits::{CHAIN_BYTES, MAX_BLOCK_BYTES};
 use crate::scratch::{Scratch, lengthen};
 use crate::source::{read_most, read_once, uninterrupted};
 use crate::{DecodeOptions, EncodeOptions, Error};
@@ -89,7 +90,7 @@ fn encode_full_blocks(
     sizes.clear();
     for (number, chunk) in input.chunks_exact(options.chunk_bytes()).enumerate() {
         let position = position + (number * options.chunk_bytes()) as u64;
-        let len = encode_chunk(options, chunk, position, false, output, arena)
+        let len = encode_chunk(options, chunk, Place::at(position), output, arena)
             .expect("blocks fit in their bound");
         sizes.push(len);
         output = &mut output[len..];
@@ -157,7 +158,9 @@ struct DecodeBatch {
     /// What their headers say that they decode to.
     decoded_len: usize,
     is_last: bool,
-    /// A decoder that stands at the first of them.
+    /// Whether they go on with a chain of the batch before, and so must wait for its decoder.
+    is_dependent: bool,
+    /// A decoder that stands at the first of them, and later after the last.
     decoder: Option<StreamDecoder>,
     output: Scratch,
     written: usize,
@@ -170,33 +173,48 @@ struct Splitter<R> {
     decoder: StreamDecoder,
     /// Read, but not part of the last batch.
     carried: Vec<u8>,
+    /// Whether the last batch may have ended inside a chain.
+    is_in_chain: bool,
+    /// Whether the last read gave all that was asked, as a file does. The next is then unlikely to wait.
+    is_keeping_up: bool,
+    has_helpers: bool,
 }
 
 impl<R: Read> Splitter<R> {
     fn fill(&mut self, batch: &mut DecodeBatch) -> io::Result<More> {
         let start = self.decoder.position();
-        batch.decoder = Some(self.decoder.clone());
+        batch.decoder = Some(self.decoder.without_history());
+        (batch.is_dependent, batch.len) = (self.is_in_chain, 0);
         let mut filled = self.carried.len();
         lengthen(&mut batch.input, filled)?;
         batch.input[..filled].copy_from_slice(&self.carried);
         batch.is_last = loop {
-            let mut unread = &batch.input[..filled];
-            let halt = self.decoder.skim(&mut unread, BATCH_BYTES as u64);
+            let mut unread = &batch.input[batch.len..filled];
+            let enough = if batch.is_dependent { 0 } else { BATCH_BYTES as u64 };
+            let halt = self
+                .decoder
+                .skim(&mut unread, enough.saturating_sub(self.decoder.total_out() - start.decoded));
             batch.len = filled - unread.len();
+            self.is_in_chain = halt != Ok(Halt::Paused) && self.decoder.position().chain.is_some();
+            let awaits_chain_end = self.is_in_chain
+                && self.has_helpers
+                && self.is_keeping_up
+                && batch.len < CHAIN_BYTES;
             let needed = match halt {
                 // Whole blocks never wait for a slow source.
-                Ok(Halt::NeedInput(needed)) if batch.len == 0 => needed,
+                Ok(Halt::NeedInput(needed)) if batch.len == 0 || awaits_chain_end => needed,
                 Ok(Halt::NeedInput(_) | Halt::Paused) => break false,
                 // The worker meets a bad header too, and reports it after the good blocks.
                 Ok(Halt::Ended) | Err(_) => break true,
             };
             let is_single = self.decoder.options().single_stream;
-            let wanted = if is_single { needed } else { needed.max(BATCH_BYTES / 2) };
+            let wanted = batch.len + if is_single { needed } else { needed.max(BATCH_BYTES / 2) };
             lengthen(&mut batch.input, wanted)?;
             match uninterrupted(|| read_once(&mut self.source, &mut batch.input[filled..wanted]))? {
                 0 => break true,
                 count => filled += count,
             }
+            self.is_keeping_up = filled == wanted && !is_single;
         };
         batch.decoded_len = (self.decoder.total_out() - start.decoded) as usize;
         if batch.is_last {
@@ -221,6 +239,7 @@ impl DecodeBatch {
             len: 0,
             decoded_len: 0,
             is_last: false,
+            is_dependent: false,
             decoder: None,
             output: Scratch::reserved(BATCH_BYTES + MAX_BLOCK_BYTES)?,
             written: 0,
@@ -229,9 +248,10 @@ impl DecodeBatch {
     }
 
     fn decode(&mut self, scratch: &mut Scratch) -> Result<(), Error> {
-        let mut decoder = self.decoder.take().expect("a filled batch has a decoder");
+        let decoder = self.decoder.as_mut().expect("a filled batch has a decoder");
         let mut input = &self.input[..self.len];
-        let mut output = self.output.get(self.decoded_len).expect(RESERVED);
+        self.written = 0;
+        let mut output = self.output.get(self.decoded_len)?;
         let halt = decoder.drive_into(&mut input, &mut output, scratch);
         self.written = self.decoded_len - output.len();
         halt.and_then(|_| if self.is_last { decoder.end_of_input(input) } else { Ok(()) })
@@ -249,9 +269,21 @@ pub fn decompress(
     options: DecodeOptions,
     threads: NonZeroUsize,
 ) -> io::Result<Totals> {
-    let mut splitter =
-        Splitter { source, decoder: StreamDecoder::new(options), carried: Vec::new() };
-    let drain = |batch: &mut DecodeBatch, _: &mut Scratch| -> io::Result<()> {
+    let mut splitter = Splitter {
+        source,
+        decoder: StreamDecoder::new(options),
+        carried: Vec::new(),
+        is_in_chain: false,
+        is_keeping_up: false,
+        has_helpers: threads.get() > 1,
+    };
+    let mut latest = None;
+    let drain = |batch: &mut DecodeBatch, scratch: &mut Scratch| -> io::Result<()> {
+        if batch.is_dependent {
+            batch.decoder = latest.take();
+            batch.failure = batch.decode(scratch).err();
+        }
+        latest = batch.decoder.take();
         sink.write_all(&batch.output.contents()[..batch.written])?;
         batch.failure.take().map_or(Ok(()), |error| Err(error.into()))
     };
@@ -259,7 +291,9 @@ pub fn decompress(
         threads,
         Supply { batch: DecodeBatch::reserved, scratch_bytes: decode_arena_bytes(MAX_BLOCK_BYTES) },
         |batch| splitter.fill(batch),
-        |batch, scratch| batch.failure = batch.decode(scratch).err(),
+        |batch, scratch| {
+            batch.failure = if batch.is_dependent { None } else { batch.decode(scratch).err() }
+        },
         drain,
     );
     result.and(sink.flush())?;

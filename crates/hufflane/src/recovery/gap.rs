@@ -152,7 +152,8 @@ impl Gap {
         // Headers that lead here have given another position. So this block is damaged too, unless
         // the first of them has a wrong length, and is intact with the one that this implies.
         if let Some(&(_, claimed)) = self.hops.iter().find(|(hop, _)| hop.offset == block.offset) {
-            let (first, start) = self.hops[0];
+            let (first, start) =
+                Some(self.hops[0]).filter(|(first, _)| !first.header.has_counts())?;
             let len = (first.decoded_len() + position).checked_sub(claimed)?;
             let decoded_len = usize::try_from(len).ok().filter(|&len| len <= MAX_BLOCK_BYTES)?;
             let mended = Candidate { header: Header { decoded_len, ..first.header }, ..first };
@@ -180,6 +181,7 @@ impl Gap {
             Kind::Skippable => {
                 index::ends_like_index(window.get(last.offset, last.header.block_len())?)
             }
+            Kind::Linked | Kind::Kept | Kind::Mark => false,
             _ => is_length_intact(window, last, position),
         };
         Ok(is_believed.then_some((last.end(), position + last.decoded_len() - self.position())))

@@ -1,7 +1,9 @@
 //! Restoring what is left of damaged input.
 
+mod append;
 mod gap;
 mod search;
+mod tail;
 mod window;
 
 use alloc::collections::VecDeque;
@@ -12,6 +14,7 @@ use std::io::{self, Read, Write};
 
 use gap::{Gap, Place};
 use search::{Chain, Search};
+pub use tail::Tail;
 use window::{Candidate, Window};
 
 use crate::error::OutOfMemory;

@@ -146,6 +146,10 @@ impl Search {
         let gaps = [Some(gap), self.latest.as_ref()].into_iter().flatten();
         let Some(position) = position_of(window, block, gaps)? else { return Ok(()) };
 
+        if block.header.link().is_some() {
+            // Its witnesses have taken the chain further.
+            window.implied(block);
+        }
         let horizon = horizon.unwrap_or(offset + LOOK_AHEAD_BYTES);
         let mut end = Place { offset, position: Some(position), block_len: 0 }.after(block);
         while end.offset < horizon {
@@ -179,7 +183,7 @@ impl Search {
                 let held = self.ahead[count - 1].end.offset - self.ahead[0].offset;
                 let headers = (chain.offset - gap.start.offset).wrapping_sub(lost);
                 let is_stored = gap.hops.first().is_some_and(|(block, _)| {
-                    block.header.kind == Kind::Stored && block.decoded_len() == lost
+                    block.header.body_kind() == Kind::Stored && block.decoded_len() == lost
                 });
                 if held <= lost
                     && (!goes_on || is_stored || headers <= 2 * Header::MAX_BYTES as u64)
@@ -196,7 +200,9 @@ impl Search {
 /// The first block that is intact just where the headers of the damaged ones before it say.
 fn by_headers(window: &mut Window<impl Read>, gap: &Gap) -> io::Result<Option<Chain>> {
     for &(block, position) in &gap.hops {
-        if window.implied(block).is_some_and(|implied| implied.is(position)) {
+        if !block.header.needs_history()
+            && window.implied(block).is_some_and(|implied| implied.is(position))
+        {
             let has_signature = position == 0 && follows_signature(window, block.offset)?;
             let end = Place { offset: block.offset, position: Some(position), block_len: 0 };
             let chain = Chain { offset: block.offset, position, has_signature, end };
@@ -205,9 +211,7 @@ fn by_headers(window: &mut Window<impl Read>, gap: &Gap) -> io::Result<Option<Ch
         // A length that is wrong may hop over intact blocks, so only a stored one is followed if
         // a stream seems to start in it.
         let bytes = window.get(block.offset, block.header.block_len())?;
-        if block.header.kind != Kind::Stored
-            && bytes.windows(SIGNATURE_BYTES).any(signature::starts)
-        {
+        if block.header.body_kind() != Kind::Stored && signature::is_among(bytes) {
             break;
         }
     }
@@ -227,12 +231,12 @@ fn position_of<'a>(
 ) -> io::Result<Option<u64>> {
     let header = block.header;
     let is_first = follows_signature(window, block.offset)?;
-    if header.decoded_len == 0 && !header.last && !is_first {
+    if header.needs_history() || (header.decoded_len == 0 && !header.last && !is_first) {
         return Ok(None);
     }
     // Noise makes a plain block of every tenth offset. Few of them have anything else to show, and
-    // only those may be judged by the weaker evidence.
-    let stands_out = !block.is_plain()
+    // only those may be judged by the weaker evidence. It makes nearly as many blocks of chains.
+    let stands_out = !(block.is_plain() || header.has_counts())
         || gaps
             .clone()
             .any(|gap| block.decoded_len() == gap.start.block_len && gap.start.block_len > 0)

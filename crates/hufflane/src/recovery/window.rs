@@ -4,9 +4,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{self, Read};
 
+use crate::chain::History;
 use crate::error::OutOfMemory;
 use crate::frame::crc::{self, Implied};
-use crate::frame::{Digest, Header, Upcoming, decode_unchecked, decode_verified};
+use crate::frame::{Decoding, Digest, Header, Upcoming};
 use crate::kind::Kind;
 use crate::limits::{BUDGET, MAX_BLOCK_BYTES, NEWEST_VERSION};
 use crate::scratch::Scratch;
@@ -33,6 +34,12 @@ pub(super) struct Window<R> {
     running: Vec<u32>,
     output: Scratch,
     scratch: Scratch,
+    /// Of the blocks that have been restored.
+    history: History,
+    /// Of the blocks that have been tried in a row since one that starts a chain. Those at `unfed` have
+    /// yet to join it, which only a linked block makes worth while.
+    trial: History,
+    unfed: Range<u64>,
     credit: u64,
     /// Whether a block could not be tried for lack of memory, so that it must not be called lost.
     is_starved: bool,
@@ -60,7 +67,7 @@ impl Candidate {
 
     /// Whether any bytes at all make a valid body of its kind.
     pub fn is_plain(&self) -> bool {
-        matches!(self.header.kind, Kind::Stored | Kind::Run | Kind::Skippable)
+        matches!(self.header.body_kind(), Kind::Stored | Kind::Run | Kind::Skippable)
     }
 }
 
@@ -75,6 +82,9 @@ impl<R: Read> Window<R> {
             running: Vec::new(),
             output: Scratch::new(),
             scratch: Scratch::new(),
+            history: History::default(),
+            trial: History::default(),
+            unfed: 0..0,
             credit: FIRST_CREDIT,
             is_starved: false,
         }
@@ -140,11 +150,7 @@ impl<R: Read> Window<R> {
 
     /// The decoded bytes of `block`, if it passes its checksum at `position`.
     pub fn decode(&mut self, block: Candidate, position: u64) -> Result<&[u8], ErrorKind> {
-        // The signature may be lost, and the newest format holds the older ones.
-        let upcoming = Upcoming { start: 0, version: NEWEST_VERSION, header: block.header };
-        self.attempt(block, |options, body, output, scratch| {
-            decode_verified(options, upcoming, position, body, output, scratch)
-        })?;
+        self.attempt(block, false, |decoding| decoding.verified(position))?;
         self.credit += 8 * block.decoded_len();
         Ok(&self.output.contents()[..block.header.decoded_len])
     }
@@ -155,15 +161,17 @@ impl<R: Read> Window<R> {
         if block.offset < self.start {
             return None;
         }
+        if !self.join_trial(block) && block.header.needs_history() {
+            return None;
+        }
         let Range { start, end } = self.indices(block.body());
-        let digest = match block.header.kind {
+        let digest = match block.header.body_kind() {
             Kind::Run => Digest::with_crc(crc::of_run(self.bytes[start], block.header.decoded_len)),
             Kind::Stored | Kind::Skippable => {
                 Digest::with_crc(crc::of_suffix(self.crc_to(end), self.crc_to(start), end - start))
             }
-            // As much as the deepest nesting can cost, so long false blocks leave some for true ones.
-            _ if self.credit < (1 + BUDGET as u64) * block.decoded_len() => return None,
-            _ => self.digest(block).ok()?,
+            Kind::Linked => self.feed_trial()?,
+            _ => self.digest(block, false)?,
         };
         Some(Implied::new(block.header.checksum, block.header.checksum_of(digest, 0)))
     }
@@ -178,26 +186,65 @@ impl<R: Read> Window<R> {
         if self.is_starved { Err(OutOfMemory) } else { Ok(()) }
     }
 
-    fn digest(&mut self, block: Candidate) -> Result<Digest, ErrorKind> {
-        let (form, mut work) = ((NEWEST_VERSION, block.header.kind), 0);
-        let digest = self.attempt(block, |options, body, output, scratch| {
+    /// Adds `block` to the chain that is being tried, if it starts one or comes next.
+    fn join_trial(&mut self, block: Candidate) -> bool {
+        if block.header.role().starts_chain {
+            self.unfed = block.offset..block.offset;
+        }
+        let joins = block.offset == self.unfed.end && self.unfed.start >= self.start;
+        self.unfed.end = if joins { block.end() } else { self.unfed.end };
+        joins
+    }
+
+    /// Brings the chain that is being tried up to date, and returns the digest of its last block.
+    fn feed_trial(&mut self) -> Option<Digest> {
+        let (Range { start: mut offset, end }, mut digest) =
+            (core::mem::take(&mut self.unfed), None);
+        while offset < end {
+            let header = Header::starting(&self.bytes[self.indices(offset..end)])?;
+            let block = Candidate { offset, header };
+            if header.link().is_some() {
+                digest = Some(self.digest(block, true)?);
+            }
+            offset = block.end();
+        }
+        self.unfed = end..end;
+        digest
+    }
+
+    fn digest(&mut self, block: Candidate, is_fed: bool) -> Option<Digest> {
+        // As much as the deepest nesting can cost, so long false blocks leave some for true ones.
+        if self.credit < (1 + BUDGET as u64) * block.decoded_len() {
+            return None;
+        }
+        let mut work = 0;
+        let digest = self.attempt(block, true, |decoding| {
             let digest;
-            (digest, work) = decode_unchecked(options, form, body, output, scratch);
+            (digest, work) = decoding.unchecked(is_fed);
             digest
         });
         self.credit = self.credit.saturating_sub(work as u64);
-        digest
+        digest.ok()
     }
 
     /// Lends `decode` the body of `block`, and room for what it stands for.
     fn attempt<T>(
         &mut self,
         block: Candidate,
-        decode: impl FnOnce(&DecodeOptions, &[u8], &mut [u8], &mut Scratch) -> Result<T, ErrorKind>,
+        is_trial: bool,
+        decode: impl FnOnce(Decoding) -> Result<T, ErrorKind>,
     ) -> Result<T, ErrorKind> {
         let body = &self.bytes[self.indices(block.body())];
         let result = self.output.get(MAX_BLOCK_BYTES).map_err(ErrorKind::from).and_then(|output| {
-            decode(&self.options, body, &mut output[..block.header.decoded_len], &mut self.scratch)
+            decode(Decoding {
+                options: &self.options,
+                // The signature may be lost, and the newest format holds the older ones.
+                block: Upcoming { start: 0, version: NEWEST_VERSION, header: block.header },
+                body,
+                output: &mut output[..block.header.decoded_len],
+                history: if is_trial { &mut self.trial } else { &mut self.history },
+                scratch: &mut self.scratch,
+            })
         });
         self.is_starved |= matches!(result, Err(ErrorKind::OutOfMemory));
         result

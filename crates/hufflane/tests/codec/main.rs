@@ -1,7 +1,10 @@
 //! The codec through its public API.
 
+mod appending;
+mod chains;
 mod damage;
 mod damaged_seeking;
+mod dictionaries;
 mod forms;
 mod levels;
 mod memory;

@@ -10,9 +10,8 @@
 use core::hint::select_unpredictable as select;
 use core::ops::Range;
 
-use super::streams::Streams;
 use super::task::{
-    END_MARGIN, Hasher, POSITION_MASK, Task, common_len, common_len_before, word_at,
+    END_MARGIN, Hasher, Matches, POSITION_MASK, Task, common_len, common_len_before, word_at,
 };
 use crate::kernel::{COMPARED, MIN_MATCH, Search, at};
 
@@ -43,20 +42,28 @@ impl Search for Greedy<'_, '_> {
         let affordable = ((data.len() / 16).ilog2() as f32 / literal_bits) as usize;
         // With the size known to the compiler, the loop has a register and a check to spare.
         match tables.as_chunks_mut().0 {
-            table if table.len() == MOST_ENTRIES => {
-                scan(data, (hasher, affordable), &mut table[..MOST_ENTRIES], streams, common_prefix)
-            }
-            table => scan(data, (hasher, affordable), table, streams, common_prefix),
+            table if table.len() == MOST_ENTRIES => scan(
+                data,
+                0,
+                (hasher, affordable),
+                &mut table[..MOST_ENTRIES],
+                streams,
+                common_prefix,
+            ),
+            table => scan(data, 0, (hasher, affordable), table, streams, common_prefix),
         }
     }
 }
 
+/// Finds the matches in `data` from `first` on. Each entry of `table` is of a position before that, or
+/// zero. It has a power of two of them.
 #[inline(always)]
-fn scan(
+pub(crate) fn scan(
     data: &[u8],
+    first: usize,
     (hasher, affordable): (Hasher, usize),
     table: &mut [[u8; 4]],
-    streams: &mut Streams,
+    streams: &mut impl Matches,
     common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy,
 ) {
     let Some(last_index) = table.len().checked_sub(1) else { return };
@@ -67,7 +74,7 @@ fn scan(
             ^ entry
             ^ position as u32
     };
-    let (mut anchor, mut position, mut offset, mut older) = (0, 1, 1, 1);
+    let (mut anchor, mut position, mut offset, mut older) = (first, first.max(1), 1, 1);
     while let Some(ahead) = data.get(position..).and_then(<[u8]>::first_chunk::<END_MARGIN>) {
         let (here, next) = (word_at(ahead, 0), word_at(ahead, 1));
         let candidates = (swap(here, position), swap(next, position + 1));

@@ -7,7 +7,7 @@
 use core::hint::select_unpredictable;
 
 use super::task::{
-    END_MARGIN, Hasher, POSITION_MASK, Task, common_len, common_len_before, word_at,
+    END_MARGIN, Hasher, Matches, POSITION_MASK, Task, common_len, common_len_before, word_at,
 };
 use crate::kernel::{COMPARED, MIN_MATCH, Search};
 

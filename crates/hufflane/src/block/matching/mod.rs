@@ -7,10 +7,12 @@ mod streams;
 mod task;
 
 use greedy::Greedy;
+pub(crate) use greedy::scan;
 use lazy::Lazy;
 pub(super) use probe::likely_bytes;
 pub(super) use streams::Streams;
 pub(super) use task::Task;
+pub(crate) use task::{Hasher, Matches, POSITION_MASK, common_len_before, word_at};
 
 use super::effort::Matcher;
 use crate::arena::ALIGNMENT;

@@ -3,6 +3,7 @@
 use core::hint::select_unpredictable as select;
 use core::ops::Range;
 
+use super::task::Matches;
 use crate::arena::{ALIGNMENT, Arena, Memory};
 use crate::error::OutOfMemory;
 use crate::fields::Body;
@@ -52,16 +53,36 @@ impl<'a> Streams<'a> {
         })
     }
 
-    /// Adds the literals from `anchor` and then a match of at least [`MIN_MATCH`] bytes.
-    ///
+    /// The byte for a length, with the rest of a long one set aside.
+    fn shorten(&mut self, length: usize) -> usize {
+        if let Some(more) = length.checked_sub(LONG_LENGTH) {
+            self.long_lengths.count(more).expect("a long length stands for many bytes");
+        }
+        length.min(LONG_LENGTH)
+    }
+
+    /// The literals; the lengths of literals, the lengths of matches, the symbols of offsets; their
+    /// low bytes and their middle ones; and the long lengths.
+    pub fn sections(&self) -> [&[u8]; 7] {
+        let counts = [self.matches, self.matches, self.matches, self.lows, self.middles];
+        let [runs, lengths, symbols, lows, middles] =
+            core::array::from_fn(|field| &self.fields[field * self.fifth..][..counts[field]]);
+        [
+            &self.literals[..self.literal_count],
+            runs,
+            lengths,
+            symbols,
+            lows,
+            middles,
+            self.long_lengths.written(),
+        ]
+    }
+}
+
+impl Matches for Streams<'_> {
     /// A search spends most of its time waiting for the cache, and this work hides in that wait.
     #[inline(always)]
-    pub(super) fn push(
-        &mut self,
-        anchor: usize,
-        Range { start, end }: Range<usize>,
-        offset: usize,
-    ) {
+    fn push(&mut self, anchor: usize, Range { start, end }: Range<usize>, offset: usize) {
         let (mut run, mut len) = (start - anchor, end - start - MIN_MATCH);
         if run <= COPY && len < LONG_LENGTH && anchor + COPY <= self.data.len() {
             *at_mut::<COPY>(self.literals, self.literal_count) = *at(self.data, anchor);
@@ -90,34 +111,9 @@ impl<'a> Streams<'a> {
     }
 
     #[inline(never)]
-    pub(super) fn push_literals(&mut self, bytes: Range<usize>) {
+    fn push_literals(&mut self, bytes: Range<usize>) {
         self.literals[self.literal_count..][..bytes.len()]
             .copy_from_slice(&self.data[bytes.clone()]);
         self.literal_count += bytes.len();
-    }
-
-    /// The byte for a length, with the rest of a long one set aside.
-    fn shorten(&mut self, length: usize) -> usize {
-        if let Some(more) = length.checked_sub(LONG_LENGTH) {
-            self.long_lengths.count(more).expect("a long length stands for many bytes");
-        }
-        length.min(LONG_LENGTH)
-    }
-
-    /// The literals; the lengths of literals, the lengths of matches, the symbols of offsets; their
-    /// low bytes and their middle ones; and the long lengths.
-    pub fn sections(&self) -> [&[u8]; 7] {
-        let counts = [self.matches, self.matches, self.matches, self.lows, self.middles];
-        let [runs, lengths, symbols, lows, middles] =
-            core::array::from_fn(|field| &self.fields[field * self.fifth..][..counts[field]]);
-        [
-            &self.literals[..self.literal_count],
-            runs,
-            lengths,
-            symbols,
-            lows,
-            middles,
-            self.long_lengths.written(),
-        ]
     }
 }

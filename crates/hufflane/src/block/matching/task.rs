@@ -1,5 +1,7 @@
 //! What both searches are given, and how they hash and compare.
 
+use core::ops::Range;
+
 use super::streams::Streams;
 use crate::kernel::{COMPARED, at};
 use crate::limits::MAX_BLOCK_BYTES;
@@ -8,7 +10,7 @@ use crate::limits::MAX_BLOCK_BYTES;
 pub(super) const END_MARGIN: usize = 16;
 /// An entry of a table has a position in these bits, and more of its hash above them.
 pub(super) const POSITION_BITS: u32 = 20;
-pub(super) const POSITION_MASK: u32 = (1 << POSITION_BITS) - 1;
+pub(crate) const POSITION_MASK: u32 = (1 << POSITION_BITS) - 1;
 const _: () = assert!(MAX_BLOCK_BYTES <= 1 << POSITION_BITS);
 
 pub(in crate::block) struct Task<'a, 'b> {
@@ -21,20 +23,29 @@ pub(in crate::block) struct Task<'a, 'b> {
     pub streams: &'a mut Streams<'b>,
 }
 
+/// Takes what a search finds.
+pub(crate) trait Matches {
+    /// Adds the literals from `anchor`, and then a match for `bytes`.
+    fn push(&mut self, anchor: usize, bytes: Range<usize>, offset: usize);
+
+    /// Adds the literals after the last match.
+    fn push_literals(&mut self, bytes: Range<usize>);
+}
+
 #[inline(always)]
-pub(super) fn word_at(data: &[u8], position: usize) -> u64 {
+pub(crate) fn word_at(data: &[u8], position: usize) -> u64 {
     u64::from_le_bytes(*at(data, position))
 }
 
 /// Hashes the first bytes of a word.
 #[derive(Clone, Copy)]
-pub(super) struct Hasher {
+pub(crate) struct Hasher {
     /// Its low bits are 0 for each byte that does not count.
     multiplier: u64,
 }
 
 impl Hasher {
-    pub fn new(bytes: usize) -> Self {
+    pub const fn new(bytes: usize) -> Self {
         Self { multiplier: 0x9E37_79B9_7F4A_7C15 << (64 - 8 * bytes) }
     }
 
@@ -72,7 +83,7 @@ fn common_len_at_the_end(earlier: &[u8], later: &[u8]) -> usize {
 
 /// How many of up to 8 bytes before `earlier` equal those before `later`.
 #[inline(always)]
-pub(super) fn common_len_before(data: &[u8], [earlier, later]: [usize; 2]) -> usize {
+pub(crate) fn common_len_before(data: &[u8], [earlier, later]: [usize; 2]) -> usize {
     let Some(start) = earlier.checked_sub(8) else { return 0 };
     (word_at(data, start) ^ word_at(data, later - 8)).leading_zeros() as usize / 8
 }

@@ -12,6 +12,7 @@ use crate::limits::NEWEST_VERSION;
 /// index or a header on the way, which spares the workers of a cluster doing so one by one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bookmark {
+    /// Its block, or the start of the chain that this needs.
     pub(super) block: Position,
     pub(super) position: u64,
     /// Whether another stream starts at `block`. Input that is cut just there would look complete.
@@ -24,7 +25,7 @@ const STARTS_A_STREAM: u8 = 2;
 impl Bookmark {
     /// The bookmark as bytes, to send to another process.
     pub fn to_bytes(self) -> alloc::vec::Vec<u8> {
-        let Position { encoded, decoded, in_stream, version, is_padded } = self.block;
+        let Position { encoded, decoded, in_stream, version, is_padded, chain: _ } = self.block;
         let numbers = [self.position, encoded, decoded, in_stream.unwrap_or(0)];
         let flags =
             u8::from(is_padded) * IS_PADDED + u8::from(self.starts_a_stream) * STARTS_A_STREAM;
@@ -49,6 +50,7 @@ impl Bookmark {
             in_stream: (version > 0).then_some(in_stream),
             version,
             is_padded: flags == IS_PADDED,
+            chain: None,
         };
         let is_sound =
             in_stream <= decoded && decoded <= position && encoded.max(decoded) <= i64::MAX as u64;

@@ -90,6 +90,7 @@ pub(super) fn agrees<R: Read + Seek>(
             encoded: tag,
             in_stream: at.in_stream.or(Some(0)),
             version: block.version,
+            chain: None,
             ..at
         });
         let after = probe.pass(at, block)?;

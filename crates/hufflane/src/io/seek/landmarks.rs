@@ -3,7 +3,7 @@
 //! A checksum covers its block's position in its stream. So the block that a seek lands on vouches
 //! for all the lengths hopped over in that stream, and each last block for those of its own. What no
 //! checksum shows is a damaged header that hops over the end of a stream, onto a block at the same
-//! position of a later one. The hops that could do so are therefore decoded: see [`Stretch`].
+//! position of a later one. The hops that could do so are therefore checked: see [`Stretch`].
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -17,7 +17,7 @@ use crate::{Corruption, Error, ErrorKind};
 
 /// Reading a block this short costs no more than reading its header.
 const SHORT_BLOCK_BYTES: usize = 4096;
-/// A seek that goes no further into a stream than this decodes all that it passes there.
+/// A seek that goes no further into a stream than this checks all that it passes there.
 const SHORT_STRETCH_BYTES: u64 = 1 << 20;
 /// Further in, no block is long enough to hide all that a like stream has before that position.
 const DOUBTFUL_BYTES: u64 = 4 << 20;
@@ -51,7 +51,7 @@ struct Mark {
 /// The blocks of one stream that a seek passes for the first time.
 #[derive(Default)]
 struct Stretch {
-    /// Long blocks near the stream's start, which may have to be decoded.
+    /// Long blocks near the stream's start, which may have to be checked.
     doubtful: Vec<(Position, Upcoming)>,
     marks: Vec<Mark>,
 }
@@ -202,7 +202,7 @@ impl Landmarks {
 }
 
 impl Stretch {
-    /// Decodes the doubtful blocks: all of a short stretch, and of a long one those that would have
+    /// Checks the doubtful blocks: all of a short stretch, and of a long one those that would have
     /// room, at the stream's own ratio, for another stream up to their position and half a block.
     fn settle(
         &self,
@@ -226,17 +226,13 @@ impl Stretch {
     }
 }
 
-/// Decodes a block that is being passed. It may be damaged, as long as a later block of its stream
+/// Checks a block that is being passed. It may be damaged, as long as a later block of its stream
 /// will vouch for its length and no other stream can start in it.
 fn check_hop(probe: &mut Probe<impl Read + Seek>, at: Position, block: Upcoming) -> io::Result<()> {
-    match probe.check(at, block)? {
-        Err(fault)
-            if block.header.last || block.header.decoded_len == 0 || fault.holds_signature =>
-        {
-            Err(fault.error.into())
-        }
-        _ => Ok(()),
+    if block.header.last || block.header.decoded_len == 0 || probe.holds_signature(at, block)? {
+        probe.check(at, block)??;
     }
+    Ok(())
 }
 
 /// Whether the fault is in the data, and not in the inner reader.

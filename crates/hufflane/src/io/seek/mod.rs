@@ -39,6 +39,7 @@ impl<R: Read + Seek> HuffmanReader<R> {
         self.explore(|probe, landmarks| {
             block = landmarks.locate(probe, position)?;
             probe.check_reaches(block)?;
+            block = probe.entrance(block)?;
             starts_a_stream =
                 block.is_after_a_stream() && matches!(probe.ahead(block)?, Ahead::Block(_));
             Ok(None)
@@ -140,9 +141,19 @@ impl<R: Read + Seek> Seek for HuffmanReader<R> {
         self.explore(|probe, landmarks| {
             let base = base.map_or_else(|| landmarks.end(probe), Ok)?;
             let target = offset_from(base, offset)?;
-            let block =
-                if target == here.decoded { here } else { landmarks.locate(probe, target)? };
-            Ok(Some((block, target)))
+            if target == here.decoded {
+                probe.check_reaches(here)?;
+                return Ok(Some((
+                    if probe.decoder.can_go_on() { here } else { here.rewound() },
+                    target,
+                )));
+            }
+            let block = landmarks.locate(probe, target)?;
+            probe.check_reaches(block)?;
+            Ok(Some((
+                if probe.decoder.leads_to(block) { here } else { probe.entrance(block)? },
+                target,
+            )))
         })?;
         Ok(self.position)
     }

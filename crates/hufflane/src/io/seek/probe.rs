@@ -2,11 +2,12 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::{ControlFlow, Range};
 use std::io::{self, Read, Seek, SeekFrom};
 
-use crate::error::OutOfMemory;
+use crate::chain::History;
 use crate::frame::{
-    Digest, Header, Next, Position, SIGNATURE_BYTES, StreamDecoder, Upcoming, crc, decode_checked,
+    Decoding, Digest, Header, Next, Position, SIGNATURE_BYTES, StreamDecoder, Upcoming, crc,
     signature,
 };
 use crate::kind::Kind;
@@ -16,6 +17,8 @@ use crate::{Error, ErrorKind};
 
 /// How much padding is read at a time.
 const PADDING_BYTES: usize = 16 << 10;
+/// The blocks of a chain are short, and should not cost a system call each.
+const CHAIN_READ_BYTES: usize = 16 << 10;
 
 pub(super) struct Probe<'a, R> {
     inner: &'a mut R,
@@ -26,7 +29,11 @@ pub(super) struct Probe<'a, R> {
     pub decoder: &'a StreamDecoder,
     scratch: &'a mut Scratch,
     input: Vec<u8>,
+    /// The part of the input that `input` starts with.
+    held: Range<u64>,
     output: Scratch,
+    /// It has decoded a chain as far as the last block of one that was checked.
+    follower: StreamDecoder,
 }
 
 /// What a header says comes next.
@@ -38,13 +45,6 @@ pub(super) enum Ahead {
     Cut(Error),
 }
 
-/// A block that failed its check.
-pub(super) struct Fault {
-    pub error: Error,
-    /// Whether a stream may start inside what its header claims for it.
-    pub holds_signature: bool,
-}
-
 impl<'a, R: Read + Seek> Probe<'a, R> {
     pub fn new(
         inner: &'a mut R,
@@ -53,7 +53,8 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         scratch: &'a mut Scratch,
     ) -> io::Result<Self> {
         let len = inner.seek(SeekFrom::End(0))?.saturating_sub(origin);
-        Ok(Self { inner, origin, len, decoder, scratch, input: Vec::new(), output: Scratch::new() })
+        let (input, output, follower) = (Vec::new(), Scratch::new(), decoder.without_history());
+        Ok(Self { inner, origin, len, decoder, scratch, input, held: 0..0, output, follower })
     }
 
     pub fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
@@ -61,25 +62,51 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         read_most(self.inner, buffer)
     }
 
+    /// Brings `len` bytes from `at` into `input`, or as many as there are, and says where they are.
+    fn load(&mut self, at: Position, len: usize) -> io::Result<Range<usize>> {
+        if at.encoded < self.held.start || at.encoded + len as u64 > self.held.end {
+            let wanted = if at.chain.is_some() { len.max(CHAIN_READ_BYTES) } else { len };
+            self.held = at.encoded..at.encoded;
+            lengthen(&mut self.input, wanted)?;
+            self.inner.seek(SeekFrom::Start(self.origin + at.encoded))?;
+            self.held.end += read_most(self.inner, &mut self.input[..wanted])? as u64;
+        }
+        let start = (at.encoded - self.held.start) as usize;
+        Ok(start..start + len.min((self.held.end - at.encoded) as usize))
+    }
+
+    /// Loads all of `block`, with any signature before it.
+    fn load_block(&mut self, at: Position, block: Upcoming) -> io::Result<Range<usize>> {
+        let bytes = self.load(at, block.len())?;
+        if bytes.len() < block.len() {
+            return Err(Error::at(at.encoded + bytes.len() as u64, ErrorKind::Truncated).into());
+        }
+        Ok(bytes)
+    }
+
     pub fn ahead(&mut self, mut at: Position) -> io::Result<Ahead> {
         if self.decoder.stops_at(at) {
             return Ok(Ahead::End(at));
         }
-        let (mut header, mut padding) = ([0; SIGNATURE_BYTES + Header::MAX_BYTES], Vec::new());
+        let mut wanted = SIGNATURE_BYTES + Header::MAX_BYTES;
         loop {
-            let front = if padding.is_empty() { &mut header[..] } else { &mut padding[..] };
-            let len = self.read_at(at.encoded, front)?;
-            match at.peek(&front[..len], self.decoder.options())? {
+            let front = self.load(at, wanted)?;
+            let front = &self.input[front];
+            match at.peek(front, self.decoder.options())? {
                 Next::Block(block) => return Ok(Ahead::Block(block)),
                 Next::Needs(_) => {
-                    return Ok(at
-                        .check_end(&front[..len])
-                        .map_or_else(Ahead::Cut, |()| Ahead::End(at)));
+                    return Ok(at.check_end(front).map_or_else(Ahead::Cut, |()| Ahead::End(at)));
                 }
-                Next::Padding(zeros) => at = at.after_padding(zeros),
+                Next::Padding(zeros) => (at, wanted) = (at.after_padding(zeros), PADDING_BYTES),
             }
-            lengthen(&mut padding, PADDING_BYTES)?;
         }
+    }
+
+    /// Where a decoder with no history must begin, to read on from `at`.
+    pub fn entrance(&mut self, at: Position) -> io::Result<Position> {
+        let starts_chain = at.chain.is_some()
+            && matches!(self.ahead(at)?, Ahead::Block(block) if block.header.role().starts_chain);
+        Ok(if starts_chain { Position { chain: None, ..at } } else { at.rewound() })
     }
 
     /// The position after `block`, unless that is past the limit or the end of the input.
@@ -94,38 +121,68 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         if at.encoded > self.len { Err(Error::at(self.len, ErrorKind::Truncated)) } else { Ok(()) }
     }
 
+    /// Whether a stream may start inside what the header of a block that has been passed claims for it.
+    pub fn holds_signature(&mut self, at: Position, block: Upcoming) -> io::Result<bool> {
+        let bytes = self.load_block(at, block)?;
+        Ok(signature::is_among(&self.input[bytes][block.start..]))
+    }
+
     /// Decodes a block that has been passed, and tests its checksum.
-    pub fn check(&mut self, at: Position, block: Upcoming) -> io::Result<Result<(), Fault>> {
-        let (header, offset) = (block.header, at.encoded + block.start as u64);
-        self.input.clear();
-        lengthen(&mut self.input, header.block_len())?;
-        self.inner.seek(SeekFrom::Start(self.origin + offset))?;
-        let len = read_most(self.inner, &mut self.input)?;
-        if len < self.input.len() {
-            return Err(Error::at(offset + len as u64, ErrorKind::Truncated).into());
+    pub fn check(&mut self, at: Position, block: Upcoming) -> io::Result<Result<(), Error>> {
+        let checked = if block.header.needs_history() {
+            self.follow_chain(at)?
+        } else {
+            self.check_alone(at, block)?
+        };
+        match checked {
+            Err(error) if *error.kind() == ErrorKind::OutOfMemory => Err(error.into()),
+            checked => Ok(checked),
         }
+    }
+
+    fn check_alone(&mut self, at: Position, block: Upcoming) -> io::Result<Result<(), Error>> {
+        let (header, position) = (block.header, at.in_stream.unwrap_or(0));
+        let bytes = self.load_block(at, block)?;
+        let body = &self.input[bytes][block.start + header.len()..];
         // Nine bytes can stand for a long run, whose checksum can be had without it.
-        if let (Kind::Run, Some(&byte)) = (header.kind, self.input.last()) {
+        if let (Kind::Run, &[byte]) = (header.kind, body) {
             let digest = Digest::with_crc(crc::of_run(byte, header.decoded_len));
-            if header.checksum_of(digest, at.in_stream.unwrap_or(0)) == header.checksum {
+            if header.checksum_of(digest, position) == header.checksum {
                 return Ok(Ok(()));
             }
         }
-        let checked = decode_checked(
-            self.decoder.options(),
+        let (options, output) = (self.decoder.options(), self.output.get(header.decoded_len)?);
+        let decoding = Decoding {
+            options,
             block,
-            at.in_stream.unwrap_or(0),
-            &self.input[header.len()..],
-            self.output.get(header.decoded_len)?,
-            self.scratch,
-        );
-        if checked == Err(ErrorKind::OutOfMemory) {
-            return Err(OutOfMemory.into());
+            body,
+            output,
+            history: &mut History::default(),
+            scratch: self.scratch,
+        };
+        Ok(decoding
+            .checked(position)
+            .map_err(|kind| Error::at(at.encoded + block.start as u64, kind)))
+    }
+
+    /// Decodes the chain of the block at `end`, up to and with that block.
+    fn follow_chain(&mut self, end: Position) -> io::Result<Result<(), Error>> {
+        let here = self.follower.position();
+        self.follower.jump(if self.follower.leads_to(end) { here } else { end.rewound() });
+        while self.follower.total_in() <= end.encoded {
+            let at = self.follower.position();
+            let Ahead::Block(block) = self.ahead(at)? else {
+                return Ok(Err(Error::at(at.encoded, ErrorKind::Truncated)));
+            };
+            let bytes = self.load_block(at, block)?;
+            let passed = self.follower.drive(&mut &self.input[bytes], self.scratch, |block| {
+                block.check(&mut self.output, |_| false).map(|_| ControlFlow::Break(()))
+            });
+            if let Err(error) = passed {
+                return Ok(Err(error));
+            }
         }
-        Ok(checked.map_err(|kind| Fault {
-            error: Error::at(offset, kind),
-            holds_signature: self.input.windows(SIGNATURE_BYTES).any(signature::starts),
-        }))
+        Ok(Ok(()))
     }
 
     /// The input's length without any padding that the options allow.

@@ -1,0 +1,22 @@
+//! Chains: runs of blocks in which each may copy from those before it, in codes that one of them sent.
+//!
+//! A *linked* body is one stream of bits, with no sections and no lanes, so a line of a log pays for
+//! neither. [`Sender`] and [`History`] are what the two ends keep between blocks. A dictionary is a
+//! saved start for a chain.
+
+mod bits;
+mod codes;
+mod history;
+mod read;
+mod saved;
+mod search;
+mod sender;
+mod sequences;
+mod train;
+
+pub(crate) use history::{History, Link};
+pub(crate) use search::Care;
+pub(crate) use sender::{MOST_PREFACE_BYTES, Sender, arena_bytes, draft_alone};
+
+/// So many bytes after a block can be read and written, so that a copy need not stop on the spot.
+const SLACK: usize = 32;

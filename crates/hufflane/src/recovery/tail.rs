@@ -1,0 +1,213 @@
+//! Telling a writer's torn last block from damage, so that a log can go on after a crash.
+
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
+use std::io::{self, Read};
+
+use super::gap::{Gap, Place};
+use super::search::Search;
+use super::window::Window;
+use crate::error::OutOfMemory;
+use crate::frame::{Digest, Halt, Header, Next, SIGNATURE_BYTES, StreamDecoder};
+use crate::limits::MAX_BLOCK_BYTES;
+use crate::scratch::Scratch;
+use crate::{Corruption, DecodeOptions, Error, ErrorKind};
+
+const MOST_TORN_BYTES: usize = SIGNATURE_BYTES + Header::MAX_BYTES + MAX_BLOCK_BYTES;
+/// A file system may record a file's length and lose its last pages, which then read as zeros. A whole
+/// block seldom ends in this many of its own.
+const FEWEST_LOST_ZEROS: usize = 16;
+/// Noise has so many headers of a chain in a row, or so many that end with it, once in a million tails.
+const LINKS_IN_A_ROW: usize = 5;
+const LINKS_TO_THE_END: usize = 3;
+
+/// What a file needs before another stream can be appended to it: to be cut to [`kept_len`](Self::kept_len),
+/// and then to be given the [`ending`](Self::ending). A crash between any of these steps leaves a
+/// file that can be mended again. [`HuffmanWriter::append`](crate::HuffmanWriter::append) does it all for a `File`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tail {
+    kept_len: u64,
+    torn_len: u64,
+    ending: Option<[u8; Header::MIN_BYTES]>,
+}
+
+impl Tail {
+    /// Reads and checks all of `source`. Of the options, only the tables and dictionaries count, and those
+    /// are needed only for a stream that is unfinished.
+    ///
+    /// # Errors
+    /// Those of `source`, and those that a reader would give, if more is wrong than that the last
+    /// stream is unfinished and its last block is cut short.
+    pub fn find(source: impl Read, options: DecodeOptions) -> io::Result<Self> {
+        let options = options.single_stream(false).zero_padding(false).max_output(u64::MAX);
+        let (mut window, mut decoder) =
+            (Window::new(source, options.clone()), StreamDecoder::new(options));
+        let fault = pass_whole_blocks(&mut window, &mut decoder)?;
+        let at = decoder.position();
+        if let Some(fault) = fault.filter(|_| at.in_stream.is_some() || window.end() > at.encoded) {
+            decoder.jump(at);
+            let torn = written_part(&mut window, at.encoded)?;
+            if !torn.map_or(Ok(false), |torn| is_torn(&decoder, torn))? {
+                return Err(fault.into_damage().into());
+            }
+        }
+        let ending = at.in_stream.map(|position| {
+            let mut block = [0; _];
+            Header::stored(0, true).write(Digest::of(&[]), position, &mut block);
+            block
+        });
+        Ok(Self { kept_len: at.encoded, torn_len: window.end() - at.encoded, ending })
+    }
+
+    /// Where the last whole block ends.
+    pub fn kept_len(&self) -> u64 {
+        self.kept_len
+    }
+
+    /// How many bytes come after that. They hold no flush that had been completed.
+    pub fn torn_len(&self) -> u64 {
+        self.torn_len
+    }
+
+    /// The bytes that end the last stream. There are none if it has ended.
+    pub fn ending(&self) -> &[u8] {
+        self.ending.as_ref().map_or(&[], |block| block)
+    }
+}
+
+/// Where a reader would stop, and why.
+struct Fault {
+    error: Error,
+    offset: u64,
+}
+
+impl Fault {
+    /// A block that only seems to be cut short has a wrong length.
+    fn into_damage(self) -> Error {
+        match self.error.kind() {
+            ErrorKind::Truncated => Error::at(self.offset, Corruption::BodyLength.into()),
+            _ => self.error,
+        }
+    }
+}
+
+/// Takes the decoder as far as it goes.
+fn pass_whole_blocks(
+    window: &mut Window<impl Read>,
+    decoder: &mut StreamDecoder,
+) -> io::Result<Option<Fault>> {
+    /// Enough that short blocks are taken many at a time.
+    const STEP_BYTES: usize = 64 << 10;
+    let (mut scratch, mut output) = (Scratch::new(), Scratch::new());
+    // Why a block of the open stream could not be checked. The stream's last block vouches for its length.
+    let (mut wanted, mut unchecked) = (STEP_BYTES, None);
+    let result = loop {
+        window.release(decoder.total_in());
+        let mut input = window.get(decoder.total_in(), wanted)?;
+        let has_ended = input.len() < wanted;
+        let halt = decoder.drive(&mut input, &mut scratch, |block| {
+            let (is_last, is_blind) = (block.is_last(), unchecked.is_some());
+            let lack = block.check(&mut output, |error| match error.kind() {
+                ErrorKind::TableNeeded { .. } | ErrorKind::DictionaryNeeded { .. } => true,
+                kind => is_blind && *kind == Corruption::Chain.into(),
+            })?;
+            unchecked = unchecked.take().or(lack).filter(|_| !is_last);
+            Ok(ControlFlow::Continue(()))
+        });
+        match halt {
+            Ok(Halt::NeedInput(len)) if !has_ended => wanted = len.max(STEP_BYTES),
+            halt => break halt.and_then(|_| decoder.end_of_input(input)),
+        }
+    };
+    match (unchecked, result) {
+        (Some(error), _) => Err(error.into()),
+        (_, Err(error)) if *error.kind() == ErrorKind::OutOfMemory => Err(error.into()),
+        (_, result) => Ok(result.err().map(|error| Fault { error, offset: decoder.total_in() })),
+    }
+}
+
+/// The input from `start` on without the zeros of lost pages, unless that is longer than any block.
+fn written_part(window: &mut Window<impl Read>, start: u64) -> io::Result<Option<Vec<u8>>> {
+    let (front, mut bytes) = (window.get(start, MOST_TORN_BYTES)?, Vec::new());
+    bytes.try_reserve_exact(front.len()).map_err(OutOfMemory::from)?;
+    bytes.extend_from_slice(front);
+    let mut offset = start + bytes.len() as u64;
+    while let more @ [_, ..] = window.get(offset, MOST_TORN_BYTES)? {
+        if more.iter().any(|&byte| byte != 0) {
+            return Ok(None);
+        }
+        offset += more.len() as u64;
+        window.release(offset);
+    }
+    let len = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    if len == 0 || offset - start >= (len + FEWEST_LOST_ZEROS) as u64 {
+        bytes.truncate(len);
+    }
+    // A file of nothing but zeros may be anyone's.
+    Ok((start > 0 || len > 0).then_some(bytes))
+}
+
+/// Whether `tail` is the start of one block, and not a damaged header that hides whole ones.
+fn is_torn(decoder: &StreamDecoder, mut tail: Vec<u8>) -> io::Result<bool> {
+    let at = decoder.position();
+    let header_end = match at.peek(&tail, decoder.options()) {
+        Ok(Next::Block(block)) if block.len() > tail.len() => block.start + block.header.len(),
+        Ok(Next::Needs(_))
+            if at
+                .check_end(&tail)
+                .err()
+                .is_none_or(|error| *error.kind() == ErrorKind::Truncated) =>
+        {
+            tail.len()
+        }
+        _ => return Ok(false),
+    };
+    let mut window = Window::new(&tail[..], decoder.options().clone());
+    let gap = Gap::new(&mut window, Place { position: at.in_stream, ..Place::default() })?;
+    let holds_blocks = Search::default().resume(&mut window, &gap)?.is_some();
+    window.check_not_starved()?;
+    Ok(!holds_blocks
+        && !holds_links(&tail)
+        && !is_whole_but_for_a_byte(decoder, &mut tail, header_end)?)
+}
+
+/// Whether blocks of a chain seem to be in `tail`. Without their history, only their headers show.
+fn holds_links(tail: &[u8]) -> bool {
+    (1..tail.len()).any(|start| {
+        let (mut rest, mut count) = (&tail[start..], 0);
+        while let Some(header) =
+            Header::starting(rest).filter(|header| header.goes_on() && !header.last)
+            && let Some(after) = rest.get(header.block_len()..).filter(|_| count < LINKS_IN_A_ROW)
+        {
+            (rest, count) = (after, count + 1);
+        }
+        count >= if rest.is_empty() { LINKS_TO_THE_END } else { LINKS_IN_A_ROW }
+    })
+}
+
+/// Whether changing one byte before `header_end` makes `tail` start with an intact block.
+fn is_whole_but_for_a_byte(
+    decoder: &StreamDecoder,
+    tail: &mut [u8],
+    header_end: usize,
+) -> Result<bool, Error> {
+    let (at, mut scratch, mut output) = (decoder.position(), Scratch::new(), Scratch::new());
+    for place in 0..header_end {
+        // The last step brings the byte back.
+        for _ in 0..=u8::MAX {
+            tail[place] = tail[place].wrapping_add(1);
+            if !matches!(at.peek(tail, decoder.options()), Ok(Next::Block(block)) if block.len() <= tail.len())
+            {
+                continue;
+            }
+            let result = decoder.try_clone()?.drive(&mut &*tail, &mut scratch, |block| {
+                block.check(&mut output, |_| false).map(|_| ControlFlow::Break(()))
+            });
+            match result {
+                Err(error) if *error.kind() != ErrorKind::OutOfMemory => {}
+                result => return result.map(|_| true),
+            }
+        }
+    }
+    Ok(false)
+}
