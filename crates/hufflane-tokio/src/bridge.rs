@@ -25,11 +25,20 @@ pub(crate) struct Bridge<T> {
     bytes_this_turn: usize,
     /// Tells a `WouldBlock` that stands for `Pending` from one that `io` returned as an error.
     is_pending: bool,
+    /// Whether `io` itself was pending, and not only this poll's calls used up.
+    pub is_idle: bool,
 }
 
 impl<T> Bridge<T> {
     pub fn new(io: T) -> Self {
-        Self { io, waker: None, calls_left: 0, bytes_this_turn: 0, is_pending: false }
+        Self {
+            io,
+            waker: None,
+            calls_left: 0,
+            bytes_this_turn: 0,
+            is_pending: false,
+            is_idle: false,
+        }
     }
 
     pub fn note_moved(&mut self, bytes: usize) {
@@ -50,12 +59,14 @@ pub(crate) fn poll<A, T>(
         context.waker().wake_by_ref();
         return Poll::Pending;
     }
-    (bridge.waker, bridge.calls_left, bridge.is_pending) =
-        (Some(context.waker().clone()), CALLS_PER_POLL, false);
+    (bridge.waker, bridge.calls_left) = (Some(context.waker().clone()), CALLS_PER_POLL);
+    (bridge.is_pending, bridge.is_idle) = (false, false);
     let result = call(adapter);
     let bridge = bridge_of(adapter);
     bridge.waker = None;
-    if bridge.is_pending {
+    if bridge.is_pending
+        && result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::WouldBlock)
+    {
         bridge.bytes_this_turn = 0;
         return Poll::Pending;
     }
@@ -79,6 +90,7 @@ impl<T: Unpin> Bridge<T> {
                 {
                     return result;
                 }
+                self.is_idle = true;
             }
         }
         self.is_pending = true;

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | messages | [`HuffmanCodec`], wherever you would use `LengthDelimitedCodec` |
 //! | a stream of bytes | [`AsyncHuffmanWriter`] and [`AsyncHuffmanReader`] |
+//! | a body that is read to be sent, or written as it arrives | [`AsyncCompressingReader`] and [`AsyncDecompressingWriter`] |
 //!
 //! All of them speak the format of the `hufflane` crate, so each reads what the others write.
 //!
@@ -26,15 +27,20 @@
 
 mod bridge;
 mod codec;
+mod compressing_reader;
+mod decompressing_writer;
 mod message;
 mod reader;
+mod sender;
 mod writer;
 
 pub use bytes::{self, Bytes, BytesMut};
-pub use codec::HuffmanCodec;
+pub use codec::{HuffmanCodec, WithoutHistory};
+pub use compressing_reader::AsyncCompressingReader;
+pub use decompressing_writer::AsyncDecompressingWriter;
 pub use hufflane::{
-    self, Backend, Corruption, DecodeOptions, EncodeOptions, Error, ErrorKind, Level, Planes,
-    SharedTable,
+    self, Backend, Corruption, DecodeOptions, Dictionary, EncodeOptions, Error, ErrorKind, Level,
+    Planes, SharedTable,
 };
 pub use reader::AsyncHuffmanReader;
 pub use tokio;

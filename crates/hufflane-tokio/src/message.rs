@@ -7,13 +7,15 @@
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
-use hufflane::raw::{Block, Scratch, StreamDecoder};
+use hufflane::raw::{Block, Kind, Scratch, StreamDecoder};
 use hufflane::{Error, ErrorKind};
 
 /// An unfinished message holds at most this many decoded bytes for each byte received, and so many
 /// more. Few real messages shrink further, so few are decoded twice.
 const HELD_PER_BYTE: usize = 8;
 const HELD_ANYWAY: usize = 4 << 10;
+/// Putting off a linked block takes a copy of the history, which is as large as this.
+const HELD_WITH_HISTORY: usize = 256 << 10;
 
 /// A thread's working memory, which all of its codecs share.
 #[derive(Default)]
@@ -66,7 +68,11 @@ impl Message {
         checked: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let (read, len) = (block.encoded().len(), block.decoded_len());
-        if self.deferred.is_none() && (block.is_last() || self.may_hold(len, buffered)) {
+        let is_cheaper_held =
+            block.kind() == Kind::Linked && self.decoded.len() + len <= HELD_WITH_HISTORY;
+        if self.deferred.is_none()
+            && (block.ends_message() || is_cheaper_held || self.may_hold(len, buffered))
+        {
             self.reserve(len)?;
             block.append_to(&mut self.decoded)?;
         } else {
@@ -82,6 +88,11 @@ impl Message {
         }
         self.received = self.received.saturating_add(read);
         Ok(())
+    }
+
+    /// Whether it has had no block.
+    pub fn is_untouched(&self) -> bool {
+        self.received == 0
     }
 
     /// Whether blocks were put off, and enough has arrived since to decode them.

@@ -1,4 +1,4 @@
-//! `AsyncHuffmanWriter` and `AsyncHuffmanReader`.
+//! The four adapters for `AsyncRead` and `AsyncWrite`.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::pin::{Pin, pin};
@@ -9,7 +9,10 @@ use std::task::{Context, Poll, Wake, Waker};
 use hufflane::{HuffmanReader, compress, decompress};
 use hufflane_tests::scripted::{Cue, Scripted};
 use hufflane_tests::{blocks_of, pack, samples};
-use hufflane_tokio::{AsyncHuffmanReader, AsyncHuffmanWriter, DecodeOptions};
+use hufflane_tokio::{
+    AsyncCompressingReader, AsyncDecompressingWriter, AsyncHuffmanReader, AsyncHuffmanWriter,
+    DecodeOptions, EncodeOptions, Level,
+};
 use tokio::io::{AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, ReadBuf};
 use tokio::net::{TcpListener, TcpStream};
 
@@ -273,4 +276,52 @@ async fn tcp_with_a_slow_reader_and_both_sides_cancelled_in_select() {
     };
     let (cancelled, received) = tokio::join!(send, receive);
     assert!(received == data && cancelled > 0);
+}
+
+#[tokio::test]
+async fn a_body_is_flushed_whenever_its_source_is_idle_and_keeps_its_history() {
+    let log = samples::log(20_000, 11);
+    let (mut events, source) = tokio::io::duplex(1000);
+    let mut body =
+        AsyncCompressingReader::with_options(source, EncodeOptions::new().level(Level::Balanced));
+    let (mut client, mut packed) = (AsyncDecompressingWriter::new(Vec::new()), [0; 1000]);
+    for line in hufflane_tests::lines(&log) {
+        events.write_all(line).await.unwrap();
+        let len = body.read(&mut packed).await.unwrap();
+        client.write_all(&packed[..len]).await.and(client.flush().await).unwrap();
+        assert!(client.get_ref().ends_with(line));
+        assert!(
+            pin!(body.read(&mut packed)).poll(&mut Context::from_waker(Waker::noop())).is_pending()
+        );
+    }
+    assert_eq!(client.finish().await.unwrap_err().kind(), ErrorKind::UnexpectedEof);
+    assert!(client.get_ref() == &log && 2 * body.total_out() < body.total_in());
+}
+
+#[tokio::test]
+async fn a_source_that_is_never_idle_gives_the_bytes_of_one_call() {
+    let (data, mut packed) = (samples::mixed(300_000, 12), Vec::new());
+    let source = scripted(&data[..], vec![Cue::Pass(100); 1000]);
+    AsyncCompressingReader::new(source).read_to_end(&mut packed).await.unwrap();
+    assert!(packed == compress(&data));
+}
+
+#[tokio::test]
+async fn the_turned_round_pair_survives_stalls_and_errors_on_both_sides() {
+    let data = samples::mixed(300_000, 13);
+    let stalls = || [Cue::Pass(777), PENDING].repeat(200);
+    let mut body = AsyncCompressingReader::new(scripted(&data[..], stalls()));
+    let mut client = AsyncDecompressingWriter::new(scripted(Vec::new(), stalls()));
+    tokio::io::copy(&mut body, &mut client).await.unwrap();
+    client.shutdown().await.and(client.shutdown().await).unwrap();
+    assert_eq!(client.get_ref().shutdowns, [Some(data.len())]);
+
+    let mut body = AsyncCompressingReader::new(scripted(
+        &data[..],
+        [Cue::Pass(5), Cue::Fail(ErrorKind::BrokenPipe)],
+    ));
+    let mut packed = Vec::new();
+    assert_eq!(body.read_to_end(&mut packed).await.unwrap_err().kind(), ErrorKind::BrokenPipe);
+    body.read_to_end(&mut packed).await.unwrap();
+    assert!(decompress(&packed).unwrap() == data);
 }

@@ -1,0 +1,185 @@
+//! `HuffmanCodec` with history and with dictionaries.
+
+use std::io::{self, ErrorKind};
+
+use allocation_counter::measure;
+use bytes::BytesMut;
+use hufflane_tests::{lines, samples};
+use hufflane_tokio::{Decoder, Dictionary, Encoder, HuffmanCodec, Level, WithoutHistory};
+
+fn with_history() -> HuffmanCodec {
+    HuffmanCodec::new().history(true)
+}
+
+fn sent<T>(codec: &mut impl Encoder<T, Error = io::Error>, message: T) -> Vec<u8> {
+    let mut wire = BytesMut::new();
+    codec.encode(message, &mut wire).unwrap();
+    wire.to_vec()
+}
+
+/// The messages in `wire`, which arrives `step` bytes at a time, and any error after them.
+fn received(
+    mut codec: HuffmanCodec,
+    wire: &[u8],
+    step: usize,
+) -> (Vec<Vec<u8>>, Option<io::Error>) {
+    let (mut buffer, mut messages) = (BytesMut::new(), Vec::new());
+    let result = wire.chunks(step).try_for_each(|piece| {
+        buffer.extend_from_slice(piece);
+        while let Some(message) = codec.decode(&mut buffer)? {
+            messages.push(message.to_vec());
+        }
+        Ok(())
+    });
+    let error = result
+        .and_then(|()| codec.decode_eof(&mut buffer).map(|rest| assert!(rest.is_none())))
+        .err();
+    (messages, error)
+}
+
+#[test]
+fn messages_of_any_length_keep_their_bounds_for_a_plain_receiver() {
+    let lengths = [0, 0, 1, 200, 0, 65_536, 65_537, 5, 300_000, 1 << 20, 90, (1 << 20) + 7, 0];
+    for make in [samples::log, samples::constant, samples::noise] {
+        let (messages, mut codec) = (lengths.map(|len| make(len, 1)), with_history());
+        let wire = messages.each_ref().map(|message| sent(&mut codec, &message[..])).concat();
+        for step in [7, 5000, wire.len()] {
+            let (back, error) = received(HuffmanCodec::new(), &wire, step);
+            assert!(back == messages && error.is_none(), "{step}: {error:?}");
+        }
+    }
+}
+
+#[test]
+fn history_makes_lines_a_third_and_only_then_needs_format_3() {
+    let log = samples::log(50_000, 2);
+    let [shared, apart] = [with_history(), HuffmanCodec::new().level(Level::Balanced)]
+        .map(|mut codec| lines(&log).flat_map(|line| sent(&mut codec, line)).collect::<Vec<u8>>());
+    assert!(3 * shared.len() < apart.len());
+    assert_eq!((shared[2], apart[2]), (3, 2));
+    let error = with_history()
+        .format_version(2)
+        .unwrap()
+        .encode(&log[..], &mut BytesMut::new())
+        .unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::InvalidInput);
+}
+
+#[test]
+fn a_lost_repeated_or_moved_message_is_an_error() {
+    let line = samples::log(100, 3);
+    let messages = [&line[..], &line, &line, b"", b"", &line, b"", b"other", &line];
+    let mut codec = with_history();
+    let packed = messages.map(|message| sent(&mut codec, message));
+    for at in 0..packed.len() - 1 {
+        let (mut lost, mut repeated, mut moved) =
+            (packed.to_vec(), packed.to_vec(), packed.to_vec());
+        lost.remove(at);
+        repeated.insert(at, packed[at].clone());
+        moved.swap(at, at + 1);
+        for wire in [lost, repeated, moved] {
+            let (back, error) = received(HuffmanCodec::new(), &wire.concat(), 1000);
+            assert!(back == messages[..back.len()] && error.is_some(), "{at}");
+        }
+    }
+}
+
+#[test]
+fn a_connection_that_is_cut_inside_a_message_says_so() {
+    let (mut codec, long) = (with_history(), samples::constant(70_000, 4));
+    let (first, second) = (sent(&mut codec, &b"first"[..]), sent(&mut codec, &long[..]));
+    for len in 1..second.len() {
+        let (back, error) = received(HuffmanCodec::new(), &[&first, &second[..len]].concat(), 1000);
+        assert_eq!((back.len(), error.unwrap().kind()), (1, ErrorKind::UnexpectedEof));
+    }
+}
+
+#[test]
+fn a_refused_message_leaves_the_chain_usable() {
+    let (mut codec, log) = (with_history().max_message_len(500), samples::log(501, 5));
+    let mut wire = BytesMut::new();
+    let results = [100, 501, 500].map(|len| codec.encode(&log[..len], &mut wire).is_ok());
+    assert_eq!(results, [true, false, true]);
+    assert_eq!(
+        received(HuffmanCodec::new().max_message_len(500), &wire, 9).0,
+        [&log[..100], &log[..500]]
+    );
+}
+
+#[test]
+fn a_message_outside_the_history_shows_in_no_other_length() {
+    let (guess, log) = (samples::noise(200, 6), samples::log(2000, 6));
+    let [right, wrong] = [guess.clone(), samples::noise(200, 7)].map(|secret| {
+        let mut codec = with_history();
+        let packed = [
+            sent(&mut codec, &log[..]),
+            sent(&mut codec, WithoutHistory(&secret)),
+            sent(&mut codec, &guess[..]),
+            sent(&mut codec, WithoutHistory(&secret)),
+            sent(&mut codec, &log[..]),
+        ];
+        assert_eq!(
+            received(HuffmanCodec::new(), &packed.concat(), 50).0,
+            [&log[..], &secret, &guess, &secret, &log]
+        );
+        packed.map(|message| message.len())
+    });
+    assert!(right == wrong && right[4] < 30, "{right:?} {wrong:?}");
+}
+
+#[test]
+fn the_settings_can_change_between_messages() {
+    let changes: [fn(HuffmanCodec) -> HuffmanCodec; 4] = [
+        |codec| codec,
+        |codec| codec.level(Level::Best),
+        |codec| codec.history(false),
+        |codec| codec.history(true),
+    ];
+    let (mut codec, mut wire) = (with_history(), Vec::new());
+    for change in changes {
+        codec = change(codec);
+        wire.extend([sent(&mut codec, &b""[..]), sent(&mut codec, &b"message"[..])].concat());
+    }
+    for step in [1, wire.len()] {
+        let (back, error) = received(HuffmanCodec::new(), &wire, step);
+        assert!(back == [&b""[..], b"message"].repeat(4) && error.is_none(), "{back:?} {error:?}");
+    }
+}
+
+#[test]
+fn each_direction_holds_at_most_256_kib() {
+    let log = samples::log(1_500_000, 8);
+    let send_all = |codec: &mut HuffmanCodec, wire: &mut BytesMut| {
+        log.chunks(30_000).for_each(|message| codec.encode(message, wire).unwrap())
+    };
+    let mut wire = BytesMut::with_capacity(log.len());
+    // The thread's own memory, which all codecs share, is taken first.
+    send_all(&mut with_history(), &mut wire);
+    received(HuffmanCodec::new(), &wire, wire.len());
+    wire.clear();
+    let (mut sender, mut receiver) = (with_history(), HuffmanCodec::new());
+    let sending = measure(|| send_all(&mut sender, &mut wire));
+    let receiving = measure(|| while receiver.decode(&mut wire).unwrap().is_some() {});
+    for held in [sending.bytes_current, receiving.bytes_current] {
+        assert!((100 << 10..=256 << 10).contains(&held), "{held}");
+    }
+}
+
+#[test]
+fn dictionaries_can_be_rotated_with_or_without_history() {
+    let [old, new] = [1, 2].map(|seed| Dictionary::train(lines(&samples::log(20_000, seed)), 2048));
+    let line = samples::log(150, 9);
+    for (dictionary, history) in [(&old, false), (&new, false), (&old, true)] {
+        let mut sender = HuffmanCodec::new().dictionary(dictionary.clone()).history(history);
+        let wire = [
+            sent(&mut sender, &line[..]),
+            sent(&mut sender, WithoutHistory(&line)),
+            sent(&mut sender, &line[..]),
+        ]
+        .concat();
+        let receiver = HuffmanCodec::new().dictionary(old.clone()).dictionary(new.clone());
+        assert_eq!(received(receiver, &wire, 10).0, [&line[..]; 3]);
+        let error = received(HuffmanCodec::new(), &wire, 10).1.unwrap();
+        assert!(error.to_string().contains(&format!("{:08x}", dictionary.id())), "{error}");
+    }
+}
