@@ -177,6 +177,40 @@ fn a_shared_table_is_trained_used_and_missed() {
 }
 
 #[test]
+fn dictionaries_are_trained_used_rotated_and_missed() {
+    let folder = Folder::new();
+    let log = samples::log(200_000, 1);
+    folder.write("sample", &log);
+    folder.write("message", samples::log(200, 2));
+    folder.ok("hufflane --train --dictionary-size 4K --lines sample -o old");
+    folder.ok("hufflane --train --maxdict 128K sample -o new; hufflane -D old message");
+    let old = hufflane::Dictionary::train(hufflane_tests::lines(&log), 4096);
+    assert_eq!(folder.read("old"), old.to_bytes());
+    assert!(2 * folder.read("message.hfl").len() < folder.ok("hufflane -c message").len());
+    assert_eq!(
+        folder.ok("hufflane -dc -D old --dictionary new message.hfl"),
+        folder.read("message")
+    );
+    folder.says("hufflane -t -D new message.hfl", 1, &format!("needs dictionary {:08x}", old.id()));
+    folder.says(
+        "hufflane -c -D old --format-version 2 message",
+        1,
+        "cannot be used with this --format-version",
+    );
+    folder.says(
+        "hufflane -f -D old -D new message -o old",
+        1,
+        "the output is the shared table or dictionary",
+    );
+    folder.says("hufflane --train --dictionary-size 1M sample", 2, "the most is 128K");
+    assert!(
+        String::from_utf8(folder.ok("hufflane --explain -D old message"))
+            .unwrap()
+            .contains("linked")
+    );
+}
+
+#[test]
 fn wrong_usage_exits_with_2() {
     let folder = Folder::new();
     let wrong = [

@@ -23,6 +23,7 @@ Examples:
   hufflane --range 1G:64K big.hfl       print 64 KiB from the middle, without decoding the rest
   hufflane -d --recover damaged.hfl     restore every block that is intact
   hufflane --train -o log.table sample.log
+  hufflane --train --dictionary-size 16K --lines -o events.dict events.jsonl
   hufflane --explain --tree code.svg notes.txt
 
 Sizes take K, M, G or T, in powers of 1024.
@@ -105,7 +106,7 @@ pub struct Args {
     ultra: bool,
     #[arg(skip)]
     pub level: Level,
-    /// The most bytes in a block, from 64 to 1M [default: 128K, or 1M with repeats]
+    /// The most bytes in a block, from 64 to 1M [default: 1M, or 128K with --fast]
     #[arg(short = 'B', long, value_name = "SIZE", value_parser = parse_block_size, help_heading = "Compressing")]
     block_size: Option<EncodeOptions>,
     /// Code each byte of 2, 4 or 8-byte elements apart
@@ -134,12 +135,24 @@ pub struct Args {
     #[arg(long, value_name = "BYTES", value_parser = parse_size, help_heading = "Restoring")]
     pub max_output: Option<u64>,
 
-    /// Use a shared table; restoring needs the same one
-    #[arg(short = 'D', long, value_name = "TABLE", help_heading = "Shared tables")]
-    pub table: Option<PathBuf>,
+    /// Use a dictionary or a shared table; restoring needs the same one, and takes several dictionaries
+    #[arg(
+        short = 'D',
+        long,
+        visible_alias = "dictionary",
+        value_name = "FILE",
+        help_heading = "Short files"
+    )]
+    pub table: Vec<PathBuf>,
     /// Train a shared table on the files, and write it to standard output or OUT
-    #[arg(long, group = "report", conflicts_with = "decompress", help_heading = "Shared tables")]
+    #[arg(long, group = "report", conflicts_with = "decompress", help_heading = "Short files")]
     train: bool,
+    /// Train a dictionary of this size instead, up to 128K; 16K suits most
+    #[arg(long, alias = "maxdict", value_name = "SIZE", value_parser = parse_dictionary_size, requires = "train", help_heading = "Short files")]
+    pub dictionary_size: Option<usize>,
+    /// Take each line for a sample, and not each file
+    #[arg(long, requires = "dictionary_size", help_heading = "Short files")]
+    pub lines: bool,
 
     /// Show the file's symbols, their optimal code, and what it all costs
     #[arg(long, group = "report", conflicts_with_all = ["decompress", "recursive"], help_heading = "Explaining")]
@@ -246,6 +259,16 @@ impl Args {
             .unwrap_or(Mode::Compress)
     }
 
+    /// The flag with which compressing could not use a dictionary, if one was given.
+    pub fn flag_against_dictionary(&self) -> Option<&'static str> {
+        let flags = [
+            (self.format_version.is_some_and(|version| version < 3), "--format-version"),
+            (self.no_models, "--no-models"),
+            (!matches!(self.planes, Planes::Auto | Planes::Off), "--planes"),
+        ];
+        flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
+    }
+
     pub fn encode_options(&self) -> Result<EncodeOptions, hufflane::Error> {
         let options =
             self.block_size.clone().unwrap_or_default().level(self.level).planes(self.planes);
@@ -322,6 +345,11 @@ fn parse_suffix(text: &str) -> Result<String, &'static str> {
         return Err("expected the end of a file's name, such as .hfl");
     }
     Ok(text.to_owned())
+}
+
+fn parse_dictionary_size(text: &str) -> Result<usize, String> {
+    let size = parse_size(text)?;
+    if size <= 128 << 10 { Ok(size as usize) } else { Err("the most is 128K".into()) }
 }
 
 fn parse_block_size(text: &str) -> Result<EncodeOptions, String> {

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use hufflane::{Backend, DecodeOptions, EncodeOptions, Level, parallel};
 use hufflane_cli::messages::{name_of, say};
 
@@ -15,7 +15,7 @@ use crate::list::{Listing, Sizes};
 use crate::output::{Destination, Guard, Target};
 use crate::restore::Restorer;
 use crate::source::Source;
-use crate::train;
+use crate::train::{self, Trained};
 
 pub struct Jobs<'a> {
     args: &'a Args,
@@ -32,18 +32,29 @@ impl<'a> Jobs<'a> {
         let limit = args.max_output.unwrap_or(u64::MAX);
         let mut decode =
             DecodeOptions::new().zero_padding(true).max_output(limit).backend(backend)?;
-        let mut identity = None;
-        if let Some(path) = &args.table {
+        let (mut identities, is_encoding) =
+            (Vec::new(), matches!(args.mode(), Mode::Compress | Mode::Explain));
+        for path in &args.table {
             let source = Source::open(args, path).with_context(|| name_of(path))?;
-            let table = train::load(&source).with_context(|| name_of(path))?;
-            (encode, decode) = (encode.table(table.clone()), decode.table(table));
-            identity = source.identity();
+            (encode, decode) = match train::load(&source).with_context(|| name_of(path))? {
+                Trained::Table(table) => (encode.table((*table).clone()), decode.table(*table)),
+                Trained::Dictionary(words) => {
+                    (encode.dictionary(words.clone()), decode.dictionary(words))
+                }
+            };
+            identities.extend(source.identity());
+        }
+        if let Some(flag) = args
+            .flag_against_dictionary()
+            .filter(|_| is_encoding && encode.chosen_dictionary().is_some())
+        {
+            bail!("a dictionary cannot be used with this {flag}");
         }
         Ok(Self {
             args,
             encode,
             decode,
-            guard: Guard::new(args, identity),
+            guard: Guard::new(args, identities),
             listing: Listing::default(),
         })
     }
@@ -100,7 +111,10 @@ impl<'a> Jobs<'a> {
         let destination = derived
             .as_deref()
             .map_or(Destination::of(args.output.as_deref()), Destination::Derived);
-        ensure!(!self.guard.is_table(&source), "this is the shared table, and is left as it is");
+        ensure!(
+            !self.guard.is_table(&source),
+            "this is the shared table or dictionary, and is left as it is"
+        );
         let mut target = self.guard.open(destination, Some(&source))?;
 
         let start = Instant::now();

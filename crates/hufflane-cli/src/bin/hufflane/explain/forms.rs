@@ -31,11 +31,16 @@ pub struct Census {
 
 impl Census {
     pub fn new(options: &EncodeOptions) -> Self {
-        let options = options
+        let tabled = options
             .shared_table()
             .cloned()
             .into_iter()
             .fold(DecodeOptions::new(), DecodeOptions::table);
+        let options = options
+            .chosen_dictionary()
+            .cloned()
+            .into_iter()
+            .fold(tabled, DecodeOptions::dictionary);
         Self {
             decoder: StreamDecoder::new(options),
             scratch: Scratch::new(),

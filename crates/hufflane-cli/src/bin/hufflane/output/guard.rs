@@ -46,24 +46,27 @@ impl<'a> Destination<'a> {
 
 pub struct Guard<'a> {
     args: &'a Args,
-    /// Without it, what was compressed with it is lost; so it is never removed or overwritten.
-    table: Option<Identity>,
+    /// The files of `-D`. What was compressed with one is lost without it, so none is removed or overwritten.
+    tables: Vec<Identity>,
 }
 
 impl<'a> Guard<'a> {
-    pub fn new(args: &'a Args, table: Option<Identity>) -> Self {
-        Self { args, table }
+    pub fn new(args: &'a Args, tables: Vec<Identity>) -> Self {
+        Self { args, tables }
     }
 
     pub fn is_table(&self, source: &Source) -> bool {
-        self.table.is_some() && self.table == source.identity()
+        source.identity().is_some_and(|identity| self.tables.contains(&identity))
     }
 
     /// Opens an output for what is made from `source`.
     pub fn open(&self, destination: Destination, source: Option<&Source>) -> Result<Target> {
         destination.check_is_not(source.and_then(Source::identity))?;
         let identity = destination.identity();
-        ensure!(identity.is_none() || identity != self.table, "the output is the shared table");
+        ensure!(
+            identity.is_none_or(|identity| !self.tables.contains(&identity)),
+            "the output is the shared table or dictionary"
+        );
         match destination {
             Destination::Stdout => {
                 Ok(Target::stream("standard output".into(), streams::stdout()?.0))
