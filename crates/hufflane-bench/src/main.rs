@@ -33,6 +33,8 @@ enum Race {
     Repeats(races::repeats::Args),
     /// Short messages against huff0
     Messages(races::messages::Args),
+    /// A line to a message, with history and with a dictionary, against zstd and deflate
+    Lines(races::lines::Args),
     /// The reader and writer against the one-shot calls, on long inputs
     Stream(races::stream::Args),
     /// Prefix codes over the words of a book, against three crates
@@ -59,6 +61,7 @@ fn main() -> anyhow::Result<()> {
         Race::Arrays(args) => races::arrays::run(&args),
         Race::Repeats(args) => races::repeats::run(&args),
         Race::Messages(args) => races::messages::run(&args),
+        Race::Lines(args) => races::lines::run(&args),
         Race::Stream(args) => races::stream::run(&args),
         Race::Words(args) => races::words::run(&args),
         Race::Framed(args) => races::framed::run(&args),

@@ -6,13 +6,15 @@ mod pivco;
 mod shared_huff0;
 mod shuffle;
 mod zlib;
+mod zstd_stream;
 
 pub use huff0::{Huff0, Streams};
 pub use pcodec::pcodec;
 pub use pivco::PivCo;
 pub use shared_huff0::SharedHuff0;
 pub use shuffle::Shuffled;
-pub use zlib::Zlib;
+pub use zlib::{DeflateStream, Zlib};
+pub use zstd_stream::ZstdStream;
 
 use crate::pieces::PieceCodec;
 
@@ -47,6 +49,15 @@ pub struct Zstd(zstd::bulk::Compressor<'static>, zstd::bulk::Decompressor<'stati
 impl Zstd {
     pub fn at(level: i32) -> Self {
         Self(zstd::bulk::Compressor::new(level).expect("the level exists"), Default::default())
+    }
+
+    /// The dictionary is prepared once on each side.
+    pub fn with_dictionary(level: i32, dictionary: &[u8]) -> std::io::Result<Self> {
+        use zstd::bulk::{Compressor, Decompressor};
+        Ok(Self(
+            Compressor::with_dictionary(level, dictionary)?,
+            Decompressor::with_dictionary(dictionary)?,
+        ))
     }
 }
 

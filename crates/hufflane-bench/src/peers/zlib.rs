@@ -1,4 +1,4 @@
-//! zlib, as gzip's default level and in its Huffman-only mode.
+//! zlib, as gzip's default level, in its Huffman-only mode, and as WebSocket uses it.
 #![allow(unsafe_code, reason = "it calls C")]
 
 use std::ffi::c_int;
@@ -67,6 +67,72 @@ impl PieceCodec for Zlib {
             attach(stream, packed, piece);
             assert_eq!(z::inflate(stream, z::Z_FINISH), z::Z_STREAM_END);
             z::inflateEnd(stream);
+        }
+    }
+}
+
+/// Raw deflate with context takeover. Pieces must be unpacked once each, in order.
+pub struct DeflateStream(Box<[MaybeUninit<z::z_stream>; 2]>);
+
+impl DeflateStream {
+    pub fn at(level: c_int) -> Self {
+        const RAW_WINDOW: c_int = -15;
+        let mut streams = Box::new([MaybeUninit::<z::z_stream>::zeroed(), MaybeUninit::zeroed()]);
+        let ([sender, receiver], version) =
+            (streams.each_mut().map(MaybeUninit::as_mut_ptr), z::zlibVersion);
+        // SAFETY: zlib initialises the zeroed streams, which stay in their box until they are ended.
+        let statuses = unsafe {
+            [
+                z::deflateInit2_(
+                    sender,
+                    level,
+                    z::Z_DEFLATED,
+                    RAW_WINDOW,
+                    8,
+                    z::Z_DEFAULT_STRATEGY,
+                    version(),
+                    STREAM_BYTES,
+                ),
+                z::inflateInit2_(receiver, RAW_WINDOW, version(), STREAM_BYTES),
+            ]
+        };
+        assert_eq!(statuses, [z::Z_OK; 2]);
+        Self(streams)
+    }
+}
+
+impl PieceCodec for DeflateStream {
+    fn pack(&mut self, piece: &[u8], packed: &mut [u8]) -> usize {
+        let stream = self.0[0].as_mut_ptr();
+        // SAFETY: the stream is initialised, and each call attaches its own buffers.
+        unsafe {
+            attach(stream, piece, packed);
+            assert_eq!(z::deflate(stream, z::Z_SYNC_FLUSH), z::Z_OK);
+            packed.len() - (*stream).avail_out as usize
+        }
+    }
+
+    fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
+        let stream = self.0[1].as_mut_ptr();
+        // SAFETY: as in `pack`.
+        unsafe {
+            attach(stream, packed, piece);
+            assert_eq!((z::inflate(stream, z::Z_SYNC_FLUSH), (*stream).avail_in), (z::Z_OK, 0));
+        }
+    }
+
+    /// WebSocket leaves out the four bytes with which every flush ends.
+    fn uncounted_bytes(&self, _packed: &[u8]) -> usize {
+        4
+    }
+}
+
+impl Drop for DeflateStream {
+    fn drop(&mut self) {
+        // SAFETY: both streams are initialised, and are not used again.
+        unsafe {
+            z::deflateEnd(self.0[0].as_mut_ptr());
+            z::inflateEnd(self.0[1].as_mut_ptr());
         }
     }
 }

@@ -12,7 +12,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio_util::codec::{Decoder, Encoder, Framed, LengthDelimitedCodec};
 
 use crate::losses::Losses;
-use crate::peers::{Lz4, Zstd};
+use crate::peers::{Lz4, Zstd, ZstdStream};
 use crate::pieces::{PieceCodec, room_for};
 use crate::table::{heading, row, three, two};
 use crate::{corpus, memory};
@@ -28,13 +28,21 @@ pub struct Args {
     /// Measure memory with this many connections instead. Each takes two file descriptors
     #[arg(long)]
     connections: Option<usize>,
+    /// Give those connections history
+    #[arg(long, requires = "connections")]
+    history: bool,
+    /// Measure memory over this many lines on one connection with history instead
+    #[arg(long, conflicts_with_all = ["kib", "connections"])]
+    lines: Option<usize>,
 }
 
 /// How much is sent in one round.
 const SENT_BYTES: usize = 64 << 20;
 const ROUNDS: usize = 9;
 /// So many of the rows, from the first, are not ours.
-const PEERS: usize = 3;
+const PEERS: usize = 4;
+/// What a zstd -1 stream looks back over. Messages that came round again within it would flatter it.
+const WIDEST_WINDOW: usize = 512 << 10;
 
 /// A compressor inside length-delimited frames.
 struct Inside<C> {
@@ -84,7 +92,7 @@ fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
 }
 
 /// Messages a second, with the sender and the receiver on a thread each.
-fn throughput<C>(messages: &[Bytes], make: impl Fn() -> C + Sync) -> Result<f64>
+fn throughput<C>(messages: &[Bytes], count: usize, make: impl Fn() -> C + Sync) -> Result<f64>
 where
     C: Encoder<Bytes, Error = io::Error> + Decoder<Item = BytesMut, Error = io::Error>,
 {
@@ -95,7 +103,6 @@ where
         socket.set_nonblocking(true)?;
         Ok(Framed::new(TcpStream::from_std(socket)?, make()))
     };
-    let count = SENT_BYTES / messages[0].len() + 1;
     let all = || messages.iter().cycle().take(count);
     let start = Instant::now();
     std::thread::scope(|scope| {
@@ -122,7 +129,7 @@ where
 }
 
 /// Opens all connections, and then has each echo messages of 64 KiB, 1 KiB and 100 bytes.
-async fn crowd(messages: &[Bytes], connections: usize) -> Result<()> {
+async fn crowd(messages: &[Bytes], connections: usize, history: bool) -> Result<()> {
     const LENGTHS: [usize; 3] = [64 << 10, 1 << 10, 100];
     let before = memory::own_peak_megabytes()?;
     let listener = TcpListener::bind("127.0.0.1:0").await?;
@@ -132,10 +139,10 @@ async fn crowd(messages: &[Bytes], connections: usize) -> Result<()> {
             .await
             .context("cannot connect; try `ulimit -n`")?;
         let (replies, requests) =
-            Framed::new(listener.accept().await?.0, HuffmanCodec::new()).split();
+            Framed::new(listener.accept().await?.0, HuffmanCodec::new().history(history)).split();
         tokio::spawn(requests.map_ok(BytesMut::freeze).forward(replies));
         clients.push(async move {
-            let mut client = Framed::new(socket, HuffmanCodec::new());
+            let mut client = Framed::new(socket, HuffmanCodec::new().history(history));
             for len in LENGTHS.repeat(3) {
                 client.send(&message[..len]).await?;
                 ensure!(
@@ -156,6 +163,21 @@ async fn crowd(messages: &[Bytes], connections: usize) -> Result<()> {
     Ok(())
 }
 
+/// Sends a tenth of `count` lines on one connection and then all of them on another, which has ten times
+/// as long to grow.
+fn marathon(data: &Bytes, count: usize) -> Result<()> {
+    let lines: Vec<Bytes> =
+        data.split_inclusive(|&byte| byte == b'\n').map(|line| data.slice_ref(line)).collect();
+    for count in [count / 10, count] {
+        let rate = throughput(&lines, count, || HuffmanCodec::new().history(true))?;
+        println!(
+            "{count} messages, {rate:.0} a second. Peak memory: {:.1} MB.",
+            memory::own_peak_megabytes()?
+        );
+    }
+    Ok(())
+}
+
 /// The bytes on the wire for each byte of `messages`.
 fn size<C: Encoder<Bytes, Error = io::Error>>(messages: &[Bytes], mut codec: C) -> Result<f64> {
     let mut wire = BytesMut::new();
@@ -167,33 +189,44 @@ fn measure<C>(messages: &[Bytes], make: impl Fn() -> C + Sync) -> Result<[f64; 2
 where
     C: Encoder<Bytes, Error = io::Error> + Decoder<Item = BytesMut, Error = io::Error>,
 {
-    Ok([size(messages, make())?, throughput(messages, make)?])
+    Ok([size(messages, make())?, throughput(messages, SENT_BYTES / messages[0].len() + 1, make)?])
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let (samples, len) = (corpus::load_all(&args.paths)?, args.kib << 10);
     let data = Bytes::from(Vec::from_iter(samples.into_iter().flat_map(|sample| sample.bytes)));
+    if let Some(count) = args.lines {
+        return marathon(&data, count);
+    }
     ensure!((1..=data.len()).contains(&len), "there is no whole message of {} KiB", args.kib);
     let messages: Vec<Bytes> =
         data.chunks_exact(len).map(|message| data.slice_ref(message)).collect();
     if let Some(connections) = args.connections {
-        return block_on(crowd(&messages, connections));
+        return block_on(crowd(&messages, connections, args.history));
     }
+    ensure!(
+        messages.len() * len > WIDEST_WINDOW,
+        "with up to {WIDEST_WINDOW} bytes of messages, a codec could see them repeat"
+    );
     let names = [
         "zstd -1 in frames",
+        "zstd -1 stream in frames",
         "lz4 in frames",
         "LengthDelimitedCodec",
         "HuffmanCodec",
         "HuffmanCodec, Balanced",
+        "HuffmanCodec, history",
     ];
-    let mut best = [[0.0_f64; 2]; 5];
+    let mut best = [[0.0_f64; 2]; 7];
     for _ in 0..ROUNDS {
         let results = [
             measure(&messages, || inside(Zstd::at(1), len))?,
+            measure(&messages, || inside(ZstdStream::at(1), len))?,
             measure(&messages, || inside(Lz4, len))?,
             measure(&messages, LengthDelimitedCodec::new)?,
             measure(&messages, HuffmanCodec::new)?,
             measure(&messages, || HuffmanCodec::new().level(Level::Balanced))?,
+            measure(&messages, || HuffmanCodec::new().history(true))?,
         ];
         best.iter_mut()
             .zip(results)
@@ -201,15 +234,17 @@ pub fn run(args: &Args) -> Result<()> {
     }
     heading(
         &format!("{} KiB messages over loopback", args.kib),
-        "codec | size | / zstd | messages a second | / zstd",
+        "codec | size | / zstd | / its stream | messages a second | / zstd | / its stream",
     );
     for (name, [size, rate]) in names.iter().zip(best) {
         row!(
             name,
             three(size),
             three(size / best[0][0]),
+            three(size / best[1][0]),
             format!("{rate:.0}"),
-            two(rate / best[0][1])
+            two(rate / best[0][1]),
+            two(rate / best[1][1])
         );
     }
     let mut losses = Losses::default();

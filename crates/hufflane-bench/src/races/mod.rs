@@ -8,6 +8,7 @@ pub mod covers;
 pub mod framed;
 pub mod graphs;
 pub mod horn;
+pub mod lines;
 pub mod long;
 pub mod messages;
 pub mod repeats;
