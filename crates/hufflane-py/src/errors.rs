@@ -22,11 +22,14 @@ pub fn raised(py: Python<'_>, error: &hufflane::Error) -> PyErr {
         ErrorKind::OutOfMemory => return PyMemoryError::new_err(error.to_string()),
         ErrorKind::Truncated if error.is_unfinished() => "unfinished",
         ErrorKind::Truncated => "truncated",
-        ErrorKind::NotHufflane { .. } | ErrorKind::NotATable => "not-hufflane",
+        ErrorKind::NotHufflane { .. } | ErrorKind::NotATable | ErrorKind::NotADictionary => {
+            "not-hufflane"
+        }
         ErrorKind::TrailingData => "trailing-data",
         ErrorKind::UnsupportedVersion { .. } => "version",
         ErrorKind::ChecksumMismatch { .. } => "checksum",
         ErrorKind::TableNeeded { .. } => "table-needed",
+        ErrorKind::DictionaryNeeded { .. } => "dictionary-needed",
         ErrorKind::OutputLimit { .. } | ErrorKind::OutputTooSmall => "output-limit",
         _ => "corrupt",
     };

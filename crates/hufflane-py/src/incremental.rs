@@ -15,7 +15,8 @@ use crate::buffer::call;
 use crate::errors::{locked, released, reserve};
 use crate::input::{Buffer, Input};
 use crate::packed::Packed;
-use crate::settings::{self, Encoding, SharedTable, decoding};
+use crate::settings::{self, Encoding, decoding};
+use crate::trained::SharedTable;
 
 /// A file's large write is compressed and sent this much at a time. At the slowest level that is
 /// still a fraction of a second, which is as long as Ctrl-C waits.
@@ -42,7 +43,7 @@ impl Fuse {
 }
 
 /// Compresses data that comes in pieces. It takes the options of `compress`, with "balanced" as the
-/// default level. Threads that share it take turns.
+/// default level. Blocks after a `FLUSH_BLOCK` copy from those before it, unless `history` is false. Threads that share it take turns.
 #[pyclass(module = "hufflane", frozen)]
 pub struct Compressor(Mutex<HuffmanWriter<Packed>>, Fuse);
 
@@ -59,20 +60,30 @@ impl Compressor {
     const FLUSH_FRAME: u8 = 2;
 
     #[new]
-    #[pyo3(signature = (level=None, *, threads=1, table=None, element_width=None, row_length=None, block_size=None, format_version=None))]
+    #[pyo3(signature = (level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, block_size=None, format_version=None, history=true))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         level: Option<&str>,
         threads: i128,
         table: Option<&SharedTable>,
+        dictionary: Option<&Bound<'_, PyAny>>,
         element_width: Option<i128>,
         row_length: Option<i128>,
         block_size: Option<i128>,
         format_version: Option<u8>,
+        history: bool,
     ) -> PyResult<Self> {
-        let options =
-            Encoding { level, table, element_width, row_length, block_size, format_version }
-                .options(None)?;
-        let writer = HuffmanWriter::with_options(Packed::default(), options);
+        let options = Encoding {
+            level,
+            table,
+            dictionary,
+            element_width,
+            row_length,
+            block_size,
+            format_version,
+        }
+        .options(None)?;
+        let writer = HuffmanWriter::with_options(Packed::default(), options.history(history));
         Ok(Self(Mutex::new(writer.with_threads(settings::threads(threads)?)), Fuse::default()))
     }
 
@@ -197,10 +208,14 @@ impl Decoding {
 #[pymethods]
 impl Decompressor {
     #[new]
-    #[pyo3(signature = (*, max_output=None, table=None))]
-    fn new(max_output: Option<i128>, table: Option<&SharedTable>) -> PyResult<Self> {
+    #[pyo3(signature = (*, max_output=None, table=None, dictionary=None))]
+    fn new(
+        max_output: Option<i128>,
+        table: Option<&SharedTable>,
+        dictionary: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Self> {
         let state = Decoding {
-            decoder: StreamDecoder::new(decoding(max_output, table)?),
+            decoder: StreamDecoder::new(decoding(max_output, table, dictionary)?),
             scratch: Scratch::new(),
             input: Vec::new(),
             read: 0,

@@ -11,6 +11,7 @@ mod packed;
 mod reader;
 mod settings;
 mod source;
+mod trained;
 
 #[pyo3::pymodule(name = "_native")]
 mod native {
@@ -23,7 +24,9 @@ mod native {
     #[pymodule_export]
     use crate::reader::Reader;
     #[pymodule_export]
-    use crate::settings::SharedTable;
+    use crate::source::find_tail;
+    #[pymodule_export]
+    use crate::trained::{Dictionary, SharedTable};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

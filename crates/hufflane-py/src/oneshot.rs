@@ -15,7 +15,8 @@ use crate::buffer::{call, new_bytes};
 use crate::errors::{fault, released};
 use crate::input::{Buffer, Input, write_to};
 use crate::packed::Packed;
-use crate::settings::{self, Encoding, SharedTable, decoding};
+use crate::settings::{self, Encoding, decoding};
+use crate::trained::SharedTable;
 
 /// A thread keeps an output buffer of up to this size, since fresh pages cost more than coding them.
 const MOST_KEPT_BYTES: usize = 16 << 20;
@@ -91,13 +92,14 @@ fn is_typed(object: &Bound<'_, PyAny>, buffer: &Buffer) -> PyResult<bool> {
 /// Only the bytes are kept: `pack_array` keeps an array's dtype, shape and order too. Nothing may
 /// change the buffer during the call.
 #[pyfunction]
-#[pyo3(signature = (data, level=None, *, threads=1, table=None, element_width=None, row_length=None, block_size=None, format_version=None))]
+#[pyo3(signature = (data, level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, block_size=None, format_version=None))]
 #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn compress<'py>(
     data: &Bound<'py, PyAny>,
     level: Option<&str>,
     threads: i128,
     table: Option<&SharedTable>,
+    dictionary: Option<&Bound<'_, PyAny>>,
     element_width: Option<i128>,
     row_length: Option<i128>,
     block_size: Option<i128>,
@@ -106,8 +108,16 @@ pub fn compress<'py>(
     let (py, object, data) = (data.py(), data, Input::to_compress(data)?.whole()?);
     let level = if level.is_none() && is_typed(object, &data)? { Some("fast") } else { level };
     let threads = settings::threads(threads)?;
-    let options = Encoding { level, table, element_width, row_length, block_size, format_version }
-        .options(Some(&data))?;
+    let options = Encoding {
+        level,
+        table,
+        dictionary,
+        element_width,
+        row_length,
+        block_size,
+        format_version,
+    }
+    .options(Some(&data))?;
     let step = STEP_BYTES.next_multiple_of(block_size.map_or(1, |size| size as usize));
     let input = data.bytes();
     written(py, |packed| match threads {
@@ -160,16 +170,17 @@ fn claimed_len(py: Python<'_>, input: &[u8], options: &DecodeOptions) -> PyResul
 /// bytes may be longer than needed, and a memoryview of the part that was filled is then returned.
 /// Set `max_output` for data that you do not trust: a block of 9 bytes can decode to 1 MiB.
 #[pyfunction]
-#[pyo3(signature = (data, *, out=None, max_output=None, threads=1, table=None))]
+#[pyo3(signature = (data, *, out=None, max_output=None, threads=1, table=None, dictionary=None))]
 pub fn decompress<'py>(
     data: &Bound<'py, PyAny>,
     out: Option<&Bound<'py, PyAny>>,
     max_output: Option<i128>,
     threads: i128,
     table: Option<&SharedTable>,
+    dictionary: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (py, data, threads) = (data.py(), Buffer::of(data)?, settings::threads(threads)?);
-    let (input, options) = (data.bytes(), decoding(max_output, table)?);
+    let (input, options) = (data.bytes(), decoding(max_output, table, dictionary)?);
     let len = claimed_len(py, input, &options)?;
     let fill = |output: &mut [u8]| released(py, || unpack(input, options, threads, output));
     let Some(out) = out else { return Ok(new_bytes(py, len, fill)?.into_any()) };

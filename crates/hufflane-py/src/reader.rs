@@ -13,7 +13,8 @@ use crate::decoded::Decoded;
 use crate::errors::unshared;
 use crate::input::write_to;
 use crate::packed::bytes_from;
-use crate::settings::{self, SharedTable, decoding};
+use crate::settings::{self, decoding};
+use crate::trained::SharedTable;
 
 /// What `peek` shows unless it is asked for more: one block of the default size.
 const PEEK_BYTES: usize = 128 << 10;
@@ -45,8 +46,13 @@ fn limit(size: Option<isize>) -> usize {
 #[pymethods]
 impl Reader {
     #[new]
-    fn new(max_output: Option<i128>, table: Option<&SharedTable>, threads: i128) -> PyResult<Self> {
-        let options = decoding(max_output, table)?.zero_padding(true);
+    fn new(
+        max_output: Option<i128>,
+        table: Option<&SharedTable>,
+        dictionary: Option<&Bound<'_, PyAny>>,
+        threads: i128,
+    ) -> PyResult<Self> {
+        let options = decoding(max_output, table, dictionary)?.zero_padding(true);
         let decoded = Decoded::new(options, settings::threads(threads)?);
         Ok(Self { decoded: Mutex::new(decoded), position: AtomicU64::new(0) })
     }

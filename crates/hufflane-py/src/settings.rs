@@ -5,71 +5,10 @@ use std::num::NonZeroUsize;
 use hufflane::{DecodeOptions, EncodeOptions, Level};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList, PyType};
 
-use crate::buffer::call;
-use crate::errors::{invalid, raised, released, reserve};
+use crate::errors::invalid;
 use crate::input::Buffer;
-use crate::packed::bytes_from;
-
-/// A code that both sides hold, so that short messages need not carry one.
-///
-/// `SharedTable(saved)` loads what `to_bytes` gave. Keep it for as long as you keep anything that
-/// was compressed with it.
-#[pyclass(module = "hufflane", frozen, eq)]
-#[derive(PartialEq)]
-pub struct SharedTable(hufflane::SharedTable);
-
-#[pymethods]
-impl SharedTable {
-    #[new]
-    fn new(saved: &Bound<'_, PyAny>) -> PyResult<Self> {
-        hufflane::SharedTable::from_bytes(Buffer::of(saved)?.bytes())
-            .map(Self)
-            .map_err(|error| raised(saved.py(), &error))
-    }
-
-    /// Builds the code for the byte frequencies of an iterable of typical messages.
-    #[staticmethod]
-    fn train(py: Python<'_>, samples: &Bound<'_, PyAny>) -> PyResult<Self> {
-        // Made a list first, since an iterator may run Python code.
-        let listed: Bound<PyList> = call(&py.get_type::<PyList>(), (samples,))?.cast_into()?;
-        let (mut buffers, mut samples) = (Vec::new(), Vec::new());
-        reserve(&mut buffers, listed.len())?;
-        reserve(&mut samples, listed.len())?;
-        for sample in listed {
-            buffers.push(Buffer::of(&sample)?);
-        }
-        samples.extend(buffers.iter().map(Buffer::bytes));
-        released(py, || Ok(Self(hufflane::SharedTable::train(samples))))
-    }
-
-    /// The table as it is saved, which `hufflane -D` reads too.
-    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        bytes_from(py, &self.0.to_bytes())
-    }
-
-    /// The number by which blocks name this table.
-    #[getter]
-    fn id(&self) -> u32 {
-        self.0.id()
-    }
-
-    fn __hash__(&self) -> u64 {
-        self.0.id().into()
-    }
-
-    fn __repr__(&self) -> String {
-        format!("<hufflane.SharedTable {:04x}>", self.0.id())
-    }
-
-    fn __reduce__<'py>(
-        &self,
-        py: Python<'py>,
-    ) -> PyResult<(Bound<'py, PyType>, (Bound<'py, PyBytes>,))> {
-        Ok((py.get_type::<Self>(), (self.to_bytes(py)?,)))
-    }
-}
+use crate::trained::{SharedTable, dictionaries};
 
 /// A count that may not be negative.
 fn count(name: &str, value: i128) -> PyResult<u64> {
@@ -79,7 +18,7 @@ fn count(name: &str, value: i128) -> PyResult<u64> {
     Ok(value.try_into().unwrap_or(u64::MAX))
 }
 
-fn size(name: &str, value: i128) -> PyResult<usize> {
+pub fn size(name: &str, value: i128) -> PyResult<usize> {
     Ok(count(name, value)?.try_into().unwrap_or(usize::MAX))
 }
 
@@ -90,16 +29,18 @@ pub fn threads(threads: i128) -> PyResult<NonZeroUsize> {
 }
 
 #[derive(Default)]
-pub struct Encoding<'a> {
+pub struct Encoding<'a, 'py> {
     pub level: Option<&'a str>,
     pub table: Option<&'a SharedTable>,
+    /// Of several, the last is used.
+    pub dictionary: Option<&'a Bound<'py, PyAny>>,
     pub element_width: Option<i128>,
     pub row_length: Option<i128>,
     pub block_size: Option<i128>,
     pub format_version: Option<u8>,
 }
 
-impl Encoding<'_> {
+impl Encoding<'_, '_> {
     /// The options, with what `array` shows of its elements unless the caller has said otherwise.
     pub fn options(&self, array: Option<&Buffer>) -> PyResult<EncodeOptions> {
         let mut options = EncodeOptions::new().level(match self.level {
@@ -129,6 +70,12 @@ impl Encoding<'_> {
         if let Some(version) = self.format_version {
             options = options.format_version(version).map_err(invalid)?;
         }
+        if let Some(dictionary) = dictionaries(self.dictionary)?.pop() {
+            if self.format_version.is_some_and(|version| version < 3) {
+                return Err(PyValueError::new_err("a dictionary needs format_version 3"));
+            }
+            options = options.dictionary(dictionary);
+        }
         Ok(self.table.into_iter().fold(options, |options, table| options.table(table.0.clone())))
     }
 }
@@ -152,9 +99,15 @@ fn elements_of(array: &Buffer) -> Option<(usize, usize)> {
     matches!(width, 1 | 2 | 4 | 8).then_some((width, row * parts))
 }
 
-pub fn decoding(max_output: Option<i128>, table: Option<&SharedTable>) -> PyResult<DecodeOptions> {
+pub fn decoding(
+    max_output: Option<i128>,
+    table: Option<&SharedTable>,
+    dictionary: Option<&Bound<'_, PyAny>>,
+) -> PyResult<DecodeOptions> {
     let limit = max_output.map_or(Ok(u64::MAX), |limit| count("max_output", limit))?;
-    Ok(table.into_iter().fold(DecodeOptions::new().max_output(limit), |options, table| {
-        options.table(table.0.clone())
-    }))
+    let options =
+        dictionaries(dictionary)?.into_iter().fold(DecodeOptions::new(), DecodeOptions::dictionary);
+    Ok(table
+        .into_iter()
+        .fold(options.max_output(limit), |options, table| options.table(table.0.clone())))
 }

@@ -6,7 +6,7 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use hufflane::HuffmanReader;
+use hufflane::{HuffmanReader, Tail};
 use pyo3::exceptions::{PyBlockingIOError, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -18,6 +18,8 @@ use crate::errors::{from_io, released};
 use crate::hooks::hook;
 use crate::input::Buffer;
 use crate::packed::bytes_from;
+use crate::settings;
+use crate::trained::SharedTable;
 
 pub type Decoder = HuffmanReader<Source>;
 
@@ -60,6 +62,21 @@ pub fn seeking<T>(
     let result = work(decoder);
     decoder.get_mut().file = None;
     result.map_err(|error| from_io(file.py(), error))
+}
+
+/// Reads `file` to its end, and returns how long it must be cut and what must then be written, before a
+/// stream can be appended. It is not part of the package's API.
+#[pyfunction]
+pub fn find_tail<'py>(
+    file: &Bound<'py, PyAny>,
+    table: Option<&SharedTable>,
+    dictionary: Option<&Bound<'_, PyAny>>,
+) -> PyResult<(u64, Bound<'py, PyBytes>)> {
+    // With the GIL, as for a seek.
+    let source = Source { file: Some(file.clone().unbind()), ..Source::default() };
+    let tail = Tail::find(source, settings::decoding(None, table, dictionary)?)
+        .map_err(|error| from_io(file.py(), error))?;
+    Ok((tail.kept_len(), bytes_from(file.py(), tail.ending())?))
 }
 
 fn fetch(file: &Bound<'_, PyAny>, len: usize) -> PyResult<PyBackedBytes> {

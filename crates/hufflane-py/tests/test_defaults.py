@@ -26,7 +26,9 @@ def test_files_and_fsspec_are_too(log, tmp_path):
     for opened in [hufflane.open(path, "wb"), fsspec.open(path, "wb", compression="infer")]:
         with opened as file:
             file.write(log)
-        assert path.read_bytes() == compress(log, "balanced")
+        # fsspec flushes before it closes, which takes a header more.
+        assert hufflane.decompress(path.read_bytes()) == log
+        assert 0 <= path.stat().st_size - len(compress(log, "balanced")) < 16
 
 
 def test_typed_arrays_are_not(log):

@@ -118,7 +118,7 @@ def test_short_writes_are_finished_and_a_failed_one_never_looks_whole(log):
     with hufflane.open(sink := Narrow(), "wb") as file:
         file.write(log)
     assert decompress(sink.getvalue()) == log
-    file = hufflane.open(sink := Narrow(), "wb")
+    file = hufflane.open(sink := Narrow(), "wb", level="fast")
     sink.fails_at = 0
     with pytest.raises(OSError, match="disk full"):
         file.write(log)

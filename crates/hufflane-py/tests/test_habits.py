@@ -36,7 +36,7 @@ def test_tell_works_while_another_thread_reads(log):
                 assert may_go_on.wait(60)
             return super().read(size)
 
-    with hufflane.open(Slow(compress(log))) as file, ThreadPoolExecutor(1) as pool:
+    with hufflane.open(Slow(compress(log, "fast"))) as file, ThreadPoolExecutor(1) as pool:
         assert file.read(7) == log[:7]
         rest = pool.submit(file.read, len(log))
         assert is_reading.wait(60)

@@ -54,7 +54,7 @@ def read_into(method, size):
 )
 def test_a_read_that_raises_loses_nothing(read, error, log):
     data = log + log.replace(b"\n", b" ") * 5 + log
-    file = hufflane.open(Stalling(compress(data, block_size=30_000), error))
+    file = hufflane.open(Stalling(compress(data, "fast", block_size=30_000), error))
     got, stalls, expected = bytearray(), 0, error or BlockingIOError
     while True:
         assert file.tell() == len(got)

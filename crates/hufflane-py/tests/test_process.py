@@ -32,7 +32,7 @@ def test_the_gil_is_released(job, log):
     call = {
         "compress": lambda: compress(log),
         "decompress": lambda: decompress(packed),
-        "compressor": lambda: Compressor().compress(log),
+        "compressor": lambda: Compressor("fast").compress(log),
         "decompressor": lambda: Decompressor().decompress(packed),
         "file": lambda: hufflane.open(io.BytesIO(packed)).read(),
     }[job]

@@ -12,6 +12,7 @@ from ._native import (
     VERSION,
     Compressor,
     Decompressor,
+    Dictionary,
     SharedTable,
     compress,
     decompress,
@@ -24,6 +25,7 @@ __version__ = VERSION
 __all__ = [
     "Compressor",
     "Decompressor",
+    "Dictionary",
     "HufflaneError",
     "HufflaneFile",
     "Level",

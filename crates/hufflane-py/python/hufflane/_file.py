@@ -7,9 +7,10 @@ import sys
 import threading
 from typing import Any
 
+from ._appending import mend
 from ._native import Compressor, Reader, SharedTable
 from ._source import Source
-from ._types import Buffer, Level
+from ._types import Buffer, Dictionaries, Level
 from ._writer import Writer
 
 
@@ -17,9 +18,9 @@ class HufflaneFile(io.BufferedIOBase):
     """A binary file that is compressed on disk, and can seek while it is read.
 
     `file` is a path, or a binary file object, which is not closed with this one. `mode` is "r",
-    "w", "x" or "a", with or without "b"; "a" adds a stream, and all streams read as one. The other
-    keywords are those of `compress` when writing, where the default level is "balanced", and
-    `max_output`, `table` and `threads` when reading.
+    "w", "x" or "a", with or without "b"; "a" adds a stream, and all streams read as one. It first
+    checks the file, and ends a stream whose writer died. The other keywords are those of
+    `Compressor` when writing, and `max_output`, `table`, `dictionary` and `threads` when reading.
 
     A read that raises an exception takes nothing, and can be repeated. A write that is cut off by
     one leaves the stream unfinished for good.
@@ -37,14 +38,17 @@ class HufflaneFile(io.BufferedIOBase):
         level: Level | None = None,
         threads: int = 1,
         table: SharedTable | None = None,
+        dictionary: Dictionaries | None = None,
         max_output: int | None = None,
         element_width: int | None = None,
         row_length: int | None = None,
         block_size: int | None = None,
         format_version: int | None = None,
+        history: bool = True,
     ) -> None:
         self._file: Any = None
         self._owns_file = False
+        self._starts_text = False
         self._name: Any = None
         self._reader: tuple[Reader, Source] | None = None
         self._writer: Writer | None = None
@@ -63,12 +67,16 @@ class HufflaneFile(io.BufferedIOBase):
             level,
             threads=threads,
             table=table,
+            dictionary=dictionary,
             element_width=element_width,
             row_length=row_length,
             block_size=block_size,
             format_version=format_version,
+            history=history,
         )
-        reader = Reader(max_output, table, threads) if letter == "r" else None
+        reader = Reader(max_output, table, dictionary, threads) if letter == "r" else None
+        if letter == "a":
+            mend(file, table, dictionary)
         if isinstance(file, str | bytes | os.PathLike):
             # The reader has its own buffer, and a second one's lock can abort Python at exit.
             self._file = builtins.open(file, self.mode, buffering=0 if reader else -1)
@@ -129,7 +137,11 @@ class HufflaneFile(io.BufferedIOBase):
         return self._writer is not None
 
     def seekable(self) -> bool:
-        return self.readable() and self._reading()[1].is_seekable
+        if self.readable():
+            return self._reading()[1].is_seekable
+        # `TextIOWrapper` writes a byte-order mark only to a file that says it can seek. So this one
+        # says so, as `gzip`'s does, while it stands at the start of a text.
+        return self._starts_text and self.tell() == 0
 
     def read(self, size: int | None = -1) -> bytes:
         reader, source = self._reading()
@@ -171,7 +183,7 @@ class HufflaneFile(io.BufferedIOBase):
             return reader.peek(source, size)
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        """Moves in the decoded bytes, and decodes only the block that it lands in."""
+        """Moves in the decoded bytes, and decodes only the block or chain that it lands in."""
         reader, source = self._reading()
         if not source.is_seekable:
             raise io.UnsupportedOperation("the compressed file is not seekable")

@@ -2,7 +2,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Final, final, overload
 
 from ._source import Source
-from ._types import Buffer, Level
+from ._types import Buffer, Dictionaries, Level
 
 VERSION: Final[str]
 
@@ -15,12 +15,21 @@ class SharedTable:
     @property
     def id(self) -> int: ...
 
+@final
+class Dictionary:
+    def __new__(cls, saved: Buffer) -> Dictionary: ...
+    @staticmethod
+    def train(samples: Iterable[Buffer], size: int = 16384) -> Dictionary: ...
+    def to_bytes(self) -> bytes: ...
+    @property
+    def id(self) -> int: ...
+
 def compress(
     data: Buffer,
     level: Level | None = None,
     *,
     threads: int = 1,
-    table: SharedTable | None = None,
+    table: SharedTable | None = None, dictionary: Dictionaries | None = None,
     element_width: int | None = None,
     row_length: int | None = None,
     block_size: int | None = None,
@@ -33,7 +42,7 @@ def decompress(
     out: None = None,
     max_output: int | None = None,
     threads: int = 1,
-    table: SharedTable | None = None,
+    table: SharedTable | None = None, dictionary: Dictionaries | None = None,
 ) -> bytes: ...
 @overload
 def decompress(
@@ -42,10 +51,11 @@ def decompress(
     out: Buffer,
     max_output: int | None = None,
     threads: int = 1,
-    table: SharedTable | None = None,
+    table: SharedTable | None = None, dictionary: Dictionaries | None = None,
 ) -> Any: ...
 def decompressed_size(data: Buffer) -> int: ...
 def compress_with_header(header: bytes, array: Buffer, level: Level) -> bytes: ...
+def find_tail(file: Source, table: SharedTable | None, dictionary: Dictionaries | None) -> tuple[int, bytes]: ...
 def compress_in_pieces(
     compressor: Compressor, data: Buffer, send: Callable[[bytes], None]
 ) -> int: ...
@@ -60,11 +70,12 @@ class Compressor:
         level: Level | None = None,
         *,
         threads: int = 1,
-        table: SharedTable | None = None,
+        table: SharedTable | None = None, dictionary: Dictionaries | None = None,
         element_width: int | None = None,
         row_length: int | None = None,
         block_size: int | None = None,
         format_version: int | None = None,
+        history: bool = True,
     ) -> Compressor: ...
     def compress(self, data: Buffer, mode: int = 0) -> bytes: ...
     def flush(self, mode: int = 2) -> bytes: ...
@@ -74,7 +85,7 @@ class Compressor:
 @final
 class Decompressor:
     def __new__(
-        cls, *, max_output: int | None = None, table: SharedTable | None = None
+        cls, *, max_output: int | None = None, table: SharedTable | None = None, dictionary: Dictionaries | None = None
     ) -> Decompressor: ...
     def decompress(self, data: Buffer, max_length: int = -1) -> bytes: ...
     @property
@@ -86,7 +97,7 @@ class Decompressor:
 
 @final
 class Reader:
-    def __new__(cls, max_output: int | None, table: SharedTable | None, threads: int) -> Reader: ...
+    def __new__(cls, max_output: int | None, table: SharedTable | None, dictionary: Dictionaries | None, threads: int) -> Reader: ...
     def read(self, file: Source, size: int | None) -> bytes: ...
     def read1(self, file: Source, size: int) -> bytes: ...
     def readinto(self, file: Source, out: Buffer) -> int: ...

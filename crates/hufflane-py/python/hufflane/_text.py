@@ -6,23 +6,12 @@ import os
 import sys
 from typing import Any
 
-from ._errors import HufflaneError
+from ._errors import CutShortError, HufflaneError
 from ._file import HufflaneFile
 
 _NATIVE = "le" if sys.byteorder == "little" else "be"
 # Each encoding that starts with a mark, and what goes on from it.
 _AFTER_MARK = {"utf-8-sig": "utf-8", "utf-16": f"utf-16-{_NATIVE}", "utf-32": f"utf-32-{_NATIVE}"}
-
-
-class FileAtStart(HufflaneFile):
-    """A file whose writing starts at the start of the decoded bytes.
-
-    `TextIOWrapper` believes that, and writes a byte-order mark, only of a file that says it can
-    seek. So this one says so, as `gzip`'s does, until something is written.
-    """
-
-    def seekable(self) -> bool:
-        return self.tell() == 0 if self.writable() else super().seekable()
 
 
 def follows_data(file: Any, mode: str) -> bool:
@@ -42,6 +31,9 @@ def follows_data(file: Any, mode: str) -> bool:
         # A file that is not empty may still hold only empty streams.
         with HufflaneFile(file) as earlier:
             return bool(earlier.read(1))
+    except CutShortError:
+        # Its first block is torn, and appending will drop that.
+        return False
     except (HufflaneError, PermissionError):
         return os.path.getsize(file) > 0
 
@@ -86,10 +78,10 @@ def open_text_to_write(
     newline: str | None,
     options: dict[str, Any],
 ) -> io.TextIOWrapper:
-    kind = HufflaneFile
+    is_first = False
     if encoding != "locale" and (unmarked := _AFTER_MARK.get(codecs.lookup(encoding).name)):
-        if follows_data(file, mode):
-            encoding = unmarked
-        else:
-            kind = FileAtStart
-    return _TextWriter(kind(file, mode, **options), encoding, errors, newline)
+        is_first = not follows_data(file, mode)
+        encoding = encoding if is_first else unmarked
+    binary = HufflaneFile(file, mode, **options)
+    binary._starts_text = is_first
+    return _TextWriter(binary, encoding, errors, newline)

@@ -2,9 +2,12 @@
 
 from typing import Any, Literal, TypeAlias, get_args
 
+from ._native import Dictionary
+
 Level: TypeAlias = Literal["fast", "balanced", "best"]
 # Python 3.11 has no type for "any buffer" that NumPy's arrays satisfy.
 Buffer: TypeAlias = Any
+Dictionaries: TypeAlias = Dictionary | list[Dictionary] | tuple[Dictionary, ...]
 
 
 def check_level(level: object) -> None:

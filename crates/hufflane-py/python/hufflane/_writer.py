@@ -8,6 +8,8 @@ from typing import Any
 from ._native import Compressor, compress_in_pieces
 from ._types import Buffer
 
+_BROKEN = "_hufflane_broken_streams"
+
 
 class Writer:
     """Writes to `file`, and never closes it."""
@@ -18,7 +20,8 @@ class Writer:
         self._needs_ending = True
         # False from the start of each call to its end, as an interrupt can come anywhere between.
         self._is_whole = True
-        self._broken_by: type[BaseException] | None = None
+        # Marks the exception that broke the stream, which would keep its frames alive if it were held.
+        self._mark = object()
         self.position = 0
 
     def write(self, data: Buffer) -> int:
@@ -60,14 +63,15 @@ class Writer:
 
     def abandon(self, cause: BaseException) -> None:
         """Leaves the stream unfinished for good."""
-        self._is_whole, self._broken_by = False, type(cause)
+        self._is_whole = False
+        vars(cause).setdefault(_BROKEN, []).append(self._mark)
 
     def is_reporting_failure(self) -> bool:
         """Whether what broke the stream is on its way out, as from a `with`.
 
         A second error would then hide the first, which may be Ctrl-C.
         """
-        return type(sys.exception()) is self._broken_by
+        return self._mark in getattr(sys.exception(), _BROKEN, ())
 
     def _check_whole(self) -> None:
         if not self._is_whole:

@@ -7,15 +7,16 @@ from fsspec.compression import register_compression
 from fsspec.core import OpenFile
 
 from ._file import HufflaneFile
-from ._text import FileAtStart, follows_data
+from ._text import follows_data
 
 _NAME = "hufflane"
 
 
 def _open(file: Any, mode: str = "r", **options: Any) -> HufflaneFile:
     # For a text mode, fsspec puts a `TextIOWrapper` around the result without saying so.
-    kind = HufflaneFile if mode.startswith("r") or follows_data(file, mode) else FileAtStart
-    opened = kind(file, mode, **options)
+    is_first = not follows_data(file, mode)
+    opened = HufflaneFile(file, mode, **options)
+    opened._starts_text = is_first
     # `fs.open` gives its caller no way to close the store's file, which is what commits an upload.
     # Left to the garbage collector, that could be late, and would fail in silence.
     opened._owns_file |= opened.writable() and hasattr(file, "fs")

@@ -21,6 +21,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from .._file import HufflaneFile
 from .._native import SharedTable
+from .._types import Dictionaries
 
 # A smaller fetch from a remote store would cost more in waiting than in bytes.
 _LEAST_FETCH_BYTES = 128 << 10
@@ -46,14 +47,15 @@ class _File:
     system: Any
     path: str
     table: SharedTable | None
+    dictionary: Dictionaries | None
     stored_bytes: int
 
     @classmethod
     def find(
-        cls, url: str | os.PathLike[str], table: SharedTable | None, options: dict[str, Any] | None
+        cls, url: str | os.PathLike[str], table: SharedTable | None, dictionary: Dictionaries | None, options: dict[str, Any] | None
     ) -> "_File":
         system, path = fsspec.url_to_fs(os.fspath(url), **(options or {}))
-        return cls(system, path, table, system.size(path))
+        return cls(system, path, table, dictionary, system.size(path))
 
     def token(self, *details: object) -> str:
         return tokenize(
@@ -66,7 +68,7 @@ class _File:
             if file.seek(0, io.SEEK_END) != self.stored_bytes:
                 raise OSError(f"{self.path} has changed since its shares were found")
             file.seek(0)
-            with _MarkedFile(file, table=self.table) as decoded:
+            with _MarkedFile(file, table=self.table, dictionary=self.dictionary) as decoded:
                 yield decoded
 
     def survey(self) -> Any:
@@ -125,6 +127,7 @@ def read_text(
     encoding: str = "utf-8",
     errors: str = "strict",
     table: SharedTable | None = None,
+    dictionary: Dictionaries | None = None,
     storage_options: dict[str, Any] | None = None,
 ) -> Bag:
     r"""A Bag of the file's lines, each with its "\n", in a partition for each `blocksize` bytes.
@@ -141,7 +144,7 @@ def read_text(
             f"lines in {encoding} do not end in the byte 10, so cannot be read in shares"
         )
     encoding = codecs.lookup(encoding).name
-    file = _File.find(path, table, storage_options)
+    file = _File.find(path, table, dictionary, storage_options)
     name = "hufflane-read-text-" + file.token(size, encoding, errors)
     graph: dict[Any, Any] = {}
     with file.survey() as reader:
@@ -171,6 +174,7 @@ def read_array(
     *,
     offset: int = 0,
     table: SharedTable | None = None,
+    dictionary: Dictionaries | None = None,
     storage_options: dict[str, Any] | None = None,
 ) -> Array:
     """A one-dimensional Array of what the file decodes to, after a header of `offset` bytes.
@@ -180,7 +184,7 @@ def read_array(
     kind = np.dtype(dtype)
     if kind.hasobject or kind.itemsize == 0 or kind.shape:
         raise TypeError(f"elements of {kind} cannot be read from bytes into one dimension")
-    file = _File.find(path, table, storage_options)
+    file = _File.find(path, table, dictionary, storage_options)
     with file.survey() as reader:
         total = reader.seek(0, io.SEEK_END)
         count, rest = divmod(total - offset, kind.itemsize)
