@@ -2,6 +2,8 @@
 
 #[path = "../../tests/suite/second_decoder/bodies.rs"]
 mod bodies;
+#[path = "../../tests/suite/second_decoder/chain.rs"]
+mod chain;
 #[path = "../../tests/suite/second_decoder/code.rs"]
 mod code;
 #[path = "../../tests/suite/second_decoder/elements.rs"]
@@ -17,5 +19,8 @@ use std::sync::LazyLock;
 pub fn decode(wire: &[u8]) -> Result<Vec<u8>, &'static str> {
     static TABLE: LazyLock<code::Table> =
         LazyLock::new(|| code::Table::load(crate::SAVED_TABLE).unwrap());
-    stream::decode(wire, Some(&TABLE))
+    static DICTIONARY: LazyLock<chain::Dictionary> = LazyLock::new(|| {
+        chain::Dictionary::load(include_bytes!("../../tests/golden/log.dictionary")).unwrap()
+    });
+    stream::decode(wire, Some(&TABLE), Some(&DICTIONARY))
 }

@@ -10,13 +10,14 @@ const CODED: usize = 2;
 const SHARED: usize = 3;
 const PAIRS: usize = 4;
 const PLANES: usize = 5;
-const ESCAPE: usize = 6;
+pub const ESCAPE: usize = 6;
 pub const SKIPPABLE: usize = 7;
 const SPARSE: usize = 8;
 const NUMBERS: usize = 9;
 const DECIMALS: usize = 10;
 const REPEATS: usize = 11;
 
+/// Leaves out the kinds of chains, which only a tag may name.
 pub fn is_known(kind: usize, version: usize) -> bool {
     match kind {
         ESCAPE => version >= 3,

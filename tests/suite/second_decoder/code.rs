@@ -2,7 +2,10 @@
 
 use super::input::{Input, Ruled, crc32, require};
 
+#[derive(Clone)]
 pub struct Code {
+    /// How many symbols have a code.
+    pub count: usize,
     symbols: [u8; 256],
     /// LEN, BASE and MASK.
     slots: [(usize, usize, usize); 64],
@@ -13,7 +16,7 @@ impl Code {
     fn new(mut lengths: Vec<(usize, u8)>) -> Ruled<Code> {
         require(lengths.iter().all(|(len, _)| (1..=12).contains(len)), "code-length")?;
         lengths.sort_unstable();
-        let mut code = Code { symbols: [0; 256], slots: [(6, 0, 0); 64] };
+        let mut code = Code { count: lengths.len(), symbols: [0; 256], slots: [(6, 0, 0); 64] };
         for (entry, &(_, symbol)) in code.symbols.iter_mut().zip(&lengths) {
             *entry = symbol;
         }
@@ -31,6 +34,21 @@ impl Code {
         }
         require(place > 0, "code-space")?;
         Ok(code)
+    }
+
+    /// The code in which the first `count` symbols, a power of two, all have the same length.
+    pub fn flat(count: usize) -> Code {
+        Code::new((0..count).map(|s| (count.ilog2() as usize, s as u8)).collect()).unwrap()
+    }
+
+    pub fn is_below(&self, limit: usize) -> bool {
+        self.symbols.iter().all(|&symbol| usize::from(symbol) < limit)
+    }
+
+    /// The symbol that the low bits of `x` stand for, and its length.
+    pub fn look_up(&self, x: usize) -> (u8, usize) {
+        let (len, base, mask) = self.slots[x & 63];
+        (self.symbols[(base + ((x >> 6) & mask)) % 256], len)
     }
 
     pub fn read(input: &mut Input) -> Ruled<Code> {
@@ -82,8 +100,8 @@ pub fn lanes(input: &mut Input, n: usize, code: &Code) -> Ruled<Vec<u8>> {
     let mut out = Vec::new();
     for j in 0..n - 2 * count - spare.len() {
         let x = &mut states[j % count];
-        let (len, base, mask) = code.slots[*x & 63];
-        out.push(code.symbols[(base + ((*x >> 6) & mask)) % 256]);
+        let (symbol, len) = code.look_up(*x);
+        out.push(symbol);
         *x >>= len;
         if *x < 65536 {
             *x = (*x << 16) | words.number(2)?;

@@ -3,34 +3,38 @@
 //! It must share no code with the `hufflane` crate, and it follows the page rather than being fast.
 
 mod bodies;
+mod chain;
 mod code;
 mod elements;
 mod input;
 mod stream;
 
-use hufflane::EncodeOptions;
-use hufflane_tests::{LEVELS, blocks_of, pack, samples};
+use hufflane::{EncodeOptions, Level};
+use hufflane_tests::{LEVELS, blocks, blocks_of, flushed, lines, log_dictionary, pack, samples};
 
 use self::bodies::SKIPPABLE;
+use self::chain::Dictionary;
 use self::code::Table;
 use self::input::{Input, Ruled};
-use self::stream::{block, decode};
+use self::stream::{Stream, decode};
 use crate::golden;
 
 #[test]
 fn it_decodes_every_valid_stream() {
     let table = Table::load(&golden::saved_table()).unwrap();
+    let dictionary = Dictionary::load(&golden::saved_dictionary()).unwrap();
     for golden in golden::valid() {
-        golden.check(&decode(&golden.stream, Some(&table)).expect(&golden.name));
+        golden.check(&decode(&golden.stream, Some(&table), Some(&dictionary)).expect(&golden.name));
     }
 }
 
 #[test]
 fn it_refuses_every_invalid_stream_by_its_rule() {
     let table = Table::load(&golden::saved_table()).unwrap();
+    let dictionary = Dictionary::load(&golden::saved_dictionary()).unwrap();
     let mut wrong = Vec::new();
     for (name, rule, stream) in golden::invalid() {
-        let found = decode(&stream, Some(&table)).err();
+        let found = decode(&stream, Some(&table), Some(&dictionary)).err();
         if found != Some(rule.as_str()) {
             wrong.push((name, found));
         }
@@ -40,7 +44,7 @@ fn it_refuses_every_invalid_stream_by_its_rule() {
 
 #[test]
 fn it_decodes_the_worked_example() {
-    assert_eq!(decode(&golden::worked_example(), None), Ok(b"abracadabra".repeat(3)));
+    assert_eq!(decode(&golden::worked_example(), None, None), Ok(b"abracadabra".repeat(3)));
 }
 
 #[test]
@@ -51,9 +55,10 @@ fn the_index_points_at_blocks() -> Ruled<()> {
     // Where the blocks really are, found from the front.
     let input = &mut Input { rest: &stream[3..], if_short: "truncated" };
     let (mut blocks, mut decoded) = (Vec::new(), 0);
+    let mut walk = Stream::new(stream[2].into(), None, None);
     while !input.rest.is_empty() {
         blocks.push((decoded, stream.len() - input.rest.len()));
-        decoded += block(input, decoded, stream[2].into(), None)?.0.len();
+        decoded += walk.block(input)?.0.len();
     }
 
     // What the index says, found from the end as a reader would.
@@ -84,7 +89,11 @@ fn check_round_trips(name: &str, data: &[u8], options: &EncodeOptions) {
             let stream = pack(data, options.clone().level(level).format_version(version).unwrap());
             let case = format!("{name}, {} bytes, {level:?}, version {version}", data.len());
             assert_eq!(stream[2], version, "{case}");
-            assert_eq!(decode(&stream, None).map(|decoded| decoded == data), Ok(true), "{case}");
+            assert_eq!(
+                decode(&stream, None, None).map(|decoded| decoded == data),
+                Ok(true),
+                "{case}"
+            );
         }
     }
 }
@@ -110,5 +119,37 @@ fn it_decodes_what_the_encoder_writes_for_a_stated_width_and_row() {
             let options = options.row_length(samples::GRID_ROW);
             check_round_trips(&format!("{name}, width {width} in rows"), &data, &options);
         }
+    }
+}
+
+#[test]
+fn it_decodes_what_the_encoder_writes_with_flushes() {
+    let dictionary = Dictionary::load(&golden::saved_dictionary()).unwrap();
+    let log = samples::log(40_000, 1);
+    // More than one chain can hold, with stretches that are not worth linking.
+    let long = [samples::log(700_000, 2), samples::mixed(300_000, 3), samples::log(300_000, 4)];
+    let long = long.concat();
+    let (mut rng, mut rest) = (fastrand::Rng::with_seed(5), &long[..]);
+    // One piece is too long to be linked, and the others are of every magnitude below that.
+    let mut pieces = vec![rest.split_off(..300_000).unwrap()];
+    while !rest.is_empty() {
+        let most = 1 << rng.u32(0..=17);
+        pieces.push(rest.split_off(..rng.usize(0..=most).min(rest.len())).unwrap());
+    }
+
+    let plain = EncodeOptions::new().level(Level::Balanced);
+    let primed = plain.clone().dictionary(log_dictionary());
+    let mut tags = Vec::new();
+    for (name, pieces) in [("lines", lines(&log).collect()), ("pieces", pieces)] {
+        for (options, dictionary) in [(&plain, None), (&primed, Some(&dictionary))] {
+            let stream = flushed(pieces.iter().copied(), options.clone());
+            let same = decode(&stream, None, dictionary).map(|out| out == pieces.concat());
+            assert_eq!(same, Ok(true), "{name}, dictionary: {}", dictionary.is_some());
+            tags.extend(blocks(&stream).iter().map(|block| stream[block.bytes.start] & 0x4F));
+        }
+    }
+    // Linked and kept blocks must both have come up, starting a chain and going on with one.
+    for tag in [0x4C, 0x44, 0x4D, 0x45] {
+        assert!(tags.contains(&tag), "no block has the tag {tag:02X}");
     }
 }
