@@ -3,14 +3,14 @@
 
 use bytes::BytesMut;
 use hufflane::Decompressor;
-use hufflane_fuzz::{TABLE, decode_options};
+use hufflane_fuzz::{DICTIONARY, TABLE, decode_options};
 use hufflane_tokio::HuffmanCodec;
 use tokio_util::codec::{Decoder, Encoder};
 
 const LIMIT: usize = 20_000;
 
 fn codec() -> HuffmanCodec {
-    HuffmanCodec::new().max_message_len(LIMIT).table(TABLE.clone())
+    HuffmanCodec::new().max_message_len(LIMIT).table(TABLE.clone()).dictionary(DICTIONARY.clone())
 }
 
 /// The messages, and whether the end was clean.

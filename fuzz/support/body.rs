@@ -22,9 +22,12 @@ pub struct Parts {
 
 pub(crate) fn kind_numbered(number: u8) -> Option<Kind> {
     use Kind::*;
-    [Stored, Run, Coded, Shared, Pairs, Planes, Escape, Skippable, Sparse, Numbers, Decimals, Repeats]
-        .into_iter()
-        .find(|&kind| kind as u8 == number)
+    [
+        Stored, Run, Coded, Shared, Pairs, Planes, Escape, Skippable, Sparse, Numbers, Decimals,
+        Repeats,
+    ]
+    .into_iter()
+    .find(|&kind| kind as u8 == number)
 }
 
 /// Takes a little-endian number off the front of `rest`.
@@ -33,7 +36,7 @@ pub(crate) fn take_number(rest: &mut &[u8], width: usize) -> Option<usize> {
     Some(bytes.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte)))
 }
 
-fn take_count(rest: &mut &[u8]) -> Option<usize> {
+pub(crate) fn take_count(rest: &mut &[u8]) -> Option<usize> {
     let mut count = 0;
     for shift in [0, 7] {
         let byte = take_number(rest, 1)?;

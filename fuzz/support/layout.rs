@@ -6,12 +6,13 @@ use hufflane::DecodeOptions;
 use hufflane::raw::{Kind, Scratch, Step, StreamDecoder};
 
 use crate::MAGIC;
-use crate::body::{Body, kind_numbered, take_number};
+use crate::body::{Body, kind_numbered, take_count, take_number};
 
 pub const SIGNATURE: &[u8] = b"\xB7\x4C\x03";
 pub const INDEX_MAGIC: &[u8] = b"\xB7HLindex";
 const CHECKSUM_BYTES: usize = 4;
 const LAST_BIT: u8 = 0x80;
+const CHAINED: [Kind; 3] = [Kind::Linked, Kind::Kept, Kind::Mark];
 
 pub struct Block {
     /// Where it is in the file, from its tag to the end of its body.
@@ -34,13 +35,20 @@ pub fn blocks(wire: &[u8]) -> Vec<Block> {
         }
         let start = wire.len() - rest.len();
         let tag = *rest.split_off_first()?;
-        let (kind, width) = (kind_numbered(tag & 7 | tag >> 3 & 8)?, usize::from(tag >> 3 & 3));
-        let first = take_number(&mut rest, width).filter(|&len| len <= 1 << 20)?;
+        let (number, width) = (tag & 7 | tag >> 3 & 8, usize::from(tag >> 3 & 3));
+        let chained = CHAINED.into_iter().find(|&kind| kind as u8 == number);
+        let kind = chained.or(kind_numbered(number))?;
+        let mut take = || {
+            if chained.is_some() { take_count(&mut rest) } else { take_number(&mut rest, width) }
+        };
+        let first = take().filter(|&len| len <= 1 << 20 || kind == Kind::Mark)?;
         let (decoded_len, len) = match kind {
             Kind::Stored => (first, first),
             Kind::Run => (first, 1),
             Kind::Skippable => (0, first),
-            _ => (first, take_number(&mut rest, width)?),
+            Kind::Mark => (0, 0),
+            Kind::Kept => (first, Some(take()?).filter(|&len| len > 0).unwrap_or(first)),
+            _ => (first, take()?),
         };
         let bytes = rest.split_off(..CHECKSUM_BYTES + len)?[CHECKSUM_BYTES..].to_vec();
         let position = open_at.unwrap_or(0);
@@ -60,8 +68,18 @@ pub fn push_block(wire: &mut Vec<u8>, body: &Body, is_last: bool) {
         Kind::Run => (&[body.decoded_len][..], width_of(body.decoded_len)),
         _ => (&[body.decoded_len, len][..], width_of(body.decoded_len.max(len))),
     };
-    wire.push(kind & 7 | (kind & 8) << 3 | (width as u8) << 3 | if is_last { LAST_BIT } else { 0 });
-    lens.iter().for_each(|len| wire.extend(&len.to_le_bytes()[..width]));
+    let tag = kind & 7 | (kind & 8) << 3 | if is_last { LAST_BIT } else { 0 };
+    if CHAINED.contains(&body.kind) {
+        // A stream has one chain, from its first block on.
+        wire.push(tag | u8::from(wire.len() == SIGNATURE.len()) << 3);
+        let second = if body.kind == Kind::Linked || len < body.decoded_len { len } else { 0 };
+        for count in [body.decoded_len, second].into_iter().skip((body.kind == Kind::Mark).into()) {
+            wire.extend([count as u8 | 0x80, (count >> 7) as u8 | 0x80, (count >> 14) as u8]);
+        }
+    } else {
+        wire.push(tag | (width as u8) << 3);
+        lens.iter().for_each(|len| wire.extend(&len.to_le_bytes()[..width]));
+    }
     wire.extend([0; CHECKSUM_BYTES]);
     wire.extend(&body.bytes);
 }

@@ -9,7 +9,7 @@ pub mod second_decoder;
 use std::sync::LazyLock;
 
 use fastrand::Rng;
-use hufflane::{DecodeOptions, SharedTable};
+use hufflane::{DecodeOptions, Dictionary, SharedTable};
 use hufflane_logic::search::Options;
 
 /// Enough for the largest block, and little enough to keep each run short.
@@ -24,8 +24,14 @@ const SAVED_TABLE: &[u8] = include_bytes!("../../tests/golden/text.table");
 pub static TABLE: LazyLock<SharedTable> =
     LazyLock::new(|| SharedTable::from_bytes(SAVED_TABLE).unwrap());
 
+/// The same for their dictionary.
+pub static DICTIONARY: LazyLock<Dictionary> = LazyLock::new(hufflane_tests::log_dictionary);
+
 pub fn decode_options() -> DecodeOptions {
-    DecodeOptions::new().table(TABLE.clone()).max_output(OUTPUT_LIMIT as u64)
+    DecodeOptions::new()
+        .table(TABLE.clone())
+        .dictionary(DICTIONARY.clone())
+        .max_output(OUTPUT_LIMIT as u64)
 }
 
 /// Choices that depend on the input alone, so that a failure repeats. Any mutation draws them

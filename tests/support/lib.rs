@@ -61,7 +61,7 @@ pub fn log_dictionary() -> hufflane::Dictionary {
 pub struct Block {
     /// Where it is, without the signature.
     pub bytes: std::ops::Range<usize>,
-    /// Its kind, as docs/format.md numbers them.
+    /// Its kind, as docs/format.md numbers them. For an escape or a kept block, that of its body.
     pub kind: u8,
     /// Its decoded length.
     pub decoded: usize,

@@ -53,7 +53,7 @@ def test_dictionaries_are_saved_rotated_and_named(log):
 
 
 def test_wrong_dictionaries_are_refused():
-    with pytest.raises(TypeError, match="must be a hufflane.Dictionary"):
+    with pytest.raises(TypeError, match="or a list or tuple of them"):
         compress(b"", dictionary=b"bytes")
     with pytest.raises(ValueError, match="format_version 3"):
         compress(b"", dictionary=Dictionary.train([]), format_version=2)

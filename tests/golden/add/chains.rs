@@ -25,6 +25,10 @@ use Item::{Literals, Match};
 
 /// A linked body with no preface, in the codes that a chain starts with.
 fn flat(items: &[Item]) -> Bytes {
+    packed(&[0], items)
+}
+
+fn packed(first_bits: &[u8], items: &[Item]) -> Bytes {
     let low_bits = |value: usize, count: u32| (0..count).map(move |bit| (value >> bit & 1) as u8);
     let symbol = |symbol: usize, len: u32| {
         low_bits((symbol >> (len - 6)).reverse_bits() >> (usize::BITS - 6), 6)
@@ -34,7 +38,7 @@ fn flat(items: &[Item]) -> Bytes {
         let extra = (number | 8).ilog2() - 3;
         symbol(8 * extra as usize + (number >> extra), 7).chain(low_bits(number, extra))
     };
-    let mut bits = vec![0];
+    let mut bits = first_bits.to_vec();
     for &item in items {
         match item {
             Literals(bytes) => bits.extend(
@@ -159,13 +163,29 @@ pub fn valid(dictionary: &Dictionary) -> Vec<(String, Bytes, Bytes)> {
     streams.map(|(name, stream, data)| (format!("chain-{name}"), stream, data)).collect()
 }
 
-pub fn invalid() -> Vec<(&'static str, Bytes)> {
+pub fn invalid(dictionary: &Dictionary) -> Vec<(&'static str, Bytes)> {
     let first =
         |content: &[u8], body: &[u8]| Stream::new().with(LINKED | STARTS | LAST, content, body);
     let next = |content: &[u8], body: &[u8]| abc().with(LINKED | LAST, content, body);
     let (a, id) = (flat(&[Literals(b"a")]), [0x21, 1, 2, 3, 4]);
     let ended = Stream::new().stored(STARTS | LAST, b"abc");
+    // With its own flat codes in place of the dictionary's.
+    let flat_table = |len: u8| {
+        [&[len][..], &(u32::MAX >> (16 * (8 - len))).to_le_bytes(), &vec![0xFF; 1 << (len - 3)]]
+            .concat()
+    };
+    let preface =
+        [vec![0x3F], dictionary.id().to_le_bytes().into(), [8, 7, 7, 7].map(flat_table).concat()]
+            .concat();
+    let from_dictionary = |offset: usize| {
+        first(
+            b"???",
+            &[&preface[..], &packed(&[], &[Literals(b""), Match(3, offset + 1)])].concat(),
+        )
+    };
     let streams = [
+        ("offset.out-of-the-dictionary", from_dictionary(2)),
+        ("offset.before-the-dictionary", from_dictionary(2049)),
         ("new-stream.after-a-flush", Stream([abc().0, ended.0.clone()].concat(), Vec::new())),
         ("chain.never-started", Stream::new().with(LINKED | LAST, b"a", &a)),
         ("chain.kept-never-started", Stream::new().stored(LAST, b"a")),

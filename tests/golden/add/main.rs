@@ -52,6 +52,6 @@ fn main() -> std::io::Result<()> {
         .into_iter()
         .chain(version_2::invalid())
         .chain(version_3::invalid())
-        .chain(chains::invalid())
+        .chain(chains::invalid(&dictionary))
         .try_for_each(|(name, stream)| add(format!("invalid/{name}.hfl"), &stream).map(drop))
 }

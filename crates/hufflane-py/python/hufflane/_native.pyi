@@ -29,7 +29,8 @@ def compress(
     level: Level | None = None,
     *,
     threads: int = 1,
-    table: SharedTable | None = None, dictionary: Dictionaries | None = None,
+    table: SharedTable | None = None,
+    dictionary: Dictionaries | None = None,
     element_width: int | None = None,
     row_length: int | None = None,
     block_size: int | None = None,
@@ -42,7 +43,8 @@ def decompress(
     out: None = None,
     max_output: int | None = None,
     threads: int = 1,
-    table: SharedTable | None = None, dictionary: Dictionaries | None = None,
+    table: SharedTable | None = None,
+    dictionary: Dictionaries | None = None,
 ) -> bytes: ...
 @overload
 def decompress(
@@ -51,11 +53,14 @@ def decompress(
     out: Buffer,
     max_output: int | None = None,
     threads: int = 1,
-    table: SharedTable | None = None, dictionary: Dictionaries | None = None,
+    table: SharedTable | None = None,
+    dictionary: Dictionaries | None = None,
 ) -> Any: ...
 def decompressed_size(data: Buffer) -> int: ...
 def compress_with_header(header: bytes, array: Buffer, level: Level) -> bytes: ...
-def find_tail(file: Source, table: SharedTable | None, dictionary: Dictionaries | None) -> tuple[int, bytes]: ...
+def find_tail(
+    file: Source, table: SharedTable | None, dictionary: Dictionaries | None
+) -> tuple[int, bytes]: ...
 def compress_in_pieces(
     compressor: Compressor, data: Buffer, send: Callable[[bytes], None]
 ) -> int: ...
@@ -70,7 +75,8 @@ class Compressor:
         level: Level | None = None,
         *,
         threads: int = 1,
-        table: SharedTable | None = None, dictionary: Dictionaries | None = None,
+        table: SharedTable | None = None,
+        dictionary: Dictionaries | None = None,
         element_width: int | None = None,
         row_length: int | None = None,
         block_size: int | None = None,
@@ -85,7 +91,11 @@ class Compressor:
 @final
 class Decompressor:
     def __new__(
-        cls, *, max_output: int | None = None, table: SharedTable | None = None, dictionary: Dictionaries | None = None
+        cls,
+        *,
+        max_output: int | None = None,
+        table: SharedTable | None = None,
+        dictionary: Dictionaries | None = None,
     ) -> Decompressor: ...
     def decompress(self, data: Buffer, max_length: int = -1) -> bytes: ...
     @property
@@ -97,7 +107,13 @@ class Decompressor:
 
 @final
 class Reader:
-    def __new__(cls, max_output: int | None, table: SharedTable | None, dictionary: Dictionaries | None, threads: int) -> Reader: ...
+    def __new__(
+        cls,
+        max_output: int | None,
+        table: SharedTable | None,
+        dictionary: Dictionaries | None,
+        threads: int,
+    ) -> Reader: ...
     def read(self, file: Source, size: int | None) -> bytes: ...
     def read1(self, file: Source, size: int) -> bytes: ...
     def readinto(self, file: Source, out: Buffer) -> int: ...

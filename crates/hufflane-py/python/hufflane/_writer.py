@@ -20,7 +20,7 @@ class Writer:
         self._needs_ending = True
         # False from the start of each call to its end, as an interrupt can come anywhere between.
         self._is_whole = True
-        # Marks the exception that broke the stream, which would keep its frames alive if it were held.
+        # Marks the exception that broke the stream. Holding that would keep its frames alive.
         self._mark = object()
         self.position = 0
 

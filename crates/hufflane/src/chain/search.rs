@@ -83,7 +83,7 @@ pub(super) fn slide(table: &mut [u8], by: usize) {
 fn insert(buckets: &mut [Bucket], bytes: &[u8], position: usize) -> (u32, usize, u64) {
     let (index, entry) = HASHER.index_and_entry(word_at(bytes, position), position);
     // The quick search takes the table for single entries, and this finds the same ones.
-    let bucket = &mut buckets[index / 2 & (buckets.len() - 1)];
+    let bucket = &mut buckets[(index / 2) & (buckets.len() - 1)];
     let earlier = u64::from_le_bytes(*bucket);
     *bucket = (earlier << 32 | u64::from(entry)).to_le_bytes();
     (entry, index / 2, earlier)

@@ -52,7 +52,11 @@ class _File:
 
     @classmethod
     def find(
-        cls, url: str | os.PathLike[str], table: SharedTable | None, dictionary: Dictionaries | None, options: dict[str, Any] | None
+        cls,
+        url: str | os.PathLike[str],
+        table: SharedTable | None,
+        dictionary: Dictionaries | None,
+        options: dict[str, Any] | None,
     ) -> "_File":
         system, path = fsspec.url_to_fs(os.fspath(url), **(options or {}))
         return cls(system, path, table, dictionary, system.size(path))

@@ -86,15 +86,17 @@ pub(super) fn agrees<R: Read + Seek>(
     while at.encoded - start.encoded < reach {
         let Ahead::Block(block) = probe.ahead(at)? else { return Ok(false) };
         let tag = at.encoded + block.start as u64;
-        listed.next_if_eq(&&Position {
+        let entry = listed.next_if_eq(&&Position {
             encoded: tag,
             in_stream: at.in_stream.or(Some(0)),
             version: block.version,
             chain: None,
             ..at
         });
+        // A seek that starts from an entry knows of no chain before it.
+        at.chain = at.chain.filter(|_| entry.is_none());
         let after = probe.pass(at, block)?;
-        if !is_sound(probe, at, block)? {
+        if (block.header.goes_on() && at.chain.is_none()) || !is_sound(probe, at, block)? {
             return Ok(false);
         }
         if block.header.last {
