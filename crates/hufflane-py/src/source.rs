@@ -64,19 +64,19 @@ pub fn seeking<T>(
     result.map_err(|error| from_io(file.py(), error))
 }
 
-/// Reads `file` to its end, and returns how long it must be cut and what must then be written, before a
-/// stream can be appended. It is not part of the package's API.
+/// Reads `file` to its end, and returns how many bytes to keep, how many to cut, and what to write then,
+/// before a stream can be appended. It is not part of the package's API.
 #[pyfunction]
 pub fn find_tail<'py>(
     file: &Bound<'py, PyAny>,
     table: Option<&SharedTable>,
     dictionary: Option<&Bound<'_, PyAny>>,
-) -> PyResult<(u64, Bound<'py, PyBytes>)> {
+) -> PyResult<(u64, u64, Bound<'py, PyBytes>)> {
     // With the GIL, as for a seek.
     let source = Source { file: Some(file.clone().unbind()), ..Source::default() };
     let tail = Tail::find(source, settings::decoding(None, table, dictionary)?)
         .map_err(|error| from_io(file.py(), error))?;
-    Ok((tail.kept_len(), bytes_from(file.py(), tail.ending())?))
+    Ok((tail.kept_len(), tail.torn_len(), bytes_from(file.py(), tail.ending())?))
 }
 
 fn fetch(file: &Bound<'_, PyAny>, len: usize) -> PyResult<PyBackedBytes> {

@@ -1,6 +1,7 @@
 """History across flushes, dictionaries, and logs that outlive their writers."""
 
 import io
+import os
 import pickle
 
 import pytest
@@ -85,12 +86,32 @@ def test_appending_refuses_other_damage_and_changes_nothing(log, tmp_path):
     assert path.read_bytes() == packed
 
 
+@pytest.mark.skipif(os.name != "posix", reason="it needs flock")
+def test_appending_ends_no_stream_whose_writer_lives(tmp_path):
+    with hufflane.open(path := tmp_path / "log.hfl", "ab") as first:
+        first.write(b"one")
+        first.flush()
+        second = hufflane.open(path, "ab")
+        first.write(b"two")
+    with second:
+        second.write(b"three")
+    assert decompress(path.read_bytes()) == b"onetwothree"
+
+
+def test_a_file_object_may_start_with_a_header_of_its_own():
+    (sink := io.BytesIO()).write(b"HEAD")
+    with hufflane.open(sink, "ab") as file:
+        file.write(b"data")
+    assert decompress(sink.getvalue().removeprefix(b"HEAD")) == b"data"
+
+
 def test_close_reports_a_broken_stream_while_another_error_is_handled():
     class Full(io.BytesIO):
         def write(self, data):
             raise OSError("disk full")
 
     file = hufflane.open(Full(), "wb")
+    file.write(b"data")
     with pytest.raises(OSError, match="disk full"):
         file.flush()
     try:

@@ -68,10 +68,13 @@ impl Sender {
         sent
     }
 
-    fn standalone_options(&self) -> Result<EncodeOptions, Error> {
+    fn standalone_options(&self) -> io::Result<EncodeOptions> {
         let options = self.options.clone();
         match (options.chosen_format_version(), options.chosen_dictionary()) {
-            (None, None) => options.format_version(DEFAULT_VERSION),
+            (None, None) => Ok(options.format_version(DEFAULT_VERSION)?),
+            (Some(..3), Some(_)) => {
+                Err(io::Error::new(io::ErrorKind::InvalidInput, "a dictionary needs format 3"))
+            }
             _ => Ok(options),
         }
     }

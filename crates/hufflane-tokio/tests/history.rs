@@ -169,6 +169,11 @@ fn each_direction_holds_at_most_256_kib() {
 fn dictionaries_can_be_rotated_with_or_without_history() {
     let [old, new] = [1, 2].map(|seed| Dictionary::train(lines(&samples::log(20_000, seed)), 2048));
     let line = samples::log(150, 9);
+    let mut too_old = HuffmanCodec::new().format_version(2).unwrap().dictionary(old.clone());
+    assert_eq!(
+        too_old.encode(&line[..], &mut BytesMut::new()).unwrap_err().kind(),
+        ErrorKind::InvalidInput
+    );
     for (dictionary, history) in [(&old, false), (&new, false), (&old, true)] {
         let mut sender = HuffmanCodec::new().dictionary(dictionary.clone()).history(history);
         let wire = [

@@ -1,49 +1,78 @@
 """Making a file ready for another stream, though its last writer may have died."""
 
 import builtins
+import contextlib
 import io
 import os
+import sys
+from collections.abc import Iterator
 from typing import Any
 
 from ._native import SharedTable, find_tail
 from ._source import Source
 from ._types import Dictionaries
 
+if sys.platform != "win32":
+    import fcntl
 
-def mend(file: Any, table: SharedTable | None, dictionary: Dictionaries | None) -> None:
-    """Ends an unfinished stream in a path or a file object, or raises and changes nothing.
-
-    What cannot be read back, such as a pipe or an upload, is left as it is.
-    """
-    if isinstance(file, str | bytes | os.PathLike):
-        if os.path.isfile(file) and os.access(file, os.R_OK):
-            with builtins.open(file, "rb", buffering=0) as earlier:
-                kept, ending = find_tail(Source(earlier), table, dictionary)
-            with builtins.open(file, "ab") as later:
-                _cut_and_end(later, kept, ending)
-    elif _can_mend(file):
-        position = file.tell()
-        try:
-            file.seek(0)
-            kept, ending = find_tail(Source(file), table, dictionary)
-        finally:
-            file.seek(position)
-        _cut_and_end(file, kept, ending)
+_FIRST_BYTE = b"\xb7"
 
 
-def _can_mend(file: Any) -> bool:
-    """Whether it can be read back and cut, and writing would go on at its end."""
+def mend_own(file: Any, table: SharedTable | None, dictionary: Dictionaries | None) -> None:
+    """Ends an unfinished stream in a file just opened to append, or raises and changes nothing."""
+    if os.path.isfile(file.name) and os.access(file.name, os.R_OK):
+        with _joining_writers(file) as is_alone:
+            if is_alone:
+                with builtins.open(file.name, "rb", buffering=0) as earlier:
+                    _cut_and_end(file, *find_tail(Source(earlier), table, dictionary))
+
+
+def mend_lent(file: Any, table: SharedTable | None, dictionary: Dictionaries | None) -> None:
+    """The same for the caller's file object, if it can be read back and holds only streams."""
     if not isinstance(file, io.IOBase) or not (file.readable() and file.seekable()):
-        return False
+        return
     position = file.tell()
-    is_at_end = file.seek(0, io.SEEK_END) == position
-    file.seek(position)
-    return is_at_end or "a" in str(getattr(file, "mode", ""))
+    try:
+        if file.seek(0, io.SEEK_END) != position and "a" not in str(getattr(file, "mode", "")):
+            return
+        file.seek(0)
+        if file.read(1) != _FIRST_BYTE:
+            return
+        file.seek(0)
+        tail = find_tail(Source(file), table, dictionary)
+    except io.UnsupportedOperation:
+        # fsspec's local files call themselves readable in any mode.
+        return
+    finally:
+        file.seek(position)
+    _cut_and_end(file, *tail)
 
 
-def _cut_and_end(file: Any, kept: int, ending: bytes) -> None:
-    if file.seek(0, io.SEEK_END) > kept:
-        file.truncate(kept)
-        file.seek(kept)
+@contextlib.contextmanager
+def _joining_writers(file: Any) -> Iterator[bool]:
+    """Says whether no other writer lives. Each holds a shared lock until it closes the file."""
+    if sys.platform == "win32":
+        yield True
+        return
+    is_alone = True
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        # Any other error means that the file system has no locks.
+        is_alone = not isinstance(error, BlockingIOError)
+    yield is_alone
+    with contextlib.suppress(OSError):
+        # It waits only while another writer mends the file.
+        fcntl.flock(file, fcntl.LOCK_SH)
+
+
+def _cut_and_end(file: Any, kept: int, torn: int, ending: bytes) -> None:
+    if not torn and not ending:
+        return
+    if file.seek(0, io.SEEK_END) != kept + torn:
+        raise OSError("another writer changed the file while it was being checked")
+    file.truncate(kept)
+    file.seek(kept)
     while ending:
         ending = ending[file.write(ending) :]
+    file.flush()

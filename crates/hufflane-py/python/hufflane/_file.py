@@ -7,7 +7,7 @@ import sys
 import threading
 from typing import Any
 
-from ._appending import mend
+from ._appending import mend_lent, mend_own
 from ._native import Compressor, Reader, SharedTable
 from ._source import Source
 from ._types import Buffer, Dictionaries, Level
@@ -75,8 +75,6 @@ class HufflaneFile(io.BufferedIOBase):
             history=history,
         )
         reader = Reader(max_output, table, dictionary, threads) if letter == "r" else None
-        if letter == "a":
-            mend(file, table, dictionary)
         if isinstance(file, str | bytes | os.PathLike):
             # The reader has its own buffer, and a second one's lock can abort Python at exit.
             self._file = builtins.open(file, self.mode, buffering=0 if reader else -1)
@@ -85,6 +83,12 @@ class HufflaneFile(io.BufferedIOBase):
             self._file = file
         else:
             raise TypeError(f"file must be a path or a file object, not {type(file).__name__}")
+        if letter == "a":
+            try:
+                (mend_own if self._owns_file else mend_lent)(self._file, table, dictionary)
+            except BaseException:
+                self._let_go()
+                raise
         if reader:
             self._reader = reader, Source(self._file)
         else:

@@ -109,7 +109,11 @@ impl StreamDecoder {
     /// Unless a stream has just ended and nothing is left.
     pub fn end_of_input(&mut self, unread: &[u8]) -> Result<(), Error> {
         self.check_not_failed()?;
-        self.position.check_end(unread).map_err(|error| self.fail(error))
+        self.position.check_end(unread).map_err(|error| {
+            let holds_a_stream = *error.kind() == ErrorKind::Truncated
+                && unread.get(1..).is_some_and(signature::is_among);
+            self.fail(error.holding_a_stream(holds_a_stream))
+        })
     }
 
     #[inline]

@@ -22,6 +22,8 @@ pub(crate) struct Crew {
     threads: usize,
     /// One for each thread that has had work.
     members: Vec<Member>,
+    /// Where the input ended when it last had nothing to share. Until more comes, it has no more.
+    barren_end: Option<u64>,
 }
 
 #[derive(Default)]
@@ -35,7 +37,7 @@ impl Crew {
     /// `None` for one thread.
     pub fn of(threads: NonZeroUsize) -> Option<Self> {
         let threads = threads.get().min(MOST_THREADS);
-        (threads > 1).then_some(Self { threads, members: Vec::new() })
+        (threads > 1).then_some(Self { threads, members: Vec::new(), barren_end: None })
     }
 
     /// How many bytes give each thread a share, in whole blocks.
@@ -95,6 +97,19 @@ impl Crew {
     /// Decodes some of the blocks that `input` starts with into `output`, if there are enough to
     /// share, and drops them from there. Returns the bytes written.
     pub fn decode(
+        &mut self,
+        decoder: &mut StreamDecoder,
+        input: &mut &[u8],
+        output: &mut Scratch,
+    ) -> usize {
+        let end = Some(decoder.total_in() + input.len() as u64);
+        let written =
+            if end == self.barren_end { 0 } else { self.share_out(decoder, input, output) };
+        self.barren_end = end.filter(|_| written == 0);
+        written
+    }
+
+    fn share_out(
         &mut self,
         decoder: &mut StreamDecoder,
         input: &mut &[u8],

@@ -8,18 +8,19 @@ use super::gap::{Gap, Place};
 use super::search::Search;
 use super::window::Window;
 use crate::error::OutOfMemory;
-use crate::frame::{Digest, Halt, Header, Next, SIGNATURE_BYTES, StreamDecoder};
+use crate::frame::{Digest, Halt, Header, Next, Position, SIGNATURE_BYTES, StreamDecoder};
 use crate::limits::MAX_BLOCK_BYTES;
 use crate::scratch::Scratch;
 use crate::{Corruption, DecodeOptions, Error, ErrorKind};
 
 const MOST_TORN_BYTES: usize = SIGNATURE_BYTES + Header::MAX_BYTES + MAX_BLOCK_BYTES;
-/// A file system may record a file's length and lose its last pages, which then read as zeros. A whole
-/// block seldom ends in this many of its own.
-const FEWEST_LOST_ZEROS: usize = 16;
-/// Noise has so many headers of a chain in a row, or so many that end with it, once in a million tails.
+/// A file system may record a file's length and lose its last sectors, which then read as zeros.
+const SECTOR_BYTES: u64 = 512;
+/// No header has so many zeros, and a whole block seldom ends in them.
+const FEWEST_LOST_ZEROS: u64 = 16;
+/// Noise has so many headers of a chain in a row, or so many that end with it, once in 25,000 tails at most.
 const LINKS_IN_A_ROW: usize = 5;
-const LINKS_TO_THE_END: usize = 3;
+const LINKS_TO_THE_END: usize = 2;
 
 /// What a file needs before another stream can be appended to it: to be cut to [`kept_len`](Self::kept_len),
 /// and then to be given the [`ending`](Self::ending). A crash between any of these steps leaves a
@@ -46,7 +47,7 @@ impl Tail {
         let at = decoder.position();
         if let Some(fault) = fault.filter(|_| at.in_stream.is_some() || window.end() > at.encoded) {
             decoder.jump(at);
-            let torn = written_part(&mut window, at.encoded)?;
+            let torn = written_part(&mut window, at)?;
             if !torn.map_or(Ok(false), |torn| is_torn(&decoder, torn))? {
                 return Err(fault.into_damage().into());
             }
@@ -64,7 +65,7 @@ impl Tail {
         self.kept_len
     }
 
-    /// How many bytes come after that. They hold no flush that had been completed.
+    /// How many bytes come after that, and will be lost.
     pub fn torn_len(&self) -> u64 {
         self.torn_len
     }
@@ -126,8 +127,9 @@ fn pass_whole_blocks(
     }
 }
 
-/// The input from `start` on without the zeros of lost pages, unless that is longer than any block.
-fn written_part(window: &mut Window<impl Read>, start: u64) -> io::Result<Option<Vec<u8>>> {
+/// The input from `at` on without the zeros of lost sectors, unless that is longer than any block.
+fn written_part(window: &mut Window<impl Read>, at: Position) -> io::Result<Option<Vec<u8>>> {
+    let start = at.encoded;
     let (front, mut bytes) = (window.get(start, MOST_TORN_BYTES)?, Vec::new());
     bytes.try_reserve_exact(front.len()).map_err(OutOfMemory::from)?;
     bytes.extend_from_slice(front);
@@ -140,7 +142,16 @@ fn written_part(window: &mut Window<impl Read>, start: u64) -> io::Result<Option
         window.release(offset);
     }
     let len = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-    if len == 0 || offset - start >= (len + FEWEST_LOST_ZEROS) as u64 {
+    // Zeros that could be a whole block's own must start a sector, and must not just end a stream.
+    let lost_from = match at.peek(&bytes, &window.options) {
+        Ok(Next::Block(block)) if start + block.len() as u64 <= offset => {
+            let (end, sector) =
+                (start + block.len() as u64, (start + len as u64).next_multiple_of(SECTOR_BYTES));
+            if block.header.last { end } else { end.min(sector) }
+        }
+        _ => start + len as u64,
+    };
+    if len == 0 || lost_from + FEWEST_LOST_ZEROS <= offset {
         bytes.truncate(len);
     }
     // A file of nothing but zeros may be anyone's.
@@ -174,14 +185,22 @@ fn is_torn(decoder: &StreamDecoder, mut tail: Vec<u8>) -> io::Result<bool> {
 /// Whether blocks of a chain seem to be in `tail`. Without their history, only their headers show.
 fn holds_links(tail: &[u8]) -> bool {
     (1..tail.len()).any(|start| {
-        let (mut rest, mut count) = (&tail[start..], 0);
+        let (mut rest, mut count, mut seen) = (&tail[start..], 0, [0u64; 4]);
         while let Some(header) =
             Header::starting(rest).filter(|header| header.goes_on() && !header.last)
             && let Some(after) = rest.get(header.block_len()..).filter(|_| count < LINKS_IN_A_ROW)
         {
+            header
+                .checksum
+                .to_le_bytes()
+                .iter()
+                .for_each(|&byte| seen[usize::from(byte / 64)] |= 1 << (byte % 64));
             (rest, count) = (after, count + 1);
         }
-        count >= if rest.is_empty() { LINKS_TO_THE_END } else { LINKS_IN_A_ROW }
+        // Data of few values often reads as headers too, but true checksums seldom share a byte.
+        let is_varied =
+            seen.iter().map(|bits| bits.count_ones() as usize).sum::<usize>() > 3 * count;
+        is_varied && count >= if rest.is_empty() { LINKS_TO_THE_END } else { LINKS_IN_A_ROW }
     })
 }
 

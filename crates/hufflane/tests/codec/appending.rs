@@ -96,6 +96,30 @@ fn a_header_that_hides_whole_blocks_is_refused() {
 }
 
 #[test]
+fn data_that_reads_as_headers_does_not_keep_a_torn_tail() {
+    let mut data = samples::noise(9000, 7);
+    data[100..900].fill(b'U');
+    let stream = flushed([&b"first"[..], &data], EncodeOptions::new());
+    for len in (1000..9000).step_by(1000) {
+        assert_eq!(
+            decompress(&mended(&stream[..len], DecodeOptions::new()).unwrap()).unwrap(),
+            b"first"
+        );
+    }
+}
+
+#[test]
+fn a_damaged_block_that_ends_in_zeros_is_no_torn_tail() {
+    let data = [samples::noise(5000, 8), vec![0; 20]].concat();
+    let open = flushed([&data[..]], EncodeOptions::new());
+    for mut file in [compress(&data), open[..open.len() - 5].to_vec()] {
+        assert!(file.ends_with(&[0; 20]));
+        file[1000] ^= 1;
+        mended(&file, DecodeOptions::new()).unwrap_err();
+    }
+}
+
+#[test]
 fn other_files_are_refused() {
     for file in [&b"plain text"[..], b"\x1F", &[0; 100], &[&compress(b"a")[..], b"b"].concat()] {
         assert!(mended(file, DecodeOptions::new()).is_err(), "{file:?}");
@@ -126,6 +150,8 @@ fn a_file_is_mended_or_left_as_it_was() {
     std::fs::write(&path, &stream[..stream.len() - 1]).unwrap();
     let mut writer = HuffmanWriter::append(&path, balanced()).unwrap();
     writer.write_all(b"three\n").and(writer.try_finish()).unwrap();
+    assert_eq!(HuffmanWriter::append(&path, balanced()).is_err(), cfg!(unix));
+    drop(writer);
     let mut file = std::fs::read(&path).unwrap();
     assert_eq!(decompress(&file).unwrap(), b"one\nthree\n");
 
@@ -146,7 +172,8 @@ fn a_reader_names_a_stream_that_starts_inside_another() {
         (&ErrorKind::Corrupt(Corruption::NewStream), Some(stream.len() as u64))
     );
     let torn = decompress(&[&stream[..stream.len() - 4], &later].concat()).unwrap_err();
-    for error in [error, torn] {
+    let short = decompress(&[&later[..100], &compress(b"later")].concat()).unwrap_err();
+    for error in [error, torn, short] {
         assert!(error.to_string().contains("recover"), "{error}");
     }
 }
