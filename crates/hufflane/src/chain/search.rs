@@ -26,8 +26,6 @@ const LENGTHS_BITS: i32 = 16;
 const RECENT_BITS: i32 = 2;
 /// So many literals cost what a new offset does.
 const AFFORDABLE: usize = 3;
-/// Of a match, only this many positions at each end are remembered. The others were before.
-const REMEMBERED: usize = 2;
 /// After this many bytes without a match, each step grows by one more.
 const PATIENCE_LOG: usize = 5;
 
@@ -39,11 +37,15 @@ pub(crate) struct Care {
     pub most_bytes: usize,
     /// A match this long is taken without a look at the next position.
     pub long_enough: usize,
+    /// Of a match, only this many positions at each end are remembered. The others were before.
+    pub remembered: usize,
 }
 
 impl Care {
     /// Looking past matches of up to 32 bytes would save 3% of the bytes, and take 9% longer.
-    pub const ANY_LENGTH: Self = Self { most_bytes: usize::MAX, long_enough: 8 };
+    pub const ANY_LENGTH: Self = Self { most_bytes: usize::MAX, long_enough: 8, remembered: 2 };
+    /// A message that stands alone copies mostly from its dictionary, so this costs it under 1% of the bytes.
+    pub const ALONE: Self = Self { long_enough: 0, remembered: 0, ..Self::ANY_LENGTH };
 }
 
 pub(super) struct Text<'a> {
@@ -225,8 +227,8 @@ impl Search for Task<'_, '_> {
             let bytes = searcher.start_of(position, found.offset, anchor)..position + found.len;
             sequences.push(anchor, bytes.clone(), found.offset);
             (anchor, position) = (bytes.end, bytes.end);
-            let first_few = remembered..anchor.min(remembered + REMEMBERED);
-            let last_few = first_few.end.max(anchor - REMEMBERED)..anchor;
+            let first_few = remembered..anchor.min(remembered + care.remembered);
+            let last_few = first_few.end.max(anchor - care.remembered)..anchor;
             for inside in first_few.chain(last_few) {
                 insert(searcher.text.table.as_chunks_mut().0, searcher.text.bytes, inside);
             }

@@ -107,7 +107,7 @@ pub(super) fn search_alone<'a>(
     bytes[block.len()..].fill(0);
     table.fill(0);
     let text = Text { bytes, block: 0..block.len(), table, dictionary: Some(dictionary) };
-    kernels.search(Task { text, care: Care::ANY_LENGTH, sequences: &mut sequences });
+    kernels.search(Task { text, care: Care::ALONE, sequences: &mut sequences });
     Ok(sequences)
 }
 
