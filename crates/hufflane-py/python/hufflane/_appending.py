@@ -29,7 +29,8 @@ def mend_own(file: Any, table: SharedTable | None, dictionary: Dictionaries | No
 
 def mend_lent(file: Any, table: SharedTable | None, dictionary: Dictionaries | None) -> None:
     """The same for the caller's file object, if it can be read back and holds only streams."""
-    if not isinstance(file, io.IOBase) or not (file.readable() and file.seekable()):
+    is_standard = issubclass(type(file), io.IOBase)
+    if not (is_standard and file.readable() and file.seekable()):
         return
     position = file.tell()
     try:
