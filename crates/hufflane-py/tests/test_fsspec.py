@@ -72,14 +72,14 @@ for name in ["a.csv.hfl", "a.packed"]:
         file.write("x\\n1\\n2\\n")
 assert db.read_text("a.csv.hfl").count().compute(scheduler="processes", num_workers=1) == 3
 options = dict(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-with Client(**options) as client:
-    for name, compression in [("a.csv.hfl", "infer"), ("a.packed", "hufflane")]:
-        client.restart()
+# Each job gets a new worker, which has imported nothing. Dask's restart can hang on a busy machine.
+for name, compression in [("a.csv.hfl", "infer"), ("a.packed", "hufflane")]:
+    with Client(**options):
         frame = dd.read_csv(name, compression=compression, blocksize=None)
         assert frame.x.sum().compute() == 3
-    client.restart()
+with Client(**options):
     assert db.read_text("a.csv.hfl").compute() == ["x\\n", "1\\n", "2\\n"]
-    client.restart()
+with Client(**options):
     db.from_sequence(["b"]).to_textfiles("b*.hfl")
 assert hufflane.open("b0.hfl").read() == b"b"
 """
