@@ -1,6 +1,6 @@
 //! Telling whether two names stand for one store of data.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::path::Path;
 
 /// A regular file, a disk or a pipe. Terminals, sockets and the like have none, since what is
@@ -21,10 +21,10 @@ impl Identity {
 
     /// That of what `path` leads to. Opening a pipe could block, so this opens nothing.
     pub fn of_path(path: &Path) -> Option<Self> {
-        Self::of(&fs::metadata(path).ok()?)
+        Self::of(&std::fs::metadata(path).ok()?)
     }
 
-    fn of(metadata: &fs::Metadata) -> Option<Self> {
+    fn of(metadata: &std::fs::Metadata) -> Option<Self> {
         use std::os::unix::fs::{FileTypeExt, MetadataExt};
         let kind = metadata.file_type();
         if kind.is_block_device() {
