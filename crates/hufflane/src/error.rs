@@ -90,6 +90,8 @@ pub enum ErrorKind {
         /// The width in bytes.
         width: usize,
     },
+    /// A record, or one of its fields, was said to have no bytes.
+    EmptyRecord,
     /// This CPU cannot run the back end asked for.
     UnavailableBackend(Backend),
     /// Something was written to a stream after its end.
@@ -140,6 +142,8 @@ pub enum Corruption {
     Order,
     /// A stream starts inside one that was never finished.
     NewStream,
+    /// A palette has more values than there are elements, or an element's rank is not in it.
+    Palette,
 }
 
 impl Error {
@@ -288,6 +292,9 @@ impl fmt::Display for ErrorKind {
             Self::InvalidElementWidth { width } => {
                 write!(f, "an element has 1, 2, 4 or 8 bytes, not {width}")
             }
+            Self::EmptyRecord => {
+                f.write_str("a record and each of its fields have at least 1 byte")
+            }
             Self::UnavailableBackend(backend) => {
                 write!(f, "this CPU cannot run the {backend} back end")
             }
@@ -318,6 +325,7 @@ impl fmt::Display for Corruption {
             Self::Budget => "the sections hold more than 16 times the block's length",
             Self::Chain => "the block goes on with a chain whose earlier blocks are missing",
             Self::Order => "an empty message is lost, repeated or out of place",
+            Self::Palette => "the palette and the ranks do not match",
             Self::NewStream => "a new stream starts inside one that was never finished",
         })
     }
@@ -336,6 +344,7 @@ impl From<Error> for std::io::Error {
             ErrorKind::OutputTooSmall
             | ErrorKind::InvalidBlockSize { .. }
             | ErrorKind::InvalidElementWidth { .. }
+            | ErrorKind::EmptyRecord
             | ErrorKind::NoMessages
             | ErrorKind::Finished => Io::InvalidInput,
             _ => Io::InvalidData,

@@ -66,6 +66,10 @@ impl<'a> Body<'a> {
         &self.buffer[..self.len]
     }
 
+    pub fn written_mut(&mut self) -> &mut [u8] {
+        &mut self.buffer[..self.len]
+    }
+
     /// Lowers the budget to `len` bytes in all. Nothing has been written yet.
     pub fn limit(&mut self, len: usize) {
         let buffer = core::mem::take(&mut self.buffer);

@@ -59,7 +59,7 @@ kinds! {
     Sparse = 8, "sparse", since 2;
     /// The differences between elements.
     Numbers = 9, "numbers", since 2;
-    /// Floats as whole numbers of tenths, hundredths and so on.
+    /// Floats as whole numbers of tenths, hundredths and so on, or of a power of two.
     Decimals = 10, "decimals", since 2;
     /// Literals, and copies of earlier bytes.
     Repeats = 11, "repeats", since 2;
@@ -70,6 +70,12 @@ kinds! {
     Kept = 13, "kept", since 3;
     /// No data: the end of a message, or a count of empty ones.
     Mark = 14, "mark", since 3;
+    /// A section for each field of a record. A big-endian array has records of one field.
+    Records = 16, "records", since 3;
+    /// One element that stands for "missing", a bitmap of where it is, and the other elements.
+    Fill = 17, "fill", since 3;
+    /// The distinct elements in order, and each element's rank among them.
+    Palette = 18, "palette", since 3;
 }
 
 impl Kind {
@@ -107,6 +113,12 @@ impl Kinds {
     /// Those that are no models, and go by the frequencies of bytes alone. Format 1 has just these.
     pub const PLAIN: Self = Self::in_version(1);
 
+    /// Those that take the bytes for elements.
+    pub const OF_ELEMENTS: Self = {
+        use Kind::{Decimals, Fill, Numbers, Palette, Planes, Records};
+        Self::of(&[Planes, Numbers, Decimals, Records, Fill, Palette])
+    };
+
     pub const fn of(kinds: &[Kind]) -> Self {
         match kinds {
             [] => Self(0),
@@ -120,6 +132,10 @@ impl Kinds {
 
     pub const fn is_empty(self) -> bool {
         self.0 == 0
+    }
+
+    pub const fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
     }
 
     pub const fn within(self, other: Self) -> Self {

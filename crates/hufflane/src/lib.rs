@@ -59,6 +59,7 @@ pub mod prefix;
 #[cfg(feature = "std")]
 mod recovery;
 mod scratch;
+mod shape;
 #[cfg(feature = "std")]
 mod source;
 mod table;
@@ -72,6 +73,7 @@ pub use oneshot::{Compressor, Decompressor, compress, compress_bound, decompress
 pub use options::{DecodeOptions, EncodeOptions, Level, Planes};
 #[cfg(feature = "std")]
 pub use recovery::{Loss, Recovery, Tail, recover};
+pub use shape::ByteOrder;
 pub use table::SharedTable;
 
 pub mod raw {
@@ -90,6 +92,7 @@ pub mod raw {
     //! # Ok::<(), hufflane::Error>(())
     //! ```
 
+    pub use crate::block::Outline;
     pub use crate::frame::{Block, Halt, Step, StreamDecoder, StreamEncoder};
     pub use crate::kind::Kind;
     pub use crate::scratch::Scratch;

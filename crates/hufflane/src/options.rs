@@ -1,9 +1,12 @@
 //! Settings for encoding and decoding.
 
+use alloc::vec::Vec;
+
 use crate::dictionary::Dictionaries;
 use crate::kernel::Kernels;
 use crate::kind::{Kind, Kinds};
 use crate::limits::{MAX_BLOCK_BYTES, MIN_BLOCK_SIZE, NEWEST_VERSION};
+use crate::shape::{ByteOrder, Field, Shape, Stated};
 use crate::{Backend, Dictionary, Error, ErrorKind, SharedTable};
 
 /// How hard the encoder works. The decoder need not know.
@@ -50,20 +53,6 @@ impl Planes {
     }
 }
 
-/// What is known of the elements in some bytes. The user's hints are the shape of a block, and each
-/// form gives its sections theirs.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Shape {
-    /// The bytes in an element.
-    pub width: Option<usize>,
-    /// The elements in a row.
-    pub row_length: Option<usize>,
-}
-
-impl Shape {
-    pub const UNKNOWN: Self = Self { width: None, row_length: None };
-}
-
 /// Settings for [`Compressor`](crate::Compressor) and the writers.
 ///
 /// ```
@@ -82,6 +71,7 @@ pub struct EncodeOptions {
     version: Option<u8>,
     models: bool,
     pub(crate) shape: Shape,
+    pub(crate) stated: Stated,
     pub(crate) table: Option<SharedTable>,
     dictionary: Option<Dictionary>,
     pub(crate) history: bool,
@@ -98,6 +88,7 @@ impl EncodeOptions {
             version: None,
             models: true,
             shape: Shape::UNKNOWN,
+            stated: Stated::default(),
             table: None,
             dictionary: None,
             history: true,
@@ -150,7 +141,56 @@ impl EncodeOptions {
         }
     }
 
-    /// Turns the models on or off: differences, decimals, sparse bodies and repeats. Without them
+    /// Says in which order the bytes of the data's numbers stand, so that the other is not tried.
+    #[must_use]
+    pub fn byte_order(self, order: ByteOrder) -> Self {
+        Self { stated: Stated { order: Some(order), ..self.stated }, ..self }
+    }
+
+    /// Says that the data is records of `width` bytes, perhaps behind a header. Their fields are found
+    /// from a sample. Elements of 3 bytes are such records too. Only records of up to 1,024 bytes are
+    /// cut into fields, and a wider one is predicted from the one before it.
+    ///
+    /// # Errors
+    /// [`ErrorKind::EmptyRecord`] if `width` is 0.
+    pub fn record_width(self, width: usize) -> Result<Self, Error> {
+        if width == 0 {
+            return Err(ErrorKind::EmptyRecord.into());
+        }
+        Ok(Self {
+            stated: Stated { record_width: Some(width), fields: None, ..self.stated },
+            ..self
+        })
+    }
+
+    /// The same, with the width and the byte order of each field in turn. Give padding as a field too.
+    /// One that is no number of 1, 2, 3, 4 or 8 bytes, such as a string, is cut further.
+    ///
+    /// ```
+    /// use hufflane::{ByteOrder::Big, EncodeOptions};
+    ///
+    /// let options = EncodeOptions::new().record_fields([(8, Big), (4, Big), (2, Big)])?;
+    /// # Ok::<(), hufflane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::EmptyRecord`] if there is no field, or one of width 0.
+    pub fn record_fields(
+        self,
+        fields: impl IntoIterator<Item = (usize, ByteOrder)>,
+    ) -> Result<Self, Error> {
+        let fields =
+            Vec::from_iter(fields.into_iter().map(|(width, order)| Field::new(width, order)));
+        if fields.iter().any(|field| field.width == 0) {
+            return Err(ErrorKind::EmptyRecord.into());
+        }
+        let width = fields.iter().fold(0_usize, |sum, field| sum.saturating_add(field.width));
+        let mut options = self.record_width(width)?;
+        options.stated.fields = Some(fields.into());
+        Ok(options)
+    }
+
+    /// Turns the models on or off: records, differences, decimals, repeats and the like. Without them
     /// only the frequencies of bytes are used.
     #[must_use]
     pub fn models(self, models: bool) -> Self {
@@ -180,9 +220,8 @@ impl EncodeOptions {
 
     /// The forms that these options allow in a section.
     pub(crate) fn section_forms(&self) -> Kinds {
-        const WITH_PLANES: Kinds = Kinds::of(&[Kind::Planes, Kind::Numbers, Kind::Decimals]);
         let forms = if self.models { Kinds::in_version(self.version()) } else { Kinds::PLAIN };
-        if self.planes == Planes::Off { forms.without(WITH_PLANES) } else { forms }
+        if self.planes == Planes::Off { forms.without(Kinds::OF_ELEMENTS) } else { forms }
     }
 
     /// The same for a block.

@@ -4,13 +4,14 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up, each with the names that the crate's root offers for it.
-const LAYERS: [(&str, &[&str]); 23] = [
+const LAYERS: [(&str, &[&str]); 24] = [
     ("limits", &[]),
     ("bits", &[]),
     ("backend", &["Backend"]),
     ("error", &["Corruption", "Error", "ErrorKind"]),
     ("fields", &[]),
     ("kind", &[]),
+    ("shape", &["ByteOrder"]),
     ("arena", &[]),
     ("optimal", &[]),
     ("code", &[]),

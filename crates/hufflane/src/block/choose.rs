@@ -3,18 +3,21 @@
 //! The forms are tried in the order of their list, each only where its plan gives it a chance. The
 //! effort says which of them still get a turn once one has been written.
 
+use core::cell::Cell;
+
 use super::contest::Contest;
 use super::effort::{Effort, Rivals};
 use super::form::{Estimate, Form};
 use super::forms::{self, Visitor, declared};
 use super::job::Job;
+use super::outlook::Outlook;
 use super::part::Part;
-use super::survey::Outlook;
 use crate::EncodeOptions;
 use crate::arena::Arena;
 use crate::code::Counts;
 use crate::fields::Body;
 use crate::kind::{Kind, Kinds};
+use crate::limits::BUDGET;
 
 /// A thorough effort writes a form unless it is likely to be this much longer than the winner.
 const HOPELESS: f32 = 1.25;
@@ -31,16 +34,24 @@ pub(crate) fn encode(
     out: &mut [u8],
     arena: Arena,
 ) -> Option<(usize, Kind)> {
-    choose(&Job { counts, ..block_job(options, effort, data) }, out, arena)
+    let budget = Cell::new(BUDGET * data.len());
+    choose(&Job { counts, ..block_job(options, effort, data, &budget) }, out, arena)
 }
 
 /// The estimate of the first form that applies.
 pub(crate) fn estimate(options: &EncodeOptions, effort: &Effort, data: &[u8]) -> Estimate {
-    let mut first = FirstPlan { job: block_job(options, effort, data), outlook: Outlook::new() };
+    let budget = Cell::new(0);
+    let mut first =
+        FirstPlan { job: block_job(options, effort, data, &budget), outlook: Outlook::new() };
     forms::visit(&mut first).unwrap_or(Estimate::about(data.len() as f32))
 }
 
-fn block_job<'a>(options: &'a EncodeOptions, effort: &'a Effort, data: &'a [u8]) -> Job<'a> {
+fn block_job<'a>(
+    options: &'a EncodeOptions,
+    effort: &'a Effort,
+    data: &'a [u8],
+    budget: &'a Cell<usize>,
+) -> Job<'a> {
     let (forms, shape) = (options.block_forms().within(effort.block_forms), options.shape);
     Job {
         options,
@@ -49,7 +60,8 @@ fn block_job<'a>(options: &'a EncodeOptions, effort: &'a Effort, data: &'a [u8])
         shape,
         part: Part::BLOCK,
         section_forms: options.section_forms().within(effort.section_forms),
-        is_block: true,
+        depth: 0,
+        budget,
         is_in_plain: true,
         forms,
         counts: None,
@@ -73,8 +85,10 @@ impl Visitor for FirstPlan<'_> {
 
 fn choose(job: &Job, out: &mut [u8], arena: Arena) -> Option<(usize, Kind)> {
     let mut outlook = Outlook::new();
-    let mut turns = Turns { job, outlook: &mut outlook, contest: Contest::new(out), arena };
+    let (contest, budget) = (Contest::new(out), job.budget.get());
+    let mut turns = Turns { job, outlook: &mut outlook, contest, arena, budget, left: budget };
     forms::visit(&mut turns);
+    job.budget.set(turns.left);
     turns.contest.winner()
 }
 
@@ -83,6 +97,9 @@ struct Turns<'a, 'b> {
     outlook: &'a mut Outlook,
     contest: Contest<'a, Kind>,
     arena: Arena<'b>,
+    /// What each form starts with, and what the winner has left of it.
+    budget: usize,
+    left: usize,
 }
 
 impl Visitor for Turns<'_, '_> {
@@ -112,6 +129,7 @@ impl Visitor for Turns<'_, '_> {
             }
         }
         let tagged = if F::KIND.needs_escape() { Kind::Escape } else { F::KIND };
+        job.budget.set(self.budget);
         let has_won = self.contest.enter(tagged, self.arena.lend(), |buffer, arena| {
             let mut body = Body::new(buffer);
             body.bytes(&[F::KIND as u8][..usize::from(F::KIND.needs_escape())])?;
@@ -119,6 +137,7 @@ impl Visitor for Turns<'_, '_> {
             plan.write(&job, &mut body, arena).map(|()| body.len())
         });
         let (len, _) = self.contest.winner().filter(|_| has_won)?;
+        self.left = job.budget.get();
         let is_over = match job.effort.rivals {
             Rivals::All => F::KIND == Kind::Run,
             Rivals::Plain if !job.is_in_plain => true,

@@ -3,6 +3,7 @@
 use super::form::Form;
 use super::forms::{self, Visitor};
 use super::memory::decode_arena_bytes;
+use super::outline::{Narrator, Outline};
 use super::source::{Context, Source};
 use crate::arena::Arena;
 use crate::kind::Kind;
@@ -14,10 +15,34 @@ use crate::{Corruption, DecodeOptions, ErrorKind};
 /// many bytes were decoded on the way, which for a body that fails may be few or many.
 pub(crate) fn decode(
     options: &DecodeOptions,
+    form: (u8, Kind),
+    body: &[u8],
+    out: &mut [u8],
+    scratch: &mut Scratch,
+) -> (Result<(), ErrorKind>, usize) {
+    narrate(options, form, body, out, scratch, None)
+}
+
+/// The layout of a body that decodes to `len` bytes, which stand at `position` in the data.
+pub(crate) fn outline(
+    options: &DecodeOptions,
+    form: (u8, Kind),
+    body: &[u8],
+    (position, len): (u64, usize),
+    scratch: &mut Scratch,
+) -> Result<Outline, ErrorKind> {
+    let (narrator, mut out) = (Narrator::new(position), Scratch::new());
+    narrate(options, form, body, out.get(len)?, scratch, Some(&narrator)).0?;
+    Ok(narrator.finish(body.len()))
+}
+
+fn narrate(
+    options: &DecodeOptions,
     (version, kind): (u8, Kind),
     body: &[u8],
     out: &mut [u8],
     scratch: &mut Scratch,
+    narrator: Option<&Narrator>,
 ) -> (Result<(), ErrorKind>, usize) {
     let (work, budget) = Default::default();
     let context = Context { options, version, work, budget, decode: decode_body };
@@ -29,7 +54,12 @@ pub(crate) fn decode(
         // Another encoder may nest the forms more deeply than ours does. The budget ends this loop.
         arena_bytes = 2 * bytes.len();
         context.budget.set(BUDGET * out.len());
-        let read = |arena: Arena| decode_body(Source::new(&context, kind, body)?, out, arena);
+        narrator.inspect(|narrator| narrator.restart());
+        let read = |arena: Arena| {
+            let mut source = Source::new(&context, kind, body)?;
+            source.narrator = narrator;
+            decode_body(source, out, arena)
+        };
         if let Ok(result) = Arena::run(bytes, read) {
             break result;
         }
@@ -60,8 +90,11 @@ fn decode_body(source: Source, out: &mut [u8], arena: Arena) -> Result<(), Error
 
 /// Whether a body shows this fault only once most of it is decoded.
 fn is_found_late(fault: &ErrorKind) -> bool {
-    use Corruption::{EscapeCount, LaneEnd, Literals, MatchLength, Offset};
-    matches!(fault, ErrorKind::Corrupt(LaneEnd | EscapeCount | Offset | MatchLength | Literals))
+    use Corruption::{EscapeCount, LaneEnd, Literals, MatchLength, Offset, Palette};
+    matches!(
+        fault,
+        ErrorKind::Corrupt(LaneEnd | EscapeCount | Offset | MatchLength | Literals | Palette)
+    )
 }
 
 struct Reading<'a, 'b, 'c> {

@@ -50,6 +50,14 @@ pub(crate) struct Screens {
     pub trial_run_bytes: usize,
     /// Whether the length of a row is searched for, which takes longer than all the rest.
     pub finds_rows: bool,
+    /// How many distances are scanned for that at which records, channels or rows recur.
+    pub scanned_lags: usize,
+    /// How many elements are looked at to tell how many distinct ones there are.
+    pub distinct_sample: usize,
+    /// A palette is for values of which at most so many lie within 8 steps, on average.
+    pub most_crowding: f32,
+    /// The least share of the size that taking out a fill value must be likely to save.
+    pub least_fill_gain: f32,
 }
 
 impl Screens {
@@ -67,6 +75,14 @@ impl Screens {
         // 16 runs then give each of 8 planes 256 bytes, the fewest that say anything.
         trial_run_bytes: 128,
         finds_rows: false,
+        // 512 channels of floats. Twice as many would cost weights a twentieth of their speed.
+        scanned_lags: 2048,
+        // So many show a few twins even where each value is used only three times in a block.
+        distinct_sample: 384,
+        // Each rank then saves a bit and a half.
+        most_crowding: 3.0,
+        // It costs a pass each way, and the estimate is rough.
+        least_fill_gain: 0.03,
     };
 
     pub const FOR_SIZE: Self = Self {
@@ -79,8 +95,14 @@ impl Screens {
         least_sparse_share: 0.5,
         trial_run_bytes: MOST_TRIAL_RUN_BYTES,
         finds_rows: true,
+        scanned_lags: MOST_SCANNED_LAGS,
+        distinct_sample: 1024,
+        most_crowding: 6.0,
+        least_fill_gain: 0.005,
     };
 }
 
 /// 16 such runs are an eighth of a block, and more would not change the choice.
 pub(super) const MOST_TRIAL_RUN_BYTES: usize = 1024;
+/// A block of 128 KiB holds only 16 rows that are so long.
+pub(super) const MOST_SCANNED_LAGS: usize = 8192;

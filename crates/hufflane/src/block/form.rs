@@ -1,9 +1,9 @@
 //! What every form provides.
 
 use super::job::Job;
+use super::outlook::Outlook;
 use super::part::Part;
 use super::source::Source;
-use super::survey::Outlook;
 use crate::ErrorKind;
 use crate::arena::{Arena, Memory};
 use crate::fields::Body;
@@ -14,6 +14,8 @@ pub(super) trait Form: Sized {
     const KIND: Kind;
     /// The sections that `write` makes.
     const PARTS: &[Part] = &[];
+    /// The fewest bytes in an element of a body that `write` makes.
+    const NARROWEST: usize = 1;
     /// What `write` and `read` take from their arenas, not counting their sections.
     const WRITING: Needs = Needs::NOTHING;
     const READING: Needs = Needs::NOTHING;

@@ -1,5 +1,7 @@
 //! Bytes to encode, and writing the sections that a form makes of them.
 
+use core::cell::Cell;
+
 use super::effort::{Effort, Screens};
 use super::part::Part;
 use super::source::SHORTENING_SHIFT;
@@ -9,8 +11,8 @@ use crate::code::Counts;
 use crate::fields::{Body, width_of};
 use crate::kernel::Kernels;
 use crate::kind::{Kind, Kinds};
-use crate::limits::LENGTH_BYTES;
-use crate::options::Shape;
+use crate::limits::{LENGTH_BYTES, MOST_DEPTH};
+use crate::shape::Shape;
 
 /// A kind and the longest length.
 pub(super) const SECTION_HEADER_BYTES: usize = 1 + LENGTH_BYTES;
@@ -25,7 +27,6 @@ pub(super) struct Job<'a> {
     pub data: &'a [u8],
     pub shape: Shape,
     pub part: Part,
-    pub is_block: bool,
     /// Whether no body around this one is a model.
     pub is_in_plain: bool,
     /// Those that the options, the effort and the part all allow.
@@ -34,12 +35,20 @@ pub(super) struct Job<'a> {
     pub section_forms: Kinds,
     /// The exact counts of `data`, where the caller has them.
     pub counts: Option<&'a Counts>,
+    /// 0 for a block.
+    pub depth: usize,
+    /// How many more bytes the block's sections may hold.
+    pub budget: &'a Cell<usize>,
     pub choose: Choose,
 }
 
 impl<'a> Job<'a> {
     pub fn kernels(&self) -> Kernels {
         self.options.kernels
+    }
+
+    pub fn is_block(&self) -> bool {
+        self.depth == 0
     }
 
     pub fn screens(&self) -> &'a Screens {
@@ -50,30 +59,39 @@ impl<'a> Job<'a> {
     pub fn sample_stride(&self) -> usize {
         /// A code from a thinner sample has too many rare bytes that were never seen.
         const SPARSEST: usize = 16;
-        let wanted = match self.is_block {
+        let wanted = match self.is_block() {
             true => self.effort.block_sample_bytes,
             false if self.effort.counts_sections_whole => return 1,
             false => self.part.sample_bytes,
         };
-        let is_for_a_code = !self.is_block || self.effort.block_forms.has(Kind::Coded);
+        let is_for_a_code = !self.is_block() || self.effort.block_forms.has(Kind::Coded);
         (self.data.len() / wanted).clamp(1, if is_for_a_code { SPARSEST } else { usize::MAX })
     }
 
     /// The job for a section of this one, about whose elements nothing is known.
     pub fn section(&self, data: &'a [u8], part: Part) -> Self {
         let forms = self.section_forms.within(part.forms);
-        Self { data, shape: Shape::UNKNOWN, part, is_block: false, forms, counts: None, ..*self }
+        // Only the forms that have no sections can stand at the greatest depth.
+        let depth = self.depth + 1;
+        let forms = if depth < MOST_DEPTH { forms } else { forms.within(Part::LEAF.forms) };
+        Self { data, shape: Shape::UNKNOWN, part, depth, forms, counts: None, ..*self }
+    }
+
+    /// The same for a section of little-endian elements.
+    pub fn elements(&self, data: &'a [u8], part: Part, shape: Shape) -> Self {
+        Self { shape, ..self.section(data, part) }
     }
 
     /// Appends these bytes as a section, in their best form.
     pub fn write(&self, body: &mut Body, arena: Arena) -> Option<()> {
+        self.spend()?;
         let width = self.length_bytes(Kind::Coded);
         let room = body.spare().get_mut(1 + width..)?;
-        let budget = room
+        let most = room
             .len()
             .min(self.data.len().saturating_sub(1 + width - self.length_bytes(Kind::Stored)));
-        match (self.choose)(self, &mut room[..budget], arena) {
-            None => self.write_stored(body),
+        match (self.choose)(self, &mut room[..most], arena) {
+            None => self.store(body),
             Some((_, Kind::Run)) => {
                 self.write_header(Kind::Run, 1, body)?;
                 body.bytes(&self.data[..1])
@@ -86,6 +104,35 @@ impl<'a> Job<'a> {
     }
 
     pub fn write_stored(&self, body: &mut Body) -> Option<()> {
+        self.spend()?;
+        self.store(body)
+    }
+
+    /// Appends `count` stored sections as long as this one, and gives their bytes to be filled in.
+    pub fn claim_stored<'b>(
+        &self,
+        count: usize,
+        body: &'b mut Body,
+    ) -> Option<impl Iterator<Item = &'b mut [u8]> + use<'b>> {
+        let (start, header) = (body.len(), 1 + self.length_bytes(Kind::Stored));
+        for _ in 0..count {
+            self.spend()?;
+            self.write_header(Kind::Stored, self.data.len(), body)?;
+            body.claim(self.data.len())?;
+        }
+        Some(
+            body.written_mut()[start..]
+                .chunks_mut(header + self.data.len())
+                .map(move |section| &mut section[header..]),
+        )
+    }
+
+    /// Takes these bytes from the budget, if it has so many left.
+    fn spend(&self) -> Option<()> {
+        self.budget.get().checked_sub(self.data.len()).map(|left| self.budget.set(left))
+    }
+
+    fn store(&self, body: &mut Body) -> Option<()> {
         self.write_header(Kind::Stored, self.data.len(), body)?;
         body.bytes(self.data)
     }

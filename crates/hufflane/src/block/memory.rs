@@ -3,17 +3,15 @@
 use super::effort::{Effort, Rivals};
 use super::forms::DECLARED;
 use super::matching;
-use super::part::Part;
+use super::part::{Part, Size};
 use crate::arena::Memory;
 use crate::kind::{Kind, Kinds};
-
-/// The encoder's deepest bodies: decimals, numbers, repeats, sparse, its bitmap and that one's own.
-const ENCODER_DEPTH: usize = 5;
+use crate::limits::MOST_DEPTH;
 
 impl Effort {
     /// What the forms need to write a block, but for the table of the search.
     pub const fn memory(&self) -> Memory {
-        for_body(Some(self), Part::BLOCK, 0, true)
+        for_body(Some(self), Part::BLOCK.forms, Spot::BLOCK)
     }
 
     /// The table of the search for repeats in `len` bytes. Only one search runs at a time.
@@ -25,12 +23,27 @@ impl Effort {
 
 /// Enough to read any block of `len` bytes that this encoder writes.
 pub(crate) fn decode_arena_bytes(len: usize) -> usize {
-    const { for_body(None, Part::BLOCK, 0, true) }.bytes(len)
+    const { for_body(None, Part::BLOCK.forms, Spot::BLOCK) }.bytes(len)
 }
 
-/// The most that any form needs in this place, to write with an `effort` or else to read.
-const fn for_body(effort: Option<&Effort>, part: Part, depth: usize, is_in_plain: bool) -> Memory {
-    let forms = part.forms.within(match effort {
+/// Where a body stands.
+#[derive(Clone, Copy)]
+struct Spot {
+    depth: usize,
+    /// Whether no body around it is a model.
+    is_in_plain: bool,
+    /// The fewest bytes in one of its elements.
+    narrowest: usize,
+}
+
+impl Spot {
+    const BLOCK: Self = Self { depth: 0, is_in_plain: true, narrowest: 1 };
+}
+
+/// The most that any of the `forms` needs at this spot, to write with an `effort` or else to read.
+const fn for_body(effort: Option<&Effort>, forms: Kinds, spot: Spot) -> Memory {
+    let Spot { depth, is_in_plain, .. } = spot;
+    let forms = forms.within(match effort {
         Some(effort) if depth == 0 => effort.block_forms,
         Some(effort) => effort.section_forms,
         None => Kinds::ALL,
@@ -44,13 +57,19 @@ const fn for_body(effort: Option<&Effort>, part: Part, depth: usize, is_in_plain
         }
         let needs = if effort.is_some() { form.writing } else { form.reading };
         let (mut beside, mut parts) = (needs.passing, form.parts);
-        while let ([inner, later @ ..], true) = (parts, depth < ENCODER_DEPTH) {
+        let width = if form.narrowest > spot.narrowest { form.narrowest } else { spot.narrowest };
+        while let ([part, later @ ..], true) = (parts, depth < MOST_DEPTH) {
             parts = later;
-            let sixteenths =
-                inner.sixteenths.div_ceil(if inner.is_plane { part.narrowest } else { 1 });
+            let (sixteenths, narrowest) = match part.size {
+                Size::Share { sixteenths, narrowest } => (sixteenths, narrowest),
+                Size::Elements { sixteenths } => (sixteenths, width),
+                Size::Each { bytes } => ((16 * bytes).div_ceil(width), bytes),
+            };
             let is_in_plain = is_in_plain && Kinds::PLAIN.has(form.kind);
-            beside =
-                beside.or(for_body(effort, *inner, depth + 1, is_in_plain).of_part(sixteenths));
+            let inner =
+                for_body(effort, part.forms, Spot { depth: depth + 1, is_in_plain, narrowest });
+            let buffer = if part.has_own_buffer { Memory::COPY } else { Memory::NONE };
+            beside = beside.or(inner.plus(buffer).of_part(sixteenths));
         }
         let has_rival = match effort {
             Some(effort) => {

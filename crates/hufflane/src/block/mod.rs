@@ -10,28 +10,36 @@
 mod choose;
 mod contest;
 mod decode;
+mod distinct;
 mod effort;
 mod elements;
+mod floats;
 mod form;
 mod forms;
+mod gaps;
 mod job;
+mod lags;
 mod lanes;
 pub(crate) mod matching;
 mod memory;
+mod outline;
+mod outlook;
 mod pairing;
 mod part;
 mod prediction;
 mod prelude;
 mod source;
 mod split;
+mod structure;
 mod survey;
 mod whitelist;
 
 pub(crate) use choose::{encode, estimate};
 pub(crate) use contest::Contest;
-pub(crate) use decode::decode;
+pub(crate) use decode::{decode, outline};
 pub(crate) use effort::{Effort, Matcher, Rivals, Screens};
 pub(crate) use form::Estimate;
 #[cfg(feature = "threads")]
 pub(crate) use memory::decode_arena_bytes;
+pub use outline::Outline;
 pub(crate) use split::Segments;

@@ -2,7 +2,9 @@
 //!
 //! The forms of formats 1 and 2 must stay within what [`whitelist`](super::whitelist) allows there.
 
-use crate::kind::Kind::{Coded, Numbers, Pairs, Repeats, Run, Sparse};
+use crate::kind::Kind::{
+    Coded, Decimals, Fill, Numbers, Pairs, Palette, Planes, Repeats, Run, Sparse,
+};
 use crate::kind::Kinds;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,12 +15,20 @@ pub(super) struct Part {
     /// Whether it takes the lanes of a block twice as long. Most sections are half of their block or
     /// less, and can afford them.
     pub has_more_lanes: bool,
-    /// The most that it holds, in sixteenths of the body around it.
-    pub sixteenths: usize,
-    /// Whether it has only one byte for each element of that body.
-    pub is_plane: bool,
-    /// The fewest bytes in an element of its own.
-    pub narrowest: usize,
+    pub size: Size,
+    /// Whether the form takes a buffer just for it, beyond what it declares.
+    pub has_own_buffer: bool,
+}
+
+/// The most that a section holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Size {
+    /// So many sixteenths of the body around it, in elements of at least so many bytes.
+    Share { sixteenths: usize, narrowest: usize },
+    /// So many sixteenths, in the elements of that body.
+    Elements { sixteenths: usize },
+    /// So many bytes for each element of that body.
+    Each { bytes: usize },
 }
 
 impl Part {
@@ -27,18 +37,35 @@ impl Part {
         forms: Kinds::ALL,
         sample_bytes: 2048,
         has_more_lanes: true,
-        sixteenths: 16,
-        is_plane: false,
-        narrowest: 1,
+        size: Size::Share { sixteenths: 16, narrowest: 1 },
+        has_own_buffer: false,
     };
 
     pub const BLOCK: Self = Self { has_more_lanes: false, ..Self::ANY };
-    /// The integers or the corrections of decimals.
+    /// One field of every record.
+    pub const FIELD: Self = Self {
+        forms: Self::PRESENT.forms.with(Kinds::of(&[Fill])),
+        has_own_buffer: true,
+        ..Self::ANY
+    };
+    /// The elements that are not the fill value.
+    pub const PRESENT: Self = Self {
+        forms: Self::RANKS.forms.with(Kinds::of(&[Decimals, Palette])),
+        size: Size::Elements { sixteenths: 16 },
+        ..Self::ANY
+    };
+    /// The integers of decimals, and their corrections.
     pub const INTEGERS: Self =
-        Self { forms: Kinds::of(&[Run, Numbers]), narrowest: 4, ..Self::ANY };
+        Self { forms: Kinds::of(&[Run, Palette, Numbers]), ..Self::CORRECTIONS };
+    pub const CORRECTIONS: Self = Self { forms: Kinds::of(&[Run, Numbers]), ..Self::PRESENT };
+    /// Elements that no step can simplify further.
+    pub const RANKS: Self = Self {
+        forms: Kinds::of(&[Run, Numbers, Planes, Sparse, Pairs, Coded, Repeats]),
+        ..Self::ANY
+    };
     pub const PLANE: Self = Self {
         forms: Kinds::of(&[Run, Coded, Pairs, Sparse, Repeats]),
-        is_plane: true,
+        size: Size::Each { bytes: 1 },
         ..Self::ANY
     };
     /// A section of repeats. Beside the search, a larger sample costs nothing. There are six of them in
@@ -51,11 +78,16 @@ impl Part {
     };
     /// The bitmap of a sparse body that is not itself a bitmap.
     pub const BITMAP: Self =
-        Self { forms: Kinds::of(&[Run, Coded, Sparse]), sixteenths: 2, ..Self::ANY };
+        Self { forms: Kinds::of(&[Run, Coded, Sparse]), ..Self::ANY }.at_most(2);
     pub const LEAF: Self = Self { forms: Kinds::of(&[Run, Coded]), ..Self::ANY };
 
     #[must_use]
     pub const fn at_most(self, sixteenths: usize) -> Self {
-        Self { sixteenths, ..self }
+        Self { size: Size::Share { sixteenths, narrowest: 1 }, ..self }
+    }
+
+    /// Whether only the forms for elements can shrink it, so that it has no plain code to fall back on.
+    pub fn needs_a_model(self) -> bool {
+        !self.forms.has(Coded)
     }
 }

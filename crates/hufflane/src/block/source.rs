@@ -1,7 +1,9 @@
 //! A body to decode, and reading the sections in it.
 
 use core::cell::Cell;
+use core::fmt::Arguments;
 
+use super::outline::Narrator;
 use super::whitelist;
 use crate::arena::Arena;
 use crate::fields::Fields;
@@ -31,6 +33,8 @@ pub(super) struct Source<'a> {
     pub context: &'a Context<'a>,
     pub kind: Kind,
     pub fields: Fields<'a>,
+    /// Whoever wants to hear of this body's layout.
+    pub narrator: Option<&'a Narrator>,
     depth: usize,
     /// The kind of the body that this is a section of.
     parent: Option<Kind>,
@@ -42,11 +46,48 @@ impl<'a> Source<'a> {
         let mut fields = Fields(body);
         let kind =
             if kind == Kind::Escape { Kind::escaped(&mut fields, context.version)? } else { kind };
-        Ok(Self { context, kind, fields, depth: 0, parent: None, has_read_a_section: false })
+        Ok(Self {
+            context,
+            kind,
+            fields,
+            narrator: None,
+            depth: 0,
+            parent: None,
+            has_read_a_section: false,
+        })
     }
 
     pub fn kernels(&self) -> Kernels {
         self.context.options.kernels
+    }
+
+    pub fn say(&self, step: Arguments) {
+        if let Some(narrator) = self.narrator {
+            narrator.say(step);
+        }
+    }
+
+    /// The narrator, if this body is the whole block, whose bytes a user can look up in their file.
+    pub fn block_narrator(&self) -> Option<&'a Narrator> {
+        self.narrator.filter(|_| self.depth == 0)
+    }
+
+    /// Reads sections that say nothing of the data's layout, such as a bitmap.
+    pub fn aside<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let narrator = self.narrator.take();
+        let result = read(self);
+        self.narrator = narrator;
+        result
+    }
+
+    /// Reads the sections that the outline lists as the part with this number.
+    pub fn part<T>(&mut self, number: usize, read: impl FnOnce(&mut Self) -> T) -> T {
+        let Some(narrator) = self.block_narrator() else { return self.aside(read) };
+        let unread = self.fields.0.len();
+        narrator.open_part(number);
+        let result = read(self);
+        narrator.close_part(unread - self.fields.0.len());
+        result
     }
 
     /// Fills `out` from the next section.
@@ -80,7 +121,12 @@ impl<'a> Source<'a> {
             (width, _) => self.fields.number(width)?,
         };
         let section = Self::new(self.context, kind, self.fields.bytes(len)?)?;
-        Ok(Self { depth: self.depth + 1, parent: Some(self.kind), ..section })
+        Ok(Self {
+            narrator: self.narrator,
+            depth: self.depth + 1,
+            parent: Some(self.kind),
+            ..section
+        })
     }
 
     /// Checks that a section may stand here, and takes its length from the budget.

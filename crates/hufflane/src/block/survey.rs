@@ -14,8 +14,8 @@ const LINE: usize = 64;
 /// A shorter block has too few bytes at each position to tell anything from.
 const FEWEST_UNEVEN: usize = 256;
 
-/// What is known of a job's bytes. They are counted when a form first asks.
-pub(super) struct Outlook {
+/// Counts a job's bytes when it is first asked.
+pub(super) struct Counter {
     /// Only a whole block has a use for counts by position, and a long section for their speed.
     survey: Option<Survey>,
     counts: Option<Counts>,
@@ -34,7 +34,7 @@ pub(super) struct Seen<'a> {
     pub plain_bytes: f32,
 }
 
-impl Outlook {
+impl Counter {
     pub fn new() -> Self {
         Self { survey: None, counts: None, summary: None }
     }
@@ -61,7 +61,7 @@ impl Outlook {
     fn count(&mut self, job: &Job, stride: usize) {
         /// Up to here, clearing and pooling eight tables takes longer than waiting on one.
         const FEW_BYTES: usize = 1024;
-        let needs_positions = job.is_block
+        let needs_positions = job.is_block()
             && job.effort.block_forms.has(Kind::Planes)
             && job.data.len() >= FEWEST_UNEVEN;
         if needs_positions
@@ -89,7 +89,7 @@ impl Seen<'_> {
     pub fn least_plain_bytes(&self, job: &Job) -> Option<f32> {
         /// Rotating moves one bit of an element, which has at least two bytes.
         const MOST_BITS_BY_ROTATING: f32 = 0.5;
-        let survey = self.survey.filter(|_| job.is_block)?;
+        let survey = self.survey.filter(|_| job.is_block())?;
         let bits = |plane: usize| entropy_bits(survey.plane(job.kernels(), POSITIONS, plane));
         // In pairs, the second byte may follow from the first.
         let paired =
@@ -97,6 +97,19 @@ impl Seen<'_> {
         let least: f32 =
             (0..POSITIONS).map(|plane| paired(bits(plane) - MOST_BITS_BY_ROTATING).max(0.0)).sum();
         Some(least / POSITIONS as f32 / 8.0 * job.data.len() as f32)
+    }
+
+    /// The narrowest elements whose bytes have counts as telling as those of any wider ones.
+    pub fn width(&self, job: &Job) -> usize {
+        /// Fewer bytes in each plane look more regular by up to so many bits.
+        const LUCK: f32 = 0.2;
+        let Some(survey) = self.survey else { return 1 };
+        let bits = |width: usize| -> f32 {
+            let planes = (0..width).map(|plane| survey.plane(job.kernels(), width, plane));
+            planes.map(entropy_bits).sum::<f32>() / width as f32
+        };
+        let least = bits(POSITIONS);
+        [1, 2, 4].into_iter().find(|&width| bits(width) < least + LUCK).unwrap_or(POSITIONS)
     }
 
     /// The survey, if the counts clearly depend on the position, as those of wider elements do.
@@ -168,10 +181,6 @@ impl Survey {
                 line.as_chunks().0.iter().for_each(&mut count);
             }
         }
-    }
-
-    pub fn at(&self, position: usize) -> &Counts {
-        &self.by_position[position]
     }
 
     /// How many bytes were counted.
@@ -247,7 +256,7 @@ pub(super) fn is_run(data: &[u8]) -> bool {
 }
 
 /// Places below `len` by steps of the golden ratio, so that any first few are spread evenly.
-pub(super) fn golden_places(len: usize) -> impl Iterator<Item = usize> {
+pub(super) fn golden_places(len: usize) -> impl Iterator<Item = usize> + Clone {
     (1_u32..)
         .map(move |step| ((u64::from(step.wrapping_mul(0x9E37_79B9)) * len as u64) >> 32) as usize)
 }

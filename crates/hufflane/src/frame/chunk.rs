@@ -110,7 +110,7 @@ pub(crate) fn chunk_arena_bytes(options: &EncodeOptions, len: usize, may_be_shor
 /// Numbers can gain any amount from rows, or from repeats in their planes. Little else can.
 fn has_numbers(mut blocks: &[u8]) -> bool {
     while let Some(header) = Header::starting(blocks) {
-        if matches!(header.kind, Kind::Numbers | Kind::Decimals) {
+        if matches!(header.kind, Kind::Numbers | Kind::Decimals | Kind::Escape) {
             return true;
         }
         blocks = &blocks[header.block_len()..];

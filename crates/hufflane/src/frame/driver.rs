@@ -5,7 +5,9 @@ use core::fmt;
 use core::ops::ControlFlow;
 
 use super::StreamDecoder;
+use super::Upcoming;
 use super::decoder::{Found, Pending};
+use crate::block::{self, Outline};
 use crate::error::OutOfMemory;
 use crate::kind::Kind;
 use crate::scratch::Scratch;
@@ -182,6 +184,19 @@ impl Block<'_> {
     /// The form that its body took.
     pub fn kind(&self) -> Kind {
         self.pending.kind()
+    }
+
+    /// What the encoder took its bytes for. That decodes its body, but does not test its checksum.
+    ///
+    /// # Errors
+    /// If the body is invalid, or there is no memory.
+    pub fn outline(&mut self) -> Result<Outline, Error> {
+        let body = self.pending.block.filter(|block| block.header.kind != Kind::Linked);
+        let Some(Upcoming { start, version, header }) = body else { return Ok(Outline::default()) };
+        let (body, at) = (&self.pending.bytes[start + header.len()..], self.decoder.position());
+        let (form, place) = ((version, header.body_kind()), (at.decoded, header.decoded_len));
+        block::outline(self.decoder.options(), form, body, place, self.scratch)
+            .map_err(|kind| Error::at(at.encoded + start as u64, kind))
     }
 
     /// The decoder, as it stands before this block. A clone of it can decode the block again.

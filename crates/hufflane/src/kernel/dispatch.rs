@@ -1,10 +1,14 @@
 //! Asking the CPU what it can run, and entering the kernels that need it.
 #![allow(unsafe_code)]
 
-use super::{Copier, Differences, Lanes, Offsets, Progress, Scale, Search, Tally, Twist, compiled};
+use super::{
+    Copier, Differences, Filler, LAG_TILE, Lanes, Offsets, Progress, Scale, Search, Tally, Twist,
+    compiled,
+};
 use crate::Backend;
 use crate::Corruption;
 use crate::code::{Census, CodeLengths, Counts, DecodeTable, EncodeTable, Keys, SymbolSet};
+use crate::shape::Field;
 
 /// Proof that this CPU runs a back end: only [`Kernels::detect`] makes one.
 #[derive(Clone, Copy, Debug)]
@@ -189,10 +193,23 @@ compiled_kernels! {
     fn count_from(least: u8, bytes: &[u8]) -> usize;
     fn copy_matches(copier: &mut Copier, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
     fn residues(model: &Differences, data: &[u8], start: usize, out: &mut [u8]);
+    fn residue_bits(width: usize, residues: &[u8]) -> u32;
     fn unfold(model: &Differences, residues: &mut [u8]);
     fn add_row(width: usize, row: &[u8], elements: &mut [u8]);
     fn add_base(model: &Differences, elements: &mut [u8]);
-    fn costs_by_position(data: &[u8], starts: &[usize], lag: usize) -> [u32; 8];
-    fn split_decimals(scale: Scale, data: &[u8], integers: &mut [u8], corrections: &mut [u8]);
+    fn count_echoes(data: &[u8], places: &[usize], echoes: &mut [[u8; LAG_TILE]]);
+    fn add_byte_costs(one: &[u8], other: &[u8], sums: &mut [u8]);
+    fn take_field(field: Field, step: usize, records: &[u8], elements: &mut [u8]);
+    fn put_field(field: Field, step: usize, elements: &[u8], records: &mut [u8]);
+    fn extremes(width: usize, data: &[u8]) -> [u64; 3];
+    fn count_fill(filler: Filler, data: &[u8]) -> usize;
+    fn mark_fill(filler: Filler, data: &[u8], bitmap: &mut [u8]);
+    fn close_gaps(width: usize, bitmap: &[u8], data: &[u8], others: &mut [u8]);
+    fn open_gaps(filler: Filler, bitmap: &[u8], gaps: usize, out: &mut [u8]);
+    fn bridge_gaps(first: Filler, stride: usize, bitmap: &[u8], elements: &mut [u8]);
+    fn fill_gaps(filler: Filler, bitmap: &[u8], elements: &mut [u8]);
+    fn look_up_ranks(width: usize, values: &[u8], ranks: &[u8], out: &mut [u8]) -> bool;
+    fn round_decimals(scale: Scale, data: &[u8], integers: &mut [u8]);
+    fn correct_decimals(scale: Scale, data: &[u8], integers: &mut [u8]);
     fn join_decimals(scale: Scale, corrections: &[u8], integers: &mut [u8]);
 }

@@ -36,7 +36,9 @@ mod portable;
 mod tests;
 mod zeroed;
 
-pub(crate) use compiled::{Copier, Differences, LITERAL_SLACK, Scale, Tally, Twist, log2};
+pub(crate) use compiled::{
+    Copier, Differences, ECHO_RUN, Filler, LAG_TILE, LITERAL_SLACK, Scale, Tally, Twist, log2,
+};
 pub(crate) use dispatch::Kernels;
 pub(crate) use floats::{Rounding, with_default_floats, with_rounding};
 pub(crate) use zeroed::zeroed;

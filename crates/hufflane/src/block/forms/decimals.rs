@@ -1,155 +1,114 @@
-//! Decimals: floats such as 21.35, as the integers that they are a power of ten away from.
+//! Decimals: floats such as 21.35, as the integers that they are a power of ten away from, and floats
+//! such as 16-bit audio over 32,768, as those that they are a power of two away from.
 //!
 //! Beside each integer stands a correction to the bits that it gives back. That is nearly always 0,
 //! and carries NaN, -0.0 and every other misfit with no special case.
 
 use crate::block::elements::Layout;
+use crate::block::floats::{Reading, binary_span, decimal_reading};
 use crate::block::prelude::*;
-use crate::block::survey::{POSITIONS, Survey, golden_places};
+use crate::block::survey::golden_places;
 use crate::kernel::Scale;
-use crate::options::Shape;
+use crate::shape::Shape;
 
 /// Enough to meet, nine times in ten, a number of places that one value in twenty needs.
 const SAMPLED: usize = 48;
-/// A random float is up to one time in four as close to a decimal as these few bits allow.
-const MOST_INTEGER_32: f64 = (1 << 21) as f64;
-const MOST_INTEGER_64: f64 = (1_u64 << 46) as f64;
 
 pub(super) struct Decimals {
     layout: Layout,
-    places: usize,
+    scale: Scale,
+    row_length: Option<usize>,
 }
 
-/// For each position in 8 bytes, whether its bytes are mostly those that end a float of everyday
-/// size: a sign, and the top of an exponent near the middle of its range.
-fn ends_floats(survey: &Survey) -> [bool; POSITIONS] {
-    core::array::from_fn(|position| {
-        let counts = survey.at(position);
-        let everyday: u32 = counts[0x36..0x4A].iter().chain(&counts[0xB6..0xCA]).sum();
-        // Zeros, NaNs and the huge values that stand for "missing" say nothing.
-        let silent = counts[0] + counts[0x7C..0x81].iter().chain(&counts[0xFC..]).sum::<u32>();
-        everyday > 0 && 2 * everyday + silent > survey.len() / POSITIONS as u32
-    })
-}
-
-/// What a sampled float is.
-enum Reading {
-    /// It fits any number of places, or none.
-    Silent,
-    Misfit,
-    /// It needs this many places.
-    Decimal(usize),
-}
-
-fn reading(bytes: &[u8]) -> Reading {
-    let (value, most) = match *bytes {
-        [a, b, c, d] => (f64::from(f32::from_le_bytes([a, b, c, d])), MOST_INTEGER_32),
-        _ => (bytes.try_into().map_or(0.0, f64::from_le_bytes), MOST_INTEGER_64),
-    };
-    let size = value.abs();
-    if size == 0.0 || size.is_nan() || size > 1e19 {
-        return Reading::Silent;
-    }
-    // A value that fits some number of places fits the most that its size leaves room for.
-    let powers = &Scale::POWERS[..=Scale::most_places(bytes.len())];
-    let Some(mut places) =
-        powers.iter().filter(|&power| size * power < most).count().checked_sub(1)
-    else {
-        return Reading::Misfit;
-    };
-    let mut integer = (size * powers[places] + 0.5) as i64;
-    let back = integer as f64 / powers[places];
-    // Sums and products of decimals are often off in the last bit or two, which costs little.
-    let fits = if bytes.len() == 4 {
-        back as f32 == size as f32
-    } else {
-        back.to_bits().abs_diff(size.to_bits()) <= 2
-    };
-    if !fits {
-        return Reading::Misfit;
-    }
-    while places > 0 && integer % 10 == 0 {
-        (places, integer) = (places - 1, integer / 10);
-    }
-    Reading::Decimal(places)
-}
-
-impl Decimals {
-    fn sample(layout: Layout, data: &[u8]) -> Option<Self> {
-        let (elements, width) = (layout.elements(data), layout.width);
-        let (mut needing, mut fits, mut misfits) = ([0_usize; Scale::POWERS.len()], 0, 0);
-        for index in golden_places(elements.len() / width - 1).take(SAMPLED) {
-            match reading(&elements[index * width..][..width]) {
-                Reading::Silent => {}
-                Reading::Misfit if misfits >= 2 + fits / 2 => return None,
-                Reading::Misfit => misfits += 1,
-                Reading::Decimal(places) => {
-                    (needing[places], fits) = (needing[places] + 1, fits + 1)
-                }
-            }
+/// The decimal places that serve the sample best, if most of it has any.
+fn decimal_places(width: usize, sample: impl Iterator<Item = u64>) -> Option<usize> {
+    let (mut needing, mut fits, mut misfits) = ([0_usize; Scale::POWERS.len()], 0, 0);
+    for bits in sample {
+        match decimal_reading(width, bits) {
+            Reading::Silent => {}
+            Reading::Misfit if misfits >= 2 + fits / 2 => return None,
+            Reading::Misfit => misfits += 1,
+            Reading::Fit(places) => (needing[places], fits) = (needing[places] + 1, fits + 1),
         }
-        // A misfit costs twice what it would as a plain float, and three values show nothing.
-        if fits < 3 * misfits + 3 {
-            return None;
-        }
-        // A place costs every value 3.3 bits, and a misfit costs most of its width.
-        let cost = |places: usize| -> usize {
-            10 * places * fits / 3 + 8 * width * needing[places + 1..].iter().sum::<usize>()
-        };
-        let places = (0..=Scale::most_places(width)).min_by_key(|&places| cost(places))?;
-        Some(Self { layout, places })
     }
+    // A misfit costs twice what it would as a plain float, and three values show nothing.
+    if fits < 3 * misfits + 3 {
+        return None;
+    }
+    // A place costs every value 3.3 bits, and a misfit costs most of its width.
+    let cost = |places: usize| -> usize {
+        10 * places * fits / 3 + 8 * width * needing[places + 1..].iter().sum::<usize>()
+    };
+    (0..=Scale::most_places(width, false)).min_by_key(|&places| cost(places))
+}
+
+/// The binary places of the one grid that the sample lies on, if it does.
+///
+/// Any floats lie on the grid of the smallest. But on a true grid about half of the values need the last
+/// place, whatever their size, while floats of a fixed precision need it only if they are small.
+fn binary_places(width: usize, sample: impl Iterator<Item = u64>) -> Option<usize> {
+    let (mut spans, mut count) = ([(0, 0); SAMPLED], 0);
+    for (slot, span) in spans.iter_mut().zip(sample.filter_map(|bits| binary_span(width, bits))) {
+        (*slot, count) = (span, count + 1);
+    }
+    let spans = &spans[..count];
+    let top = spans.iter().map(|&(highest, _)| highest).max()?;
+    let last = spans.iter().map(|&(_, lowest)| lowest).min()?;
+    let needing =
+        || spans.iter().filter(|&&(_, lowest)| lowest == last).map(|&(highest, _)| highest);
+    // Floats of one size have a common factor instead, which costs less time.
+    let has_sizes = needing().max()? > needing().min()?;
+    // The largest too must have bits to spare, and an integer that the kernels can hold.
+    let is_small = top - last < if width == 4 { 23 } else { 49 };
+    let places = last.min(0).unsigned_abs() as usize;
+    let is_a_grid = 4 * needing().count() >= count && count >= 8 && has_sizes && is_small;
+    (is_a_grid && (1..=Scale::most_places(width, true)).contains(&places)).then_some(places)
 }
 
 impl Form for Decimals {
     const KIND: Kind = Kind::Decimals;
-    const PARTS: &[Part] = &[Part::INTEGERS];
-    const WRITING: Needs = Needs::holding(Memory::buffers(2, 2 * 16));
-    const READING: Needs = Needs::holding(Memory::COPY);
+    const PARTS: &[Part] = &[Part::INTEGERS, Part::CORRECTIONS];
+    const NARROWEST: usize = 4;
+    const WRITING: Needs = Needs::holding(Memory::COPY);
+    const READING: Needs = Self::WRITING;
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
-        let ends = ends_floats(outlook.of(job).uneven()?);
-        let widths =
-            [8, 4].into_iter().filter(|&width| job.shape.width.is_none_or(|told| told == width));
-        widths
-            .flat_map(|width| (0..width).map(move |head| Layout { width, head }))
-            .filter(|layout| {
-                ends.iter()
-                    .skip((layout.head + layout.width - 1) % layout.width)
-                    .step_by(layout.width)
-                    .all(|&end| end)
-            })
-            .find_map(|layout| Self::sample(layout, job.data))
+        let structure = outlook.structure(job)?;
+        let (layout, width) = (structure.layout, structure.layout.width);
+        let elements = layout.elements(job.data);
+        let last = (elements.len() / width).checked_sub(1).filter(|_| width >= Self::NARROWEST)?;
+        let sample = || golden_places(last).take(SAMPLED).map(|index| layout.get(elements, index));
+        let binary = (job.options.version() >= 3).then(|| binary_places(width, sample())).flatten();
+        let places = binary.or_else(|| decimal_places(width, sample()))?;
+        let scale = Scale { width, places, is_binary: binary.is_some() };
+        Some(Self { layout, scale, row_length: structure.row_length() })
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
-        let (width, data) = (self.layout.width, self.layout.elements(job.data));
-        self.layout.write(false, job.data, body)?;
-        body.number(self.places, 1)?;
+        let (scale, data) = (self.scale, self.layout.elements(job.data));
+        self.layout.write(scale.is_binary, job.data, body)?;
+        body.number(scale.places, 1)?;
+        let shape = Shape { width: Some(scale.width), row_length: self.row_length };
         let integers = arena.take(data.len()).ok()?;
-        let corrections = arena.take(data.len()).ok()?;
-        job.kernels().split_decimals(
-            Scale { width, places: self.places },
-            data,
-            integers,
-            corrections,
-        );
-        let shape = Shape { width: Some(width), ..job.shape };
-        [integers, corrections].iter().try_for_each(|section| {
-            Job { shape, ..job.section(section, Part::INTEGERS) }.write(body, arena.lend())
-        })
+        job.kernels().round_decimals(scale, data, integers);
+        job.elements(integers, Part::INTEGERS, shape).write(body, arena.lend())?;
+        job.kernels().correct_decimals(scale, data, integers);
+        job.elements(integers, Part::CORRECTIONS, shape).write(body, arena.lend())
     }
 
     fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
-        let (width, flag, out) = Layout::read(&mut source.fields, 4, out)?;
+        let (width, is_binary, out) = Layout::read(&mut source, Self::NARROWEST, out)?;
         let places = source.fields.number(1)?;
-        if flag || places > Scale::most_places(width) {
+        if is_binary && source.context.version < 3 || places > Scale::most_places(width, is_binary)
+        {
             return Err(Corruption::Reserved.into());
         }
+        let base = if is_binary { 2 } else { 10 };
+        source.say(format_args!("floats that are integers over {base}^{places}"));
         source.section_into(out, arena.lend())?;
         let corrections = arena.take(out.len())?;
-        let corrections = source.section(corrections, arena.lend())?;
-        source.kernels().join_decimals(Scale { width, places }, corrections, out);
+        let corrections = source.aside(|source| source.section(corrections, arena.lend()))?;
+        source.kernels().join_decimals(Scale { width, places, is_binary }, corrections, out);
         Ok(source.fields.end()?)
     }
 }

@@ -2,9 +2,12 @@
 
 mod coded;
 mod decimals;
+mod fill;
 mod numbers;
 mod pairs;
+mod palette;
 mod planes;
+mod records;
 mod repeats;
 mod run;
 mod shared;
@@ -25,6 +28,7 @@ pub(super) trait Visitor {
 pub(super) struct Declared {
     pub kind: Kind,
     pub parts: &'static [Part],
+    pub narrowest: usize,
     pub writing: Needs,
     pub reading: Needs,
 }
@@ -42,7 +46,13 @@ impl Declared {
 }
 
 pub(super) const fn declared<F: Form>() -> Declared {
-    Declared { kind: F::KIND, parts: F::PARTS, writing: F::WRITING, reading: F::READING }
+    Declared {
+        kind: F::KIND,
+        parts: F::PARTS,
+        narrowest: F::NARROWEST,
+        writing: F::WRITING,
+        reading: F::READING,
+    }
 }
 
 macro_rules! forms {
@@ -61,7 +71,10 @@ macro_rules! forms {
 forms! {
     run::Run,
     shared::Shared<true>,
+    records::Records,
+    fill::Fill,
     decimals::Decimals,
+    palette::Palette,
     numbers::Numbers,
     planes::Planes,
     shared::Shared<false>,

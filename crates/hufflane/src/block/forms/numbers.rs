@@ -15,8 +15,11 @@ impl Form for Numbers {
     const KIND: Kind = Kind::Numbers;
     const PARTS: &[Part] = &[Part::PLANE];
     const WRITING: Needs = Needs { held: PLANES, passing: Memory::fixed(TILE_BYTES) };
-    /// A tile grows to the shorter of two lags.
-    const READING: Needs = Needs { held: PLANES, passing: Memory::buffers(2, 2 * 16) };
+    /// A tile grows to the shorter of two lags, which our encoder keeps within a quarter of the bytes.
+    const READING: Needs = Needs {
+        held: PLANES,
+        passing: Memory::buffers(2, 2 * 4).plus(Memory::fixed(2 * TILE_BYTES)),
+    };
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         prediction::search(job, outlook).map(Self)
@@ -48,8 +51,8 @@ impl Form for Numbers {
     }
 
     fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
+        let (width, has_factor, out) = Layout::read(&mut source, 1, out)?;
         let (kernels, fields) = (source.kernels(), &mut source.fields);
-        let (width, has_factor, out) = Layout::read(fields, 1, out)?;
         let strides = [fields.count()?, fields.count()?];
         let base = fields.wide_number(width)?;
         let factor = if has_factor { fields.wide_number(width)? } else { 1 };
@@ -57,10 +60,25 @@ impl Form for Numbers {
             return Err(Corruption::Reserved.into());
         }
         let model = Differences { width, strides, base, factor };
+        tell(&source, &model);
 
         let buffers = take_planes(&mut arena, width, out.len() / width)?;
         let planes: [&[u8]; POSITIONS] = read_planes(source, buffers, width, arena.lend())?;
         restore(kernels, &model, &planes[..width], out, arena)
+    }
+}
+
+fn tell(source: &Source, model: &Differences) {
+    if model.factor > 1 {
+        source.say(format_args!("in steps of {}", model.factor));
+    }
+    match model.strides {
+        [0, _] => source.say(format_args!("distances from a middle value")),
+        [1, 0] => source.say(format_args!("differences")),
+        [1, 1] => source.say(format_args!("second differences")),
+        [apart, 0] => source.say(format_args!("differences {apart} apart")),
+        [near, far] if near == far => source.say(format_args!("second differences {near} apart")),
+        [near, far] => source.say(format_args!("differences {near} apart, in rows of {far}")),
     }
 }
 

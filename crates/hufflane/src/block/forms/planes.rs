@@ -86,13 +86,16 @@ impl Planes {
 
 impl Form for Planes {
     const KIND: Kind = Kind::Planes;
-    const PARTS: &[Part] = &[Part::PLANE.at_most(8)];
+    const PARTS: &[Part] = &[Part::PLANE];
+    const NARROWEST: usize = 2;
     const WRITING: Needs = Needs::holding(PLANES);
     const READING: Needs = Self::WRITING;
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         let seen = outlook.of(job);
-        let straight = match job.options.planes.forced_width() {
+        let known = job.shape.width.filter(|_| !job.is_block());
+        let straight = match job.options.planes.forced_width().or(known) {
+            Some(1) => return None,
             Some(width) => Self::of_width(job, seen.survey?, width),
             None => Self::of_best_width(job, &seen)?,
         };
@@ -126,23 +129,30 @@ impl Form for Planes {
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
         let (width, data) = (self.layout.width, self.layout.elements(job.data));
         self.layout.write(self.is_rotated, job.data, body)?;
-        let mut planes = take_planes(&mut arena, width, data.len() / width).ok()?;
-        job.kernels().split_planes(data, self.is_rotated.into(), &mut planes[..width]);
-        for (plane, estimate) in planes[..width].iter().zip(self.plane_bytes) {
-            let section = job.section(plane, Part::PLANE);
-            if estimate < plane.len() as f32 * job.screens().worth_coding
-                || !job.screens().trusts_counts
-            {
-                section.write(body, arena.lend())?;
+        let (count, screens) = (data.len() / width, job.screens());
+        let is_coded = |plane: usize| {
+            self.plane_bytes[plane] < count as f32 * screens.worth_coding || !screens.trusts_counts
+        };
+        // The low planes of floats are noise, and go straight to where they are stored.
+        let stored = (0..width).take_while(|&plane| !is_coded(plane)).count();
+        let mut planes = take_planes(&mut arena, width, count).ok()?;
+        let mut targets = planes.each_mut().map(|plane| &mut **plane);
+        let in_place = job.section(&data[..count], Part::PLANE).claim_stored(stored, body)?;
+        targets.iter_mut().zip(in_place).for_each(|(target, room)| *target = room);
+        job.kernels().split_planes(data, self.is_rotated.into(), &mut targets[..width]);
+        (stored..width).try_for_each(|plane| {
+            let section = job.section(planes[plane], Part::PLANE);
+            if is_coded(plane) {
+                section.write(body, arena.lend())
             } else {
-                section.write_stored(body)?;
+                section.write_stored(body)
             }
-        }
-        Some(())
+        })
     }
 
     fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
-        let (width, is_rotated, out) = Layout::read(&mut source.fields, 2, out)?;
+        let (width, is_rotated, out) = Layout::read(&mut source, 2, out)?;
+        source.say(format_args!("a code for each byte"));
         let (kernels, buffers) =
             (source.kernels(), take_planes(&mut arena, width, out.len() / width)?);
         let planes = read_planes(source, buffers, width, arena)?;

@@ -38,12 +38,12 @@ impl Form for Repeats {
             .then(|| entropy_bits(outlook.of(job).tally).max(0.1))?;
         let this = Self { literal_bits };
         // For a block, whoever cuts the chunk has asked the probe already.
-        (job.is_block || this.probe(job) < job.data.len() as f32).then_some(this)
+        (job.is_block() || this.probe(job) < job.data.len() as f32).then_some(this)
     }
 
     fn estimate(&self, job: &Job) -> Estimate {
         // In a plane, matches are often far cheaper than the probe takes them to be.
-        if job.is_block { Estimate::at_most(self.probe(job)) } else { Estimate::UNKNOWN }
+        if job.is_block() { Estimate::at_most(self.probe(job)) } else { Estimate::UNKNOWN }
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {

@@ -3,6 +3,7 @@
 //! A code spends a bit on every byte. The bitmap's own code spends as little as one on eight, and a
 //! bitmap that is sparse in its turn one on 64.
 
+use crate::block::elements::read_bitmap;
 use crate::block::prelude::*;
 use crate::block::survey::sparse_bytes;
 use crate::kernel::ESCAPE_SLACK;
@@ -37,7 +38,7 @@ impl Form for Sparse {
         let bitmap = arena.take(len.div_ceil(8)).ok()?;
         let others = arena.take(len + ESCAPE_SLACK).ok()?;
         let count = job.kernels().pack_sparse(self.common, job.data, bitmap, others);
-        if count > len * OTHERS.sixteenths / 16 {
+        if count > len / 2 {
             return None;
         }
         body.bytes(&[self.common])?;
@@ -48,11 +49,7 @@ impl Form for Sparse {
 
     fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
         let common = source.fields.number(1)? as u8;
-        let bitmap = arena.take(out.len().div_ceil(8))?;
-        let bitmap = source.section(bitmap, arena.lend())?;
-        if bitmap.get(out.len() / 8).is_some_and(|last| last >> (out.len() % 8) != 0) {
-            return Err(Corruption::Bitmap.into());
-        }
+        let bitmap = read_bitmap(&mut source, out.len(), &mut arena)?;
         let count = source.kernels().count_ones(bitmap);
         let others = arena.take(count + ESCAPE_SLACK)?;
         source.section_into(&mut others[..count], arena.lend())?;

@@ -1,19 +1,20 @@
-//! Between floats and the integers that they are a power of ten away from.
+//! Between floats and the integers that they are a power of ten, or of two, away from.
 //!
 //! IEEE multiplication, division and conversion give the same bits on every CPU. A product with
 //! 10^-e in place of the division, or a fused step, would not give back the same floats.
 
-/// A float's width, and the decimal places that its integer holds.
+/// A float's width, and the places that its integer holds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scale {
     /// 4 or 8 bytes.
     pub width: usize,
     pub places: usize,
+    /// Whether those are binary places, and not decimal ones.
+    pub is_binary: bool,
 }
 
 /// Adding this leaves a smaller number's nearest integer in the low bits of the sum.
 const ROUNDER_64: f64 = (3_u64 << 51) as f64;
-const ROUNDER_32: f32 = (3_u32 << 22) as f32;
 
 impl Scale {
     /// The powers of ten that an `f64` holds exactly. An `f32` holds those up to 10^10.
@@ -26,8 +27,22 @@ impl Scale {
         powers
     };
 
-    pub fn most_places(width: usize) -> usize {
-        if width == 4 { 10 } else { 22 }
+    /// With more, the power would not be exact, or a quotient not a normal float.
+    pub fn most_places(width: usize, is_binary: bool) -> usize {
+        match (width, is_binary) {
+            (_, true) => 126,
+            (4, false) => 10,
+            (_, false) => 22,
+        }
+    }
+
+    #[inline(always)]
+    fn power(self) -> f64 {
+        if self.is_binary {
+            f64::from_bits(1_f64.to_bits() + ((self.places as u64) << (f64::MANTISSA_DIGITS - 1)))
+        } else {
+            Self::POWERS[self.places]
+        }
     }
 }
 
@@ -39,11 +54,11 @@ fn integer_64(value: f64, power: f64) -> u64 {
     if is_small { (scaled + ROUNDER_64).to_bits().wrapping_sub(ROUNDER_64.to_bits()) } else { 0 }
 }
 
+/// By way of `f64`, which holds the product exactly.
 #[inline(always)]
 fn integer_32(value: f32, power: f32) -> u32 {
-    let scaled = value * power;
-    let is_small = scaled.abs() < (1 << 22) as f32;
-    if is_small { (scaled + ROUNDER_32).to_bits().wrapping_sub(ROUNDER_32.to_bits()) } else { 0 }
+    let scaled = f64::from(value) * f64::from(power);
+    if scaled.abs() < f64::from(i32::MAX) { (scaled + ROUNDER_64).to_bits() as u32 } else { 0 }
 }
 
 /// Only the low 52 bits count, which any instruction set can convert as a vector.
@@ -58,34 +73,41 @@ fn float_32(integer: u32, power: f32) -> u32 {
     (integer as i32 as f32 / power).to_bits()
 }
 
-/// Gives each float of `data` an integer, and the correction to the bits that the integer gives back.
+/// Gives each float of `data` its nearest integer.
 #[inline(always)]
-pub fn split_decimals(scale: Scale, data: &[u8], integers: &mut [u8], corrections: &mut [u8]) {
-    macro_rules! split {
-        ($float:ty, $integer:ident, $back:ident) => {{
-            let power = Scale::POWERS[scale.places] as $float;
-            let outputs = integers.as_chunks_mut().0.iter_mut().zip(corrections.as_chunks_mut().0);
-            for (&bytes, (integer, correction)) in data.as_chunks().0.iter().zip(outputs) {
-                let value = <$float>::from_le_bytes(bytes);
-                let nearest = $integer(value, power);
-                *integer = nearest.to_le_bytes();
-                *correction = value.to_bits().wrapping_sub($back(nearest, power)).to_le_bytes();
+pub fn round_decimals(scale: Scale, data: &[u8], integers: &mut [u8]) {
+    macro_rules! round {
+        ($float:ty, $integer:ident) => {{
+            let power = scale.power() as $float;
+            for (&bytes, integer) in data.as_chunks().0.iter().zip(integers.as_chunks_mut().0) {
+                *integer = $integer(<$float>::from_le_bytes(bytes), power).to_le_bytes();
             }
         }};
     }
-    if scale.width == 4 {
-        split!(f32, integer_32, float_32)
-    } else {
-        split!(f64, integer_64, float_64)
-    }
+    if scale.width == 4 { round!(f32, integer_32) } else { round!(f64, integer_64) }
 }
 
-/// Undoes [`split_decimals`], leaving the floats in place of the integers.
+/// Puts in place of each integer the correction to the bits that it gives back.
+#[inline(always)]
+pub fn correct_decimals(scale: Scale, data: &[u8], integers: &mut [u8]) {
+    macro_rules! correct {
+        ($float:ty, $bits:ty, $back:ident) => {{
+            let power = scale.power() as $float;
+            for (&bytes, integer) in data.as_chunks().0.iter().zip(integers.as_chunks_mut().0) {
+                let nearest = $back(<$bits>::from_le_bytes(*integer), power);
+                *integer = <$bits>::from_le_bytes(bytes).wrapping_sub(nearest).to_le_bytes();
+            }
+        }};
+    }
+    if scale.width == 4 { correct!(f32, u32, float_32) } else { correct!(f64, u64, float_64) }
+}
+
+/// Puts in place of each integer the float that it gives back, with its correction.
 #[inline(always)]
 pub fn join_decimals(scale: Scale, corrections: &[u8], integers: &mut [u8]) {
     macro_rules! join {
         ($float:ty, $bits:ty, $back:ident) => {{
-            let power = Scale::POWERS[scale.places] as $float;
+            let power = scale.power() as $float;
             for (bytes, &correction) in
                 integers.as_chunks_mut().0.iter_mut().zip(corrections.as_chunks().0)
             {

@@ -19,16 +19,28 @@ macro_rules! for_width {
 }
 
 mod decimals;
+mod fields;
+mod fill;
 mod numbers;
+mod palette;
+mod periods;
 mod planes;
 mod repeats;
 mod sums;
 mod tally;
 
 pub(crate) use decimals::Scale;
-pub(super) use decimals::{join_decimals, split_decimals};
+pub(super) use decimals::{correct_decimals, join_decimals, round_decimals};
+pub(super) use fields::{put_field, take_field};
+pub(crate) use fill::Filler;
+pub(super) use fill::{
+    bridge_gaps, close_gaps, count_fill, extremes, fill_gaps, mark_fill, open_gaps,
+};
 pub(crate) use numbers::Differences;
-pub(super) use numbers::{add_base, add_row, byte_cost, costs_by_position, residues, unfold};
+pub(super) use numbers::{add_base, add_row, byte_cost, residue_bits, residues, unfold};
+pub(super) use palette::look_up_ranks;
+pub(crate) use periods::{ECHO_RUN, LAG_TILE};
+pub(super) use periods::{add_byte_costs, count_echoes};
 pub(crate) use planes::Twist;
 pub(super) use planes::{join_planes, split_planes};
 pub(super) use repeats::copy_matches;

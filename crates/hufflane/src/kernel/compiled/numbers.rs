@@ -1,7 +1,5 @@
 //! From elements to the residues of their differences, and back but for the running sums.
 
-use crate::kernel::{COST_RUN, at};
-
 /// How elements are turned into residues. All arithmetic wraps at the element's width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Differences {
@@ -80,6 +78,18 @@ pub fn residues(model: &Differences, data: &[u8], start: usize, out: &mut [u8]) 
     })
 }
 
+/// The sum of the residues' bit lengths, and a bit more for each that is not 0.
+#[inline(always)]
+pub fn residue_bits(width: usize, residues: &[u8]) -> u32 {
+    for_width!(width, |Element, Signed| {
+        let bits = |&bytes: &[u8; size_of::<Element>()]| -> u32 {
+            let residue = Element::from_le_bytes(bytes);
+            Element::BITS - residue.leading_zeros() + u32::from(residue != 0)
+        };
+        residues.as_chunks().0.iter().map(bits).sum()
+    })
+}
+
 /// Turns residues back into differences, in place.
 #[inline(always)]
 pub fn unfold(model: &Differences, residues: &mut [u8]) {
@@ -124,20 +134,4 @@ pub fn byte_cost(a: u8, b: u8) -> u8 {
     let distance = a.wrapping_sub(b).min(b.wrapping_sub(a));
     // Compares, because few instruction sets can count the leading zeros of bytes.
     (0..8).map(|bit| u8::from(distance >= 1 << bit)).sum()
-}
-
-/// The cost of one lag, as [`lag_costs`](crate::kernel::portable::lag_costs) has it, for each
-/// position in 8 bytes apart.
-#[inline(always)]
-pub fn costs_by_position(data: &[u8], starts: &[usize], lag: usize) -> [u32; 8] {
-    let mut sums = [0_u16; COST_RUN];
-    for &start in starts {
-        let (run, before) = (at::<COST_RUN>(data, start), at::<COST_RUN>(data, start - lag));
-        for (sum, (&a, &b)) in sums.iter_mut().zip(run.iter().zip(before)) {
-            *sum += u16::from(byte_cost(a, b));
-        }
-    }
-    core::array::from_fn(|position| {
-        sums.iter().skip(position).step_by(8).map(|&sum| u32::from(sum)).sum()
-    })
 }

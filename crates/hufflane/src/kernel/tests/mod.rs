@@ -3,6 +3,7 @@
 
 #[cfg(all(target_os = "linux", target_env = "gnu", any(x86_vectors, neon_vectors)))]
 mod floats;
+mod layouts;
 mod models;
 mod tables;
 

@@ -10,11 +10,11 @@ use crate::kernel::{
     COMPARED, Differences, ESCAPE_SLACK, OFFSET_SLACK, Offsets, Scale, Search, Twist,
 };
 
-fn noise(rng: &mut Rng, len: usize) -> Vec<u8> {
+pub(super) fn noise(rng: &mut Rng, len: usize) -> Vec<u8> {
     (0..len).map(|_| rng.u8(..)).collect()
 }
 
-fn elements(bytes: &[u8], width: usize) -> Vec<u64> {
+pub(super) fn elements(bytes: &[u8], width: usize) -> Vec<u64> {
     bytes
         .chunks(width)
         .map(|bytes| bytes.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte)))
@@ -116,11 +116,18 @@ fn any_element_survives_any_factor_and_zigzag() {
 #[test]
 fn any_bits_survive_as_decimals() {
     let mut rng = Rng::with_seed(10);
-    for (width, places) in [4, 8]
+    for scale @ Scale { width, .. } in [4, 8]
         .into_iter()
-        .flat_map(|width| (0..=Scale::most_places(width)).map(move |places| (width, places)))
+        .flat_map(|width| [(width, false), (width, true)])
+        .flat_map(|(width, is_binary)| {
+            (0..=Scale::most_places(width, is_binary)).map(move |places| Scale {
+                width,
+                places,
+                is_binary,
+            })
+        })
     {
-        let (scale, mut data) = (Scale { width, places }, skewed_bytes(&mut rng, 200 * width, 256));
+        let mut data = skewed_bytes(&mut rng, 200 * width, 256);
         for value in [
             0.0,
             -0.0,
@@ -140,8 +147,10 @@ fn any_bits_survive_as_decimals() {
             });
         }
         let (.., restored) = agree(format_args!("{scale:?}"), |kernels, _| {
-            let (mut integers, mut corrections) = (data.clone(), data.clone());
-            kernels.split_decimals(scale, &data, &mut integers, &mut corrections);
+            let mut integers = data.clone();
+            kernels.round_decimals(scale, &data, &mut integers);
+            let mut corrections = integers.clone();
+            kernels.correct_decimals(scale, &data, &mut corrections);
             let mut restored = integers.clone();
             kernels.join_decimals(scale, &corrections, &mut restored);
             (integers, corrections, restored)
@@ -159,7 +168,13 @@ fn lags_cost_alike() {
         let costs = agree(format_args!("{case}"), |kernels, at_end| {
             let mut costs = [0; 3];
             kernels.lag_costs(fenced.holding(&data, at_end), &starts, &[1, 2, 200], &mut costs);
-            assert_eq!(kernels.costs_by_position(&data, &starts, 1).iter().sum::<u32>(), costs[0]);
+            let mut by_place = [0; 64];
+            let at_lag_1 = starts.iter().map(|&start| {
+                by_place.fill(0);
+                kernels.add_byte_costs(&data[start..], &data[start - 1..], &mut by_place);
+                by_place.map(u32::from).iter().sum::<u32>()
+            });
+            assert_eq!(at_lag_1.sum::<u32>(), costs[0]);
             costs
         });
         assert!(case > 0 || costs == [31 * 64 * 8, 0, 0]);

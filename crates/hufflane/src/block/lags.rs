@@ -1,50 +1,41 @@
 //! The distance at which bytes are most alike, from a sample.
 //!
 //! Bytes are compared one by one, so a single pass serves every width of element, wherever a header
-//! leaves them. It is what turns text and weights away, and must cost them next to nothing.
+//! leaves them.
 
-use crate::block::survey::{POSITIONS, is_run};
+use super::survey::{POSITIONS, is_run};
 use crate::kernel::{COST_RUN, Kernels};
 
-/// The most interleaved channels that are looked for. Each more is another lag for every block.
-const MOST_STRIDE: usize = 16;
-pub(super) const LONGEST_LAG: usize = MOST_STRIDE * POSITIONS;
+/// So many lags are measured for every block and section. A block is scanned for longer ones.
+pub(super) const MOST_STRIDE: usize = 16;
+const LONGEST_LAG: usize = MOST_STRIDE * POSITIONS;
 /// With so many, the costs of two lags that are alike differ by under 2%.
-pub(super) const MOST_RUNS: usize = 16;
+const MOST_RUNS: usize = 16;
 /// A run with the bytes before it that the lags reach.
 const SPAN: usize = LONGEST_LAG + COST_RUN;
 /// Two runs, so that each has an unrelated one to be compared with.
-pub(super) const FEWEST_BYTES: usize = 2 * SPAN;
+const FEWEST_BYTES: usize = 2 * SPAN;
 /// A run that is all one byte says nothing, so up to this many other places are tried for it.
 const RETRIES: usize = 6;
-
-/// Each stride at each width, in rising order, and then the distance to another run.
-const LAGS: [usize; 41] = {
-    let (mut lags, mut count, mut lag) = ([SPAN; 41], 0, 1_usize);
-    while lag <= LONGEST_LAG {
-        if lag <= MOST_STRIDE << lag.trailing_zeros() {
-            lags[count] = lag;
-            count += 1;
-        }
-        lag += 1;
-    }
-    assert!(count == lags.len() - 1);
-    lags
-};
 
 pub(super) struct Lags {
     /// Where the runs start: multiples of 8, and none before the longest lag.
     starts: [usize; MOST_RUNS],
     runs: usize,
-    costs: [u32; LAGS.len()],
+    step: usize,
+    /// At each multiple of the step, and then at the distance to another run.
+    costs: [u32; MOST_STRIDE + 1],
 }
 
 impl Lags {
-    /// `data` has at least [`FEWEST_BYTES`].
-    pub fn measure(kernels: Kernels, data: &[u8], most_runs: usize) -> Self {
+    /// Measures the first multiples of `step`, which is at most 8. `None` if the bytes are too few.
+    pub fn measure(kernels: Kernels, data: &[u8], step: usize) -> Option<Self> {
+        if data.len() < FEWEST_BYTES {
+            return None;
+        }
         // At most a quarter of a short block is looked at.
-        let runs = (data.len() / (4 * SPAN)).clamp(2, most_runs);
-        let mut this = Self { starts: [0; _], runs, costs: [0; _] };
+        let runs = (data.len() / (4 * SPAN)).clamp(2, MOST_RUNS);
+        let mut this = Self { starts: [0; _], runs, step, costs: [0; _] };
         // Side by side, with the last one in front too, each run is one lag from an unrelated one.
         let mut spans = [[0; SPAN]; 1 + MOST_RUNS];
         let (share, mut phase) = ((data.len() - SPAN) / runs, 0_u16);
@@ -61,8 +52,12 @@ impl Lags {
         }
         spans[0] = spans[runs];
         let starts: [usize; MOST_RUNS] = core::array::from_fn(|run| (run + 1) * SPAN + LONGEST_LAG);
-        kernels.lag_costs(spans.as_flattened(), &starts[..runs], &LAGS, &mut this.costs);
-        this
+        let lags: [usize; MOST_STRIDE + 1] =
+            core::array::from_fn(
+                |index| if index < MOST_STRIDE { (index + 1) * step } else { SPAN },
+            );
+        kernels.lag_costs(spans.as_flattened(), &starts[..runs], &lags, &mut this.costs);
+        Some(this)
     }
 
     pub fn starts(&self) -> &[usize] {
@@ -71,44 +66,33 @@ impl Lags {
 
     /// The mean bit length of the difference between unrelated bytes at one position.
     pub fn unrelated_bits(&self) -> f32 {
-        self.bits(self.costs[LAGS.len() - 1])
+        self.bits(self.costs[MOST_STRIDE])
     }
 
-    /// The best lag for elements of `width` bytes, and the mean bit length of its differences.
-    pub fn best(&self, width: usize) -> (usize, f32) {
-        let (mut best_lag, mut best_cost) = (width, u32::MAX);
-        for (&lag, &cost) in LAGS.iter().zip(&self.costs) {
-            // A longer lag must win by more than the noise of the sample.
-            if lag & (width - 1) == 0 && lag <= MOST_STRIDE * width && cost + cost / 64 < best_cost
-            {
-                (best_lag, best_cost) = (lag, cost);
-            }
-        }
-        (best_lag, self.bits(best_cost))
+    /// The best of those lags.
+    pub fn best(&self) -> usize {
+        // A longer lag must win by more than the noise of the sample.
+        let best =
+            self.all().reduce(|best, next| if next.1 * 1.016 < best.1 { next } else { best });
+        best.map_or(self.step, |(lag, _)| lag)
     }
 
-    /// The least that any lag costs.
-    pub fn least_bits(&self) -> f32 {
-        self.bits(self.costs[..LAGS.len() - 1].iter().copied().fold(u32::MAX, u32::min))
+    /// Each lag that was measured, in rising order, with the mean bit length of its differences.
+    pub fn all(&self) -> impl Iterator<Item = (usize, f32)> + Clone {
+        (1..=MOST_STRIDE).map(|stride| (stride * self.step, self.bits(self.costs[stride - 1])))
+    }
+
+    /// The same for any other lag of up to a quarter of `data`, from the same runs.
+    pub fn bits_at(&self, kernels: Kernels, data: &[u8], lag: usize) -> f32 {
+        let (starts, mut cost) =
+            (self.starts.map(|start| if start < lag { start + lag } else { start }), [0]);
+        kernels.lag_costs(data, &starts[..self.runs], &[lag], &mut cost);
+        self.bits(cost[0])
     }
 
     fn bits(&self, cost: u32) -> f32 {
         cost as f32 / (self.runs * COST_RUN) as f32
     }
-}
-
-/// Where elements of `width` bytes start: after the byte that changes least, and at one that
-/// changes most.
-pub(super) fn head(costs_by_position: [u32; POSITIONS], width: usize) -> usize {
-    let cost = |position: usize| -> i64 {
-        costs_by_position
-            .iter()
-            .skip(position % width)
-            .step_by(width)
-            .map(|&cost| i64::from(cost))
-            .sum()
-    };
-    (0..width).min_by_key(|&head| cost(head + width - 1) - cost(head)).unwrap_or(0)
 }
 
 /// The distance in elements, beyond any stride, at which `data` is most alike: the length of a row.

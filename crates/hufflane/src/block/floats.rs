@@ -1,0 +1,72 @@
+//! Telling from a few values whether elements are floats, and how many places they have.
+
+use crate::kernel::Scale;
+
+/// A random float is up to one time in four as close to a decimal as these few bits allow.
+const MOST_INTEGER_32: f64 = (1 << 21) as f64;
+const MOST_INTEGER_64: f64 = (1_u64 << 46) as f64;
+
+/// Whether this is the top byte of a float of everyday size: a sign, and the top of an exponent near the
+/// middle of its range. That is 10^-6 to 10^6 in 4 bytes, and 10^-14 to 10^14 in 8.
+#[inline]
+pub(super) fn is_everyday(width: usize, top: u8) -> bool {
+    matches!((width, top & 127), (4, 0x36..0x4A) | (8, 0x3D..0x43))
+}
+
+/// What a sampled float is.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reading {
+    /// It fits any number of places, or none.
+    Silent,
+    /// It needs this many places.
+    Fit(usize),
+    Misfit,
+}
+
+/// The size of the float with these bits, unless that says nothing.
+fn size(width: usize, bits: u64) -> Option<f64> {
+    let value =
+        if width == 4 { f64::from(f32::from_bits(bits as u32)) } else { f64::from_bits(bits) };
+    Some(value.abs()).filter(|&size| size != 0.0 && size <= 1e19)
+}
+
+/// Small integers look like floats below this, and no power of ten brings those back.
+const LEAST_SIZE: f64 = 1e-30;
+
+pub(super) fn decimal_reading(width: usize, bits: u64) -> Reading {
+    let Some(size) = size(width, bits) else { return Reading::Silent };
+    if size < LEAST_SIZE {
+        return Reading::Misfit;
+    }
+    // A value that fits some number of places fits the most that its size leaves room for.
+    let most = if width == 4 { MOST_INTEGER_32 } else { MOST_INTEGER_64 };
+    let powers = &Scale::POWERS[..=Scale::most_places(width, false)];
+    let Some(mut places) =
+        powers.iter().filter(|&power| size * power < most).count().checked_sub(1)
+    else {
+        return Reading::Misfit;
+    };
+    let mut integer = (size * powers[places] + 0.5) as i64;
+    let back = integer as f64 / powers[places];
+    // Sums and products of decimals are often off in the last bit or two, which costs little.
+    let fits = if width == 4 {
+        back as f32 == size as f32
+    } else {
+        back.to_bits().abs_diff(size.to_bits()) <= 2
+    };
+    if !fits {
+        return Reading::Misfit;
+    }
+    while places > 0 && integer % 10 == 0 {
+        (places, integer) = (places - 1, integer / 10);
+    }
+    Reading::Fit(places)
+}
+
+/// The powers of two of a float's highest and lowest bit that is set, unless it says nothing.
+pub(super) fn binary_span(width: usize, bits: u64) -> Option<(i32, i32)> {
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    let bits = size(width, bits).filter(|&size| size >= LEAST_SIZE)?.to_bits();
+    let highest = (bits >> FRACTION_BITS) as i32 - 1023;
+    Some((highest, highest - FRACTION_BITS.saturating_sub(bits.trailing_zeros()) as i32))
+}

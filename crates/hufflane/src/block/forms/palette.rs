@@ -1,0 +1,143 @@
+//! A palette: the distinct elements in order, and each element's rank among them.
+//!
+//! Ranks rise and fall as the elements do, so a smooth signal stays smooth. That also undoes any
+//! `integer * scale + offset`, with no arithmetic on floats.
+
+use crate::block::distinct::{Numbering, suit_a_palette, widen};
+use crate::block::elements::Layout;
+use crate::block::floats::is_everyday;
+use crate::block::part::Size;
+use crate::block::prelude::*;
+use crate::shape::Shape;
+
+/// What a rank of two bytes can name.
+const MOST_VALUES: usize = 1 << 16;
+/// The encoder takes as many values as make up half of the elements, and a quarter if those have 2 bytes.
+const VALUES: Part = Part { size: Size::Elements { sixteenths: 8 }, ..Part::RANKS };
+const WIDE_RANKS: Part =
+    Part { size: Size::Each { bytes: 2 }, has_own_buffer: true, ..Part::RANKS };
+
+pub(super) struct Palette {
+    layout: Layout,
+    row_length: Option<usize>,
+}
+
+fn rank_bytes(values: usize) -> usize {
+    if values <= 256 { 1 } else { 2 }
+}
+
+/// Puts the values in the order of their sizes, whether they are floats, signed or unsigned.
+fn sort<const W: usize>(values: &mut [[u8; W]]) {
+    let floats = values.iter().filter(|value| is_everyday(W, value[W - 1])).count();
+    let (are_floats, unused) = (2 * floats > values.len(), 64 - 8 * W);
+    // At the top of a word. Below 0, floats fall as their bits rise.
+    let key = |value: &[u8; W]| -> u64 {
+        let bits = widen(*value) << unused;
+        if are_floats { bits ^ ((bits as i64 >> 63) as u64 >> 1) } else { bits }
+    };
+    values.sort_unstable_by_key(key);
+    // The numbers wrap around, and the widest gap between them is where they start.
+    let gap = |index: usize| {
+        key(&values[index])
+            .wrapping_sub(key(&values[index.checked_sub(1).unwrap_or(values.len() - 1)]))
+    };
+    let first_negative = || Some(values.partition_point(|value| value[W - 1] < 128));
+    let lowest = if are_floats {
+        first_negative()
+    } else {
+        (0..values.len()).max_by_key(|&index| gap(index))
+    };
+    values.rotate_left(lowest.unwrap_or(0));
+}
+
+impl Palette {
+    /// Writes the values, and gives each element its rank in `ranks`. Returns how many values there are.
+    fn write_values<const W: usize>(
+        &self,
+        job: &Job,
+        ranks: &mut [[u8; 2]],
+        body: &mut Body,
+        mut arena: Arena,
+    ) -> Option<usize> {
+        let elements = self.layout.elements(job.data).as_chunks::<W>().0;
+        let most = (elements.len() / if W == 2 { 4 } else { 2 }).min(MOST_VALUES - 1);
+        let sorted = arena.take(most * W).ok()?;
+        let mut loan = arena.lend();
+        let slots = loan.take(most * Numbering::<W>::SLOT_BYTES).ok()?;
+        let mut numbering = Numbering::<W>::new(slots, loan.take(most * W).ok()?);
+        for (rank, &element) in ranks.iter_mut().zip(elements) {
+            *rank = numbering.number(element)?.to_le_bytes();
+        }
+        let count = numbering.values().len();
+        let sorted = &mut sorted.as_chunks_mut().0[..count];
+        sorted.copy_from_slice(numbering.values());
+        sort(sorted);
+        let rank_of = loan.take(2 * count).ok()?.as_chunks_mut().0;
+        for (rank, &value) in sorted.iter().enumerate() {
+            rank_of[usize::from(numbering.number(value)?)] = (rank as u16).to_le_bytes();
+        }
+        ranks.iter_mut().for_each(|rank| *rank = rank_of[usize::from(u16::from_le_bytes(*rank))]);
+        body.count(count)?;
+        job.elements(sorted.as_flattened(), VALUES, Shape::of_width(W)).write(body, arena)?;
+        Some(count)
+    }
+}
+
+impl Form for Palette {
+    const KIND: Kind = Kind::Palette;
+    const PARTS: &[Part] = &[VALUES, WIDE_RANKS];
+    const NARROWEST: usize = 2;
+    /// The ranks and the sorted values, and beside those the hash table, its values and their ranks.
+    const WRITING: Needs =
+        Needs { held: Memory::NONE, passing: Memory::buffers(5, 16 + 4 + 8 + 4 + 4) };
+    const READING: Needs = Needs::holding(Memory::buffers(1, 8));
+
+    fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
+        /// Fewer cannot pay for the headers of two sections.
+        const FEWEST_ELEMENTS: usize = 128;
+        let structure = outlook.structure(job)?;
+        let layout = structure.layout;
+        let applies =
+            layout.width >= Self::NARROWEST && job.data.len() / layout.width >= FEWEST_ELEMENTS;
+        (applies && suit_a_palette(job, layout, structure.is_local))
+            .then_some(Self { layout, row_length: structure.row_length() })
+    }
+
+    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
+        let count = self.layout.elements(job.data).len() / self.layout.width;
+        self.layout.write(false, job.data, body)?;
+        let ranks = arena.take(2 * count).ok()?;
+        let write_values = match self.layout.width {
+            2 => Self::write_values::<2>,
+            4 => Self::write_values::<4>,
+            _ => Self::write_values::<8>,
+        };
+        let width =
+            rank_bytes(write_values(self, job, ranks.as_chunks_mut().0, body, arena.lend())?);
+        if width == 1 {
+            (0..count).for_each(|index| ranks[index] = ranks[2 * index]);
+        }
+        let shape = Shape { width: Some(width), row_length: self.row_length };
+        job.elements(&ranks[..width * count], WIDE_RANKS, shape).write(body, arena)
+    }
+
+    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
+        let (width, flag, out) = Layout::read(&mut source, Self::NARROWEST, out)?;
+        let (count, distinct) = (out.len() / width, source.fields.count()?);
+        if flag {
+            return Err(Corruption::Reserved.into());
+        }
+        if !(1..=count.min(MOST_VALUES)).contains(&distinct) {
+            return Err(Corruption::Palette.into());
+        }
+        source.say(format_args!("ranks in a palette"));
+        let values = arena.take(distinct * width)?;
+        let values = source.aside(|source| source.section(values, arena.lend()))?;
+        let ranks = arena.take(count * rank_bytes(distinct))?;
+        let ranks = source.section(ranks, arena)?;
+        if !source.kernels().look_up_ranks(width, values, ranks, out) {
+            return Err(Corruption::Palette.into());
+        }
+        Ok(source.fields.end()?)
+    }
+}

@@ -1,0 +1,113 @@
+//! Records: each field as a section of little-endian elements, which takes a form of its own.
+//!
+//! An array of big-endian numbers, or of numbers of 3 bytes, has records of one field.
+
+use crate::block::elements::{name_elements, read_ends};
+use crate::block::part::Size;
+use crate::block::prelude::*;
+use crate::block::structure::cut::{Cut, Sample};
+use crate::shape::{ByteOrder, Field, Shape};
+
+/// In a field's byte, the width is below this bit.
+const BIG_ENDIAN: u8 = 1 << 4;
+/// A field of 3 bytes grows to 4, and is no float.
+const WIDENED: Part = Part {
+    forms: Part::FIELD.forms.without(Kinds::of(&[Kind::Decimals])),
+    size: Size::Share { sixteenths: 22, narrowest: 4 },
+    ..Part::FIELD
+};
+/// A record of one field has at least 2 bytes, and in any other a byte is at most half.
+const WIDE: Part = Part { size: Size::Share { sixteenths: 16, narrowest: 2 }, ..Part::FIELD };
+const NARROW: Part = Part::FIELD.at_most(8);
+
+pub(super) struct Records {
+    cut: Cut,
+    row_length: Option<usize>,
+}
+
+fn read_field(byte: u8) -> Result<Field, Corruption> {
+    let order = if byte & BIG_ENDIAN == 0 { ByteOrder::Little } else { ByteOrder::Big };
+    let width = usize::from(byte & !BIG_ENDIAN);
+    if Field::WIDTHS.contains(&width) {
+        Ok(Field::new(width, order))
+    } else {
+        Err(Corruption::Reserved)
+    }
+}
+
+impl Form for Records {
+    const KIND: Kind = Kind::Records;
+    const PARTS: &[Part] = &[WIDENED, WIDE, NARROW];
+
+    fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
+        let structure = outlook.structure(job)?;
+        let mut cut = Sample::new(job, structure.period, structure.record?)?.cut(job);
+        if !structure.is_mixed {
+            cut.merge();
+        }
+        let is_native = cut.fields().len() == 1 && cut.fields().all(Field::is_native);
+        let row_length = structure.far_stride(cut.fields().map(|field| field.width).sum());
+        (!is_native).then_some(Self { cut, row_length: row_length.filter(|&row| row > 1) })
+    }
+
+    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
+        let fields = self.cut.fields();
+        let width: usize = fields.clone().map(|field| field.width).sum();
+        let (head, rest) = job.data.split_at(self.cut.head);
+        let (mut records, tail) = rest.split_at(rest.len() / width * width);
+        let count = records.len() / width;
+        body.count(fields.len())?;
+        for Field { width, order } in fields.clone() {
+            body.bytes(&[width as u8 | if order == ByteOrder::Big { BIG_ENDIAN } else { 0 }])?;
+        }
+        body.count(head.len())?;
+        body.bytes(head)?;
+        body.bytes(tail)?;
+        for field in fields {
+            let mut arena = arena.lend();
+            let elements = arena.take(count * field.element_width()).ok()?;
+            job.kernels().take_field(field, width, records, elements);
+            let shape = Shape { width: Some(field.element_width()), row_length: self.row_length };
+            let part = if field.width == 3 { WIDENED } else { Part::FIELD };
+            job.elements(elements, part, shape).write(body, arena)?;
+            records = &records[field.width..];
+        }
+        Some(())
+    }
+
+    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
+        let field_count = source.fields.count()?;
+        let fields = source.fields.bytes(field_count)?.iter().map(|&byte| read_field(byte));
+        let width =
+            fields.clone().try_fold(0, |sum, field| field.map(|field| sum + field.width))?;
+        let head = source.fields.count()?;
+        if head >= width {
+            return Err(Corruption::Reserved.into());
+        }
+        let records = read_ends(&mut source.fields, head, width, out)?;
+        let (count, mut offset) = (records.len() / width, 0);
+        let narrator = source.block_narrator().filter(|_| field_count > 1);
+        narrator.inspect(|narrator| narrator.name(format_args!("records of {width} bytes")));
+        for field in fields {
+            let (field, mut arena) = (field?, arena.lend());
+            let buffer = arena.take(count * field.element_width())?;
+            let elements = match narrator {
+                Some(narrator) => {
+                    let phase = narrator.phase(head + offset, width);
+                    source.part(phase, |source| {
+                        narrator.name(format_args!("at byte {phase}: {field}"));
+                        source.section(buffer, arena)
+                    })?
+                }
+                None => {
+                    name_elements(&source, field, head);
+                    source.section(buffer, arena)?
+                }
+            };
+            let rest = records.get_mut(offset..).unwrap_or_default();
+            source.kernels().put_field(field, width, elements, rest);
+            offset += field.width;
+        }
+        Ok(source.fields.end()?)
+    }
+}

@@ -1,0 +1,214 @@
+//! Finding out, from a sample, what predicts each element best.
+//!
+//! The bit lengths of their residues pick among the models. The best is then judged by the entropy of its
+//! residues' planes, which takes ten times as long.
+
+use super::effort::MOST_TRIAL_RUN_BYTES;
+use super::elements::Layout;
+use super::job::Job;
+use super::lags;
+use super::outlook::Outlook;
+use super::survey::{Survey, golden_places, section_bytes};
+use crate::kernel::Differences;
+
+/// Another sum must save 1%.
+const WORTH_MORE_WORK: f32 = 0.99;
+
+#[derive(Clone, Copy)]
+pub(super) struct Prediction {
+    pub layout: Layout,
+    pub model: Differences,
+    /// The estimated size.
+    pub bytes: f32,
+}
+
+/// The best prediction for the job, if it beats the planes of the elements as they are.
+pub(super) fn search(job: &Job, outlook: &mut Outlook) -> Option<Prediction> {
+    /// The planes of a shorter section are not looked at as they are.
+    const FEWEST_FOR_PLANES: usize = 2048;
+    let structure = outlook.structure(job)?;
+    let (layout, stride) = (structure.layout, structure.stride());
+    if job.data.len() / layout.width <= stride {
+        return None;
+    }
+    let starts = outlook.lags(job).map_or(&[0][..], |lags| lags.starts());
+    let trial = Trial { job, layout, starts };
+    let is_short = !job.is_block() && layout.width > 1 && job.data.len() < FEWEST_FOR_PLANES;
+    let is_only_form = job.part.needs_a_model() || is_short;
+
+    let sloped = (structure.is_local || job.shape.row_length.is_some())
+        .then(|| trial.sloped(stride, structure.row_length()));
+    let has_factor = match sloped {
+        Some(sloped) => sloped.model.factor > 1,
+        None => {
+            layout.width > 1 && has_small_steps(layout, job.data) && factor(layout, job.data, 0) > 1
+        }
+    };
+    // Without a factor, distances from the middle gain only where the elements straddle a carry.
+    let level = (has_factor || !job.is_block()).then(|| trial.model([0, 0]));
+    let level = level.filter(|level| {
+        sloped.is_none_or(|sloped| trial.bits(level) < 1.3 * trial.bits(&sloped.model))
+    });
+    let best = smallest(level.map(|level| trial.run(level)).into_iter().chain(sloped))?;
+    (is_only_form || best.bytes < trial.as_they_are() * job.screens().worth_predicting)
+        .then_some(best)
+}
+
+/// The smallest, where each must clearly beat those before it.
+fn smallest(predictions: impl Iterator<Item = Prediction>) -> Option<Prediction> {
+    predictions
+        .reduce(|best, next| if next.bytes < best.bytes * WORTH_MORE_WORK { next } else { best })
+}
+
+/// Tries models on the sample.
+struct Trial<'a> {
+    job: &'a Job<'a>,
+    layout: Layout,
+    starts: &'a [usize],
+}
+
+impl Trial<'_> {
+    fn elements(&self) -> &[u8] {
+        self.layout.elements(self.job.data)
+    }
+
+    /// The best of first differences and what may be done after or in place of them.
+    fn sloped(&self, stride: usize, row: Option<usize>) -> Prediction {
+        let (job, width) = (self.job, self.layout.width);
+        let found = job
+            .screens()
+            .finds_rows
+            .then(|| lags::row_length(job.kernels(), self.elements(), width));
+        // The first row has none above it, so with fewer than two others it would cost more than it saves.
+        let count = self.elements().len() / width;
+        let rows = [row, found.flatten()]
+            .into_iter()
+            .flatten()
+            .filter(|&row| row != stride && row < count / 2);
+        let twice = (stride <= count / 4).then_some([stride, stride]);
+        let others =
+            twice.into_iter().chain(rows.flat_map(|row| [[row, 0], [stride.min(count / 4), row]]));
+        let first = self.model([stride, 0]);
+        let models = others.map(|strides| {
+            if strides[0] == stride {
+                Differences { strides, ..first }
+            } else {
+                self.model(strides)
+            }
+        });
+        if !job.screens().trusts_counts {
+            return smallest([first].into_iter().chain(models).map(|model| self.run(model)))
+                .expect("there is the first");
+        }
+        let (mut best, mut best_bits) = (first, self.bits(&first) * WORTH_MORE_WORK);
+        for model in models {
+            let bits = self.bits(&model);
+            if bits < best_bits {
+                (best, best_bits) = (model, bits);
+            }
+        }
+        self.run(best)
+    }
+
+    fn model(&self, strides: [usize; 2]) -> Differences {
+        let (layout, data) = (self.layout, self.elements());
+        let base = if strides[0] == 0 { middle(layout, data) } else { layout.get(data, 0) };
+        Differences {
+            width: layout.width,
+            strides,
+            base,
+            factor: factor(layout, self.job.data, strides[0]),
+        }
+    }
+
+    /// Calls `visit` with what `fill` makes of the elements from each start of the sample.
+    fn for_each_run(&self, fill: impl Fn(usize, &mut [u8]), mut visit: impl FnMut(&[u8])) {
+        let (len, mut buffer) = (self.elements().len(), [0; MOST_TRIAL_RUN_BYTES]);
+        let run =
+            &mut buffer[..self.job.screens().trial_run_bytes.min(len / self.starts.len()) & !7];
+        for &start in self.starts {
+            fill(start.min((len - run.len()) & !7), run);
+            visit(run);
+        }
+    }
+
+    /// The bit lengths of the sample's residues.
+    fn bits(&self, model: &Differences) -> f32 {
+        let (kernels, mut bits) = (self.job.kernels(), 0);
+        self.for_each_run(
+            |start, run| kernels.residues(model, self.elements(), start, run),
+            |run| bits += kernels.residue_bits(model.width, run),
+        );
+        bits as f32
+    }
+
+    fn run(&self, model: Differences) -> Prediction {
+        let bytes = self.estimate(|start, run| {
+            self.job.kernels().residues(&model, self.elements(), start, run)
+        });
+        Prediction { layout: self.layout, model, bytes }
+    }
+
+    fn as_they_are(&self) -> f32 {
+        self.estimate(|start, run| run.copy_from_slice(&self.elements()[start..][..run.len()]))
+    }
+
+    /// The size of the planes of what `fill` makes of the elements from each start of the sample.
+    #[inline(never)]
+    fn estimate(&self, fill: impl Fn(usize, &mut [u8])) -> f32 {
+        let (width, mut survey) = (self.layout.width, Survey::EMPTY);
+        self.for_each_run(fill, |run| survey.add(run, 1, |word| word));
+        let plane_bytes = |plane: usize| -> f32 {
+            section_bytes(
+                survey.plane(self.job.kernels(), width, plane),
+                self.elements().len() / width,
+                true,
+            )
+        };
+        (0..width).map(plane_bytes).sum()
+    }
+}
+
+/// The median of nine elements, which a few outliers do not move.
+fn middle(layout: Layout, elements: &[u8]) -> u64 {
+    let mut few = [0; 9];
+    for (value, index) in few.iter_mut().zip(golden_places(elements.len() / layout.width)) {
+        *value = layout.get(elements, index);
+    }
+    few.sort_unstable_by_key(|&bits| layout.signed(bits));
+    few[few.len() / 2]
+}
+
+/// The sizes of the differences at `stride`, or for 0 from the first element, all over the data.
+fn steps(layout: Layout, data: &[u8], stride: usize) -> impl Iterator<Item = u64> {
+    let elements = layout.elements(data);
+    golden_places(elements.len() / layout.width - stride).map(move |index| {
+        let before = layout.get(elements, if stride == 0 { 0 } else { index });
+        layout.distance(layout.get(elements, index + stride), before)
+    })
+}
+
+/// Whether elements use well under their width, as integers do and floats of either sign do not.
+fn has_small_steps(layout: Layout, data: &[u8]) -> bool {
+    // Each step of such floats passes by chance one time in two at most, and twelve seldom do.
+    steps(layout, data, 0).take(12).all(|step| step >> (8 * layout.width - 3) == 0)
+}
+
+/// The greatest common divisor of a sample of the differences, or 1 if too few of them are not 0.
+pub(super) fn factor(layout: Layout, data: &[u8], stride: usize) -> u64 {
+    /// Half as many steps are all even by chance once in 65,536 times.
+    const ENOUGH: usize = 32;
+    let (mut divisor, mut count) = (0, 0);
+    for mut step in
+        steps(layout, data, stride).take(8 * ENOUGH).filter(|&step| step != 0).take(ENOUGH)
+    {
+        while divisor != 0 {
+            (step, divisor) = (divisor, step % divisor);
+        }
+        (divisor, count) = (step, count + 1);
+        if divisor == 1 {
+            break;
+        }
+    }
+    if count < ENOUGH / 2 { 1 } else { divisor }
+}

@@ -1,0 +1,109 @@
+//! Finding out, from a sample, how a block's numbers are laid out. Every form for elements starts here.
+//!
+//! [`period`] finds the distance at which bytes are most alike. [`profile`] tells from the places within
+//! that whether it spans elements that are all of one kind, such as channels, or the unlike fields of a
+//! record. [`cut`] then finds where the numbers start and end, and their byte order.
+
+pub(super) mod cut;
+mod period;
+mod profile;
+
+use cut::Sample;
+
+use super::elements::Layout;
+use super::job::Job;
+use super::lags::{Lags, MOST_STRIDE};
+use super::survey::Seen;
+
+/// With fewer, the headers and tables of the fields eat what they gain.
+const FEWEST_RECORDS: usize = 100;
+
+#[derive(Clone, Copy)]
+pub(super) struct Structure {
+    /// The best reading as little-endian elements.
+    pub layout: Layout,
+    /// The distance in bytes to the nearest like value: an element, a frame of channels or a record.
+    pub period: usize,
+    /// A longer distance in bytes at which values are alike too.
+    pub row: Option<usize>,
+    /// Whether values are more alike at one of those distances than unrelated ones are.
+    pub is_local: bool,
+    /// The width of records whose fields may do better than those elements.
+    pub record: Option<usize>,
+    /// Whether such a record has unlike fields.
+    pub is_mixed: bool,
+}
+
+impl Structure {
+    pub fn of_elements(layout: Layout, period: usize, row_length: Option<usize>) -> Self {
+        let row = row_length.map(|row| row.saturating_mul(layout.width));
+        Self { layout, period, row, is_local: true, record: None, is_mixed: false }
+    }
+
+    /// The period in elements, of which it need not be a multiple if the bytes are records.
+    pub fn stride(&self) -> usize {
+        self.period >> self.period.trailing_zeros().min(self.layout.width.ilog2())
+    }
+
+    /// The longest distance worth a prediction, in elements of `width` bytes.
+    pub fn far_stride(&self, width: usize) -> Option<usize> {
+        let far = self.row.or((self.period > MOST_STRIDE * width).then_some(self.period))?;
+        far.is_multiple_of(width).then_some(far / width)
+    }
+
+    pub fn row_length(&self) -> Option<usize> {
+        self.far_stride(self.layout.width)
+    }
+}
+
+fn is_told(job: &Job) -> bool {
+    job.shape.width.is_some() || job.options.stated.record_width.is_some()
+}
+
+/// The first test, which must cost short messages next to nothing.
+#[inline]
+pub(super) fn is_worth_a_look(job: &Job, seen: &Seen) -> bool {
+    /// In a shorter message, looking for single-byte numbers would take a tenth of the time.
+    const FEWEST_EVEN_BYTES: usize = 8 << 10;
+    job.data.len() >= FEWEST_EVEN_BYTES
+        || is_told(job)
+        || !job.screens().trusts_counts
+        || seen.uneven().is_some()
+}
+
+#[inline(never)]
+pub(super) fn find(job: &Job, seen: &Seen, lags: &Lags) -> Option<Structure> {
+    /// Neighbours are alike if their differences are this much shorter than those of unrelated bytes.
+    const ALIKE: f32 = 0.94;
+    let (stated, len, is_uneven) = (&job.options.stated, job.data.len(), seen.uneven().is_some());
+    let is_text =
+        !is_uneven && seen.counts[..9].iter().chain(&seen.counts[14..27]).all(|&count| count == 0);
+    let period::Found { period, row, bits, is_sharp } = period::find(job, lags, !is_text);
+
+    // A difference takes about two bits more than its length, for its sign and that length itself.
+    let beats_a_code = bits + bits.min(2.0) < 8.0 * seen.plain_bytes / len as f32;
+    let is_local = bits < ALIKE * lags.unrelated_bits() && (is_uneven || beats_a_code);
+    if !is_local && !is_uneven && !is_told(job) && job.shape.row_length.is_none() {
+        return None;
+    }
+    let (period, grain) = profile::grain(job, seen, period, is_sharp);
+    let sample = Sample::new(job, period, grain.width);
+    let (layout, record) = sample.map_or((Layout { width: 1, head: 0 }, None), |sample| {
+        let (layout, is_beaten) = sample.elements(job, grain.starts, is_local);
+        (layout, is_beaten.then_some(grain.width))
+    });
+    let may_cut = period <= cut::WIDEST_RECORD && len / period >= FEWEST_RECORDS;
+    let is_mixed = may_cut
+        && (stated
+            .fields
+            .as_ref()
+            .is_some_and(|fields| fields.iter().any(|field| *field != fields[0]))
+            || grain.is_mixed
+            || profile::has_unlike_floats(job, period, layout));
+    let row = job
+        .shape
+        .row_length
+        .map_or(row, |row| Some(row.saturating_mul(job.shape.width.unwrap_or(layout.width))));
+    let record = if is_mixed { Some(period) } else { record };
+    Some(Structure { layout, period, row, is_local, record, is_mixed })
+}
