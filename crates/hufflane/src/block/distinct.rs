@@ -2,7 +2,9 @@
 
 use super::elements::Layout;
 use super::job::Job;
-use super::prediction::factor;
+use super::outlook::Outlook;
+use super::prediction::{factor, steps};
+use super::structure::Structure;
 use super::survey::golden_places;
 
 /// Fibonacci hashing, whose top bits depend on every bit of an element.
@@ -31,31 +33,66 @@ fn estimate(sample: impl Iterator<Item = u64>) -> Option<f32> {
         .then_some(distinct as f32 + singles * singles / (2.0 * (twins + 1.0)))
 }
 
-/// Whether the values are few, and so far apart that their ranks take fewer bits than they do.
+/// The layout in which the values are few, and so far apart that their ranks take fewer bits than they do.
 #[inline(never)]
-pub(super) fn suit_a_palette(job: &Job, layout: Layout, is_local: bool) -> bool {
+pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure) -> Option<Layout> {
     /// What passes a first look gets a closer one, since a palette that does not pay takes long to write.
     const CLOSE_LOOK: usize = 1024;
-    // Only a smooth signal of wide elements is likely to use many thousands of values.
-    let glance = job.screens().distinct_sample / if is_local && layout.width > 2 { 1 } else { 4 };
-    [glance, CLOSE_LOOK].into_iter().all(|sampled| are_few_and_apart(job, layout, sampled))
-}
-
-fn are_few_and_apart(job: &Job, layout: Layout, sampled: usize) -> bool {
     /// The list costs about as much as one use of each value gains.
     const FEWEST_USES: f32 = 3.0;
+    let (mut layout, is_smooth) = (found.layout, found.is_local);
+    if is_smooth && has_fine_steps(job, layout, found.stride()) {
+        return None;
+    }
+    // Only a smooth signal of wide elements is likely to use many thousands of values.
+    let glance = job.screens().distinct_sample / if is_smooth && layout.width > 2 { 1 } else { 4 };
+    let values = |layout: Layout, sampled: usize| estimate(sample(job, layout, sampled));
+    let mut glanced = values(layout, glance);
+    // Values that are drawn at random show where they start only by how few they are.
+    let aligned = Layout { head: 0, ..layout };
+    if let Some(fewer) = (layout.head > 0).then(|| values(aligned, glance)).flatten()
+        && glanced.is_none_or(|values| fewer < values)
+    {
+        (layout, glanced) = (aligned, Some(fewer));
+    }
+    let mut most = (job.data.len() / layout.width) as f32 / FEWEST_USES;
+    glanced.filter(|&values| values > 1.0 && values <= most)?;
+    if let Some(survey) = (!is_smooth).then(|| outlook.of(job).survey).flatten() {
+        // Ranks must save a bit on the planes, which already pass over what seldom occurs.
+        let bits = survey.element_bits(job.kernels(), layout.width).min(17.0);
+        most = most.min((1 << (bits + 0.5) as u32) as f32 / 2.0);
+    }
+    let suits = |sampled: usize| {
+        values(layout, sampled)
+            .is_some_and(|values| values <= most && are_apart(job, layout, sampled, values))
+    };
+    (glanced? <= most && [glance, CLOSE_LOOK].into_iter().all(suits)).then_some(layout)
+}
+
+fn sample(job: &Job, layout: Layout, most: usize) -> impl Iterator<Item = u64> + Clone {
     let elements = layout.elements(job.data);
     let count = elements.len() / layout.width;
-    let sample =
-        golden_places(count).take(sampled.min(count / 4)).map(|index| layout.get(elements, index));
-    let Some(values) = estimate(sample.clone())
-        .filter(|&values| values > 1.0 && FEWEST_USES * values <= count as f32)
-    else {
+    golden_places(count).take(most.min(count / 4)).map(move |index| layout.get(elements, index))
+}
+
+/// Whether neighbours often differ by the least that they can, so that ranks would be no closer.
+fn has_fine_steps(job: &Job, layout: Layout, stride: usize) -> bool {
+    /// Fewer may be seams in the data. So many are met where one step in 20 is fine.
+    const ENOUGH: usize = 3;
+    const SAMPLED: usize = 128;
+    if job.data.len() / layout.width <= stride + 1 {
         return false;
-    };
+    }
+    let unit = factor(layout, job.data, stride);
+    // Two bytes in the other order step by 256.
+    let is_fine = |&step: &u64| step == unit || layout.width == 2 && step == 256;
+    steps(layout, job.data, stride).take(SAMPLED).filter(is_fine).nth(ENOUGH - 1).is_some()
+}
+
+fn are_apart(job: &Job, layout: Layout, sampled: usize, values: f32) -> bool {
     // Differences divide a common factor out at less cost, and planes pass over bytes that seldom change.
-    let first = layout.get(elements, count / 2);
-    let mut zeros = [0; 16];
+    let sample = sample(job, layout, sampled);
+    let (first, mut zeros) = (sample.clone().next().unwrap_or(0), [0; 16]);
     let steps = sample.clone().map(|element| element.wrapping_sub(first)).filter(|&step| step != 0);
     zeros.iter_mut().zip(steps).for_each(|(zeros, step)| *zeros = step.trailing_zeros());
     zeros.sort_unstable();

@@ -1,5 +1,8 @@
 //! Telling from a few values whether elements are floats, and how many places they have.
 
+use super::elements::Layout;
+use super::job::Job;
+use super::survey::{POSITIONS, Survey, golden_places};
 use crate::kernel::Scale;
 
 /// A random float is up to one time in four as close to a decimal as these few bits allow.
@@ -69,4 +72,41 @@ pub(super) fn binary_span(width: usize, bits: u64) -> Option<(i32, i32)> {
     let bits = size(width, bits).filter(|&size| size >= LEAST_SIZE)?.to_bits();
     let highest = (bits >> FRACTION_BITS) as i32 - 1023;
     Some((highest, highest - FRACTION_BITS.saturating_sub(bits.trailing_zeros()) as i32))
+}
+
+/// Where the data's little-endian floats are, if they are decimals. Their bytes change in no steady
+/// order, and only their exponents give them away.
+pub(super) fn decimal_layout(job: &Job, survey: &Survey) -> Option<Layout> {
+    /// Floats of full precision pass for so many decimals once in thousands of times.
+    const ENOUGH: usize = 6;
+    let ends: [bool; POSITIONS] = core::array::from_fn(|position| ends_floats(survey, position));
+    let widths =
+        [8, 4].into_iter().filter(|&width| job.shape.width.is_none_or(|told| told == width));
+    let layouts = widths.flat_map(|width| (0..width).map(move |head| Layout { width, head }));
+    let has_decimals = |layout: &Layout| -> bool {
+        let elements = layout.elements(job.data);
+        let places = golden_places(elements.len() / layout.width).take(16 * ENOUGH);
+        let readings =
+            places.map(|index| decimal_reading(layout.width, layout.get(elements, index)));
+        let telling = readings.filter(|&reading| reading != Reading::Silent).take(ENOUGH + 1);
+        let counted = telling.scan(0, |misfits, reading| {
+            *misfits += usize::from(reading == Reading::Misfit);
+            (*misfits < 2).then_some(())
+        });
+        counted.count() > ENOUGH
+    };
+    layouts
+        .filter(|&Layout { width, head }| {
+            ends.iter().skip((head + width - 1) % width).step_by(width).all(|&end| end)
+        })
+        .find(has_decimals)
+}
+
+/// Whether the bytes at this position in 8 are mostly the top ones of floats.
+fn ends_floats(survey: &Survey, position: usize) -> bool {
+    let counts = survey.at(position);
+    let everyday: u32 = counts[0x36..0x4A].iter().chain(&counts[0xB6..0xCA]).sum();
+    // Zeros, NaNs and the huge values that stand for "missing" say nothing.
+    let silent = counts[0] + counts[0x7C..0x81].iter().chain(&counts[0xFC..]).sum::<u32>();
+    everyday > 0 && 2 * everyday + silent > survey.len() / POSITIONS as u32
 }

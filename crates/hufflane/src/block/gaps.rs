@@ -59,6 +59,31 @@ fn choice_bits(some: f32, all: f32) -> f32 {
     times_log(all) - times_log(some) - times_log(all - some)
 }
 
+/// A summary of the distances that are not 0.
+struct Sizes {
+    moves: u32,
+    bit_lengths: u32,
+    least: u64,
+    /// The bits that are set in any.
+    any: u64,
+}
+
+impl Sizes {
+    fn of(distances: impl Iterator<Item = u64>) -> Self {
+        let none = Self { moves: 0, bit_lengths: 0, least: u64::MAX, any: 0 };
+        distances.filter(|&size| size != 0).fold(none, |sum, size| Self {
+            moves: sum.moves + 1,
+            bit_lengths: sum.bit_lengths + bit_length(size),
+            least: sum.least.min(size),
+            any: sum.any | size,
+        })
+    }
+
+    fn bits(&self) -> f32 {
+        self.bit_lengths as f32 / self.moves.max(1) as f32
+    }
+}
+
 impl Sample<'_> {
     /// The commonest of the runs' first elements.
     fn commonest(&self) -> u64 {
@@ -73,25 +98,38 @@ impl Sample<'_> {
     }
 
     /// Each element with the one a stride before it, from the first `len` of each run.
-    fn pairs(&self, len: usize) -> impl Iterator<Item = [u64; 2]> {
+    fn pairs(&self, len: usize) -> impl Iterator<Item = [u64; 2]> + Clone {
         let indices = self.starts.iter().flat_map(move |&start| start..start + len);
         indices
             .map(|index| [index, index - self.stride].map(|at| self.layout.get(self.elements, at)))
     }
 
-    /// How many elements are a gap while the one a stride before is not, or the other way round.
-    fn edges(&self, job: &Job, value: u64) -> f32 {
-        let mut bitmap = [0; RUNS * RUN / 8];
+    /// How many elements are a gap while the one a stride before is not, or the other way round, and the
+    /// jumps at some of those places.
+    fn edges(&self, job: &Job, value: u64) -> (f32, Sizes) {
+        /// A run is too short for a long stride, so a part of each is compared one by one.
+        const PART: usize = 4;
+        const MEASURED: usize = 16;
+        let jump = |[a, b]: [u64; 2]| self.layout.distance(a, b);
+        if self.stride > RUN / 2 {
+            let edges = self.pairs(RUN / PART).filter(|&[a, b]| (a == value) != (b == value));
+            let jumps = Sizes::of(edges.map(jump));
+            return ((PART as u32 * jumps.moves) as f32, jumps);
+        }
+        let (mut bitmap, shift) = ([0; RUNS * RUN / 8], self.stride);
         job.kernels().mark_fill(
             Filler { width: self.layout.width, value },
             self.bytes,
             &mut bitmap,
         );
-        // A run is too short for a long stride, and the next element must stand in.
-        let shift = if self.stride <= RUN / 2 { self.stride } else { 1 };
         let runs = bitmap.as_chunks().0.iter().map(|&run| u32::from_le_bytes(run));
-        let edges: u32 = runs.map(|run| ((run ^ run << shift) >> shift).count_ones()).sum();
-        edges as f32 * RUN as f32 / (RUN - shift) as f32
+        let edges = runs.map(|run| (run ^ run << shift) >> shift);
+        let firsts = edges.clone().enumerate().filter(|&(_, edges)| edges != 0).take(MEASURED);
+        let places = firsts.map(|(run, edges)| run * RUN + edges.trailing_zeros() as usize);
+        let jumps = places
+            .map(|place| jump([place, place + shift].map(|at| self.layout.get(self.bytes, at))));
+        let count: u32 = edges.map(u32::count_ones).sum();
+        (count as f32 * RUN as f32 / (RUN - shift) as f32, Sizes::of(jumps))
     }
 
     /// The share of the size that is likely to be saved, with the value and another element.
@@ -99,8 +137,12 @@ impl Sample<'_> {
         /// A value that is no further from the rest than this many bits must be common to matter.
         const FAR_BITS: u32 = 5;
         const COMMON: usize = 16;
+        /// Fewer steps say less of their size than the spread of the values does.
+        const FEWEST_MOVES: u32 = 8;
         /// What a lone byte costs in a plane of zeros: its place, and mostly its value.
         const OUTLIER_BITS: f32 = 10.0;
+        /// For the sections of the bitmap, with their tables and lanes.
+        const HEADER_BITS: f32 = 8.0 * 80.0;
         let (layout, total) = (self.layout, self.starts.len() * RUN);
         let gaps = job.kernels().count_fill(Filler { width: layout.width, value }, self.bytes);
         if gaps < 2 {
@@ -109,40 +151,42 @@ impl Sample<'_> {
         let is_common = COMMON * gaps >= total;
         // Where few are gaps, one pair of each run tells how the others step.
         let plain = self.pairs(if is_common { 4 } else { 1 }).filter(|pair| !pair.contains(&value));
-        let (mut count, mut zeros, mut any, mut step_bits, mut jump_bits, mut other) =
-            (0, 0, 0, 0, 0, None);
-        let mut nearest = u64::MAX;
-        for [own, before] in plain {
-            let (step, jump) = (layout.distance(own, before), layout.distance(own, value));
-            (count, zeros, any, other) =
-                (count + 1, zeros + u32::from(step == 0), any | step, Some(own));
-            (step_bits, jump_bits) = (step_bits + bit_length(step), jump_bits + bit_length(jump));
-            nearest = nearest.min(jump);
-        }
+        let mut steps = Sizes::of(plain.clone().map(|[own, before]| layout.distance(own, before)));
+        let count = plain.clone().count() as f32;
+        let still = (count - steps.moves as f32) / count.max(1.0);
+        let (edges, jumps) = self.edges(job, value);
         // Lone elements among gaps have no steps, and cost their whole width.
+        let others = plain.map(|[own, _]| own);
         let other =
-            other.or_else(|| self.pairs(RUN).map(|[own, _]| own).find(|&own| own != value))?;
-        let factor_bits = if any == 0 { 0.0 } else { any.trailing_zeros() as f32 };
-        let [step_bits, jump_bits] = match (count, count - zeros) {
-            (0, _) => [8.0 * layout.width as f32; 2],
-            (_, moves) => [step_bits as f32 / moves.max(1) as f32, jump_bits as f32 / count as f32],
+            others.clone().chain(self.pairs(RUN).map(|[own, _]| own)).find(|&own| own != value)?;
+        if steps.moves < FEWEST_MOVES {
+            steps = Sizes::of(others.map(|own| layout.distance(own, other)));
+        }
+        let [step_bits, jump_bits] = if count == 0.0 {
+            [8.0 * layout.width as f32; 2]
+        } else {
+            [steps.bits(), jumps.bits()]
         };
-        if !is_common && (bit_length(nearest) as f32) < step_bits + FAR_BITS as f32 {
+        if !is_common && (bit_length(jumps.least) as f32) < step_bits + FAR_BITS as f32 {
             return None;
         }
-        let (step_bits, jump_bits) = ((step_bits - factor_bits).max(0.0) + 1.0, jump_bits + 1.0);
+        // A common factor is divided out, and out of the jumps too if they have it.
+        let [step_bits, jump_bits] = [(step_bits, steps.any), (jump_bits, steps.any | jumps.any)]
+            .map(|(bits, any)| (bits - (any.trailing_zeros() % 64) as f32).max(0.0) + 1.0);
 
-        let edges = self.edges(job, value);
-        let (total, gaps, still) = (total as f32, gaps as f32, zeros as f32 / count.max(1) as f32);
+        let (total, gaps) = (total as f32, gaps as f32);
         let planes = |bits: f32| (bits as usize).div_ceil(8).min(layout.width) as f32;
-        let jump = (planes(jump_bits) - planes(step_bits)).max(0.0) * OUTLIER_BITS
-            + (jump_bits - step_bits).clamp(0.0, 8.0);
+        let excess = (jump_bits - step_bits).clamp(0.0, 8.0);
+        let jump = excess
+            + (planes(jump_bits) - planes(step_bits)).max(0.0) * OUTLIER_BITS.min(2.0 * excess);
         // Within a gap the differences are 0, which each plane that is not all zeros must say again.
         let (present, within) = (total - gaps, (gaps - edges / 2.0).max(0.0));
         let mixed =
             choice_bits(within + still * present, total) - choice_bits(still * present, present);
-        let mixed = if self.stride == 1 { planes(step_bits) * mixed } else { 0.0 };
-        let bitmap = choice_bits(gaps, total).min(choice_bits(edges, total) + total / 64.0);
+        // Where the others too stay as they are for long, a gap is just one more such stretch.
+        let mixed = if self.stride == 1 && still < 0.75 { planes(step_bits) * mixed } else { 0.0 };
+        let bitmap = choice_bits(gaps, total).min(choice_bits(edges, total) + total / 8.0)
+            + HEADER_BITS * total * layout.width as f32 / self.elements.len() as f32;
         let size = present * (1.0 - still) * (step_bits + 1.0)
             + choice_bits(still * present, present)
             + bitmap;

@@ -65,7 +65,10 @@ impl<'a> Job<'a> {
             false => self.part.sample_bytes,
         };
         let is_for_a_code = !self.is_block() || self.effort.block_forms.has(Kind::Coded);
-        (self.data.len() / wanted).clamp(1, if is_for_a_code { SPARSEST } else { usize::MAX })
+        (self.data.len() / wanted).clamp(
+            1,
+            if is_for_a_code { SPARSEST << usize::from(!self.is_block()) } else { usize::MAX },
+        )
     }
 
     /// The job for a section of this one, about whose elements nothing is known.

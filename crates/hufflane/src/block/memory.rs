@@ -21,7 +21,8 @@ impl Effort {
     }
 }
 
-/// Enough to read any block of `len` bytes that this encoder writes.
+/// Enough to read any block of `len` bytes that this encoder writes with no repeats in a section. Those
+/// all but always fit too, and otherwise the decoder starts again with more.
 pub(crate) fn decode_arena_bytes(len: usize) -> usize {
     const { for_body(None, Part::BLOCK.forms, Spot::BLOCK) }.bytes(len)
 }
@@ -46,7 +47,8 @@ const fn for_body(effort: Option<&Effort>, forms: Kinds, spot: Spot) -> Memory {
     let forms = forms.within(match effort {
         Some(effort) if depth == 0 => effort.block_forms,
         Some(effort) => effort.section_forms,
-        None => Kinds::ALL,
+        None if depth == 0 => Kinds::ALL,
+        None => Kinds::ALL.without(Kinds::of(&[Kind::Repeats])),
     });
     let (mut most, mut rest) = (Memory::NONE, DECLARED);
     let (mut follows_any, mut follows_a_model) = (false, false);

@@ -107,7 +107,27 @@ impl Trial<'_> {
                 (best, best_bits) = (model, bits);
             }
         }
-        self.run(best)
+        // A steady rise lengthens each first difference, and yet costs a code nothing.
+        let is_doubtful = best != first && self.drifts(stride);
+        smallest(
+            is_doubtful.then_some(first).into_iter().chain([best]).map(|model| self.run(model)),
+        )
+        .expect("there is the best")
+    }
+
+    /// Whether the elements rise or fall nearly all the time, as a clock does.
+    fn drifts(&self, stride: usize) -> bool {
+        const SAMPLED: usize = 16;
+        let (layout, elements) = (self.layout, self.elements());
+        let signs =
+            golden_places(elements.len() / layout.width - stride).take(SAMPLED).map(|index| {
+                let step =
+                    layout.get(elements, index + stride).wrapping_sub(layout.get(elements, index));
+                layout.signed(step).signum()
+            });
+        let (sum, moves) =
+            signs.fold((0, 0), |(sum, moves), sign| (sum + sign, moves + sign.abs()));
+        4 * sum.abs() > 3 * moves
     }
 
     fn model(&self, strides: [usize; 2]) -> Differences {
@@ -121,11 +141,14 @@ impl Trial<'_> {
         }
     }
 
+    fn run_bytes(&self) -> usize {
+        self.job.screens().trial_run_bytes.min(self.elements().len() / self.starts.len()) & !7
+    }
+
     /// Calls `visit` with what `fill` makes of the elements from each start of the sample.
     fn for_each_run(&self, fill: impl Fn(usize, &mut [u8]), mut visit: impl FnMut(&[u8])) {
         let (len, mut buffer) = (self.elements().len(), [0; MOST_TRIAL_RUN_BYTES]);
-        let run =
-            &mut buffer[..self.job.screens().trial_run_bytes.min(len / self.starts.len()) & !7];
+        let run = &mut buffer[..self.run_bytes()];
         for &start in self.starts {
             fill(start.min((len - run.len()) & !7), run);
             visit(run);
@@ -139,14 +162,16 @@ impl Trial<'_> {
             |start, run| kernels.residues(model, self.elements(), start, run),
             |run| bits += kernels.residue_bits(model.width, run),
         );
-        bits as f32
+        let (len, sampled) =
+            (self.elements().len() as f32, (self.starts.len() * self.run_bytes()) as f32);
+        bits as f32 + 8.0 * opening_bytes(model) * sampled / len
     }
 
     fn run(&self, model: Differences) -> Prediction {
         let bytes = self.estimate(|start, run| {
             self.job.kernels().residues(&model, self.elements(), start, run)
         });
-        Prediction { layout: self.layout, model, bytes }
+        Prediction { layout: self.layout, model, bytes: bytes + opening_bytes(&model) }
     }
 
     fn as_they_are(&self) -> f32 {
@@ -169,6 +194,11 @@ impl Trial<'_> {
     }
 }
 
+/// About what the first elements take, which have none before them and which the sample leaves out.
+fn opening_bytes(model: &Differences) -> f32 {
+    (model.strides[0] * model.width + model.strides[1] / 2) as f32
+}
+
 /// The median of nine elements, which a few outliers do not move.
 fn middle(layout: Layout, elements: &[u8]) -> u64 {
     let mut few = [0; 9];
@@ -180,7 +210,7 @@ fn middle(layout: Layout, elements: &[u8]) -> u64 {
 }
 
 /// The sizes of the differences at `stride`, or for 0 from the first element, all over the data.
-fn steps(layout: Layout, data: &[u8], stride: usize) -> impl Iterator<Item = u64> {
+pub(super) fn steps(layout: Layout, data: &[u8], stride: usize) -> impl Iterator<Item = u64> {
     let elements = layout.elements(data);
     golden_places(elements.len() / layout.width - stride).map(move |index| {
         let before = layout.get(elements, if stride == 0 { 0 } else { index });

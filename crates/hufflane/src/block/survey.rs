@@ -20,14 +20,15 @@ pub(super) struct Counter {
     survey: Option<Survey>,
     counts: Option<Counts>,
     summary: Option<(Tally, f32)>,
+    /// The sample is so many times thinner than the job asks.
+    pub thinning: usize,
 }
 
 pub(super) struct Seen<'a> {
     pub survey: Option<&'a Survey>,
-    /// The sample has one line in so many.
-    pub stride: usize,
     /// The sample's counts or, where the job has them, the exact ones.
     pub counts: &'a Counts,
+    /// They are of one line in so many.
     pub counts_stride: usize,
     pub tally: Tally,
     /// The estimated size in a plain code.
@@ -36,13 +37,17 @@ pub(super) struct Seen<'a> {
 
 impl Counter {
     pub fn new() -> Self {
-        Self { survey: None, counts: None, summary: None }
+        Self { survey: None, counts: None, summary: None, thinning: 1 }
+    }
+
+    pub fn has_counted(&self) -> bool {
+        self.summary.is_some()
     }
 
     #[inline]
     pub fn of<'a>(&'a mut self, job: &Job<'a>) -> Seen<'a> {
         let len = job.data.len();
-        let stride = job.sample_stride();
+        let stride = job.sample_stride() * self.thinning;
         if self.summary.is_none() {
             self.count(job, stride);
         }
@@ -54,7 +59,7 @@ impl Counter {
             // The bytes are no run, whatever the sample says, so each takes a bit at least.
             (tally, estimate_bytes(tally, len).max(len as f32 / 8.0))
         });
-        Seen { survey: self.survey.as_ref(), stride, counts, counts_stride, tally, plain_bytes }
+        Seen { survey: self.survey.as_ref(), counts, counts_stride, tally, plain_bytes }
     }
 
     #[inline(never)]
@@ -90,7 +95,7 @@ impl Seen<'_> {
         /// Rotating moves one bit of an element, which has at least two bytes.
         const MOST_BITS_BY_ROTATING: f32 = 0.5;
         let survey = self.survey.filter(|_| job.is_block())?;
-        let bits = |plane: usize| entropy_bits(survey.plane(job.kernels(), POSITIONS, plane));
+        let bits = |plane: usize| source_bits(survey.plane(job.kernels(), POSITIONS, plane));
         // In pairs, the second byte may follow from the first.
         let paired =
             |bits: f32| if bits <= job.screens().most_paired_bits { bits / 2.0 } else { bits };
@@ -102,12 +107,9 @@ impl Seen<'_> {
     /// The narrowest elements whose bytes have counts as telling as those of any wider ones.
     pub fn width(&self, job: &Job) -> usize {
         /// Fewer bytes in each plane look more regular by up to so many bits.
-        const LUCK: f32 = 0.2;
+        const LUCK: f32 = 0.15;
         let Some(survey) = self.survey else { return 1 };
-        let bits = |width: usize| -> f32 {
-            let planes = (0..width).map(|plane| survey.plane(job.kernels(), width, plane));
-            planes.map(entropy_bits).sum::<f32>() / width as f32
-        };
+        let bits = |width: usize| survey.element_bits(job.kernels(), width) / width as f32;
         let least = bits(POSITIONS);
         [1, 2, 4].into_iter().find(|&width| bits(width) < least + LUCK).unwrap_or(POSITIONS)
     }
@@ -183,6 +185,10 @@ impl Survey {
         }
     }
 
+    pub fn at(&self, position: usize) -> &Counts {
+        &self.by_position[position]
+    }
+
     /// How many bytes were counted.
     pub fn len(&self) -> u32 {
         self.counts.iter().sum()
@@ -191,6 +197,11 @@ impl Survey {
     /// The tally of byte `plane` of elements that are `width` bytes wide.
     pub fn plane(&self, kernels: Kernels, width: usize, plane: usize) -> Tally {
         kernels.tally(&self.by_position[plane..], width)
+    }
+
+    /// The entropy of an element of `width` bytes, if those have nothing to do with each other.
+    pub fn element_bits(&self, kernels: Kernels, width: usize) -> f32 {
+        (0..width).map(|plane| source_bits(self.plane(kernels, width, plane))).sum()
     }
 
     /// A generous guess at the bits a byte that planes could save, when this many byte values occur.
@@ -227,6 +238,12 @@ pub(super) fn estimate_bytes(tally: Tally, len: usize) -> f32 {
 /// The entropy of each byte of a sample.
 pub(super) fn entropy_bits(tally: Tally) -> f32 {
     log2(tally.total as f32) - tally.log_sum / tally.total as f32
+}
+
+/// The same for the source of the sample, which is less regular (Miller and Madow).
+pub(super) fn source_bits(tally: Tally) -> f32 {
+    entropy_bits(tally)
+        + (tally.distinct as f32 - 1.0) * core::f32::consts::LOG2_E / (2 * tally.total) as f32
 }
 
 /// The same as [`estimate_bytes`] for a sparse body, if the commonest byte has at least `least_share` of the sample.

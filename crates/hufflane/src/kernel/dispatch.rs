@@ -197,7 +197,7 @@ compiled_kernels! {
     fn unfold(model: &Differences, residues: &mut [u8]);
     fn add_row(width: usize, row: &[u8], elements: &mut [u8]);
     fn add_base(model: &Differences, elements: &mut [u8]);
-    fn count_echoes(data: &[u8], places: &[usize], echoes: &mut [[u8; LAG_TILE]]);
+    fn count_echoes(data: &[u8], places: &[usize], tolerance: u8, echoes: &mut [[u8; LAG_TILE]]);
     fn add_byte_costs(one: &[u8], other: &[u8], sums: &mut [u8]);
     fn take_field(field: Field, step: usize, records: &[u8], elements: &mut [u8]);
     fn put_field(field: Field, step: usize, elements: &[u8], records: &mut [u8]);

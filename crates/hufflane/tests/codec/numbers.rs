@@ -80,10 +80,11 @@ fn decimals_cost_little_more_than_their_integers_behind_any_header() {
 }
 
 #[test]
-fn rows_help_when_they_are_stated_and_best_finds_them() {
+fn rows_help_whether_they_are_stated_or_found() {
     let data = samples::grid(LEN, 5);
     let told = EncodeOptions::new().element_width(2).unwrap().row_length(samples::GRID_ROW);
-    assert!(bits_each(&data, 2, EncodeOptions::new()) > 8.0);
+    assert!(bits_each(&data, 2, EncodeOptions::new().models(false)) > 8.0);
+    assert!(bits_each(&data, 2, EncodeOptions::new()) < 2.0);
     assert!(bits_each(&data, 2, told) < 2.0);
     assert!(bits_each(&data, 2, EncodeOptions::new().row_length(samples::GRID_ROW)) < 2.0);
     assert!(bits_each(&data, 2, EncodeOptions::new().level(Level::Best)) < 2.0);
@@ -100,7 +101,8 @@ fn rows_of_any_length_come_back() {
         });
         let data: Vec<u8> = heights.take(LEN).flat_map(u16::to_le_bytes).collect();
         let options = hufflane_tests::blocks_of(1 << 20).element_width(2).unwrap().row_length(row);
-        assert!(bits_each(&data, 2, options) < if row == usize::MAX { 6.0 } else { 1.5 }, "{row}");
+        let bits = bits_each(&data, 2, options);
+        assert!(bits < if row == usize::MAX { 6.0 } else { 1.5 }, "{row}: {bits}");
     }
 }
 

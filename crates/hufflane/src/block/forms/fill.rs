@@ -45,8 +45,9 @@ impl Form for Fill {
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         // For single bytes, a sparse body does much the same.
-        let structure =
-            outlook.structure(job).filter(|found| found.layout.width >= Self::NARROWEST)?;
+        let structure = outlook
+            .structure(job)
+            .filter(|found| found.layout.width >= Self::NARROWEST && !found.is_noise)?;
         let (layout, stride) =
             (structure.layout, if structure.is_local { structure.stride() } else { 1 });
         let [value, other] = gaps::find(job, layout, stride)?;

@@ -95,12 +95,13 @@ impl Form for Palette {
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         /// Fewer cannot pay for the headers of two sections.
         const FEWEST_ELEMENTS: usize = 128;
-        let structure = outlook.structure(job)?;
-        let layout = structure.layout;
-        let applies =
-            layout.width >= Self::NARROWEST && job.data.len() / layout.width >= FEWEST_ELEMENTS;
-        (applies && suit_a_palette(job, layout, structure.is_local))
-            .then_some(Self { layout, row_length: structure.row_length() })
+        let structure = outlook.structure(job).filter(|found| !found.is_noise)?;
+        let width = structure.layout.width;
+        if width < Self::NARROWEST || job.data.len() / width < FEWEST_ELEMENTS {
+            return None;
+        }
+        let layout = suit_a_palette(job, outlook, structure)?;
+        Some(Self { layout, row_length: structure.row_length() })
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {

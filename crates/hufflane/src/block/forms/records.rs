@@ -10,9 +10,9 @@ use crate::shape::{ByteOrder, Field, Shape};
 
 /// In a field's byte, the width is below this bit.
 const BIG_ENDIAN: u8 = 1 << 4;
-/// A field of 3 bytes grows to 4, and is no float.
+/// A field of 3 bytes grows to 4. It is no float, and gaps in it are too rare to keep memory for.
 const WIDENED: Part = Part {
-    forms: Part::FIELD.forms.without(Kinds::of(&[Kind::Decimals])),
+    forms: Part::FIELD.forms.without(Kinds::of(&[Kind::Decimals, Kind::Fill])),
     size: Size::Share { sixteenths: 22, narrowest: 4 },
     ..Part::FIELD
 };
@@ -45,9 +45,10 @@ impl Form for Records {
         if !structure.is_mixed {
             cut.merge();
         }
-        let is_native = cut.fields().len() == 1 && cut.fields().all(Field::is_native);
         let row_length = structure.far_stride(cut.fields().map(|field| field.width).sum());
-        (!is_native).then_some(Self { cut, row_length: row_length.filter(|&row| row > 1) })
+        cut.as_elements()
+            .is_none()
+            .then_some(Self { cut, row_length: row_length.filter(|&row| row > 1) })
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {

@@ -60,6 +60,12 @@ impl Cut {
         self.fields[..self.count].iter().map(|&field| FIELDS[usize::from(field)])
     }
 
+    /// The elements that the records are as they stand, if they have just one little-endian field.
+    pub fn as_elements(&self) -> Option<Layout> {
+        let only = self.fields().next().filter(|field| self.count == 1 && field.is_native())?;
+        Some(Layout { width: only.width, head: self.head })
+    }
+
     /// Keeps one field, if all are the same.
     pub fn merge(&mut self) {
         if self.fields[..self.count].iter().all(|&field| field == self.fields[0]) {
@@ -129,9 +135,13 @@ impl<'a> Sample<'a> {
         let is_beaten = match self.order {
             Some(ByteOrder::Big) => true,
             _ if !is_one_number => {
-                let (cut, cost) =
+                let (mut cut, cost) =
                     self.best_cut(self.fill(job, &mut [Costs::default(); WIDEST_FIELD]));
                 let margin = if cut.count > 1 { native / 7 + 2 * BIT } else { native / 64 };
+                cut.merge();
+                if let Some(layout) = cut.as_elements().filter(|_| cost < native + FIELD_COST) {
+                    return (layout, false);
+                }
                 cost + margin < native + FIELD_COST
             }
             Some(ByteOrder::Little) => false,
@@ -144,7 +154,9 @@ impl<'a> Sample<'a> {
                         bits(ByteOrder::Big, big) < 0.99 * bits(ByteOrder::Little, head)
                     })
             }
-            None => big.is_some() && best(ByteOrder::Big, big).0 + native / 64 < native,
+            None => {
+                big.is_some() && best(ByteOrder::Big, big).0 + (native / 64).max(BIT / 2) < native
+            }
         };
         (Layout { width, head }, is_beaten)
     }

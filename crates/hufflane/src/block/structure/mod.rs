@@ -11,9 +11,10 @@ mod profile;
 use cut::Sample;
 
 use super::elements::Layout;
+use super::floats;
 use super::job::Job;
 use super::lags::{Lags, MOST_STRIDE};
-use super::survey::Seen;
+use super::survey::{Seen, Survey, source_bits};
 
 /// With fewer, the headers and tables of the fields eat what they gain.
 const FEWEST_RECORDS: usize = 100;
@@ -28,6 +29,9 @@ pub(super) struct Structure {
     pub row: Option<usize>,
     /// Whether values are more alike at one of those distances than unrelated ones are.
     pub is_local: bool,
+    /// Whether, besides, some byte of the elements takes all values evenly. No element can then be
+    /// common, and the distinct ones are many.
+    pub is_noise: bool,
     /// The width of records whose fields may do better than those elements.
     pub record: Option<usize>,
     /// Whether such a record has unlike fields.
@@ -37,7 +41,7 @@ pub(super) struct Structure {
 impl Structure {
     pub fn of_elements(layout: Layout, period: usize, row_length: Option<usize>) -> Self {
         let row = row_length.map(|row| row.saturating_mul(layout.width));
-        Self { layout, period, row, is_local: true, record: None, is_mixed: false }
+        Self { layout, period, row, is_local: true, is_noise: false, record: None, is_mixed: false }
     }
 
     /// The period in elements, of which it need not be a multiple if the bytes are records.
@@ -72,9 +76,19 @@ pub(super) fn is_worth_a_look(job: &Job, seen: &Seen) -> bool {
 }
 
 #[inline(never)]
-pub(super) fn find(job: &Job, seen: &Seen, lags: &Lags) -> Option<Structure> {
+pub(super) fn find(job: &Job, seen: &Seen, lags: Option<&Lags>) -> Option<Structure> {
+    let decimals = seen.uneven().and_then(|survey| floats::decimal_layout(job, survey));
+    let found = lags.and_then(|lags| from_lags(job, seen, lags, decimals));
+    found.or_else(|| {
+        decimals.map(|layout| Structure::of_elements(layout, layout.width, job.shape.row_length))
+    })
+}
+
+fn from_lags(job: &Job, seen: &Seen, lags: &Lags, decimals: Option<Layout>) -> Option<Structure> {
     /// Neighbours are alike if their differences are this much shorter than those of unrelated bytes.
     const ALIKE: f32 = 0.94;
+    /// An element with a share of 4% takes this much from 8 bits, and so do 2,000 distinct ones.
+    const EVEN_BITS: f32 = 7.91;
     let (stated, len, is_uneven) = (&job.options.stated, job.data.len(), seen.uneven().is_some());
     let is_text =
         !is_uneven && seen.counts[..9].iter().chain(&seen.counts[14..27]).all(|&count| count == 0);
@@ -87,11 +101,15 @@ pub(super) fn find(job: &Job, seen: &Seen, lags: &Lags) -> Option<Structure> {
         return None;
     }
     let (period, grain) = profile::grain(job, seen, period, is_sharp);
-    let sample = Sample::new(job, period, grain.width);
-    let (layout, record) = sample.map_or((Layout { width: 1, head: 0 }, None), |sample| {
-        let (layout, is_beaten) = sample.elements(job, grain.starts, is_local);
-        (layout, is_beaten.then_some(grain.width))
-    });
+    let (layout, record) = match (decimals, Sample::new(job, period, grain.width)) {
+        (Some(layout), _) => (layout, None),
+        (None, Some(sample)) => {
+            let (layout, is_beaten) = sample.elements(job, grain.starts, is_local);
+            (layout, is_beaten.then_some(grain.width))
+        }
+        (None, None) => (Layout { width: 1, head: 0 }, None),
+    };
+    let period = if grain.is_mixed { period } else { period.next_multiple_of(layout.width) };
     let may_cut = period <= cut::WIDEST_RECORD && len / period >= FEWEST_RECORDS;
     let is_mixed = may_cut
         && (stated
@@ -105,5 +123,9 @@ pub(super) fn find(job: &Job, seen: &Seen, lags: &Lags) -> Option<Structure> {
         .row_length
         .map_or(row, |row| Some(row.saturating_mul(job.shape.width.unwrap_or(layout.width))));
     let record = if is_mixed { Some(period) } else { record };
-    Some(Structure { layout, period, row, is_local, record, is_mixed })
+    let is_even = |survey: &Survey| {
+        source_bits(survey.plane(job.kernels(), layout.width, layout.head)) > EVEN_BITS
+    };
+    let is_noise = !is_local && seen.survey.is_some_and(is_even);
+    Some(Structure { layout, period, row, is_local, is_noise, record, is_mixed })
 }

@@ -3,7 +3,7 @@
 use crate::block::effort::MOST_SCANNED_LAGS;
 use crate::block::job::Job;
 use crate::block::lags::{Lags, MOST_STRIDE};
-use crate::kernel::{ECHO_RUN, LAG_TILE};
+use crate::kernel::{COST_RUN, Differences, ECHO_RUN, LAG_TILE};
 
 pub(super) struct Found {
     pub period: usize,
@@ -39,6 +39,8 @@ pub(super) fn find(job: &Job, lags: &Lags, scans: bool) -> Found {
     };
     let (period, bits) = if is_near(near, far.1) {
         near
+    } else if let Some(lag) = smooth_lag(job, lags, near, far) {
+        (lag, near.1)
     } else {
         // Where the fields are noise, each multiple of a record is as good as the record.
         let divisors = (1..=far.0.isqrt()).filter(|&divisor| far.0.is_multiple_of(divisor));
@@ -53,6 +55,30 @@ pub(super) fn find(job: &Job, lags: &Lags, scans: bool) -> Found {
         bits: bits.min(far.1),
         is_sharp: period <= 4 * MOST_STRIDE || 4.0 * bits < near.1,
     }
+}
+
+/// A short lag at which elements foretell the next about as well as `far` bytes do. The low byte of a
+/// counter comes round again, and a wave does, but neither is made of records.
+fn smooth_lag(job: &Job, lags: &Lags, near: Lag, far: Lag) -> Option<usize> {
+    const RUNS: usize = 4;
+    let (kernels, mut run) = (job.kernels(), [0; COST_RUN]);
+    let bits = |(width, lag): (usize, usize)| -> Lag {
+        let model = Differences { width, strides: [lag / width; 2], base: 0, factor: 1 };
+        let starts = lags.starts().iter().step_by(lags.starts().len().div_ceil(RUNS));
+        let bytes = starts.len() * COST_RUN;
+        let sums = starts.map(|&start| {
+            kernels.residues(&model, job.data, start, &mut run);
+            kernels.residue_bits(width, &run)
+        });
+        // The costs of bytes count no sign and no length.
+        (lag, (sums.sum::<u32>() as f32 / bytes as f32 - 2.0 / width as f32).max(0.0))
+    };
+    let widths =
+        [2, 4, 8].into_iter().filter(|&width| job.shape.width.is_none_or(|told| told == width));
+    let models = widths.flat_map(|width| [(width, width), (width, near.0.next_multiple_of(width))]);
+    let (lag, bits) = models.map(bits).min_by(|a, b| a.1.total_cmp(&b.1))?;
+    // The far lag may be the better by half, since it is still tried as a row.
+    (bits < 0.8 * near.1 && bits <= 1.5 * far.1 + 0.1).then_some(lag)
 }
 
 /// Whether a lag is as good as the `best`, but for the noise of the sample.
@@ -83,15 +109,20 @@ fn scan(job: &Job, lags: &Lags, step: usize) -> Option<usize> {
         let start = starts[place * starts.len() / PLACES] + place * ECHO_RUN;
         if start <= last { start } else { start - tiles * LAG_TILE }
     });
-    job.kernels().count_echoes(data, &places, echoes);
-    // Those are measured already, and in smooth data they would hide a row.
-    echoes.first_mut()?[..MOST_STRIDE].fill(0);
-
     let mut peaks = [(0, 0); MOST_SCANNED_LAGS / LAG_TILE];
-    for (tile, (peak, counts)) in peaks.iter_mut().zip(&*echoes).enumerate() {
-        *peak = (!counts.iter().copied().fold(0, u8::max), tile);
+    // Within 7, noise passes one time in 17. Where next to all bytes do, only equal ones tell anything.
+    for tolerance in [7, 0] {
+        job.kernels().count_echoes(data, &places, tolerance, echoes);
+        // Those are measured already, and in smooth data they would hide a row.
+        echoes.first_mut()?[..MOST_STRIDE].fill(0);
+        for (tile, (peak, counts)) in peaks.iter_mut().zip(&*echoes).enumerate() {
+            *peak = (!counts.iter().copied().fold(0, u8::max), tile);
+        }
+        peaks[..tiles].sort_unstable();
+        if usize::from(!peaks[0].0) < PLACES * ECHO_RUN {
+            break;
+        }
     }
-    peaks[..tiles].sort_unstable();
     let finalists = peaks[..tiles.min(FINALISTS)].iter().filter_map(|&(inverse, tile)| {
         let lag = 1 + tile * LAG_TILE + echoes[tile].iter().position(|&count| count == !inverse)?;
         lag.is_multiple_of(step).then_some(lag)

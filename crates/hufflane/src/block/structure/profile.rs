@@ -40,6 +40,14 @@ pub(super) fn grain(job: &Job, seen: &Seen, period: usize, is_sharp: bool) -> (u
     let is_mixed = least > MIXED * scale && (is_sharp || roughness(costs, widest) > MIXED);
     let is_near = |&(_, variance): &(usize, f32)| variance <= 1.2 * least + 0.15 * scale;
     let width = variances.clone().find(is_near).map_or(widest, |(width, _)| width);
+    let wider =
+        (width <= 2 && !is_mixed && job.shape.width.is_none()).then(|| small_integers(job.data));
+    if let Some(Layout { width, head }) = wider.flatten() {
+        return (
+            period.next_multiple_of(width),
+            Grain { width, is_mixed, starts: [Some(head), None] },
+        );
+    }
     if width == 1 && !is_mixed && job.shape.width.is_none() && seen.uneven().is_some() {
         // Values that are drawn from a few, such as ids, show their width in the counts alone.
         let width = seen.width(job);
@@ -56,6 +64,29 @@ pub(super) fn grain(job: &Job, seen: &Seen, period: usize, is_sharp: bool) -> (u
             starts: starts(&class_sums(costs, width)[..width], costs.len() / width),
         },
     )
+}
+
+/// Integers that use at most half of their bytes. With either sign, all of those change about as much.
+fn small_integers(data: &[u8]) -> Option<Layout> {
+    /// Bytes that are mostly zeros fit one time in two.
+    const ENOUGH: usize = 12;
+    let bits = |layout: Layout| -> Option<u32> {
+        let elements = layout.elements(data);
+        let places = golden_places(elements.len() / layout.width).take(8 * ENOUGH);
+        let sizes = places.map(|index| layout.distance(layout.get(elements, index), 0));
+        let (mut sizes, mut sum) = (sizes.filter(|&size| size != 0), 0);
+        for _ in 0..ENOUGH {
+            sum += sizes.next().filter(|size| size >> (4 * layout.width - 1) == 0)?.ilog2();
+        }
+        Some(sum)
+    };
+    [8, 4].into_iter().find_map(|width| {
+        let layouts = (0..width).map(|head| Layout { width, head });
+        layouts
+            .filter_map(|layout| Some((bits(layout)?, layout)))
+            .min_by_key(|&(bits, _)| bits)
+            .map(|(_, layout)| layout)
+    })
 }
 
 /// A number's bytes change less and less from its lowest, which follows the quietest of the one before.

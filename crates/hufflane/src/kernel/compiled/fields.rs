@@ -52,35 +52,25 @@ fn take<const F: usize, const W: usize, const IS_BIG: bool>(
     elements: &mut [u8],
 ) {
     let elements = elements.as_chunks_mut::<W>().0;
-    // The field is in the first `F` of these bytes.
-    let element = |bytes: [u8; W]| -> [u8; W] {
+    let element = |field: &[u8; F]| -> [u8; W] {
         if F == W {
-            return swapped::<W, IS_BIG>(bytes);
+            return swapped::<W, IS_BIG>(*at(field, 0));
         }
-        let four = *at(&bytes, 0);
-        let top = if IS_BIG { i32::from_be_bytes(four) } else { i32::from_le_bytes(four) << 8 };
-        *at(&(top >> 8).to_le_bytes(), 0)
+        let [low, middle, high] =
+            if IS_BIG { [2, 1, 0] } else { [0, 1, 2] }.map(|at| i32::from(field[at]));
+        *at(&(low | middle << 8 | i32::from(high as i8) << 16).to_le_bytes(), 0)
     };
     let Some((last, others)) = elements.split_last_mut() else { return };
-    if step == W {
-        others
-            .iter_mut()
-            .zip(records.as_chunks().0)
-            .for_each(|(out, &bytes)| *out = element(bytes));
-    } else if step > W {
+    // Each loop has its own steps, which the compiler must see to turn it into shuffles.
+    if step == F {
+        others.iter_mut().zip(records.as_chunks().0).for_each(|(out, field)| *out = element(field));
+    } else {
         others
             .iter_mut()
             .zip(records.chunks_exact(step))
-            .for_each(|(out, bytes)| *out = element(*at(bytes, 0)));
-    } else {
-        let records = &records[..others.len() * step + F];
-        for (index, out) in others.iter_mut().enumerate() {
-            *out = element(*records[index * step..][..W].first_chunk().expect("it has W"));
-        }
+            .for_each(|(out, record)| *out = element(at(record, 0)));
     }
-    let mut bytes = [0; W];
-    bytes[..F].copy_from_slice(&records[others.len() * step..][..F]);
-    *last = element(bytes);
+    *last = element(at(records, others.len() * step));
 }
 
 #[inline(always)]
@@ -89,17 +79,29 @@ fn put<const F: usize, const W: usize, const IS_BIG: bool>(
     elements: &[u8],
     records: &mut [u8],
 ) {
-    let field = |element: [u8; W]| -> [u8; F] {
-        *at(&swapped::<W, IS_BIG>(element), if IS_BIG { W - F } else { 0 })
+    let put = |out: &mut [u8; F], element: &[u8; W]| {
+        if F == W {
+            return *out = *at(&swapped::<W, IS_BIG>(*element), 0);
+        }
+        let number = u32::from_le_bytes(*at(element, 0));
+        for (at, out) in out.iter_mut().enumerate() {
+            *out = (number >> (8 * if IS_BIG { F - 1 - at } else { at })) as u8;
+        }
     };
     let elements = elements.as_chunks::<W>().0;
-    let Some((&last, others)) = elements.split_last() else { return };
+    let Some((last, others)) = elements.split_last() else { return };
     if step == F {
-        records.as_chunks_mut().0.iter_mut().zip(others).for_each(|(out, &one)| *out = field(one));
+        records
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(others)
+            .for_each(|(out, element)| put(out, element));
     } else {
-        for (record, &element) in records.chunks_exact_mut(step).zip(others) {
-            *at_mut(record, 0) = field(element);
-        }
+        records
+            .chunks_exact_mut(step)
+            .zip(others)
+            .for_each(|(record, element)| put(at_mut(record, 0), element));
     }
-    *at_mut(records, others.len() * step) = field(last);
+    put(at_mut(records, others.len() * step), last);
 }

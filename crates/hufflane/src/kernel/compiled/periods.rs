@@ -8,21 +8,20 @@ pub(crate) const LAG_TILE: usize = 128;
 /// The bytes in a row that are compared from each place.
 pub(crate) const ECHO_RUN: usize = 8;
 
-/// For each lag from 1 on, how many bytes of the runs at `places` have a like byte that far after them.
-/// There are at most 31 places. The vectors run along the lags, so that no sum crosses one.
+/// For each lag from 1 on, how many bytes of the runs at `places` have one within `tolerance` that far
+/// after them. There are at most 31 places. The vectors run along the lags, so that no sum crosses one.
 #[inline(always)]
-pub fn count_echoes(data: &[u8], places: &[usize], echoes: &mut [[u8; LAG_TILE]]) {
-    /// Bytes are alike within this distance. Noise then passes one time in 17.
-    const NEAR: u8 = 7;
+pub fn count_echoes(data: &[u8], places: &[usize], tolerance: u8, echoes: &mut [[u8; LAG_TILE]]) {
     for (tile, echoes) in echoes.iter_mut().enumerate() {
         let mut counts = [0_u8; LAG_TILE];
         for &place in places {
             let later = at::<{ LAG_TILE + ECHO_RUN }>(data, place + tile * LAG_TILE);
             for (index, &byte) in at::<ECHO_RUN>(data, place).iter().enumerate() {
                 // Moves the like bytes to the top of the signed range, where one comparison finds them.
-                let bias = (127 - NEAR).wrapping_sub(byte);
+                let bias = (127 - tolerance).wrapping_sub(byte);
                 for (count, &other) in counts.iter_mut().zip(&later[index + 1..]) {
-                    *count += u8::from(other.wrapping_add(bias) as i8 >= (127 - 2 * NEAR) as i8);
+                    *count +=
+                        u8::from(other.wrapping_add(bias) as i8 >= (127 - 2 * tolerance) as i8);
                 }
             }
         }

@@ -120,7 +120,7 @@ fn echoes_peak_at_the_period() {
     let places = [0, 77, data.len() - 2 * LAG_TILE - ECHO_RUN];
     let echoes = agree(format_args!("echoes"), |kernels, at_end| {
         let mut echoes = [[0; LAG_TILE]; 2];
-        kernels.count_echoes(fenced.holding(&data, at_end), &places, &mut echoes);
+        kernels.count_echoes(fenced.holding(&data, at_end), &places, 7, &mut echoes);
         echoes
     });
     let full =
