@@ -4,7 +4,7 @@
 use std::io::Write;
 
 use arbitrary::Arbitrary;
-use hufflane::{Decompressor, HuffmanWriter, Level, Planes};
+use hufflane::{ByteOrder, Decompressor, EncodeOptions, HuffmanWriter, Level, Planes};
 use hufflane_fuzz::{TABLE, decode_options};
 use hufflane_tests::scripted::{Scripted, retry, stuttering};
 use hufflane_tests::{LEVELS, blocks_of, pack, samples};
@@ -24,6 +24,9 @@ struct Case<'a> {
     level: u8,
     width: u8,
     row_length: u16,
+    record_width: u8,
+    fields: Vec<(u8, bool)>,
+    is_big_endian: Option<bool>,
     version: u8,
     has_table: bool,
     planes: u8,
@@ -44,6 +47,12 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         .element_width(case.width.into())
         .unwrap_or(fast)
         .row_length(case.row_length.into());
+    let order = |is_big: bool| if is_big { ByteOrder::Big } else { ByteOrder::Little };
+    let fields =
+        case.fields.iter().map(|&(width, is_big)| (usize::from(width % 12), order(is_big)));
+    fast = fast.clone().record_width(case.record_width.into()).unwrap_or(fast);
+    fast = fast.clone().record_fields(fields).unwrap_or(fast);
+    fast = case.is_big_endian.map(order).into_iter().fold(fast, EncodeOptions::byte_order);
     fast = fast.format_version(3 - case.version % 3).unwrap();
     let level = LEVELS[usize::from(case.level) % 3];
     let options = fast.clone().level(level);

@@ -24,7 +24,7 @@ pub(crate) fn kind_numbered(number: u8) -> Option<Kind> {
     use Kind::*;
     [
         Stored, Run, Coded, Shared, Pairs, Planes, Escape, Skippable, Sparse, Numbers, Decimals,
-        Repeats,
+        Repeats, Records, Fill, Palette,
     ]
     .into_iter()
     .find(|&kind| kind as u8 == number)
@@ -84,27 +84,50 @@ impl Body {
         let (rest, len) = (&mut &self.bytes[..], self.decoded_len);
         // The decoded lengths of the sections, as far as the fields tell them.
         let (mut lens, mut long_lengths) = (Vec::new(), 0);
-        match self.kind {
+        let kind = match self.kind {
+            Kind::Escape => kind_numbered(*rest.split_off_first()?)?,
+            kind => kind,
+        };
+        let mut gapped = None;
+        match kind {
             Kind::Pairs => {
                 let alphabet = take_number(rest, 1)?;
                 rest.split_off(..alphabet + len % 2)?;
                 lens.push(len / 2);
                 lens.extend(Some(take_number(rest, 3)?).filter(|&escaped| escaped > 0));
             }
-            Kind::Planes | Kind::Numbers | Kind::Decimals => {
+            Kind::Planes | Kind::Numbers | Kind::Decimals | Kind::Fill | Kind::Palette => {
                 let shape = take_number(rest, 1)?;
-                let (width, has_factor) = (1 << (shape & 3), shape >> 2 & 1);
+                let (width, flag) = (1 << (shape & 3), shape >> 2 & 1);
                 let elements = len.checked_sub(shape >> 3)? / width;
                 rest.split_off(..len - elements * width)?;
-                lens = vec![elements; width];
-                if self.kind == Kind::Numbers {
-                    take_count(rest)?;
-                    take_count(rest)?;
-                    rest.split_off(..width << has_factor)?;
-                } else if self.kind == Kind::Decimals {
-                    rest.split_off_first()?;
-                    lens = vec![elements * width; 2];
-                }
+                lens = match kind {
+                    Kind::Numbers => {
+                        take_count(rest)?;
+                        take_count(rest)?;
+                        rest.split_off(..width << flag)?;
+                        vec![elements; width]
+                    }
+                    Kind::Decimals => rest.split_off_first().map(|_| vec![elements * width; 2])?,
+                    Kind::Fill => {
+                        rest.split_off(..width)?;
+                        gapped = Some((elements, width, 1 - flag));
+                        vec![elements.div_ceil(8)]
+                    }
+                    Kind::Palette => {
+                        let values = take_count(rest)?;
+                        vec![values * width, elements << usize::from(values > 256)]
+                    }
+                    _ => vec![elements; width],
+                };
+            }
+            Kind::Records => {
+                let fields = take_count(rest)?;
+                let widths = rest.split_off(..fields)?.iter().map(|&field| usize::from(field & 15));
+                let width: usize = widths.clone().sum();
+                let records = len.checked_sub(take_count(rest)?)?.checked_div(width)?;
+                rest.split_off(..len - records * width)?;
+                lens.extend(widths.map(|width| records * width.next_power_of_two()));
             }
             Kind::Sparse => {
                 rest.split_off_first()?;
@@ -124,8 +147,11 @@ impl Body {
         // The lengths of the others follow from what the last of those holds.
         if !rest.is_empty() {
             let last = sections.last()?.decoded()?;
-            let lens = if self.kind == Kind::Sparse {
-                vec![last.iter().map(|byte| byte.count_ones() as usize).sum()]
+            let ones: usize = last.iter().map(|byte| byte.count_ones() as usize).sum();
+            let lens = if let Some((elements, width, is_closed)) = gapped {
+                vec![elements.checked_sub(is_closed * ones)? * width]
+            } else if kind == Kind::Sparse {
+                vec![ones]
             } else {
                 let from = |least: u8| last.iter().filter(|&&symbol| symbol >= least).count();
                 [from(16), from(240), long_lengths].into_iter().filter(|&n| n > 0).collect()

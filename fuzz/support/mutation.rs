@@ -48,6 +48,7 @@ fn any_forms(options: EncodeOptions, rng: &mut Rng) -> EncodeOptions {
         1 => options.row_length(samples::GRID_ROW),
         2 => options.models(false),
         3 => options.element_width(1 << rng.u8(..4)).unwrap(),
+        4 => options.record_width(rng.usize(1..40)).unwrap(),
         _ => options,
     }
 }
@@ -80,7 +81,7 @@ fn recoded(data: &[u8], holder: Option<Kind>, rng: &mut Rng) -> Body {
     let options = EncodeOptions::new();
     let options = match holder {
         Some(_) if rng.u8(..8) == 0 => return Body::stored(data),
-        None | Some(Kind::Decimals) => any_forms(options, rng),
+        None | Some(Kind::Decimals | Kind::Escape) => any_forms(options, rng),
         Some(Kind::Planes | Kind::Numbers) => any_forms(options, rng).planes(Planes::Off),
         Some(_) => options.planes(Planes::Off).models(false),
     };

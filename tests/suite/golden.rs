@@ -107,6 +107,7 @@ fn rule_of(kind: &ErrorKind) -> &'static str {
         ErrorKind::Corrupt(Corruption::Offset) => "offset",
         ErrorKind::Corrupt(Corruption::MatchLength) => "match-length",
         ErrorKind::Corrupt(Corruption::Literals) => "literals",
+        ErrorKind::Corrupt(Corruption::Palette) => "palette",
         ErrorKind::Corrupt(Corruption::Depth) => "depth",
         ErrorKind::Corrupt(Corruption::Budget) => "budget",
         ErrorKind::Corrupt(Corruption::Chain) => "chain",
@@ -144,7 +145,10 @@ fn they_have_every_kind_of_block() {
     // An escape and a kept block show the kind of their body.
     let kinds =
         valid().into_iter().flat_map(|golden| blocks(&golden.stream)).map(|block| block.kind);
-    assert_eq!(BTreeSet::from_iter(kinds), [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 14].into());
+    assert_eq!(
+        BTreeSet::from_iter(kinds),
+        [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 14, 16, 17, 18].into()
+    );
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::samples;
 /// Some `len` bytes, and words that say what they are.
 pub fn drawn(len: usize, seed: u64) -> (String, Vec<u8>) {
     let rng = &mut Rng::with_seed(seed);
-    let (mut name, mut data) = match rng.u8(..8) {
+    let (mut name, mut data) = match rng.u8(..9) {
         0 => {
             let (name, make) = samples::ALL[rng.usize(..samples::ALL.len())];
             (name.to_owned(), make(len, seed))
@@ -19,6 +19,7 @@ pub fn drawn(len: usize, seed: u64) -> (String, Vec<u8>) {
             let [first, second] = [cut, len - cut].map(|len| drawn(len, rng.u64(..)));
             (format!("{}, then {}", first.0, second.0), [first.1, second.1].concat())
         }
+        3 => records(len, rng),
         _ => numbers(len, rng),
     };
     if rng.u8(..5) == 0 {
@@ -50,11 +51,16 @@ fn words(len: usize, rng: &mut Rng) -> (String, Vec<u8>) {
 /// Stores a value.
 type Storage = (&'static str, fn(f64, &mut Vec<u8>));
 
-const STORAGES: [Storage; 16] = [
+/// All but the last have a fixed width.
+const STORAGES: [Storage; 20] = [
     ("u8", |value, out| out.push(value as i64 as u8)),
     ("i16", |value, out| out.extend((value as i16).to_le_bytes())),
     ("big-endian i16", |value, out| out.extend((value as i16).to_be_bytes())),
     ("i24", |value, out| out.extend(&(value as i32).to_le_bytes()[..3])),
+    ("big-endian i24", |value, out| out.extend(&(value as i32).to_be_bytes()[1..])),
+    ("big-endian i64", |value, out| out.extend((value as i64).to_be_bytes())),
+    ("big-endian tenths in f64", |value, out| out.extend((value.round() / 10.0).to_be_bytes())),
+    ("scaled counts in i16", |value, out| out.extend(((value.round() * 3.7) as i16).to_le_bytes())),
     ("i32", |value, out| out.extend((value as i32).to_le_bytes())),
     ("i64 of thousands", |value, out| out.extend((value as i64 * 1000).to_le_bytes())),
     ("bfloat16", |value, out| out.extend(&(value as f32).to_le_bytes()[2..])),
@@ -73,8 +79,31 @@ const STORAGES: [Storage; 16] = [
     ("text", |value, out| out.extend(format!("{value:.1},").bytes())),
 ];
 
+/// Some series of numbers, as the fields of records.
+fn records(len: usize, rng: &mut Rng) -> (String, Vec<u8>) {
+    let storages = Vec::from_iter(
+        (0..pick(rng, &[2, 3, 7, 40])).map(|_| pick(rng, &STORAGES[..STORAGES.len() - 1])),
+    );
+    let widths = Vec::from_iter(storages.iter().map(|(_, store)| {
+        let mut one = Vec::new();
+        store(0.0, &mut one);
+        one.len()
+    }));
+    let count = len.div_ceil(widths.iter().sum());
+    let fields = Vec::from_iter(
+        storages.iter().zip(&widths).map(|(&storage, width)| series(count * width, storage, rng).1),
+    );
+    let record = |index: usize| {
+        fields.iter().zip(&widths).flat_map(move |(field, width)| &field[index * width..][..*width])
+    };
+    (format!("records of {widths:?}"), (0..count).flat_map(record).copied().collect())
+}
+
 fn numbers(len: usize, rng: &mut Rng) -> (String, Vec<u8>) {
-    let (storage, store) = pick(rng, &STORAGES);
+    series(len, pick(rng, &STORAGES), rng)
+}
+
+fn series(len: usize, (storage, store): Storage, rng: &mut Rng) -> (String, Vec<u8>) {
     let process = pick(rng, &["noise", "walk", "waves", "steps", "levels", "ramps"]);
     let scale = pick(rng, &[0.02, 0.7, 3.0, 23.0, 400.0, 9000.0, 3e6]);
     let (offset, channels) =

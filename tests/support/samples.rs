@@ -6,7 +6,7 @@ use fastrand::Rng;
 pub type Maker = fn(usize, u64) -> Vec<u8>;
 
 /// Every maker, by name.
-pub const ALL: [(&str, Maker); 19] = [
+pub const ALL: [(&str, Maker); 23] = [
     ("text", text),
     ("noise", noise),
     ("constant", constant),
@@ -26,6 +26,10 @@ pub const ALL: [(&str, Maker); 19] = [
     ("decimals64", decimals64),
     ("log", log),
     ("mesh", mesh),
+    ("records", records),
+    ("audio24", audio24),
+    ("ocean", ocean),
+    ("scaled", scaled),
 ];
 
 fn each<const N: usize>(
@@ -216,6 +220,54 @@ pub fn mesh(len: usize, seed: u64) -> Vec<u8> {
     each(len, seed, |_| {
         (index, at) = (index + 1 + u32::from(steps[at] % 64), (at + 1) % steps.len());
         index.to_le_bytes()
+    })
+}
+
+/// Records of 19 bytes: a clock, a big-endian count, a float of hundredths, a flag and a noisy level.
+pub fn records(len: usize, seed: u64) -> Vec<u8> {
+    let (mut time, mut count, mut value) = (1_700_000_000_000_u64, 70_000_u32, 2000);
+    each(len, seed, |rng| -> [u8; 19] {
+        (time, count, value) =
+            (time + rng.u64(900..1100), count + rng.u32(..300), value + rng.i32(-9..=9));
+        let (price, level) = (value as f32 / 100.0, (bell(rng) * 900.0) as i16);
+        let fields: [&[u8]; 5] = [
+            &time.to_le_bytes(),
+            &count.to_be_bytes(),
+            &price.to_le_bytes(),
+            &[rng.u8(..3)],
+            &level.to_le_bytes(),
+        ];
+        fields.concat().try_into().unwrap()
+    })
+}
+
+/// A tone in samples of 3 bytes.
+pub fn audio24(len: usize, seed: u64) -> Vec<u8> {
+    let mut time = 0.0_f64;
+    each(len, seed, |rng| {
+        time += 1.0;
+        let [bytes @ .., _] =
+            ((wave(time * 0.003_17) * 3e6 + bell(rng) * 40.0) as i32).to_le_bytes();
+        bytes
+    })
+}
+
+/// Big-endian floats of hundredths, with short stretches of a fill value.
+pub fn ocean(len: usize, seed: u64) -> Vec<u8> {
+    let (mut value, mut is_land) = (1500, false);
+    each(len, seed, |rng| {
+        is_land ^= rng.u8(..if is_land { 4 } else { 12 }) == 0;
+        value += if is_land { 0 } else { rng.i32(-12..=12) };
+        (if is_land { -1e34 } else { value as f32 / 100.0 }).to_be_bytes()
+    })
+}
+
+/// Counts with a scale and an offset, in `f64`.
+pub fn scaled(len: usize, seed: u64) -> Vec<u8> {
+    let mut count = 0;
+    each(len, seed, |rng| {
+        count = (count + rng.i32(-3..=3)).clamp(-60, 60);
+        (f64::from(count) / 546.123 + 271.3).to_le_bytes()
     })
 }
 

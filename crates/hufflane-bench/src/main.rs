@@ -27,7 +27,7 @@ enum Race {
     Long(races::long::Args),
     /// For each kind of data, the level to choose beside zstd and the best other peer
     Choose(races::choose::Args),
-    /// Arrays of numbers against huff0, pcodec and the smallest peer
+    /// Arrays of numbers, or binary files, against huff0, pcodec and the smallest peer
     Arrays(races::arrays::Args),
     /// The levels that look for repeats against zstd and lz4
     Repeats(races::repeats::Args),

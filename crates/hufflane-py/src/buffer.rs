@@ -110,12 +110,25 @@ impl<'py> Export<'py> {
         Ok(())
     }
 
-    /// The type of an item as the `struct` module spells it, without its byte order.
-    pub fn format(&self) -> Option<&[u8]> {
+    /// The type of an item as the `struct` module spells it.
+    fn whole_format(&self) -> Option<&[u8]> {
         let format = self.view[0].format;
         // SAFETY: a format that is not null is a C string that lives as long as the export.
-        let format = (!format.is_null()).then(|| unsafe { CStr::from_ptr(format) })?.to_bytes();
+        (!format.is_null()).then(|| unsafe { CStr::from_ptr(format) }.to_bytes())
+    }
+
+    /// The same without its byte order.
+    pub fn format(&self) -> Option<&[u8]> {
+        let format = self.whole_format()?;
         Some(if let [b'@' | b'=' | b'<' | b'>' | b'!', rest @ ..] = format { rest } else { format })
+    }
+
+    pub fn is_big_endian(&self) -> bool {
+        match self.whole_format() {
+            Some([b'>' | b'!', ..]) => true,
+            Some([b'<', ..]) => false,
+            _ => cfg!(target_endian = "big"),
+        }
     }
 
     pub fn shape(&self) -> &[usize] {

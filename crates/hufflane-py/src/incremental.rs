@@ -14,6 +14,7 @@ use pyo3::types::PyBytes;
 use crate::buffer::call;
 use crate::errors::{locked, released, reserve};
 use crate::input::{Buffer, Input};
+use crate::layout::Layout;
 use crate::packed::Packed;
 use crate::settings::{self, Encoding, decoding};
 use crate::trained::SharedTable;
@@ -60,7 +61,7 @@ impl Compressor {
     const FLUSH_FRAME: u8 = 2;
 
     #[new]
-    #[pyo3(signature = (level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, block_size=None, format_version=None, history=true))]
+    #[pyo3(signature = (level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, record_width=None, byte_order=None, block_size=None, format_version=None, history=true))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         level: Option<&str>,
@@ -69,6 +70,8 @@ impl Compressor {
         dictionary: Option<&Bound<'_, PyAny>>,
         element_width: Option<i128>,
         row_length: Option<i128>,
+        record_width: Option<i128>,
+        byte_order: Option<&str>,
         block_size: Option<i128>,
         format_version: Option<u8>,
         history: bool,
@@ -79,10 +82,12 @@ impl Compressor {
             dictionary,
             element_width,
             row_length,
+            record_width,
+            byte_order,
             block_size,
             format_version,
         }
-        .options(None)?;
+        .options(Layout::default())?;
         let writer = HuffmanWriter::with_options(Packed::default(), options.history(history));
         Ok(Self(Mutex::new(writer.with_threads(settings::threads(threads)?)), Fuse::default()))
     }

@@ -114,6 +114,10 @@ impl<'py> Buffer<'py> {
         self.export.format()
     }
 
+    pub fn is_big_endian(&self) -> bool {
+        self.export.is_big_endian()
+    }
+
     /// The lengths of two or more axes, from the one that varies slowest in [`bytes`](Self::bytes).
     pub fn shape(&self) -> Vec<usize> {
         let shape = self.export.shape();

@@ -6,6 +6,7 @@ mod errors;
 mod hooks;
 mod incremental;
 mod input;
+mod layout;
 mod oneshot;
 mod packed;
 mod reader;

@@ -14,6 +14,7 @@ use pyo3::types::{PyBytes, PyMemoryView, PySlice};
 use crate::buffer::{call, new_bytes};
 use crate::errors::{fault, released};
 use crate::input::{Buffer, Input, write_to};
+use crate::layout::Layout;
 use crate::packed::Packed;
 use crate::settings::{self, Encoding, decoding};
 use crate::trained::SharedTable;
@@ -85,14 +86,15 @@ fn is_typed(object: &Bound<'_, PyAny>, buffer: &Buffer) -> PyResult<bool> {
 /// Compresses any buffer into one stream.
 ///
 /// `level` is "fast", "balanced" (also looks for repeats) or "best". The default is "fast" for a
-/// typed array and "balanced" for bytes. An array's element width and row length are passed on unasked.
+/// typed array and "balanced" for bytes. An array's element width, row length, byte order and fields
+/// are passed on unasked.
 /// Contiguous data is not copied and is taken in memory order,
 /// Fortran's too; strided data is taken in C order. `threads=0` is one for each core.
 ///
 /// Only the bytes are kept: `pack_array` keeps an array's dtype, shape and order too. Nothing may
 /// change the buffer during the call.
 #[pyfunction]
-#[pyo3(signature = (data, level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, block_size=None, format_version=None))]
+#[pyo3(signature = (data, level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, record_width=None, byte_order=None, block_size=None, format_version=None))]
 #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn compress<'py>(
     data: &Bound<'py, PyAny>,
@@ -102,6 +104,8 @@ pub fn compress<'py>(
     dictionary: Option<&Bound<'_, PyAny>>,
     element_width: Option<i128>,
     row_length: Option<i128>,
+    record_width: Option<i128>,
+    byte_order: Option<&str>,
     block_size: Option<i128>,
     format_version: Option<u8>,
 ) -> PyResult<Bound<'py, PyBytes>> {
@@ -114,10 +118,12 @@ pub fn compress<'py>(
         dictionary,
         element_width,
         row_length,
+        record_width,
+        byte_order,
         block_size,
         format_version,
     }
-    .options(Some(&data))?;
+    .options(Layout::of(object, &data)?)?;
     let step = STEP_BYTES.next_multiple_of(block_size.map_or(1, |size| size as usize));
     let input = data.bytes();
     written(py, |packed| match threads {
@@ -133,8 +139,9 @@ pub fn compress_with_header<'py>(
     array: &Bound<'py, PyAny>,
     level: &str,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let (py, array) = (array.py(), Buffer::of(array)?);
-    let options = Encoding { level: Some(level), ..Encoding::default() }.options(Some(&array))?;
+    let (py, object, array) = (array.py(), array, Buffer::of(array)?);
+    let options = Encoding { level: Some(level), ..Encoding::default() }
+        .options(Layout::of(object, &array)?)?;
     let input = array.bytes();
     written(py, |packed| pack(header, input, STEP_BYTES, options, packed))
 }

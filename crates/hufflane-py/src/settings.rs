@@ -2,12 +2,12 @@
 
 use std::num::NonZeroUsize;
 
-use hufflane::{DecodeOptions, EncodeOptions, Level};
+use hufflane::{ByteOrder, DecodeOptions, EncodeOptions, Level};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::invalid;
-use crate::input::Buffer;
+use crate::layout::Layout;
 use crate::trained::{SharedTable, dictionaries};
 
 /// A count that may not be negative.
@@ -36,13 +36,15 @@ pub struct Encoding<'a, 'py> {
     pub dictionary: Option<&'a Bound<'py, PyAny>>,
     pub element_width: Option<i128>,
     pub row_length: Option<i128>,
+    pub record_width: Option<i128>,
+    pub byte_order: Option<&'a str>,
     pub block_size: Option<i128>,
     pub format_version: Option<u8>,
 }
 
 impl Encoding<'_, '_> {
-    /// The options, with what `array` shows of its elements unless the caller has said otherwise.
-    pub fn options(&self, array: Option<&Buffer>) -> PyResult<EncodeOptions> {
+    /// The options, with what an array has `shown` unless the caller has said otherwise.
+    pub fn options(&self, shown: Layout) -> PyResult<EncodeOptions> {
         let mut options = EncodeOptions::new().level(match self.level {
             Some("fast") => Level::Fast,
             None | Some("balanced") => Level::Balanced,
@@ -53,16 +55,24 @@ impl Encoding<'_, '_> {
                 )));
             }
         });
-        let shown = array.filter(|_| self.element_width.is_none()).and_then(elements_of);
+        let has_widths = self.element_width.is_some() || self.record_width.is_some();
+        let shown = if has_widths { Layout::default() } else { shown };
         let stated =
             |name: &str, value: Option<i128>| value.map(|value| size(name, value)).transpose();
-        if let Some(width) =
-            stated("element_width", self.element_width)?.or(shown.map(|(width, _)| width))
-        {
+        if let Some(width) = stated("element_width", self.element_width)?.or(shown.element_width) {
             options = options.element_width(width).map_err(invalid)?;
         }
-        if let Some(row) = stated("row_length", self.row_length)?.or(shown.map(|(_, row)| row)) {
+        if let Some(row) = stated("row_length", self.row_length)?.or(shown.row_length) {
             options = options.row_length(row);
+        }
+        if let Some(width) = stated("record_width", self.record_width)?.or(shown.record_width) {
+            options = options.record_width(width).map_err(invalid)?;
+        }
+        if !shown.fields.is_empty() && self.byte_order.is_none() {
+            options = options.record_fields(shown.fields).map_err(invalid)?;
+        }
+        if let Some(order) = self.byte_order.map(byte_order).transpose()?.or(shown.byte_order) {
+            options = options.byte_order(order);
         }
         if let Some(size) = stated("block_size", self.block_size)? {
             options = options.block_size(size).map_err(invalid)?;
@@ -80,23 +90,14 @@ impl Encoding<'_, '_> {
     }
 }
 
-/// The width and the row length of an array of numbers. Plain bytes may hold anything, and say nothing.
-fn elements_of(array: &Buffer) -> Option<(usize, usize)> {
-    /// A last axis this short is channels, such as colours, which the codec finds by itself.
-    const MOST_CHANNELS: usize = 16;
-    let parts = match array.format() {
-        Some([b'Z', _]) => 2,
-        Some([_]) | None => 1,
-        Some(_) => return None,
-    };
-    let (width, shape) = (array.item_bytes() / parts, array.shape());
-    let row = match shape[..] {
-        [] if width == 1 => return None,
-        [_, .., columns, channels] if channels <= MOST_CHANNELS => columns * channels,
-        [.., columns] => columns,
-        [] => 0,
-    };
-    matches!(width, 1 | 2 | 4 | 8).then_some((width, row * parts))
+fn byte_order(name: &str) -> PyResult<ByteOrder> {
+    match name {
+        "little" => Ok(ByteOrder::Little),
+        "big" => Ok(ByteOrder::Big),
+        _ => Err(PyValueError::new_err(format!(
+            "byte_order is {name:?}, and must be 'little' or 'big'"
+        ))),
+    }
 }
 
 pub fn decoding(

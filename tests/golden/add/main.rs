@@ -3,6 +3,7 @@
 //!     cargo run --example add_golden
 
 mod chains;
+mod layouts;
 mod parts;
 mod version_1;
 mod version_2;
@@ -36,6 +37,7 @@ fn main() -> std::io::Result<()> {
         .into_iter()
         .chain(version_2::made_by_hand())
         .chain(version_3::made_by_hand())
+        .chain(layouts::valid())
         .map(|(name, stream, data)| (name.to_owned(), stream, data));
     let mut listing = File::options().create(true).append(true).open(folder.join("valid.tsv"))?;
     for (name, stream, data) in version_1::written_by_the_encoder(&table)
@@ -52,6 +54,7 @@ fn main() -> std::io::Result<()> {
         .into_iter()
         .chain(version_2::invalid())
         .chain(version_3::invalid())
+        .chain(layouts::invalid())
         .chain(chains::invalid(&dictionary))
         .try_for_each(|(name, stream)| add(format!("invalid/{name}.hfl"), &stream).map(drop))
 }

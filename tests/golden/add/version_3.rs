@@ -3,15 +3,15 @@
 use crate::parts::{Bytes, LAST, PLANES, RUN, SHARED, SKIPPABLE, block, section};
 use crate::version_2::{DECIMALS, NUMBERS, REPEATS, SPARSE, run, stored};
 
-const ESCAPE: u8 = 6;
+pub const ESCAPE: u8 = 6;
 const LEN: usize = 1024;
 
-fn single_in(version: u8, kind: u8, content: &[u8], body: &[&[u8]]) -> Bytes {
+pub fn single_in(version: u8, kind: u8, content: &[u8], body: &[&[u8]]) -> Bytes {
     let tag = kind & 7 | (kind & 8) << 3 | LAST;
     [&[0xB7, 0x4C, version], &block(tag, 3, 0, content, &body.concat())[..]].concat()
 }
 
-fn single(kind: u8, content: &[u8], body: &[&[u8]]) -> Bytes {
+pub fn single(kind: u8, content: &[u8], body: &[&[u8]]) -> Bytes {
     single_in(3, kind, content, body)
 }
 

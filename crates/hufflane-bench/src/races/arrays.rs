@@ -1,4 +1,4 @@
-//! Arrays of numbers, of which Hufflane is told nothing, against peers that are told their type.
+//! Arrays and binary files, of which Hufflane is told nothing, against peers that are told their layout.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -21,6 +21,9 @@ pub struct Args {
     /// A folder of raw arrays, named for their type, as in audio.i16. A peers.tsv in it, with the
     /// columns file and smallest_bytes, adds the sizes of peers that are not raced
     folder: PathBuf,
+    /// The files have headers or records, so the peers that need a type are not raced
+    #[arg(long)]
+    untyped: bool,
     /// Turns for each contender on each file
     #[arg(long, default_value_t = 10, value_parser = at_least_one())]
     rounds: usize,
@@ -30,9 +33,8 @@ pub struct Args {
 }
 
 const HUFF0: usize = 0;
-const PCODEC: usize = 2;
-const OURS_BEST: usize = 6;
-const OURS: usize = 8;
+/// Where the typed peers start, with pcodec.
+const TYPED: usize = 2;
 const SMALLEST: &str = "the smallest peer";
 
 pub fn typed_peers(element: Element, cut: Cut) -> [Entry; 4] {
@@ -44,10 +46,10 @@ pub fn typed_peers(element: Element, cut: Cut) -> [Entry; 4] {
     ]
 }
 
-fn entries(element: Element) -> Vec<Entry> {
+fn entries(element: Option<Element>) -> Vec<Entry> {
     let mut entries =
         vec![entry("huff0", Huff0::new(), Cut::Whole), entry("zstd -3", Zstd::at(3), Cut::Whole)];
-    entries.extend(typed_peers(element, Cut::Whole));
+    entries.extend(element.into_iter().flat_map(|element| typed_peers(element, Cut::Whole)));
     entries.extend([Level::Best, Level::Balanced].map(|level| entry_at(level, Cut::Whole)));
     entries.extend(entries_on_backends(Level::Fast));
     entries
@@ -77,24 +79,28 @@ fn listed_sizes(folder: &Path, arrays: &[Sample]) -> Result<Vec<f64>> {
 
 pub fn run(args: &Args) -> Result<()> {
     let arrays = corpus::load(&args.folder)?;
-    let fields = arrays.iter().map(|array| Ok((entries(Element::of(array)?), &array.bytes[..])));
+    let element = |array: &Sample| (!args.untyped).then(|| Element::of(array)).transpose();
+    let fields = arrays.iter().map(|array| Ok((entries(element(array)?), &array.bytes[..])));
     let mut fields: Vec<_> = fields.collect::<Result<_>>()?;
     let mut smallest = listed_sizes(&args.folder, &arrays)?;
     let by_file = race_all(&mut fields, args.rounds)?;
     let names = names(&fields[0].0);
+    let best = names.iter().position(|name| is_ours(name)).expect("ours are raced");
+    let (fast, (peer, peer_name)) =
+        (best + 2, if args.untyped { (1, names[1]) } else { (TYPED, "pcodec") });
     for (smallest, scores) in smallest.iter_mut().zip(&by_file) {
         let peers = names.iter().zip(scores).filter(|(name, _)| !is_ours(name));
         *smallest = peers.map(|(_, score)| score.size).fold(*smallest, f64::min);
     }
 
     heading(
-        names[OURS],
+        names[fast],
         "file | size | size / smallest peer | Best / smallest peer | encode GB/s | decode GB/s",
     );
     let mut losses = Losses::default();
     for ((array, scores), smallest) in arrays.iter().zip(&by_file).zip(&smallest) {
-        let Score { size, encode, decode } = scores[OURS];
-        let (fast, best) = (size / smallest, scores[OURS_BEST].size / smallest);
+        let Score { size, encode, decode } = scores[fast];
+        let (fast, best) = (size / smallest, scores[best].size / smallest);
         row!(array.name, three(size), three(fast), three(best), two(encode), two(decode));
         losses.size_on_input(&array.name, "Fast", SMALLEST, fast);
         losses.size_on_input(&array.name, "Best", SMALLEST, best);
@@ -105,21 +111,23 @@ pub fn run(args: &Args) -> Result<()> {
     let means = means(&by_file);
     heading(
         &format!("Geometric means over {} files", arrays.len()),
-        "codec | size | size / smallest peer | encode GB/s | / huff0 | / pcodec | decode GB/s | / huff0 | / pcodec",
+        &format!(
+            "codec | size | size / smallest peer | encode GB/s | / huff0 | / {peer_name} | decode GB/s | / huff0 | / {peer_name}"
+        ),
     );
     let mut losses = Losses::in_field(&names, &means);
     for (name, &score) in names.iter().zip(&means) {
-        let (to_huff0, to_pcodec) = (score.over(means[HUFF0]), score.over(means[PCODEC]));
+        let (to_huff0, to_peer) = (score.over(means[HUFF0]), score.over(means[peer]));
         row!(
             name,
             three(score.size),
             three(score.size / smallest),
             two(score.encode),
             two(to_huff0.encode),
-            two(to_pcodec.encode),
+            two(to_peer.encode),
             two(score.decode),
             two(to_huff0.decode),
-            two(to_pcodec.decode)
+            two(to_peer.decode)
         );
         if is_ours(name) {
             losses.size(&format!("{name} is larger than"), SMALLEST, score.size / smallest);

@@ -120,3 +120,24 @@ fn it_says_which_forms_the_blocks_took_and_what_each_saved() {
     folder.write("log", samples::log(9000, 1));
     folder.ok("hufflane --explain --balanced log | grep -E '^repeats +1 +9000 '");
 }
+
+#[test]
+fn it_shows_the_layout_that_was_found_or_stated() {
+    use hufflane_tests::samples;
+    let folder = Folder::new();
+    folder.write("points", [&[0; 2 * 19 + 3], &samples::records(120_000, 1)[..]].concat());
+    let table = String::from_utf8(folder.ok("hufflane --explain points")).unwrap();
+    let row = |start: &str| table.lines().find(|line| line.starts_with(start)).expect(&table);
+    assert!(row("records of 19 bytes ").contains(" 1 "), "{table}");
+    assert!(row("  at byte 11: 4 bytes, big-endian ").ends_with("  differences"));
+    assert!(row("  at byte 15: 4 bytes, little-endian ").contains("integers over 10^2"));
+
+    let report = explained(&samples::ocean(90_000, 1), "bytes");
+    assert_eq!(report["layouts"][0]["name"], "elements of 4 bytes, big-endian");
+    assert_eq!(explained(&samples::text(9000, 1), "bytes")["layouts"], json!([]));
+
+    folder.write("sea", samples::ocean(90_000, 1));
+    folder.ok("! hufflane --explain --byte-order little sea | grep big-endian");
+    folder.ok("hufflane --explain --record-width 38 points | grep '^records of 38 bytes'");
+    folder.says("hufflane --record-width 0 points", 2, "--record-width");
+}

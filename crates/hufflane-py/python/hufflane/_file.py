@@ -10,7 +10,7 @@ from typing import Any
 from ._appending import mend_lent, mend_own
 from ._native import Compressor, Reader, SharedTable
 from ._source import Source
-from ._types import Buffer, Dictionaries, Level
+from ._types import Buffer, ByteOrder, Dictionaries, Level
 from ._writer import Writer
 
 
@@ -42,6 +42,8 @@ class HufflaneFile(io.BufferedIOBase):
         max_output: int | None = None,
         element_width: int | None = None,
         row_length: int | None = None,
+        record_width: int | None = None,
+        byte_order: ByteOrder | None = None,
         block_size: int | None = None,
         format_version: int | None = None,
         history: bool = True,
@@ -70,6 +72,8 @@ class HufflaneFile(io.BufferedIOBase):
             dictionary=dictionary,
             element_width=element_width,
             row_length=row_length,
+            record_width=record_width,
+            byte_order=byte_order,
             block_size=block_size,
             format_version=format_version,
             history=history,

@@ -2,7 +2,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Final, final, overload
 
 from ._source import Source
-from ._types import Buffer, Dictionaries, Level
+from ._types import Buffer, ByteOrder, Dictionaries, Level
 
 VERSION: Final[str]
 
@@ -33,6 +33,8 @@ def compress(
     dictionary: Dictionaries | None = None,
     element_width: int | None = None,
     row_length: int | None = None,
+    record_width: int | None = None,
+    byte_order: ByteOrder | None = None,
     block_size: int | None = None,
     format_version: int | None = None,
 ) -> bytes: ...
@@ -79,6 +81,8 @@ class Compressor:
         dictionary: Dictionaries | None = None,
         element_width: int | None = None,
         row_length: int | None = None,
+        record_width: int | None = None,
+        byte_order: ByteOrder | None = None,
         block_size: int | None = None,
         format_version: int | None = None,
         history: bool = True,

@@ -5,6 +5,7 @@ from typing import Any, Literal, TypeAlias, get_args
 from ._native import Dictionary
 
 Level: TypeAlias = Literal["fast", "balanced", "best"]
+ByteOrder: TypeAlias = Literal["little", "big"]
 # Python 3.11 has no type for "any buffer" that NumPy's arrays satisfy.
 Buffer: TypeAlias = Any
 Dictionaries: TypeAlias = Dictionary | list[Dictionary] | tuple[Dictionary, ...]

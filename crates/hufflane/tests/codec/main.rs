@@ -6,6 +6,7 @@ mod damage;
 mod damaged_seeking;
 mod dictionaries;
 mod forms;
+mod layouts;
 mod levels;
 mod memory;
 mod numbers;

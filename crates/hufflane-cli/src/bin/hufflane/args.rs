@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum};
-use hufflane::{Backend, EncodeOptions, Level, Planes};
+use hufflane::{Backend, ByteOrder, EncodeOptions, Level, Planes};
 use hufflane_cli::documents::Documents;
 use hufflane_cli::ending::exit_with;
 use hufflane_cli::messages::{is_dash, say};
@@ -118,7 +118,13 @@ pub struct Args {
     /// Take the elements for rows of this many
     #[arg(long, value_name = "ELEMENTS", help_heading = "Compressing")]
     row_length: Option<NonZeroUsize>,
-    /// Use only the frequencies of bytes: no differences, decimals, sparse blocks or repeats
+    /// Take the data for records of this many bytes; 3 is for 24-bit samples
+    #[arg(long, value_name = "BYTES", help_heading = "Compressing")]
+    record_width: Option<NonZeroUsize>,
+    /// Take the numbers to have this byte order
+    #[arg(long, value_name = "ORDER", value_parser = byte_orders(), help_heading = "Compressing")]
+    byte_order: Option<ByteOrder>,
+    /// Use only the frequencies of bytes: no records, differences, repeats or the like
     #[arg(long, help_heading = "Compressing")]
     no_models: bool,
     /// Write this format; Hufflane 0.2 reads 2, and 0.1 reads 1, which has no models [default: 3]
@@ -154,7 +160,7 @@ pub struct Args {
     #[arg(long, requires = "dictionary_size", help_heading = "Short files")]
     pub lines: bool,
 
-    /// Show the file's symbols, their optimal code, and what it all costs
+    /// Show the file's symbols, their optimal code, its layout, and what it all costs
     #[arg(long, group = "report", conflicts_with_all = ["decompress", "recursive"], help_heading = "Explaining")]
     explain: bool,
     /// What counts as a symbol
@@ -276,6 +282,12 @@ impl Args {
             options.models(!self.no_models).row_length(self.row_length.map_or(0, usize::from));
         let options =
             self.element_width.into_iter().try_fold(options, EncodeOptions::element_width)?;
+        let options = self.byte_order.into_iter().fold(options, EncodeOptions::byte_order);
+        let options = self
+            .record_width
+            .map(usize::from)
+            .into_iter()
+            .try_fold(options, EncodeOptions::record_width)?;
         self.format_version.into_iter().try_fold(options, EncodeOptions::format_version)
     }
 
@@ -310,6 +322,11 @@ fn planes() -> impl TypedValueParser<Value = Planes> {
         "8" => Planes::Eight,
         _ => Planes::Auto,
     })
+}
+
+fn byte_orders() -> impl TypedValueParser<Value = ByteOrder> {
+    PossibleValuesParser::new(["little", "big"])
+        .map(|name| if name == "big" { ByteOrder::Big } else { ByteOrder::Little })
 }
 
 fn backends() -> impl TypedValueParser<Value = Backend> {

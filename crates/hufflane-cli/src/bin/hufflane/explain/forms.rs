@@ -1,4 +1,4 @@
-//! Which forms the blocks of a stream took.
+//! Which forms and layouts the blocks of a stream took.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -6,6 +6,8 @@ use std::ops::ControlFlow;
 
 use hufflane::raw::{Kind, Scratch, StreamDecoder};
 use hufflane::{DecodeOptions, EncodeOptions};
+
+use super::layouts::Layouts;
 
 /// The blocks of one form.
 #[derive(Clone, Copy, Default)]
@@ -27,6 +29,7 @@ pub struct Census {
     scratch: Scratch,
     output: Vec<u8>,
     pub shares: BTreeMap<Kind, Share>,
+    pub layouts: Layouts,
 }
 
 impl Census {
@@ -46,6 +49,7 @@ impl Census {
             scratch: Scratch::new(),
             output: Vec::new(),
             shares: BTreeMap::new(),
+            layouts: Layouts::default(),
         }
     }
 }
@@ -53,7 +57,8 @@ impl Census {
 impl Write for Census {
     fn write(&mut self, blocks: &[u8]) -> io::Result<usize> {
         let mut unread = blocks;
-        self.decoder.drive(&mut unread, &mut self.scratch, |block| {
+        self.decoder.drive(&mut unread, &mut self.scratch, |mut block| {
+            self.layouts.add(&block.outline()?);
             let share = self.shares.entry(block.kind()).or_default();
             share.blocks += 1;
             share.file_bytes += block.decoded_len() as u64;

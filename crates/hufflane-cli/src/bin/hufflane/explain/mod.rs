@@ -2,6 +2,7 @@
 
 mod count;
 mod forms;
+mod layouts;
 mod report;
 mod tree;
 
@@ -19,6 +20,7 @@ use crate::output::{Destination, Guard};
 use crate::source::Source;
 use count::Symbol;
 use forms::{Census, Share};
+use layouts::Layouts;
 
 /// Compresses what passes through it, so that one reading, even of a pipe, gives every figure.
 struct Metered<R> {
@@ -41,6 +43,7 @@ struct Explanation {
     file_bytes: u64,
     codec_bytes: u64,
     forms: BTreeMap<Kind, Share>,
+    layouts: Layouts,
 }
 
 pub fn run(args: &Args, guard: &Guard, options: EncodeOptions) -> Result<()> {
@@ -67,13 +70,9 @@ pub fn run(args: &Args, guard: &Guard, options: EncodeOptions) -> Result<()> {
     codec.try_finish()?;
     counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
     let code = Code::from_counts(counts.iter().cloned());
-    let explanation = Explanation {
-        counts,
-        code,
-        file_bytes: codec.total_in(),
-        codec_bytes: codec.total_out(),
-        forms: codec.abandon().shares,
-    };
+    let (file_bytes, codec_bytes) = (codec.total_in(), codec.total_out());
+    let Census { shares: forms, layouts, .. } = codec.abandon();
+    let explanation = Explanation { counts, code, file_bytes, codec_bytes, forms, layouts };
 
     if let Some(mut picture) = picture {
         picture.write_all(tree::draw(&explanation.code).as_bytes())?;

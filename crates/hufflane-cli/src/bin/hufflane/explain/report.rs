@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use hufflane::prefix::{Codeword, Costs};
-use serde_json::json;
+use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
+use super::layouts::{Layout, Layouts};
 use super::{Explanation, Share, Symbol};
 
 /// One very long word should not push every row to the right.
@@ -79,6 +80,7 @@ pub fn table(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> 
             share.saved_bytes()
         )?;
     }
+    layouts_table(&explanation.layouts, out)?;
     writeln!(
         out,
         "\nThe codes' costs leave out their tables. hufflane codes bytes, and its figure has tables,"
@@ -87,6 +89,32 @@ pub fn table(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> 
         out,
         "headers and checksums in it; its forms, and a code for each block, can take it below the entropy."
     )
+}
+
+fn layouts_table(layouts: &Layouts, out: &mut impl Write) -> io::Result<()> {
+    let mut rows = Vec::new();
+    for (name, layout) in layouts.listed() {
+        rows.push((name.to_owned(), layout));
+        rows.extend(
+            layout.parts.listed().into_iter().map(|(name, part)| (format!("  {name}"), part)),
+        );
+    }
+    let Some(width) = rows.iter().map(|(name, _)| name.width()).max() else { return Ok(()) };
+    writeln!(out, "\n{:width$} {:>9} {:>14}  usual way", "layout", "blocks", "bytes after")?;
+    for (name, layout @ Layout { blocks, codec_bytes, .. }) in rows {
+        let gap = " ".repeat(width - name.width());
+        writeln!(
+            out,
+            "{}",
+            format!("{name}{gap} {blocks:>9} {codec_bytes:>14}  {}", layout.way()).trim_end()
+        )?;
+    }
+    Ok(())
+}
+
+fn layouts_json(layouts: &Layouts) -> Vec<Value> {
+    let entry = |(name, layout): (&str, &Layout)| json!({ "name": name, "way": layout.way(), "blocks": layout.blocks, "codec_bytes": layout.codec_bytes, "parts": layouts_json(&layout.parts) });
+    layouts.listed().into_iter().map(entry).collect()
 }
 
 pub fn json(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> {
@@ -110,6 +138,7 @@ pub fn json(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> {
         "file_bytes": explanation.file_bytes,
         "codec_bytes": explanation.codec_bytes,
         "forms": forms.collect::<Vec<_>>(),
+        "layouts": layouts_json(&explanation.layouts),
         "code": rows.collect::<Vec<_>>(),
     });
     writeln!(out, "{report:#}")
