@@ -1,6 +1,7 @@
 //! Finding, from a sample, an element that stands for "missing", and what taking it out would gain.
 
 use super::elements::Layout;
+use super::floats::{Reading, decimal_reading};
 use super::job::Job;
 use super::survey::golden_places;
 use crate::kernel::{Filler, log2};
@@ -137,6 +138,8 @@ impl Sample<'_> {
         /// A value that is no further from the rest than this many bits must be common to matter.
         const FAR_BITS: u32 = 5;
         const COMMON: usize = 16;
+        /// About what measurements that are kept to a few places step by.
+        const DECIMAL_STEP_BITS: f32 = 8.0;
         /// Fewer steps say less of their size than the spread of the values does.
         const FEWEST_MOVES: u32 = 8;
         /// What a lone byte costs in a plane of zeros: its place, and mostly its value.
@@ -160,7 +163,7 @@ impl Sample<'_> {
         let other =
             others.clone().chain(self.pairs(RUN).map(|[own, _]| own)).find(|&own| own != value)?;
         if steps.moves < FEWEST_MOVES {
-            steps = Sizes::of(others.map(|own| layout.distance(own, other)));
+            steps = Sizes::of(others.clone().map(|own| layout.distance(own, other)));
         }
         let [step_bits, jump_bits] = if count == 0.0 {
             [8.0 * layout.width as f32; 2]
@@ -173,6 +176,11 @@ impl Sample<'_> {
         // A common factor is divided out, and out of the jumps too if they have it.
         let [step_bits, jump_bits] = [(step_bits, steps.any), (jump_bits, steps.any | jumps.any)]
             .map(|(bits, any)| (bits - (any.trailing_zeros() % 64) as f32).max(0.0) + 1.0);
+        // Decimals become integers, with far shorter steps.
+        let is_decimal = |own: u64| decimal_reading(layout.width, own) != Reading::Misfit;
+        let are_decimals = layout.width >= 4 && others.step_by(4).take(4).all(is_decimal);
+        let spared = if are_decimals { (step_bits - DECIMAL_STEP_BITS).max(0.0) } else { 0.0 };
+        let (step_bits, jump_bits) = (step_bits - spared, jump_bits - spared);
 
         let (total, gaps) = (total as f32, gaps as f32);
         let planes = |bits: f32| (bits as usize).div_ceil(8).min(layout.width) as f32;

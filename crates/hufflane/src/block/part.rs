@@ -59,10 +59,11 @@ impl Part {
         Self { forms: Kinds::of(&[Run, Palette, Numbers]), ..Self::CORRECTIONS };
     pub const CORRECTIONS: Self = Self { forms: Kinds::of(&[Run, Numbers]), ..Self::PRESENT };
     /// Elements that no step can simplify further.
-    pub const RANKS: Self = Self {
-        forms: Kinds::of(&[Run, Numbers, Planes, Sparse, Pairs, Coded, Repeats]),
-        ..Self::ANY
-    };
+    pub const RANKS: Self =
+        Self { forms: Kinds::of(&[Run, Numbers, Planes, Sparse, Pairs, Coded]), ..Self::ANY };
+    /// A byte for each element. Wider ones leave repeats to their planes, which saves memory.
+    pub const BYTES: Self =
+        Self { forms: Self::PLANE.forms.with(Kinds::of(&[Numbers])), ..Self::PLANE };
     pub const PLANE: Self = Self {
         forms: Kinds::of(&[Run, Coded, Pairs, Sparse, Repeats]),
         size: Size::Each { bytes: 1 },

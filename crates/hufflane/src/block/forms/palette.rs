@@ -14,8 +14,7 @@ use crate::shape::Shape;
 const MOST_VALUES: usize = 1 << 16;
 /// The encoder takes as many values as make up half of the elements, and a quarter if those have 2 bytes.
 const VALUES: Part = Part { size: Size::Elements { sixteenths: 8 }, ..Part::RANKS };
-const WIDE_RANKS: Part =
-    Part { size: Size::Each { bytes: 2 }, has_own_buffer: true, ..Part::RANKS };
+const WIDE_RANKS: Part = Part { size: Size::Each { bytes: 2 }, ..Part::RANKS };
 
 pub(super) struct Palette {
     layout: Layout,
@@ -85,12 +84,12 @@ impl Palette {
 
 impl Form for Palette {
     const KIND: Kind = Kind::Palette;
-    const PARTS: &[Part] = &[VALUES, WIDE_RANKS];
+    const PARTS: &[Part] = &[VALUES, WIDE_RANKS, Part::BYTES];
     const NARROWEST: usize = 2;
-    /// The ranks and the sorted values, and beside those the hash table, its values and their ranks.
-    const WRITING: Needs =
-        Needs { held: Memory::NONE, passing: Memory::buffers(5, 16 + 4 + 8 + 4 + 4) };
-    const READING: Needs = Needs::holding(Memory::buffers(1, 8));
+    /// The ranks, and beside those the sorted values, the hash table, its values and their ranks. Wider
+    /// elements take more for the last four, but leave as much unused of the first.
+    const WRITING: Needs = Needs { held: Memory::COPY, passing: Memory::buffers(4, 4 + 8 + 4 + 4) };
+    const READING: Needs = Needs::holding(Memory::buffers(2, 4 + 16));
 
     fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
         /// Fewer cannot pay for the headers of two sections.
@@ -119,7 +118,8 @@ impl Form for Palette {
             (0..count).for_each(|index| ranks[index] = ranks[2 * index]);
         }
         let shape = Shape { width: Some(width), row_length: self.row_length };
-        job.elements(&ranks[..width * count], WIDE_RANKS, shape).write(body, arena)
+        let part = if width == 1 { Part::BYTES } else { WIDE_RANKS };
+        job.elements(&ranks[..width * count], part, shape).write(body, arena)
     }
 
     fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {

@@ -18,7 +18,7 @@ const WIDENED: Part = Part {
 };
 /// A record of one field has at least 2 bytes, and in any other a byte is at most half.
 const WIDE: Part = Part { size: Size::Share { sixteenths: 16, narrowest: 2 }, ..Part::FIELD };
-const NARROW: Part = Part::FIELD.at_most(8);
+const NARROW: Part = Part { has_own_buffer: true, ..Part::BYTES.at_most(8) };
 
 pub(super) struct Records {
     cut: Cut,
@@ -69,7 +69,11 @@ impl Form for Records {
             let elements = arena.take(count * field.element_width()).ok()?;
             job.kernels().take_field(field, width, records, elements);
             let shape = Shape { width: Some(field.element_width()), row_length: self.row_length };
-            let part = if field.width == 3 { WIDENED } else { Part::FIELD };
+            let part = match field.width {
+                1 => NARROW,
+                3 => WIDENED,
+                _ => WIDE,
+            };
             job.elements(elements, part, shape).write(body, arena)?;
             records = &records[field.width..];
         }

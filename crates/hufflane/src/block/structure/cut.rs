@@ -15,6 +15,8 @@ pub(in crate::block) const WIDEST_RECORD: usize = 1024;
 const WIDEST_FIELD: usize = 8;
 /// Each is three records in a row. Far pairs show the carries that so few near ones miss.
 const SAMPLED: usize = 24;
+/// So many are from one channel, and make the far pairs among themselves.
+const GROUP: usize = 4;
 /// A cost is a sum over the sample, in which a near difference counts three times and a far one once.
 const BIT: u32 = 4 * SAMPLED as u32;
 /// For its headers, and for the carries that the sample misses.
@@ -88,8 +90,8 @@ impl<'a> Sample<'a> {
     /// `None` if the bytes are too few.
     pub fn new(job: &Job<'a>, period: usize, width: usize) -> Option<Self> {
         let data = job.data;
-        let room = data.len().checked_sub(2 * period + width + WIDEST_FIELD)?;
-        let places = golden_places(room / width).map(|record| record * width);
+        let room = data.len().checked_sub(3 * period + WIDEST_FIELD)?;
+        let places = golden_places(room / period).map(|row| row * period);
         // A record like the next, as in a run of fill values, says nothing.
         let is_varied = |&start: &usize| -> bool {
             (0..width)
@@ -97,7 +99,10 @@ impl<'a> Sample<'a> {
                 .any(|place| at::<8>(data, start + place) != at(data, start + period + place))
         };
         let mut chosen = places.clone().take(8 * SAMPLED).filter(is_varied).chain(places);
-        let starts = core::array::from_fn(|_| chosen.next().expect("the places never end"));
+        let mut starts = [0; SAMPLED];
+        for (group, channel) in starts.chunks_mut(GROUP).zip(golden_places(period / width)) {
+            group.fill_with(|| chosen.next().expect("the places never end") + channel * width);
+        }
         Some(Self { data, starts, period, width, order: job.options.stated.order })
     }
 
@@ -131,18 +136,18 @@ impl<'a> Sample<'a> {
                 .expect("there is 0")
         };
         let (native, head) = best(ByteOrder::Little, little.or(big.map(|_| 0)));
-        // Another byte order costs a pass, and several fields a search each. The sample flatters both.
+        // Another byte order costs a pass, and the sample flatters it.
         let is_beaten = match self.order {
             Some(ByteOrder::Big) => true,
             _ if !is_one_number => {
                 let (mut cut, cost) =
                     self.best_cut(self.fill(job, &mut [Costs::default(); WIDEST_FIELD]));
-                let margin = if cut.count > 1 { native / 7 + 2 * BIT } else { native / 64 };
+                let is_better = cost + native / 64 < native + FIELD_COST;
                 cut.merge();
-                if let Some(layout) = cut.as_elements().filter(|_| cost < native + FIELD_COST) {
+                if let Some(layout) = cut.as_elements().filter(|_| is_better) {
                     return (layout, false);
                 }
-                cost + margin < native + FIELD_COST
+                is_better
             }
             Some(ByteOrder::Little) => false,
             // Read the other way from the next byte, such a number differs only where it carries.
@@ -257,12 +262,28 @@ impl<'a> Sample<'a> {
         let (mut best, mut least) = (Cut::EMPTY, u32::MAX);
         for head in 0..self.width.min(WIDEST_FIELD) {
             let mut cut = Cut { head, ..Cut::EMPTY };
-            let cost = self.extend(table, head, self.width, &mut cut);
+            let mut cost = self.extend(table, head, self.width, &mut cut);
+            // Where one number could fill the record, the sample flatters any parts of it.
+            if cut.count > 1 && matches!(self.width, 2 | 4 | 8) {
+                cost += cost / 6 + 2 * BIT;
+                for (index, &whole) in table[head].iter().enumerate().filter(|&(index, _)| {
+                    FIELDS[index].width == self.width && self.allows(FIELDS[index])
+                }) {
+                    if u32::from(whole) + FIELD_COST < cost {
+                        (cost, cut.count, cut.fields[0]) =
+                            (u32::from(whole) + FIELD_COST, 1, index as u8);
+                    }
+                }
+            }
             if cost < least {
                 (best, least) = (cut, cost);
             }
         }
         (best, least)
+    }
+
+    fn allows(&self, field: Field) -> bool {
+        field.width == 1 || self.order.is_none_or(|order| order == field.order)
     }
 
     /// Adds the best fields for `len` bytes from `start`, and returns their cost.
@@ -273,11 +294,9 @@ impl<'a> Sample<'a> {
             let costs = &table[(start + place) % self.width];
             let mut least = u32::MAX;
             for (index, (field, &cost)) in FIELDS.iter().zip(costs).enumerate() {
-                let is_allowed =
-                    field.width == 1 || self.order.is_none_or(|order| order == field.order);
                 let total =
                     u32::from(cost) + FIELD_COST + rest[(place + field.width) % WIDEST_FIELD];
-                if is_allowed && place + field.width <= len && total < least {
+                if self.allows(*field) && place + field.width <= len && total < least {
                     (least, firsts[place]) = (total, index as u8);
                 }
             }
@@ -332,15 +351,19 @@ fn field_cost(width: usize, [own, next, third]: &[[u64; SAMPLED]; 3]) -> u32 {
     // The sign of a float is one bit, and not the top of a number.
     let mask = if is_float { u64::MAX >> 1 } else { u64::MAX };
     let step = |a: u64, b: u64| -> u64 { (a & mask).wrapping_sub(b & mask) };
-    let far = |index: usize| -> u64 { own[(index + 1) % SAMPLED] };
+    let far = |index: usize| -> u64 { own[index / GROUP * GROUP + (index + 1) % GROUP] };
 
-    let (mut any, mut signs) = (0, 0);
+    // A leap to a fill value has none of the factors that the other steps share.
+    let is_leap = |step: u64| (step as i64).unsigned_abs() >> 61 != 0;
+    let (mut any, mut any_short, mut signs) = (0, 0, 0);
     for index in 0..SAMPLED {
-        any |= step(own[index], next[index]) | step(own[index], far(index));
+        for step in [step(own[index], next[index]), step(own[index], far(index))] {
+            (any, any_short) = (any | step, any_short | if is_leap(step) { 0 } else { step });
+        }
         signs += (((own[index] ^ next[index]) & !mask) >> 63) as u32;
     }
     // A common factor is divided out. But a constant field below this one must not seem part of it.
-    let zeros = any.trailing_zeros().clamp(unused, 63);
+    let zeros = if any_short == 0 { any } else { any_short }.trailing_zeros().clamp(unused, 63);
     let spared = if is_float { zeros } else { zeros - (zeros - unused) / 8 };
     // The length, the sign, and about a bit to tell the length.
     let bits = |step: u64| -> u32 {
