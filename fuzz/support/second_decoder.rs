@@ -10,6 +10,8 @@ mod code;
 mod elements;
 #[path = "../../tests/suite/second_decoder/input.rs"]
 mod input;
+#[path = "../../tests/suite/second_decoder/records.rs"]
+mod records;
 #[path = "../../tests/suite/second_decoder/stream.rs"]
 mod stream;
 

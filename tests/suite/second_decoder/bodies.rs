@@ -1,8 +1,9 @@
 //! The kinds of body, and the sections that nest them.
 
 use super::code::{Code, Table, lanes};
-use super::elements::{decimals, numbers, planes};
+use super::elements::{decimals, fill, numbers, palette, planes};
 use super::input::{Input, Ruled, require};
+use super::records::records;
 
 pub const STORED: usize = 0;
 pub const RUN: usize = 1;
@@ -16,11 +17,14 @@ const SPARSE: usize = 8;
 const NUMBERS: usize = 9;
 const DECIMALS: usize = 10;
 const REPEATS: usize = 11;
+const RECORDS: usize = 16;
+const FILL: usize = 17;
+const PALETTE: usize = 18;
 
 /// Leaves out the kinds of chains, which only a tag may name.
 pub fn is_known(kind: usize, version: usize) -> bool {
     match kind {
-        ESCAPE => version >= 3,
+        ESCAPE | RECORDS..=PALETTE => version >= 3,
         SPARSE..=REPEATS => version >= 2,
         _ => kind <= SKIPPABLE,
     }
@@ -28,7 +32,7 @@ pub fn is_known(kind: usize, version: usize) -> bool {
 
 /// What all the bodies of one block share.
 pub struct Context<'a> {
-    version: usize,
+    pub version: usize,
     table: Option<&'a Table>,
     /// The depth of the section being read, or 0 outside any.
     depth: usize,
@@ -54,6 +58,8 @@ pub enum Place {
     Bitmap,
     /// Any other section of a sparse body, and those of pairs.
     Innermost,
+    /// A section of a kind that the earlier versions lack, so that their list never applies.
+    InVersion3,
 }
 
 impl Place {
@@ -62,7 +68,7 @@ impl Place {
             return kind != SKIPPABLE;
         }
         let also: &[usize] = match self {
-            Place::Block => return true,
+            Place::Block | Place::InVersion3 => return true,
             Place::InDecimals => &[NUMBERS],
             Place::Plane => &[CODED, PAIRS, SPARSE, REPEATS],
             Place::InRepeats => &[CODED, PAIRS, SPARSE],
@@ -105,6 +111,9 @@ pub fn body(
         NUMBERS => numbers(input, n, context)?,
         DECIMALS => decimals(input, n, context)?,
         REPEATS => repeats(input, n, context)?,
+        RECORDS => records(input, n, context)?,
+        FILL => fill(input, n, context)?,
+        PALETTE => palette(input, n, context)?,
         _ => unreachable!("blocks, sections and escapes test their kind"),
     };
     require(input.rest.is_empty(), "body-length")?;
@@ -130,6 +139,19 @@ pub fn section(input: &mut Input, n: usize, place: Place, context: &mut Context)
     let out = body(kind, input.take(len)?, n, place, context)?;
     context.depth -= 1;
     Ok(out)
+}
+
+/// Reads a section that holds `len` bits.
+pub fn bitmap(
+    input: &mut Input,
+    len: usize,
+    place: Place,
+    context: &mut Context,
+) -> Ruled<Vec<bool>> {
+    let bytes = section(input, len.div_ceil(8), place, context)?;
+    let is_set = |i: usize| (bytes[i / 8] >> (i % 8)) & 1 == 1;
+    require(!(len..8 * bytes.len()).any(is_set), "bitmap")?;
+    Ok((0..len).map(is_set).collect())
 }
 
 fn pairs(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
@@ -158,10 +180,8 @@ fn pairs(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
 fn sparse(input: &mut Input, n: usize, place: Place, context: &mut Context) -> Ruled<Vec<u8>> {
     let common = input.take(1)?[0];
     let inner = if place == Place::Bitmap { Place::Innermost } else { Place::Bitmap };
-    let bitmap = section(input, n.div_ceil(8), inner, context)?;
-    let set = (0..8 * bitmap.len()).filter(|i| (bitmap[i / 8] >> (i % 8)) & 1 == 1);
-    let set: Vec<usize> = set.collect();
-    require(set.iter().all(|&i| i < n), "bitmap")?;
+    let bits = bitmap(input, n, inner, context)?;
+    let set: Vec<usize> = (0..n).filter(|&i| bits[i]).collect();
     let others = section(input, set.len(), Place::Innermost, context)?;
 
     let mut out = vec![common; n];

@@ -1,9 +1,9 @@
-//! The bodies that hold a head, elements and a tail: planes, numbers and decimals.
+//! The bodies that hold a head, elements and a tail: planes, numbers, decimals, fill and palette.
 
-use super::bodies::{Context, Place, section};
+use super::bodies::{Context, Place, bitmap, section};
 use super::input::{Input, Ruled, require};
 
-/// The fields that all three start with.
+/// The fields that they all start with.
 struct Layout<'a> {
     width: usize,
     /// Bit 2, which means something else in each kind.
@@ -89,12 +89,18 @@ pub fn numbers(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<
 
 pub fn decimals(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
     let layout = Layout::read(input, n, 4)?;
-    let (width, p) = (layout.width, input.number(1)?);
-    require(!layout.flag && p <= if width == 4 { 10 } else { 22 }, "reserved")?;
+    let (width, binary, p) = (layout.width, layout.flag, input.number(1)?);
+    require(!binary || context.version >= 3, "reserved")?;
+    let (radix, most_places): (u128, usize) = match (binary, width) {
+        (true, _) => (2, 126),
+        (false, 4) => (10, 10),
+        (false, _) => (10, 22),
+    };
+    require(p <= most_places, "reserved")?;
     let integers = section(input, layout.count * width, Place::InDecimals, context)?;
     let corrections = section(input, layout.count * width, Place::InDecimals, context)?;
 
-    let power = 10_u128.pow(p as u32);
+    let power = radix.pow(p as u32);
     let elements =
         integers.chunks(width).zip(corrections.chunks(width)).map(|(integer, correction)| {
             let integer = little_endian(integer);
@@ -104,5 +110,41 @@ pub fn decimals(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec
             };
             bits.wrapping_add(little_endian(correction))
         });
+    Ok(layout.output(elements))
+}
+
+pub fn fill(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
+    let layout = Layout::read(input, n, 1)?;
+    let (width, keep_places) = (layout.width, layout.flag);
+    let fill_value = little_endian(input.take(width)?);
+    // The bitmap alone says what is a gap, even if one of the others equals the fill value.
+    let gaps = bitmap(input, layout.count, Place::InVersion3, context)?;
+    // The i of the element that each of the others belongs to.
+    let places: Vec<usize> = (0..layout.count).filter(|&i| keep_places || !gaps[i]).collect();
+    let others = section(input, places.len() * width, Place::InVersion3, context)?;
+
+    let mut elements = vec![fill_value; layout.count];
+    for (i, other) in places.into_iter().zip(others.chunks(width)) {
+        if !gaps[i] {
+            elements[i] = little_endian(other);
+        }
+    }
+    Ok(layout.output(elements))
+}
+
+pub fn palette(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
+    let layout = Layout::read(input, n, 2)?;
+    require(!layout.flag, "reserved")?;
+    let d = input.count()?;
+    require(d >= 1 && d <= layout.count && d <= 65_536, "palette")?;
+    let rank_width = if d <= 256 { 1 } else { 2 };
+    let values = section(input, d * layout.width, Place::InVersion3, context)?;
+    let ranks = section(input, layout.count * rank_width, Place::InVersion3, context)?;
+
+    let values: Vec<u64> = values.chunks(layout.width).map(little_endian).collect();
+    let mut elements = Vec::new();
+    for rank in ranks.chunks(rank_width).map(little_endian) {
+        elements.push(*values.get(rank as usize).ok_or("palette")?);
+    }
     Ok(layout.output(elements))
 }

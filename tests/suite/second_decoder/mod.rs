@@ -7,6 +7,7 @@ mod chain;
 mod code;
 mod elements;
 mod input;
+mod records;
 mod stream;
 
 use hufflane::{EncodeOptions, Level};
