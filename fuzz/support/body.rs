@@ -15,8 +15,8 @@ pub struct Body {
 
 /// A body taken apart.
 pub struct Parts {
-    /// What stands before the sections.
-    pub fields: Vec<u8>,
+    /// What stands before each section, and mostly only before the first.
+    pub fields: Vec<Vec<u8>>,
     pub sections: Vec<Body>,
 }
 
@@ -24,7 +24,7 @@ pub(crate) fn kind_numbered(number: u8) -> Option<Kind> {
     use Kind::*;
     [
         Stored, Run, Coded, Shared, Pairs, Planes, Escape, Skippable, Sparse, Numbers, Decimals,
-        Repeats, Records, Fill, Palette,
+        Repeats, Records, Fill, Palette, Columns,
     ]
     .into_iter()
     .find(|&kind| kind as u8 == number)
@@ -48,7 +48,7 @@ pub(crate) fn take_count(rest: &mut &[u8]) -> Option<usize> {
     Some(count | take_number(rest, 1)? << 14)
 }
 
-fn take_section(rest: &mut &[u8], decoded_len: usize) -> Option<Body> {
+pub(crate) fn take_section(rest: &mut &[u8], decoded_len: usize) -> Option<Body> {
     let tag = *rest.split_off_first()?;
     let kind = kind_numbered(tag & 15)?;
     let len = match (tag >> 4 & 3, kind) {
@@ -88,6 +88,9 @@ impl Body {
             Kind::Escape => kind_numbered(*rest.split_off_first()?)?,
             kind => kind,
         };
+        if kind == Kind::Columns {
+            return crate::columns::parts(&self.bytes);
+        }
         let mut gapped = None;
         match kind {
             Kind::Pairs => {
@@ -160,15 +163,16 @@ impl Body {
                 sections.push(take_section(rest, len)?);
             }
         }
-        Some(Parts { fields, sections })
+        Some(Parts { fields: vec![fields], sections })
     }
 }
 
 impl Parts {
     /// The bytes of the body.
     pub fn joined(self) -> Vec<u8> {
-        let mut bytes = self.fields;
+        let (mut bytes, mut fields) = (Vec::new(), self.fields.into_iter());
         for section in self.sections {
+            bytes.extend(fields.next().unwrap_or_default());
             let len = section.bytes.len();
             let width = match section.kind {
                 Kind::Stored if len == section.decoded_len => 0,
@@ -179,6 +183,7 @@ impl Parts {
             bytes.extend(&len.to_le_bytes()[..width]);
             bytes.extend(section.bytes);
         }
+        bytes.extend(fields.flatten());
         bytes
     }
 }

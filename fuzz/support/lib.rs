@@ -1,6 +1,7 @@
 //! What the fuzz targets share.
 
 pub mod body;
+mod columns;
 pub mod layout;
 pub mod mutation;
 pub mod recipe;

@@ -42,7 +42,8 @@ fn fresh_blocks(rng: &mut Rng) -> Vec<Body> {
 }
 
 fn any_forms(options: EncodeOptions, rng: &mut Rng) -> EncodeOptions {
-    let options = options.level(if rng.bool() { Level::Fast } else { Level::Balanced });
+    let options =
+        options.level([Level::Fast, Level::Fast, Level::Balanced, Level::Best][rng.usize(..4)]);
     match rng.u8(..8) {
         0 => options.table(TABLE.clone()),
         1 => options.row_length(samples::GRID_ROW),
@@ -60,7 +61,7 @@ fn mutate_body(body: &mut Body, holder: Option<Kind>, rng: &mut Rng) {
     {
         match rng.choice(&mut parts.sections) {
             Some(section) if rng.u8(..3) > 0 => mutate_body(section, Some(body.kind), rng),
-            _ => mutate_bytes(&mut parts.fields, rng),
+            _ => mutate_bytes(rng.choice(&mut parts.fields).unwrap(), rng),
         }
         body.bytes = parts.joined();
     } else if rng.u8(..4) > 0

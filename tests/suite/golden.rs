@@ -108,6 +108,10 @@ fn rule_of(kind: &ErrorKind) -> &'static str {
         ErrorKind::Corrupt(Corruption::MatchLength) => "match-length",
         ErrorKind::Corrupt(Corruption::Literals) => "literals",
         ErrorKind::Corrupt(Corruption::Palette) => "palette",
+        ErrorKind::Corrupt(Corruption::Route) => "route",
+        ErrorKind::Corrupt(Corruption::Words) => "words",
+        ErrorKind::Corrupt(Corruption::Spelling) => "spelling",
+        ErrorKind::Corrupt(Corruption::Cells) => "cells",
         ErrorKind::Corrupt(Corruption::Depth) => "depth",
         ErrorKind::Corrupt(Corruption::Budget) => "budget",
         ErrorKind::Corrupt(Corruption::Chain) => "chain",
@@ -147,7 +151,7 @@ fn they_have_every_kind_of_block() {
         valid().into_iter().flat_map(|golden| blocks(&golden.stream)).map(|block| block.kind);
     assert_eq!(
         BTreeSet::from_iter(kinds),
-        [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 14, 16, 17, 18].into()
+        [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 14, 16, 17, 18, 19].into()
     );
 }
 

@@ -3,6 +3,7 @@
 pub mod families;
 pub mod samples;
 pub mod scripted;
+pub mod tables;
 
 use std::io::Write;
 

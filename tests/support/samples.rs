@@ -2,11 +2,13 @@
 
 use fastrand::Rng;
 
+use crate::tables;
+
 /// Makes this many bytes from a seed.
 pub type Maker = fn(usize, u64) -> Vec<u8>;
 
 /// Every maker, by name.
-pub const ALL: [(&str, Maker); 23] = [
+pub const ALL: [(&str, Maker); 26] = [
     ("text", text),
     ("noise", noise),
     ("constant", constant),
@@ -30,6 +32,9 @@ pub const ALL: [(&str, Maker); 23] = [
     ("audio24", audio24),
     ("ocean", ocean),
     ("scaled", scaled),
+    ("table", tables::table),
+    ("json lines", tables::json_lines),
+    ("reads", tables::reads),
 ];
 
 fn each<const N: usize>(

@@ -32,6 +32,15 @@ impl<'a> Arena<'a> {
         Ok(&mut front[..len])
     }
 
+    /// The same for `count` items of `N` bytes.
+    #[inline]
+    pub fn take_items<const N: usize>(
+        &mut self,
+        count: usize,
+    ) -> Result<&'a mut [[u8; N]], OutOfMemory> {
+        Ok(self.take(count * N)?.as_chunks_mut().0)
+    }
+
     /// What is left. Whatever is taken from the loan comes back when that ends.
     #[inline]
     pub fn lend(&mut self) -> Arena<'_> {

@@ -144,6 +144,14 @@ pub enum Corruption {
     NewStream,
     /// A palette has more values than there are elements, or an element's rank is not in it.
     Palette,
+    /// A route through the columns is empty or names none of them, or a column is on no route.
+    Route,
+    /// A column's list of words and the indexes into it do not match.
+    Words,
+    /// A column of numbers has too many spellings, or an impossible one.
+    Spelling,
+    /// The cells of the columns do not add up to the block's length.
+    Cells,
 }
 
 impl Error {
@@ -326,6 +334,10 @@ impl fmt::Display for Corruption {
             Self::Chain => "the block goes on with a chain whose earlier blocks are missing",
             Self::Order => "an empty message is lost, repeated or out of place",
             Self::Palette => "the palette and the ranks do not match",
+            Self::Route => "the routes and the columns do not match",
+            Self::Words => "a column's words and its indexes do not match",
+            Self::Spelling => "a column's numbers have an invalid spelling",
+            Self::Cells => "the cells do not add up to the block's length",
             Self::NewStream => "a new stream starts inside one that was never finished",
         })
     }

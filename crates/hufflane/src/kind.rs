@@ -76,6 +76,8 @@ kinds! {
     Fill = 17, "fill", since 3;
     /// The distinct elements in order, and each element's rank among them.
     Palette = 18, "palette", since 3;
+    /// Lines of text, cut into columns of words and of numbers.
+    Columns = 19, "columns", since 3;
 }
 
 impl Kind {

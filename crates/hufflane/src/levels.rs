@@ -31,6 +31,8 @@ const fn passes(level: Level) -> &'static [Pass] {
                 &[
                     Pass::new(&QUICK, Pieces, Always),
                     Pass::new(&GREEDY, Whole, Found),
+                    // The thorough search takes about a tenth off the quick one.
+                    Pass { settles: 0.85, ..Pass::new(&COLUMNS, Whole, Always) },
                     Pass::new(&LAZY, Whole, Found),
                     Pass::new(&THOROUGH, Split, Open),
                     Pass::new(&EXHAUSTIVE, Whole, Open),
@@ -62,10 +64,11 @@ pub(crate) struct Chaining {
 }
 
 const REPEATS: Kinds = Kinds::of(&[Kind::Repeats]);
+const TEXT: Kinds = Kinds::of(&[Kind::Columns]);
 
 /// The first form that a sample speaks for, but not repeats.
 pub(crate) const QUICK: Effort = Effort {
-    block_forms: Kinds::ALL.without(REPEATS),
+    block_forms: Kinds::ALL.without(REPEATS).without(TEXT),
     section_forms: Kinds::ALL.without(REPEATS),
     // Counting is slower than coding, and a code from so few bytes is only 0.2% longer.
     block_sample_bytes: 8192,
@@ -74,6 +77,7 @@ pub(crate) const QUICK: Effort = Effort {
     screens: Screens::FOR_SPEED,
     fit: Fit::Quick,
     matcher: Matcher::Greedy,
+    plane_matcher: Matcher::Greedy,
 };
 
 /// Repeats alone. Of the counts, the search needs only a rough price for a literal.
@@ -86,6 +90,7 @@ const THOROUGH: Effort = Effort {
     screens: Screens::FOR_SIZE,
     fit: Fit::Close,
     matcher: Matcher::Lazy,
+    plane_matcher: Matcher::Lazy,
     ..QUICK
 };
 
@@ -94,10 +99,20 @@ const LAZY: Effort = Effort { block_forms: REPEATS, block_sample_bytes: 512, ..T
 /// Also looks for repeats inside planes.
 const EXHAUSTIVE: Effort = Effort { section_forms: Kinds::ALL, ..THOROUGH };
 
+/// Columns alone. They have no rows, and a thorough search of their indexes gains only 0.3%.
+const COLUMNS: Effort = Effort {
+    block_forms: TEXT,
+    plane_matcher: Matcher::Greedy,
+    screens: Screens { finds_rows: false, ..Screens::FOR_SIZE },
+    ..EXHAUSTIVE
+};
+
 pub(crate) struct Pass {
     pub effort: &'static Effort,
     pub cut: Cut,
     pub when: When,
+    /// If it takes less than this share of what the passes before it did, those after it are left out.
+    pub settles: f32,
     /// What the forms need for one block.
     pub memory: Memory,
 }
@@ -130,7 +145,7 @@ pub(crate) enum When {
 
 impl Pass {
     const fn new(effort: &'static Effort, cut: Cut, when: When) -> Self {
-        Self { effort, cut, when, memory: effort.memory() }
+        Self { effort, cut, when, settles: 0.0, memory: effort.memory() }
     }
 }
 

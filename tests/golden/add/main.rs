@@ -3,6 +3,7 @@
 //!     cargo run --example add_golden
 
 mod chains;
+mod columns;
 mod layouts;
 mod parts;
 mod version_1;
@@ -38,6 +39,7 @@ fn main() -> std::io::Result<()> {
         .chain(version_2::made_by_hand())
         .chain(version_3::made_by_hand())
         .chain(layouts::valid())
+        .chain(columns::valid())
         .map(|(name, stream, data)| (name.to_owned(), stream, data));
     let mut listing = File::options().create(true).append(true).open(folder.join("valid.tsv"))?;
     for (name, stream, data) in version_1::written_by_the_encoder(&table)
@@ -55,6 +57,7 @@ fn main() -> std::io::Result<()> {
         .chain(version_2::invalid())
         .chain(version_3::invalid())
         .chain(layouts::invalid())
+        .chain(columns::invalid())
         .chain(chains::invalid(&dictionary))
         .try_for_each(|(name, stream)| add(format!("invalid/{name}.hfl"), &stream).map(drop))
 }

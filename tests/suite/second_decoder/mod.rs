@@ -110,6 +110,15 @@ fn it_decodes_what_the_encoder_writes_now() {
 }
 
 #[test]
+fn it_decodes_what_the_encoder_writes_for_many_families() {
+    for seed in 0..500 {
+        let (name, data) = hufflane_tests::families::drawn(12_001, seed);
+        let decoded = decode(&pack(&data, EncodeOptions::new()), None, None);
+        assert_eq!(decoded.map(|decoded| decoded == data), Ok(true), "{name}");
+    }
+}
+
+#[test]
 fn it_decodes_what_the_encoder_writes_for_a_stated_width_and_row() {
     for (name, sample) in samples::ALL {
         let data = sample(6003, 1);

@@ -141,3 +141,10 @@ fn it_shows_the_layout_that_was_found_or_stated() {
     folder.ok("hufflane --explain --record-width 38 points | grep '^records of 38 bytes'");
     folder.says("hufflane --record-width 0 points", 2, "--record-width");
 }
+
+#[test]
+fn it_lists_the_columns_of_a_log() {
+    let folder = Folder::new();
+    folder.write("log", hufflane_tests::tables::json_lines(90_000, 1));
+    folder.ok(r#"hufflane --explain --best log | grep -E '^  "bytes": +1 +[0-9]{4}  decimals'"#);
+}

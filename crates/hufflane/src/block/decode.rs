@@ -90,10 +90,23 @@ fn decode_body(source: Source, out: &mut [u8], arena: Arena) -> Result<(), Error
 
 /// Whether a body shows this fault only once most of it is decoded.
 fn is_found_late(fault: &ErrorKind) -> bool {
-    use Corruption::{EscapeCount, LaneEnd, Literals, MatchLength, Offset, Palette};
+    use Corruption::{
+        Cells, EscapeCount, LaneEnd, Literals, MatchLength, Offset, Palette, Route, Spelling, Words,
+    };
     matches!(
         fault,
-        ErrorKind::Corrupt(LaneEnd | EscapeCount | Offset | MatchLength | Literals | Palette)
+        ErrorKind::Corrupt(
+            LaneEnd
+                | EscapeCount
+                | Offset
+                | MatchLength
+                | Literals
+                | Palette
+                | Route
+                | Words
+                | Spelling
+                | Cells
+        )
     )
 }
 

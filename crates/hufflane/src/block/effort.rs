@@ -13,7 +13,9 @@ pub(crate) struct Effort {
     pub rivals: Rivals,
     pub screens: Screens,
     pub fit: Fit,
+    /// For a block or for text, and for any other section. The first has the larger table.
     pub matcher: Matcher,
+    pub plane_matcher: Matcher,
 }
 
 /// Which later forms are still tried once one has been written.

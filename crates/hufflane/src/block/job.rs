@@ -2,7 +2,7 @@
 
 use core::cell::Cell;
 
-use super::effort::{Effort, Screens};
+use super::effort::{Effort, Matcher, Screens};
 use super::part::Part;
 use super::source::SHORTENING_SHIFT;
 use crate::EncodeOptions;
@@ -53,6 +53,10 @@ impl<'a> Job<'a> {
 
     pub fn screens(&self) -> &'a Screens {
         &self.effort.screens
+    }
+
+    pub fn matcher(&self) -> Matcher {
+        if self.part.is_text { self.effort.matcher } else { self.effort.plane_matcher }
     }
 
     /// The sample has one line in so many.

@@ -8,6 +8,7 @@
 //! and the decoder again, for its sections, through the job or the source that it is given.
 
 mod choose;
+mod columns;
 mod contest;
 mod decode;
 mod distinct;

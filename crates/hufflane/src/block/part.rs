@@ -15,6 +15,8 @@ pub(super) struct Part {
     /// Whether it takes the lanes of a block twice as long. Most sections are half of their block or
     /// less, and can afford them.
     pub has_more_lanes: bool,
+    /// Whether it may hold the data's own strings.
+    pub is_text: bool,
     pub size: Size,
     /// Whether the form takes a buffer just for it, beyond what it declares.
     pub has_own_buffer: bool,
@@ -37,11 +39,12 @@ impl Part {
         forms: Kinds::ALL,
         sample_bytes: 2048,
         has_more_lanes: true,
+        is_text: false,
         size: Size::Share { sixteenths: 16, narrowest: 1 },
         has_own_buffer: false,
     };
 
-    pub const BLOCK: Self = Self { has_more_lanes: false, ..Self::ANY };
+    pub const BLOCK: Self = Self { has_more_lanes: false, is_text: true, ..Self::ANY };
     /// One field of every record.
     pub const FIELD: Self = Self {
         forms: Self::PRESENT.forms.with(Kinds::of(&[Fill])),

@@ -121,6 +121,10 @@ impl<'a> Source<'a> {
             (width, _) => self.fields.number(width)?,
         };
         let section = Self::new(self.context, kind, self.fields.bytes(len)?)?;
+        // Their memory is many times their length, which the budget does not see.
+        if section.kind == Kind::Columns {
+            return Err(Corruption::SectionKind);
+        }
         Ok(Self {
             narrator: self.narrator,
             depth: self.depth + 1,

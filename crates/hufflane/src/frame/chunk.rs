@@ -174,7 +174,11 @@ impl Chunk<'_> {
             if is_due {
                 enter(&mut contest, pass);
             }
-            if pass.when == When::Always && !has_numbers(contest.winning_bytes()) {
+            if best.is_some_and(|best| (contest.winning_bytes().len() as f32) < pass.settles * best)
+            {
+                break;
+            }
+            if pass.cut == Cut::Pieces && !has_numbers(contest.winning_bytes()) {
                 settled_below = SETTLED * contest.winning_bytes().len() as f32;
             }
         }

@@ -204,11 +204,13 @@ compiled_kernels! {
     fn extremes(width: usize, data: &[u8]) -> [u64; 3];
     fn count_fill(filler: Filler, data: &[u8]) -> usize;
     fn mark_fill(filler: Filler, data: &[u8], bitmap: &mut [u8]);
+    fn mark_bytes(marked: [u8; 2], data: &[u8], bitmap: &mut [u8]);
     fn close_gaps(width: usize, bitmap: &[u8], data: &[u8], others: &mut [u8]);
     fn open_gaps(filler: Filler, bitmap: &[u8], gaps: usize, out: &mut [u8]);
     fn bridge_gaps(first: Filler, stride: usize, bitmap: &[u8], elements: &mut [u8]);
     fn fill_gaps(filler: Filler, bitmap: &[u8], elements: &mut [u8]);
     fn look_up_ranks(width: usize, values: &[u8], ranks: &[u8], out: &mut [u8]) -> bool;
+    fn spell_digits(groups: &mut [[u8; 8]]);
     fn round_decimals(scale: Scale, data: &[u8], integers: &mut [u8]);
     fn correct_decimals(scale: Scale, data: &[u8], integers: &mut [u8]);
     fn join_decimals(scale: Scale, corrections: &[u8], integers: &mut [u8]);

@@ -37,7 +37,8 @@ mod tests;
 mod zeroed;
 
 pub(crate) use compiled::{
-    Copier, Differences, ECHO_RUN, Filler, LAG_TILE, LITERAL_SLACK, Scale, Tally, Twist, log2,
+    Copier, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, LAG_TILE, LITERAL_SLACK, Scale, Tally,
+    Twist, log2,
 };
 pub(crate) use dispatch::Kernels;
 pub(crate) use floats::{Rounding, with_default_floats, with_rounding};

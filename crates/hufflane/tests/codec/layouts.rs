@@ -1,11 +1,11 @@
 //! Byte orders, records, fill values and palettes are found without being told.
 
-use std::ops::ControlFlow;
-
 use fastrand::Rng;
-use hufflane::raw::{Outline, Scratch, StreamDecoder};
-use hufflane::{ByteOrder, DecodeOptions, EncodeOptions, ErrorKind, decompress};
+use hufflane::raw::Outline;
+use hufflane::{ByteOrder, EncodeOptions, ErrorKind, decompress};
 use hufflane_tests::{LEVELS, pack, samples};
+
+use crate::outline;
 
 const COUNT: usize = 60_000;
 
@@ -55,18 +55,6 @@ fn recast(data: &[u8], width: usize, kept: usize, order: ByteOrder) -> Vec<u8> {
 
 fn behind(header: usize, data: &[u8]) -> Vec<u8> {
     [&samples::text(header, 1), data].concat()
-}
-
-/// That of the first block.
-fn outline(data: &[u8], options: EncodeOptions) -> Outline {
-    let (stream, mut first) = (pack(data, options), None);
-    let mut decoder = StreamDecoder::new(DecodeOptions::new());
-    let keep = |mut block: hufflane::raw::Block| {
-        first = Some(block.outline()?);
-        Ok(ControlFlow::Break(()))
-    };
-    decoder.drive(&mut &stream[..], &mut Scratch::new(), keep).unwrap();
-    first.unwrap()
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod appending;
 mod chains;
+mod columns;
 mod damage;
 mod damaged_seeking;
 mod dictionaries;
@@ -20,7 +21,25 @@ mod shared_tables;
 mod turned_round;
 mod writing;
 
+use std::ops::ControlFlow;
+
+use hufflane::raw::{Outline, Scratch, StreamDecoder};
+use hufflane::{DecodeOptions, EncodeOptions};
+use hufflane_tests::pack;
+
 /// The codec's own error inside an I/O error.
 fn cause(error: &std::io::Error) -> &hufflane::Error {
     error.get_ref().and_then(|inner| inner.downcast_ref()).unwrap_or_else(|| panic!("{error:?}"))
+}
+
+/// The outline of the first block that `data` becomes.
+fn outline(data: &[u8], options: EncodeOptions) -> Outline {
+    let (stream, mut first) = (pack(data, options), None);
+    let mut decoder = StreamDecoder::new(DecodeOptions::new());
+    let keep = |mut block: hufflane::raw::Block| {
+        first = Some(block.outline()?);
+        Ok(ControlFlow::Break(()))
+    };
+    decoder.drive(&mut &stream[..], &mut Scratch::new(), keep).unwrap();
+    first.unwrap()
 }

@@ -1,6 +1,7 @@
 //! The forms, one to a file. To add one, give it a [`Kind`], a file and a line below.
 
 mod coded;
+mod columns;
 mod decimals;
 mod fill;
 mod numbers;
@@ -71,6 +72,7 @@ macro_rules! forms {
 forms! {
     run::Run,
     shared::Shared<true>,
+    columns::Columns,
     records::Records,
     fill::Fill,
     decimals::Decimals,

@@ -47,12 +47,12 @@ impl Form for Repeats {
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
+        let matcher = job.matcher();
         let mut streams = Streams::new(job.data, &mut arena).ok()?;
-        let tables =
-            arena.lend().take(matching::table_bytes(job.data.len(), job.effort.matcher)).ok()?;
+        let tables = arena.lend().take(matching::table_bytes(job.data.len(), matcher)).ok()?;
         let task =
             Task { data: job.data, literal_bits: self.literal_bits, tables, streams: &mut streams };
-        matching::find(job.kernels(), job.effort.matcher, task);
+        matching::find(job.kernels(), matcher, task);
         let sections @ [literals, runs, .., long_lengths] = streams.sections();
         if runs.is_empty() {
             return None;

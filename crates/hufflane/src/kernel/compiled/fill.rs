@@ -14,18 +14,32 @@ pub(crate) struct Filler {
 #[inline(always)]
 pub fn mark_fill(filler: Filler, data: &[u8], bitmap: &mut [u8]) {
     for_width!(filler.width, |Element, Signed| {
-        let elements: &[[u8; size_of::<Element>()]] = data.as_chunks().0;
-        // A few hundred flags at a time, since a loop of unknown length is what compiles to vectors.
-        for (elements, bits) in elements.chunks(512).zip(bitmap.chunks_mut(64)) {
-            let mut flags = [0; 512];
-            for (flag, &element) in flags.iter_mut().zip(elements) {
-                *flag = u8::from(Element::from_le_bytes(element) == filler.value as Element);
-            }
-            for (bits, &eight) in bits.iter_mut().zip(flags.as_chunks().0) {
-                *bits = (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-            }
-        }
+        let is_fill = |element: [u8; size_of::<Element>()]| {
+            Element::from_le_bytes(element) == filler.value as Element
+        };
+        mark(data.as_chunks().0, bitmap, is_fill)
     })
+}
+
+/// The same for the bytes that are one of these.
+#[inline(always)]
+pub fn mark_bytes([a, b]: [u8; 2], data: &[u8], bitmap: &mut [u8]) {
+    mark(data, bitmap, |byte| (byte == a) | (byte == b))
+}
+
+#[inline(always)]
+fn mark<T: Copy>(elements: &[T], bitmap: &mut [u8], is_marked: impl Fn(T) -> bool) {
+    // A few hundred flags at a time, since a loop of unknown length is what compiles to vectors.
+    for (elements, bits) in elements.chunks(512).zip(bitmap.chunks_mut(64)) {
+        let mut flags = [0; 512];
+        flags
+            .iter_mut()
+            .zip(elements)
+            .for_each(|(flag, &element)| *flag = is_marked(element).into());
+        for (bits, &eight) in bits.iter_mut().zip(flags.as_chunks().0) {
+            *bits = (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+        }
+    }
 }
 
 /// Copies the elements whose bits are clear to the start of `others`, which is as long as `data`.

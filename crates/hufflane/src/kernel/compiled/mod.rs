@@ -19,6 +19,7 @@ macro_rules! for_width {
 }
 
 mod decimals;
+mod digits;
 mod fields;
 mod fill;
 mod numbers;
@@ -31,10 +32,12 @@ mod tally;
 
 pub(crate) use decimals::Scale;
 pub(super) use decimals::{correct_decimals, join_decimals, round_decimals};
+pub(crate) use digits::EIGHT_DIGITS;
+pub(super) use digits::spell_digits;
 pub(super) use fields::{put_field, take_field};
 pub(crate) use fill::Filler;
 pub(super) use fill::{
-    bridge_gaps, close_gaps, count_fill, extremes, fill_gaps, mark_fill, open_gaps,
+    bridge_gaps, close_gaps, count_fill, extremes, fill_gaps, mark_bytes, mark_fill, open_gaps,
 };
 pub(crate) use numbers::Differences;
 pub(super) use numbers::{add_base, add_row, byte_cost, residue_bits, residues, unfold};

@@ -1,0 +1,232 @@
+//! Reading the columns, each into whole cells, and joining those along the routes.
+
+use alloc::vec::Vec;
+
+use super::numerals::{Fewest, MOST_PLACES};
+use super::pool::{Pool, SLACK, Span, bytes_of, copy, span};
+use super::speller::Speller;
+use super::words::{MOST_NARROW_WORDS, Words};
+use super::{FIRST_COLUMN, MOST_COLUMNS, WIDTH_SHIFT, Way};
+use crate::block::prelude::*;
+
+pub(in crate::block) fn read(
+    mut source: Source,
+    out: &mut [u8],
+    mut arena: Arena,
+) -> Result<(), ErrorKind> {
+    let fields = &mut source.fields;
+    let (overhang, columns, records) = (fields.number(1)?, fields.number(1)?, fields.count()?);
+    if overhang > 1 || columns > MOST_COLUMNS {
+        return Err(Corruption::Reserved.into());
+    }
+    let len = out.len() + overhang;
+    if records > len / 2 {
+        return Err(Corruption::Cells.into());
+    }
+    let narrator = source.block_narrator();
+    narrator.inspect(|narrator| narrator.name(format_args!("lines in columns")));
+    let routes = source.part(MOST_COLUMNS, |source| {
+        narrator.inspect(|narrator| narrator.name(format_args!("which columns each line has")));
+        Words::read(source, records, len, &mut arena)
+    })?;
+    let uses = arena.take_items(routes.spans.len())?;
+    let counts = count_cells(&routes, uses, columns, len)?;
+
+    let (mut pool, mut cursors) = (Pool::new(len, &mut arena)?, [0; 256]);
+    let spans = arena.take_items(counts.iter().sum())?;
+    let (mut start, usual) = (0, narrator.map(|_| by_use(&routes, uses)));
+    for (column, &cells) in (FIRST_COLUMN..=u8::MAX).zip(&counts[..columns]) {
+        let place = usual.as_deref().map(|routes| Place::of(column, routes));
+        let spans = &mut spans[start..][..cells];
+        source.part(usize::from(column - FIRST_COLUMN), |source| {
+            read_column(source, place, &mut pool, spans, arena.lend())
+        })?;
+        (cursors[usize::from(column)], start) = (start as u32, start + cells);
+    }
+    source.fields.end()?;
+
+    Ok(join(&routes, (pool.bytes, spans), cursors, out, len)?)
+}
+
+/// Fills `out` with all of `len` bytes that fit it. Each column's cursor is at its first span.
+#[inline(never)]
+fn join(
+    routes: &Words,
+    (pool, spans): (&[u8], &[Span]),
+    mut cursors: [u32; 256],
+    out: &mut [u8],
+    len: usize,
+) -> Result<(), Corruption> {
+    let mut written = 0;
+    routes.indexes.for_each(
+        #[inline(always)]
+        |_, route| {
+            for &column in &routes.text[bytes_of(routes.spans[route])] {
+                let cursor = &mut cursors[usize::from(column)];
+                let cell = bytes_of(spans[*cursor as usize]);
+                let end = written + (cell.end - cell.start);
+                if copy(pool, cell.clone(), out, written).is_none() {
+                    copy(pool, cell.start..cell.end - 1, out, written)
+                        .filter(|()| end == len)
+                        .ok_or(Corruption::Cells)?;
+                }
+                (written, *cursor) = (end, *cursor + 1);
+            }
+            Ok(())
+        },
+    )?;
+    if written == len { Ok(()) } else { Err(Corruption::Cells) }
+}
+
+/// The cells of each column. It also counts the `uses` of each route.
+fn count_cells(
+    routes: &Words,
+    uses: &mut [[u8; 4]],
+    columns: usize,
+    len: usize,
+) -> Result<[usize; MOST_COLUMNS], Corruption> {
+    uses.fill([0; 4]);
+    let mut cells = 0;
+    routes.indexes.for_each(|_, route| {
+        uses[route] = (u32::from_le_bytes(uses[route]) + 1).to_le_bytes();
+        cells += bytes_of(routes.spans[route]).len();
+        if cells <= len / 2 { Ok(()) } else { Err(Corruption::Cells) }
+    })?;
+    let mut counts = [0; MOST_COLUMNS];
+    for (&route, &uses) in routes.spans.iter().zip(&*uses) {
+        let route = Some(&routes.text[bytes_of(route)]).filter(|route| !route.is_empty());
+        for &column in route.ok_or(Corruption::Route)? {
+            let count = counts[..columns].get_mut(usize::from(column.wrapping_sub(FIRST_COLUMN)));
+            *count.ok_or(Corruption::Route)? += u32::from_le_bytes(uses) as usize;
+        }
+    }
+    if counts[..columns].contains(&0) { Err(Corruption::Route) } else { Ok(counts) }
+}
+
+/// The routes, the commonest first.
+fn by_use<'a>(routes: &Words<'a>, uses: &[[u8; 4]]) -> Vec<&'a [u8]> {
+    let mut order = Vec::from_iter(0..uses.len());
+    order.sort_by_key(|&route| !u32::from_le_bytes(uses[route]));
+    order.into_iter().map(|route| &routes.text[bytes_of(routes.spans[route])]).collect()
+}
+
+/// Where a column stands on the commonest route that has it, for an outline.
+#[derive(Clone, Copy)]
+struct Place {
+    number: usize,
+    is_repeated: bool,
+    is_alone: bool,
+}
+
+impl Place {
+    fn of(column: u8, routes: &[&[u8]]) -> Self {
+        let found = routes
+            .iter()
+            .find_map(|route| Some((route.iter().position(|&one| one == column)?, route)));
+        let (index, route) = found.expect("every column is on a route");
+        Self {
+            number: index + 1,
+            is_repeated: route[index + 1..].contains(&column),
+            is_alone: route.len() == 1 && routes[0] != [column],
+        }
+    }
+
+    fn tell(self, source: &Source, prefix: &[u8]) {
+        let (Some(narrator), Self { number, .. }) = (source.block_narrator(), self) else { return };
+        match self {
+            _ if !prefix.is_empty() => narrator.name(format_args!("{}", Key(prefix))),
+            Self { is_alone: true, .. } => narrator.name(format_args!("other lines")),
+            Self { is_repeated: true, .. } => {
+                narrator.name(format_args!("column {number} and later ones"))
+            }
+            _ => narrator.name(format_args!("column {number}")),
+        }
+    }
+}
+
+/// Shows a prefix without anything that a terminal would act on.
+struct Key<'a>(&'a [u8]);
+
+impl core::fmt::Display for Key<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let text = alloc::string::String::from_utf8_lossy(self.0);
+        text.trim_matches([' ', '{']).chars().try_for_each(|one| match one {
+            '"' | '\'' => write!(f, "{one}"),
+            _ => write!(f, "{}", one.escape_debug()),
+        })
+    }
+}
+
+/// Adds a column's cells to the `pool`, and gives each its span there.
+fn read_column(
+    source: &mut Source,
+    place: Option<Place>,
+    pool: &mut Pool,
+    spans: &mut [Span],
+    mut arena: Arena,
+) -> Result<(), ErrorKind> {
+    let (most, first) = (pool.most(), source.fields.number(1)?);
+    let (way, width) = match (first & 3, first >> WIDTH_SHIFT) {
+        (0, 0) => (Way::Words, 0),
+        (1, log @ 0..4) => (Way::Digits, 1 << log),
+        (2, log @ 0..4) => (Way::Decimal, 1 << log),
+        _ => return Err(Corruption::Reserved.into()),
+    };
+    let places = if way == Way::Decimal { source.fields.number(1)? } else { 0 };
+    if places > MOST_PLACES {
+        return Err(Corruption::Reserved.into());
+    }
+    let prefix_len = source.fields.count()?;
+    let (prefix, last) = (source.fields.bytes(prefix_len)?, source.fields.number(1)? as u8);
+    place.inspect(|place| place.tell(source, prefix));
+    let words = Words::read(source, spans.len(), most, &mut arena)?;
+    if way == Way::Words {
+        source.say(format_args!(
+            "{}",
+            if words.indexes.is_text() { "text" } else { "words from a list" }
+        ));
+        let words = frame(words, (prefix, last), pool, arena)?;
+        return Ok(words.indexes.for_each(|cell, word| {
+            spans[cell] = words.spans[word];
+            Ok(())
+        })?);
+    }
+
+    if words.spans.len() > MOST_NARROW_WORDS {
+        return Err(Corruption::Spelling.into());
+    }
+    source.say(format_args!("{}", if way == Way::Digits { "digits" } else { "decimals" }));
+    let numbers = arena.take(spans.len() * width)?;
+    source.section_into(numbers, arena.lend())?;
+    let framed = words.text.len() + words.spans.len() * prefix_len;
+    let mut frames = Pool::new(framed.min(most + Fewest::BYTES * words.spans.len()), &mut arena)?;
+    let spellings = frame(words, (prefix, last), &mut frames, arena.lend())?;
+    let (kernels, frames) = (source.kernels(), &*frames.bytes);
+    let speller = Speller { kernels, frames, spellings, prefix_len, width, numbers };
+    if way == Way::Digits {
+        speller.digits(pool, spans, arena)
+    } else {
+        speller.decimals(places, pool, spans, arena)
+    }
+}
+
+/// Adds each word to the `pool` between a prefix and a last byte, and turns its span to that.
+fn frame<'a>(
+    words: Words<'a>,
+    (prefix, last): (&[u8], u8),
+    pool: &mut Pool,
+    mut arena: Arena,
+) -> Result<Words<'a>, ErrorKind> {
+    if prefix.len() > pool.most() {
+        return Err(Corruption::Cells.into());
+    }
+    let padded = arena.take(prefix.len() + SLACK)?;
+    padded[..prefix.len()].copy_from_slice(prefix);
+    for word in words.spans.iter_mut() {
+        let (start, bytes) = (pool.len, bytes_of(*word));
+        pool.push(padded, 0..prefix.len())?;
+        pool.push(words.text, bytes.start..bytes.end + 1)?;
+        (pool.bytes[pool.len - 1], *word) = (last, span(start..pool.len));
+    }
+    Ok(words)
+}
