@@ -6,14 +6,20 @@ mod bodies;
 mod chain;
 #[path = "../../tests/suite/second_decoder/code.rs"]
 mod code;
+#[path = "../../tests/suite/second_decoder/columns.rs"]
+mod columns;
 #[path = "../../tests/suite/second_decoder/elements.rs"]
 mod elements;
 #[path = "../../tests/suite/second_decoder/input.rs"]
 mod input;
 #[path = "../../tests/suite/second_decoder/records.rs"]
 mod records;
+#[path = "../../tests/suite/second_decoder/spelling.rs"]
+mod spelling;
 #[path = "../../tests/suite/second_decoder/stream.rs"]
 mod stream;
+#[path = "../../tests/suite/second_decoder/words.rs"]
+mod words;
 
 use std::sync::LazyLock;
 

@@ -1,6 +1,7 @@
 //! The kinds of body, and the sections that nest them.
 
 use super::code::{Code, Table, lanes};
+use super::columns::columns;
 use super::elements::{decimals, fill, numbers, palette, planes};
 use super::input::{Input, Ruled, require};
 use super::records::records;
@@ -20,11 +21,12 @@ const REPEATS: usize = 11;
 const RECORDS: usize = 16;
 const FILL: usize = 17;
 const PALETTE: usize = 18;
+const COLUMNS: usize = 19;
 
 /// Leaves out the kinds of chains, which only a tag may name.
 pub fn is_known(kind: usize, version: usize) -> bool {
     match kind {
-        ESCAPE | RECORDS..=PALETTE => version >= 3,
+        ESCAPE | RECORDS..=COLUMNS => version >= 3,
         SPARSE..=REPEATS => version >= 2,
         _ => kind <= SKIPPABLE,
     }
@@ -105,6 +107,8 @@ pub fn body(
             let kind = input.number(1)?;
             let named = is_known(kind, context.version);
             require(named && kind != ESCAPE && kind != SKIPPABLE, "reserved")?;
+            // Tested here, as a section's header is too narrow to name columns itself.
+            require(kind != COLUMNS || place == Place::Block, "section-kind")?;
             body(kind, input.take(input.rest.len())?, n, place, context)?
         }
         SPARSE => sparse(input, n, place, context)?,
@@ -114,6 +118,7 @@ pub fn body(
         RECORDS => records(input, n, context)?,
         FILL => fill(input, n, context)?,
         PALETTE => palette(input, n, context)?,
+        COLUMNS => columns(input, n, context)?,
         _ => unreachable!("blocks, sections and escapes test their kind"),
     };
     require(input.rest.is_empty(), "body-length")?;

@@ -46,7 +46,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn little_endian(bytes: &[u8]) -> u64 {
+pub fn little_endian(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |high, &byte| (high << 8) | u64::from(byte))
 }
 

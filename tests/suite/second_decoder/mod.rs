@@ -5,10 +5,13 @@
 mod bodies;
 mod chain;
 mod code;
+mod columns;
 mod elements;
 mod input;
 mod records;
+mod spelling;
 mod stream;
+mod words;
 
 use hufflane::{EncodeOptions, Level};
 use hufflane_tests::{LEVELS, blocks, blocks_of, flushed, lines, log_dictionary, pack, samples};
