@@ -31,8 +31,8 @@ const fn passes(level: Level) -> &'static [Pass] {
                 &[
                     Pass::new(&QUICK, Pieces, Always),
                     Pass::new(&GREEDY, Whole, Found),
-                    // The thorough search takes about a tenth off the quick one.
-                    Pass { settles: 0.85, ..Pass::new(&COLUMNS, Whole, Always) },
+                    // The thorough search seldom takes a fifth off the quick one.
+                    Pass { settles: 0.8, ..Pass::new(&COLUMNS, Whole, Always) },
                     Pass::new(&LAZY, Whole, Found),
                     Pass::new(&THOROUGH, Split, Open),
                     Pass::new(&EXHAUSTIVE, Whole, Open),

@@ -60,6 +60,25 @@ pub fn valid() -> Vec<(&'static str, Bytes, Bytes)> {
     let spelt = |way: &[u8], spelling: &str, numbers: Bytes| {
         only(column(way, &list(1, format!("{spelling}\n").as_bytes(), &[]), &numbers))
     };
+    // Each word once, and then the last but one again and again.
+    let with_words = |name: &'static str, words: usize| {
+        let texts = Vec::from_iter(
+            (0..600).map(|cell| if cell < words { cell } else { words - 2 }.to_string()),
+        );
+        let index = |cell: usize| {
+            (if cell < words { 0 } else { words - 1 })
+                .to_le_bytes()
+                .into_iter()
+                .take(words / 256 + 1)
+        };
+        let listed = list(
+            words,
+            (texts[..words].join("\n") + "\n").as_bytes(),
+            &stored(&Vec::from_iter((0..600).flat_map(index))),
+        );
+        let data = cells(&Vec::from_iter(texts.iter().map(String::as_str)), 1);
+        by_hand(name, body(0, 600, &list(1, b" \n", &[]), &[column(&[0], &listed, &[])]), data)
+    };
     let cut = cells(&["x"], RECORDS)[..6 * RECORDS - 1].to_vec();
     vec![
         written("columns-table", tables::table(30_001, 1)),
@@ -82,6 +101,13 @@ pub fn valid() -> Vec<(&'static str, Bytes, Bytes)> {
             spelt(&[14, 15], "1?", run(0x80)),
             cells(&["-7.201950435737472"], RECORDS),
         ),
+        by_hand(
+            "columns-digits-of-a-byte",
+            spelt(&[1], "000", run(0xFF)),
+            cells(&["255"], RECORDS),
+        ),
+        with_words("columns-255-words", 255),
+        with_words("columns-256-words", 256),
         by_hand("columns-no-decimal", spelt(&[2, 0], "a0012", run(5)), cells(&["a12"], RECORDS)),
     ]
 }
@@ -105,20 +131,35 @@ pub fn invalid() -> Vec<(&'static str, Bytes)> {
     };
     let nested = section(ESCAPE, &only(words_of_x()));
     vec![
-        ("reserved.overhang", block(body(2, RECORDS, &one_route, &[words_of_x()]))),
+        (
+            "reserved.overhang",
+            single(
+                ESCAPE,
+                &data[..data.len() - 2],
+                &[&body(2, RECORDS, &one_route, &[words_of_x()])],
+            ),
+        ),
         ("reserved.225-columns", block([&[COLUMNS, 0, 225], &only(words_of_x())[3..]].concat())),
         ("reserved.way-3", spelt(&[3], b"0\n")),
-        ("reserved.words-with-a-width", spelt(&[4], b"x\n")),
+        ("reserved.words-with-a-width", block(only(column(&[4], &list(1, b"x\n", &[]), &[])))),
         ("reserved.way-bit-4", spelt(&[17], b"0\n")),
         ("reserved.16-places", spelt(&[2, 16], b"x\n")),
         ("section-kind.columns", single(SPARSE, &data, &[b"?", &run(0xFF), &nested])),
         ("body-length.after-columns", block([only(words_of_x()), vec![0]].concat())),
-        ("route.empty", routed(list(2, b"\n \n", &indexes(2)), 1)),
+        (
+            "route.empty",
+            block(body(
+                0,
+                RECORDS + 1,
+                &list(2, b" \n\n", &stored(&[&[0, 0][..], &[1; RECORDS - 1]].concat())),
+                &[words_of_x()],
+            )),
+        ),
         ("route.to-no-column", routed(list(1, b" !\n", &[]), 1)),
         ("route.below-the-columns", routed(list(1, b" \x1F\n", &[]), 1)),
         ("route.unused-column", routed(one_route.clone(), 2)),
         ("words.none", listed(list(0, b"", &indexes(0)))),
-        ("words.more-than-cells", listed(list(RECORDS + 1, &[b'\n'; RECORDS + 1], &run(0)))),
+        ("words.more-than-cells", listed(list(RECORDS + 1, &b"x\n".repeat(RECORDS + 1), &run(0)))),
         ("words.too-many-for-indexes", many(1 << 16, (1 << 16) + 1, 0, &run(0))),
         (
             "words.text-too-long",
@@ -127,7 +168,10 @@ pub fn invalid() -> Vec<(&'static str, Bytes)> {
         ("words.too-few-in-the-text", listed(list(2, b"x\n", &indexes(2)))),
         ("words.too-many-in-the-text", listed(list(1, b"x\nx\n", &[]))),
         ("words.unended", listed(list(1, b"x\nx", &[]))),
-        ("words.index-before-its-word", listed(list(2, b"x\nx\n", &run(1)))),
+        (
+            "words.index-before-its-word",
+            listed(list(2, b"x\nx\n", &stored(&[&[0, 2, 0][..], &[1; RECORDS - 3]].concat()))),
+        ),
         ("words.run-out", listed(list(2, b"x\nx\n", &indexes(3)))),
         ("words.unused", listed(list(2, b"x\nx\n", &indexes(1)))),
         ("spelling.256", many(256, 256, 1, &run(0))),

@@ -129,8 +129,10 @@ fn it_shows_the_layout_that_was_found_or_stated() {
     let table = String::from_utf8(folder.ok("hufflane --explain points")).unwrap();
     let row = |start: &str| table.lines().find(|line| line.starts_with(start)).expect(&table);
     assert!(row("records of 19 bytes ").contains(" 1 "), "{table}");
-    assert!(row("  at byte 11: 4 bytes, big-endian ").ends_with("  differences"));
-    assert!(row("  at byte 15: 4 bytes, little-endian ").contains("integers over 10^2"));
+    assert!(row("  from byte 11 of every 19: 4 bytes, big-endian ").ends_with("  differences"));
+    assert!(
+        row("  from byte 15 of every 19: 4 bytes, little-endian ").contains("integers over 10^2")
+    );
 
     let report = explained(&samples::ocean(90_000, 1), "bytes");
     assert_eq!(report["layouts"][0]["name"], "elements of 4 bytes, big-endian");

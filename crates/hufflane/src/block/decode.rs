@@ -51,7 +51,7 @@ fn narrate(
         let Ok(bytes) = scratch.get(arena_bytes.max(scratch.len())) else {
             break Err(ErrorKind::OutOfMemory);
         };
-        // Another encoder may nest the forms more deeply than ours does. The budget ends this loop.
+        // Columns of short cells need more, and so may another encoder's forms. The budget ends this loop.
         arena_bytes = 2 * bytes.len();
         context.budget.set(BUDGET * out.len());
         narrator.inspect(|narrator| narrator.restart());

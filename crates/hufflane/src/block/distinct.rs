@@ -44,8 +44,8 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
     if is_smooth && has_fine_steps(job, layout, found.stride()) {
         return None;
     }
-    // Only a smooth signal of wide elements is likely to use many thousands of values.
-    let glance = job.screens().distinct_sample / if is_smooth && layout.width > 2 { 1 } else { 4 };
+    // Only wide elements gain from a palette of many thousands of values.
+    let glance = job.screens().distinct_sample / if layout.width > 2 { 1 } else { 4 };
     let values = |layout: Layout, sampled: usize| estimate(sample(job, layout, sampled));
     let mut glanced = values(layout, glance);
     // Values that are drawn at random show where they start only by how few they are.

@@ -80,8 +80,9 @@ pub(super) fn decimal_layout(job: &Job, survey: &Survey) -> Option<Layout> {
     /// Floats of full precision pass for so many decimals once in thousands of times.
     const ENOUGH: usize = 6;
     let ends: [bool; POSITIONS] = core::array::from_fn(|position| ends_floats(survey, position));
+    // The narrower first, since two decimals near 32 side by side are one of twice the width.
     let widths =
-        [8, 4].into_iter().filter(|&width| job.shape.width.is_none_or(|told| told == width));
+        [4, 8].into_iter().filter(|&width| job.shape.width.is_none_or(|told| told == width));
     let layouts = widths.flat_map(|width| (0..width).map(move |head| Layout { width, head }));
     let has_decimals = |layout: &Layout| -> bool {
         let elements = layout.elements(job.data);

@@ -178,7 +178,8 @@ impl Sample<'_> {
             .map(|(bits, any)| (bits - (any.trailing_zeros() % 64) as f32).max(0.0) + 1.0);
         // Decimals become integers, with far shorter steps.
         let is_decimal = |own: u64| decimal_reading(layout.width, own) != Reading::Misfit;
-        let are_decimals = layout.width >= 4 && others.step_by(4).take(4).all(is_decimal);
+        let are_decimals = layout.width >= 4
+            && others.step_by(4).take(6).filter(|&own| !is_decimal(own)).count() < 2;
         let spared = if are_decimals { (step_bits - DECIMAL_STEP_BITS).max(0.0) } else { 0.0 };
         let (step_bits, jump_bits) = (step_bits - spared, jump_bits - spared);
 

@@ -21,8 +21,8 @@ impl Effort {
     }
 }
 
-/// Enough to read any block of `len` bytes that this encoder writes with no repeats in a section. Those
-/// all but always fit too, and otherwise the decoder starts again with more.
+/// Enough to read any block of `len` bytes that this encoder writes with no columns, and no repeats in
+/// a section. Most of those fit too, and otherwise the decoder starts again with more.
 pub(crate) fn decode_arena_bytes(len: usize) -> usize {
     const { for_body(None, Part::BLOCK.forms, Spot::BLOCK) }.bytes(len)
 }

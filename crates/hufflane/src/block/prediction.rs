@@ -44,8 +44,10 @@ pub(super) fn search(job: &Job, outlook: &mut Outlook) -> Option<Prediction> {
             layout.width > 1 && has_small_steps(layout, job.data) && factor(layout, job.data, 0) > 1
         }
     };
-    // Without a factor, distances from the middle gain only where the elements straddle a carry.
-    let level = (has_factor || !job.is_block()).then(|| trial.model([0, 0]));
+    // Without a factor, distances from the middle gain only where the elements straddle a carry, as
+    // small integers of either sign do.
+    let is_small = || layout.width > 2 && has_small_steps(layout, job.data);
+    let level = (has_factor || !job.is_block() || is_small()).then(|| trial.model([0, 0]));
     let level = level.filter(|level| {
         sloped.is_none_or(|sloped| trial.bits(level) < 1.3 * trial.bits(&sloped.model))
     });

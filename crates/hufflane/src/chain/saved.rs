@@ -11,7 +11,7 @@ use crate::code::CodeLengths;
 use crate::code::linked::SYMBOLS;
 use crate::dictionary::Prepared;
 use crate::fields::{Body, Fields};
-use crate::kernel::Kernels;
+use crate::kernel::{Kernels, zeroed};
 use crate::limits::{LENGTH_BYTES, MAX_DICTIONARY_BYTES};
 use crate::{Corruption, Dictionary, Error, ErrorKind};
 
@@ -46,24 +46,29 @@ fn checksum_of(saved: &[u8]) -> u32 {
 }
 
 pub(super) fn prepared(strings: &[u8], lengths: [CodeLengths; 4]) -> Prepared {
-    prepared_as(saved(strings, &lengths), strings, lengths)
+    prepared_as(&saved(strings, &lengths), strings, lengths).expect("there is memory")
 }
 
-fn prepared_as(saved: Vec<u8>, strings: &[u8], lengths: [CodeLengths; 4]) -> Prepared {
-    let (kernels, padded) = (Kernels::best(), [strings, &[0; SLACK]].concat());
+fn prepared_as(saved: &[u8], strings: &[u8], lengths: [CodeLengths; 4]) -> Option<Prepared> {
+    let copy = |bytes: &[u8], slack: usize| -> Option<Vec<u8>> {
+        let mut copy = zeroed(bytes.len() + slack)?;
+        copy[..bytes.len()].copy_from_slice(bytes);
+        Some(copy)
+    };
+    let (kernels, padded) = (Kernels::best(), copy(strings, SLACK)?);
     // Two entries for each position, so that few strings push another out.
     let mut table =
-        vec![0; (8 * strings.len().next_power_of_two()).min(MOST_TABLE_BYTES_OF_STRINGS)];
+        zeroed((8 * strings.len().next_power_of_two()).min(MOST_TABLE_BYTES_OF_STRINGS))?;
     search::remember(&mut table, &padded, 0..strings.len(), 1);
-    Prepared {
-        id: checksum_of(&saved),
-        saved,
+    Some(Prepared {
+        id: checksum_of(saved),
+        saved: copy(saved, 0)?,
         padded,
         len: strings.len(),
         table,
         receiving: codes::receiving(kernels, &lengths),
         sending: codes::sending(kernels, lengths),
-    }
+    })
 }
 
 impl Dictionary {
@@ -75,7 +80,7 @@ impl Dictionary {
     /// Loads what [`to_bytes`](Self::to_bytes) saved.
     ///
     /// # Errors
-    /// If the bytes are something else, cut short, damaged, or not valid.
+    /// If the bytes are something else, cut short, damaged, or not valid, and if there is no memory.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let fail = |at: usize, kind: ErrorKind| Error::at(at as u64, kind);
         let rest = match bytes.strip_prefix(&MAGIC) {
@@ -93,7 +98,7 @@ impl Dictionary {
         }
         let lengths = read(&mut fields)
             .map_err(|corruption| fail(end - fields.0.len(), corruption.into()))?;
-        Ok(Self::of(prepared_as(bytes.to_vec(), fields.0, lengths)))
+        Ok(Self::of(prepared_as(bytes, fields.0, lengths).ok_or(ErrorKind::OutOfMemory)?))
     }
 }
 

@@ -169,7 +169,10 @@ fn gaps_cost_little_more_than_their_bitmap() {
     let cases: [(Vec<u8>, &[u8]); 4] = [
         (samples::timestamps(8 * COUNT, 9), &i64::MIN.to_le_bytes()),
         (tenths, &f64::NAN.to_le_bytes()),
-        (samples::decimals32(4 * COUNT, 9), &9.969_21e36_f32.to_le_bytes()),
+        (
+            stored(&walk(COUNT, 30, 9), |value| (value as f32 / 100.0).to_le_bytes()),
+            &9.969_21e36_f32.to_le_bytes(),
+        ),
         (
             stored(&walk(COUNT, 9, 9), |value| (value as i16).to_le_bytes()),
             &(-9999_i16).to_le_bytes(),
@@ -195,6 +198,10 @@ fn few_distinct_values_cost_their_ranks() {
         Vec::from_iter(ranks.iter().flat_map(|&rank| values[usize::from(rank)].to_le_bytes()));
     assert_within(1.15, &drawn, &[&ranks]);
 
+    let values = Vec::from_iter((0..2000).map(|_| rng.f32() - 0.5));
+    let drawn = Vec::from_iter((0..COUNT).flat_map(|_| values[rng.usize(..2000)].to_le_bytes()));
+    assert!(size(&drawn) < 13.0 / 8.0 * COUNT as f64);
+
     let counts = walk(COUNT, 9, 10);
     let scaled = stored(&counts, |count| (count as f32 * 0.001_831_1 + 271.3).to_le_bytes());
     assert_within(1.15, &scaled, &[&stored(&counts, |count| (count as i16).to_le_bytes())]);
@@ -217,6 +224,21 @@ fn floats_over_a_power_of_two_come_within_15_percent_of_the_integers() {
             &[&integers],
         );
     }
+}
+
+#[test]
+fn noise_is_read_in_its_own_type() {
+    let mut rng = Rng::with_seed(16);
+    let values = Vec::from_iter((0..COUNT).map(|_| rng.i64(-50..50)));
+    let bytes = stored(&values, |value| [value as u8]);
+    assert_within(1.05, &stored(&values, i64::to_le_bytes), &[&bytes]);
+    assert_within(1.05, &stored(&values, |value| (value as i32).to_le_bytes()), &[&bytes]);
+    // Two of these side by side are a decimal of 8 bytes.
+    assert_within(
+        1.05,
+        &stored(&values, |value| ((value + 3700) as f32 / 100.0).to_le_bytes()),
+        &[&bytes],
+    );
 }
 
 #[test]
@@ -244,11 +266,11 @@ fn stated_fields_are_kept_behind_any_header() {
     assert_eq!(
         Vec::from_iter(found.parts().iter().map(Outline::name)),
         [
-            "at byte 0: 4 bytes, little-endian",
-            "at byte 4: 1 byte",
-            "at byte 5: 2 bytes, little-endian",
-            "at byte 7: 8 bytes, little-endian",
-            "at byte 15: 4 bytes, big-endian"
+            "from byte 0 of every 19: 4 bytes, little-endian",
+            "from byte 4 of every 19: 1 byte",
+            "from byte 5 of every 19: 2 bytes, little-endian",
+            "from byte 7 of every 19: 8 bytes, little-endian",
+            "from byte 15 of every 19: 4 bytes, big-endian"
         ]
     );
 }

@@ -100,6 +100,20 @@ fn a_thread_keeps_to_the_memory_that_the_manual_states() {
     }
 }
 
+#[test]
+fn columns_of_the_shortest_cells_keep_to_it_too() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let row = |_| {
+        format!("{},{},{},{}\n", rng.u8(..11), rng.u8(..2), rng.u8(..3), rng.u8(5..9)).into_bytes()
+    };
+    let data = Vec::from_iter((0..129_000).flat_map(row));
+    let stream = hufflane_tests::pack(&data, EncodeOptions::new().level(Level::Best));
+    assert_eq!(hufflane_tests::blocks(&stream)[0].kind, 19);
+    let mut restored = vec![0; data.len()];
+    let used = measure(|| _ = Decompressor::new().decompress_into(&stream, &mut restored).unwrap());
+    assert!(mib(used.bytes_max) <= 10.0, "{used:?}");
+}
+
 fn mib(bytes: u64) -> f64 {
     bytes as f64 / f64::from(1 << 20)
 }

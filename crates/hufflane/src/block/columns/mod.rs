@@ -10,6 +10,7 @@
 
 mod glance;
 mod marks;
+mod names;
 mod numerals;
 mod pool;
 mod read;

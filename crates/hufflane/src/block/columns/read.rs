@@ -1,7 +1,6 @@
 //! Reading the columns, each into whole cells, and joining those along the routes.
 
-use alloc::vec::Vec;
-
+use super::names::Names;
 use super::numerals::{Fewest, MOST_PLACES};
 use super::pool::{Pool, SLACK, Span, bytes_of, copy, span};
 use super::speller::Speller;
@@ -34,12 +33,11 @@ pub(in crate::block) fn read(
 
     let (mut pool, mut cursors) = (Pool::new(len, &mut arena)?, [0; 256]);
     let spans = arena.take_items(counts.iter().sum())?;
-    let (mut start, usual) = (0, narrator.map(|_| by_use(&routes, uses)));
+    let (mut start, mut names) = (0, narrator.map(|_| Names::new(&routes, uses)));
     for (column, &cells) in (FIRST_COLUMN..=u8::MAX).zip(&counts[..columns]) {
-        let place = usual.as_deref().map(|routes| Place::of(column, routes));
         let spans = &mut spans[start..][..cells];
         source.part(usize::from(column - FIRST_COLUMN), |source| {
-            read_column(source, place, &mut pool, spans, arena.lend())
+            read_column(source, names.as_mut(), &mut pool, spans, arena.lend())
         })?;
         (cursors[usize::from(column)], start) = (start as u32, start + cells);
     }
@@ -103,64 +101,10 @@ fn count_cells(
     if counts[..columns].contains(&0) { Err(Corruption::Route) } else { Ok(counts) }
 }
 
-/// The routes, the commonest first.
-fn by_use<'a>(routes: &Words<'a>, uses: &[[u8; 4]]) -> Vec<&'a [u8]> {
-    let mut order = Vec::from_iter(0..uses.len());
-    order.sort_by_key(|&route| !u32::from_le_bytes(uses[route]));
-    order.into_iter().map(|route| &routes.text[bytes_of(routes.spans[route])]).collect()
-}
-
-/// Where a column stands on the commonest route that has it, for an outline.
-#[derive(Clone, Copy)]
-struct Place {
-    number: usize,
-    is_repeated: bool,
-    is_alone: bool,
-}
-
-impl Place {
-    fn of(column: u8, routes: &[&[u8]]) -> Self {
-        let found = routes
-            .iter()
-            .find_map(|route| Some((route.iter().position(|&one| one == column)?, route)));
-        let (index, route) = found.expect("every column is on a route");
-        Self {
-            number: index + 1,
-            is_repeated: route[index + 1..].contains(&column),
-            is_alone: route.len() == 1 && routes[0] != [column],
-        }
-    }
-
-    fn tell(self, source: &Source, prefix: &[u8]) {
-        let (Some(narrator), Self { number, .. }) = (source.block_narrator(), self) else { return };
-        match self {
-            _ if !prefix.is_empty() => narrator.name(format_args!("{}", Key(prefix))),
-            Self { is_alone: true, .. } => narrator.name(format_args!("other lines")),
-            Self { is_repeated: true, .. } => {
-                narrator.name(format_args!("column {number} and later ones"))
-            }
-            _ => narrator.name(format_args!("column {number}")),
-        }
-    }
-}
-
-/// Shows a prefix without anything that a terminal would act on.
-struct Key<'a>(&'a [u8]);
-
-impl core::fmt::Display for Key<'_> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        let text = alloc::string::String::from_utf8_lossy(self.0);
-        text.trim_matches([' ', '{']).chars().try_for_each(|one| match one {
-            '"' | '\'' => write!(f, "{one}"),
-            _ => write!(f, "{}", one.escape_debug()),
-        })
-    }
-}
-
 /// Adds a column's cells to the `pool`, and gives each its span there.
 fn read_column(
     source: &mut Source,
-    place: Option<Place>,
+    names: Option<&mut Names>,
     pool: &mut Pool,
     spans: &mut [Span],
     mut arena: Arena,
@@ -178,7 +122,9 @@ fn read_column(
     }
     let prefix_len = source.fields.count()?;
     let (prefix, last) = (source.fields.bytes(prefix_len)?, source.fields.number(1)? as u8);
-    place.inspect(|place| place.tell(source, prefix));
+    if let Some((names, narrator)) = names.zip(source.block_narrator()) {
+        narrator.name(format_args!("{}", names.next(prefix)));
+    }
     let words = Words::read(source, spans.len(), most, &mut arena)?;
     if way == Way::Words {
         source.say(format_args!(

@@ -24,6 +24,8 @@ struct Place {
     next_key: u8,
     /// How many places without a key lead here.
     depth: u8,
+    /// The last record that had its key, from 1.
+    record: u32,
     /// For each ending, as a route names it. 0 is none.
     columns: [u8; ENDINGS],
 }
@@ -226,18 +228,28 @@ impl Splitter<'_, '_> {
     #[inline(always)]
     fn keyed_place(&mut self, before: usize, start: usize, key_end: u8) -> Option<usize> {
         let (data, usual) = (self.data, usize::from(self.places[before].next_key));
-        if usual != 0 && data[start..].starts_with(&data[self.places[usual].key.clone()]) {
-            return Some(usual);
-        }
-        let key = key_of(&data[start..self.next_ending(start)], key_end)?;
-        let known = self.places[..self.place_count]
-            .iter()
-            .position(|place| data[place.key.clone()] == *key);
-        let place = known.or_else(|| {
-            self.new_place(Place { key: start..start + key.len(), ..Place::default() })
-        })?;
-        self.places[before].next_key = place as u8;
+        let is_usual =
+            usual != 0 && data[start..].starts_with(&data[self.places[usual].key.clone()]);
+        let place = if is_usual { usual } else { self.look_up(start, key_end)? };
+        (self.places[before].next_key, self.places[place].record) =
+            (place as u8, self.records as u32 + 1);
         Some(place)
+    }
+
+    /// A key that a record has already is that of another inner object, and gets a place of its own.
+    fn look_up(&mut self, start: usize, key_end: u8) -> Option<usize> {
+        /// More are the items of an array.
+        const MOST_TWINS: usize = 3;
+        let (data, record) = (self.data, self.records as u32 + 1);
+        let key = key_of(&data[start..self.next_ending(start)], key_end)?;
+        let twins =
+            (0..self.place_count).filter(|&place| data[self.places[place].key.clone()] == *key);
+        let known = (1..)
+            .zip(twins)
+            .find(|&(count, place)| self.places[place].record != record || count == MOST_TWINS);
+        known
+            .map(|(_, place)| place)
+            .or_else(|| self.new_place(Place { key: start..start + key.len(), ..Place::default() }))
     }
 
     fn new_place(&mut self, place: Place) -> Option<usize> {

@@ -6,6 +6,8 @@ pub(super) const MOST_PERIOD: usize = 8;
 const STRETCH_LINES: usize = 40;
 /// Fewer lines are taken if they are long.
 const STRETCH_BYTES: usize = 48 << 10;
+/// What is looked at of a line that is longer still.
+const PART_BYTES: usize = 2048;
 const STRETCHES: usize = 3;
 /// In fewer bytes, the columns' headers eat the gain.
 const FEWEST_BYTES: usize = 1024;
@@ -34,7 +36,9 @@ struct Stretch<'a> {
 impl<'a> Stretch<'a> {
     fn at(data: &'a [u8], start: usize, line_end: u8) -> Self {
         let bytes = &data[start..data.len().min(start + STRETCH_BYTES)];
-        let mut this = Self { lines: [bytes; _], count: 1 };
+        let bytes =
+            if bytes.contains(&line_end) { bytes } else { &bytes[..bytes.len().min(PART_BYTES)] };
+        let mut this = Self { lines: [&bytes[..bytes.len().min(PART_BYTES)]; _], count: 1 };
         let whole = bytes
             .split_inclusive(|&byte| byte == line_end)
             .skip(1)
@@ -85,7 +89,8 @@ impl Syntax {
         if data.len() < FEWEST_BYTES || controls.count() > FEWEST_BYTES / 64 {
             return None;
         }
-        let has = |byte: u8| data[starts[1]..].iter().take(STRETCH_BYTES).any(|&one| one == byte);
+        let has =
+            |byte: u8| data[starts[1]..data.len().min(starts[1] + STRETCH_BYTES)].contains(&byte);
         let line_end = if !has(b'\n') && has(b'\r') { b'\r' } else { b'\n' };
         let stretches = starts.map(|start| Stretch::at(data, start, line_end));
         let plain = Self {
@@ -150,7 +155,8 @@ impl Counts {
         // An empty line, as between records, says nothing.
         for line in lines.filter(|line| line.len() > 2) {
             let (mut is_quoted, mut before) = (false, b' ');
-            for &byte in line {
+            // One at the end, as of a statement, separates nothing.
+            for &byte in line.strip_suffix(b";").unwrap_or(line) {
                 is_quoted ^= byte == b'"';
                 // Blanks that pad a cell are a part of it.
                 counts[len] +=
@@ -201,9 +207,16 @@ fn table<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone) -> Option<u8> {
 pub(super) fn key_of(cell: &[u8], key_end: u8) -> Option<&[u8]> {
     /// Anything longer is more likely a value.
     const LONGEST: usize = 64;
-    let end = cell.iter().take(LONGEST).position(|&byte| byte == key_end)?;
-    let is_key = end > 0 && (key_end != b':' || matches!(cell[end - 1], b'"' | b'\''));
-    is_key.then(|| &cell[..=end + usize::from(cell.get(end + 1) == Some(&b' '))])
+    let mut ends = cell.iter().take(LONGEST).enumerate().filter(|&(_, &byte)| byte == key_end);
+    let mut len = 0;
+    // The first key of an inner object belongs to it too.
+    while let Some((end, _)) = ends.next().filter(|_| len == 0 || cell.get(len) == Some(&b'{')) {
+        if end == 0 || key_end == b':' && !matches!(cell[end - 1], b'"' | b'\'') {
+            break;
+        }
+        len = end + 1 + usize::from(cell.get(end + 1) == Some(&b' '));
+    }
+    (len > 0).then(|| &cell[..len])
 }
 
 /// The separator and the end of a key, if most of the text is cells whose keys recur.
@@ -243,7 +256,8 @@ fn log<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone) -> Option<usize> {
         let numeric = words.filter(|word| {
             3 * word.iter().filter(|byte| byte.is_ascii_digit()).count() >= word.len()
         });
-        10 * numeric.count() >= 8 * count
+        // Traces and other messages of several lines may make up the rest.
+        2 * numeric.count() > count
     };
     Some((0..MOST_WORDS).rfind(is_numeric)? + 1).filter(|_| count > STRETCH_LINES / 2)
 }

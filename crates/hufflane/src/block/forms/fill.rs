@@ -27,6 +27,7 @@ fn tell(source: &Source, Filler { width, value }: Filler) {
         _ if integer.unsigned_abs() < LARGEST_INTEGER => {
             source.say(format_args!("gaps of {integer}"))
         }
+        8 if integer == i64::MIN => source.say(format_args!("gaps of {integer} (NaT, or -0.0)")),
         4 => source.say(format_args!(
             "gaps of 0x{value:08X} ({:?} as a float)",
             f32::from_bits(value as u32)

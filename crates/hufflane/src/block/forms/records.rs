@@ -100,7 +100,7 @@ impl Form for Records {
                 Some(narrator) => {
                     let phase = narrator.phase(head + offset, width);
                     source.part(phase, |source| {
-                        narrator.name(format_args!("at byte {phase}: {field}"));
+                        narrator.name(format_args!("from byte {phase} of every {width}: {field}"));
                         source.section(buffer, arena)
                     })?
                 }

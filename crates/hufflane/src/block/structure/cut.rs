@@ -22,6 +22,9 @@ const BIT: u32 = 4 * SAMPLED as u32;
 /// For its headers, and for the carries that the sample misses.
 const FIELD_COST: u32 = 3 * BIT / 2;
 
+/// Most files align their elements, and constant bytes fit either end of one.
+const UNALIGNED: u32 = 5 * BIT / 4;
+
 /// Of two that cost the same, the earlier is taken.
 const FIELDS: [Field; 9] = {
     use ByteOrder::{Big, Little};
@@ -114,8 +117,6 @@ impl<'a> Sample<'a> {
         starts: [Option<usize>; 2],
         is_local: bool,
     ) -> (Layout, bool) {
-        /// Most files align their elements, and constant bytes fit either end of one.
-        const UNALIGNED: u32 = 5 * BIT / 4;
         let (width, [little, big]) = (self.width, starts);
         if !matches!(width, 2 | 4 | 8) {
             return (Layout { width: 1, head: 0 }, width > 1);
@@ -192,6 +193,9 @@ impl<'a> Sample<'a> {
             Some(fields) if job.options.stated.record_width == Some(self.width) => {
                 self.fit(table, fields)
             }
+            _ if job.shape.width == Some(self.width) && self.order == Some(ByteOrder::Big) => {
+                self.fit(table, &[Field::new(self.width, ByteOrder::Big)])
+            }
             _ => self.best_cut(table).0,
         }
     }
@@ -204,7 +208,7 @@ impl<'a> Sample<'a> {
             *costs = [u16::MAX; _];
             costs[SINGLE] = self.cost(job, place, FIELDS[SINGLE]) as u16;
         }
-        let is_stated = job.options.stated.fields.is_some();
+        let is_stated = job.options.stated.fields.is_some() || job.shape.width == Some(self.width);
         for place in 0..self.width {
             for (index, field) in FIELDS
                 .into_iter()
@@ -323,7 +327,7 @@ impl<'a> Sample<'a> {
                 Some(index) => at(place, index),
                 None => (place..place + field.width).map(|place| at(place, SINGLE)).sum(),
             });
-            costs.sum()
+            costs.sum::<u32>() + u32::from(head > 0) * UNALIGNED
         };
         let head = (0..self.width).min_by_key(|&head| cost(head)).unwrap_or(0);
         let mut cut = Cut { head, ..Cut::EMPTY };

@@ -30,7 +30,7 @@ pub(super) struct Structure {
     /// Whether values are more alike at one of those distances than unrelated ones are.
     pub is_local: bool,
     /// Whether, besides, some byte of the elements takes all values evenly. No element can then be
-    /// common, and the distinct ones are many.
+    /// common, and the distinct ones are thousands.
     pub is_noise: bool,
     /// The width of records whose fields may do better than those elements.
     pub record: Option<usize>,
@@ -87,8 +87,8 @@ pub(super) fn find(job: &Job, seen: &Seen, lags: Option<&Lags>) -> Option<Struct
 fn from_lags(job: &Job, seen: &Seen, lags: &Lags, decimals: Option<Layout>) -> Option<Structure> {
     /// Neighbours are alike if their differences are this much shorter than those of unrelated bytes.
     const ALIKE: f32 = 0.94;
-    /// An element with a share of 4% takes this much from 8 bits, and so do 2,000 distinct ones.
-    const EVEN_BITS: f32 = 7.91;
+    /// An element with a share of 3% takes this much from 8 bits, and so do 4,000 distinct ones.
+    const EVEN_BITS: f32 = 7.95;
     let (stated, len, is_uneven) = (&job.options.stated, job.data.len(), seen.uneven().is_some());
     let is_text =
         !is_uneven && seen.counts[..9].iter().chain(&seen.counts[14..27]).all(|&count| count == 0);
@@ -126,6 +126,6 @@ fn from_lags(job: &Job, seen: &Seen, lags: &Lags, decimals: Option<Layout>) -> O
     let is_even = |survey: &Survey| {
         source_bits(survey.plane(job.kernels(), layout.width, layout.head)) > EVEN_BITS
     };
-    let is_noise = !is_local && seen.survey.is_some_and(is_even);
+    let is_noise = !is_local && job.screens().trusts_counts && seen.survey.is_some_and(is_even);
     Some(Structure { layout, period, row, is_local, is_noise, record, is_mixed })
 }

@@ -19,6 +19,8 @@ pub struct Layout {
     pub parts: Layouts,
     /// Where it first stood among its like.
     place: usize,
+    /// The last block that was counted, since a block may have several parts of one name.
+    last_block: u64,
 }
 
 #[derive(Default)]
@@ -35,17 +37,18 @@ impl Layouts {
     /// Counts a block, unless it was taken as plain bytes.
     pub fn add(&mut self, outline: &Outline) {
         if !outline.name().is_empty() {
-            self.add_at(0, outline);
+            let block = 1 + self.0.values().map(|layout| layout.blocks).sum::<u64>();
+            self.add_at((block, 0), outline);
         }
     }
 
-    fn add_at(&mut self, place: usize, outline: &Outline) {
+    fn add_at(&mut self, (block, place): (u64, usize), outline: &Outline) {
         let has_room = self.0.len() < MOST_NAMES || self.0.contains_key(outline.name());
         let (name, place) =
             if has_room { (outline.name(), place) } else { ("all others", usize::MAX) };
         let layout =
             self.0.entry(name.into()).or_insert_with(|| Layout { place, ..Layout::default() });
-        layout.blocks += 1;
+        layout.blocks += u64::from(std::mem::replace(&mut layout.last_block, block) != block);
         layout.codec_bytes += outline.encoded_len() as u64;
         if layout.ways.len() < MOST_WAYS || layout.ways.contains_key(outline.way()) {
             *layout.ways.entry(outline.way().into()).or_default() += 1;
@@ -54,14 +57,25 @@ impl Layouts {
             .parts()
             .iter()
             .enumerate()
-            .for_each(|(place, part)| layout.parts.add_at(place, part));
+            .for_each(|(place, part)| layout.parts.add_at((block, place), part));
     }
 
-    /// Parts in their order, and otherwise the commonest first.
+    /// The commonest first.
     pub fn listed(&self) -> Vec<(&str, &Layout)> {
         let mut listed =
             Vec::from_iter(self.0.iter().map(|(name, layout)| (name.as_str(), layout)));
-        listed.sort_by_key(|(_, layout)| (layout.place, Reverse(layout.blocks)));
+        listed.sort_by_key(|(_, layout)| Reverse(layout.blocks));
+        listed
+    }
+
+    /// By the offset or the number in their names, and otherwise as they first stood.
+    pub fn in_order(&self) -> Vec<(&str, &Layout)> {
+        let number = |name: &str| -> Option<usize> {
+            let rest = name.strip_prefix("from byte ").or(name.strip_prefix("column "))?;
+            rest.split(' ').next()?.parse().ok()
+        };
+        let mut listed = self.listed();
+        listed.sort_by_key(|(name, layout)| (number(name).unwrap_or(usize::MAX), layout.place));
         listed
     }
 }

@@ -94,27 +94,38 @@ pub fn table(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> 
 fn layouts_table(layouts: &Layouts, out: &mut impl Write) -> io::Result<()> {
     let mut rows = Vec::new();
     for (name, layout) in layouts.listed() {
-        rows.push((name.to_owned(), layout));
-        rows.extend(
-            layout.parts.listed().into_iter().map(|(name, part)| (format!("  {name}"), part)),
-        );
+        rows.push((name.to_owned(), layout.blocks.to_string(), layout.codec_bytes, layout.way()));
+        // Some blocks are cut otherwise, and their fields would overlap the usual ones.
+        let (usual, rare): (Vec<_>, Vec<_>) = layout
+            .parts
+            .in_order()
+            .into_iter()
+            .partition(|(_, part)| 2 * part.blocks > layout.blocks);
+        rows.extend(usual.into_iter().map(|(name, part)| {
+            (format!("  {name}"), part.blocks.to_string(), part.codec_bytes, part.way())
+        }));
+        if !rare.is_empty() {
+            let bytes = rare.iter().map(|(_, part)| part.codec_bytes).sum();
+            rows.push((
+                format!("  {} that few blocks have", rare.len()),
+                String::new(),
+                bytes,
+                "--json lists them",
+            ));
+        }
     }
-    let Some(width) = rows.iter().map(|(name, _)| name.width()).max() else { return Ok(()) };
+    let Some(width) = rows.iter().map(|(name, ..)| name.width()).max() else { return Ok(()) };
     writeln!(out, "\n{:width$} {:>9} {:>14}  usual way", "layout", "blocks", "bytes after")?;
-    for (name, layout @ Layout { blocks, codec_bytes, .. }) in rows {
+    for (name, blocks, bytes, way) in rows {
         let gap = " ".repeat(width - name.width());
-        writeln!(
-            out,
-            "{}",
-            format!("{name}{gap} {blocks:>9} {codec_bytes:>14}  {}", layout.way()).trim_end()
-        )?;
+        writeln!(out, "{}", format!("{name}{gap} {blocks:>9} {bytes:>14}  {way}").trim_end())?;
     }
     Ok(())
 }
 
-fn layouts_json(layouts: &Layouts) -> Vec<Value> {
-    let entry = |(name, layout): (&str, &Layout)| json!({ "name": name, "way": layout.way(), "blocks": layout.blocks, "codec_bytes": layout.codec_bytes, "parts": layouts_json(&layout.parts) });
-    layouts.listed().into_iter().map(entry).collect()
+fn layouts_json(listed: Vec<(&str, &Layout)>) -> Vec<Value> {
+    let entry = |(name, layout): (&str, &Layout)| json!({ "name": name, "way": layout.way(), "blocks": layout.blocks, "codec_bytes": layout.codec_bytes, "parts": layouts_json(layout.parts.in_order()) });
+    listed.into_iter().map(entry).collect()
 }
 
 pub fn json(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> {
@@ -138,7 +149,7 @@ pub fn json(explanation: &Explanation, out: &mut impl Write) -> io::Result<()> {
         "file_bytes": explanation.file_bytes,
         "codec_bytes": explanation.codec_bytes,
         "forms": forms.collect::<Vec<_>>(),
-        "layouts": layouts_json(&explanation.layouts),
+        "layouts": layouts_json(explanation.layouts.listed()),
         "code": rows.collect::<Vec<_>>(),
     });
     writeln!(out, "{report:#}")
