@@ -1,6 +1,6 @@
 """Races the Python package against its peers. docs/performance.md has the method and the results.
 
-python races.py arrays|zarr|threads|calls|dask FOLDER_OF_ARRAYS
+python races.py arrays|hdf5|zarr|threads|calls|dask FOLDER_OF_ARRAYS
 """
 
 import csv
@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
@@ -53,6 +54,22 @@ def table(columns: str, rows: list[list[object]]) -> None:
         )
 
 
+def compare(columns: str, scores: dict[str, NDArray[Any]]) -> None:
+    """Prints the means of each size and pair of speeds, and those over the first contender's."""
+    means = {
+        name: np.array([geometric_mean(column) for column in score.T])
+        for name, score in scores.items()
+    }
+    first = next(iter(means.values()))
+    table(
+        columns,
+        [
+            [name, f"{mean[0]:.3f}", *mean[1:], f"{mean[0] / first[0]:.3f}", *(mean / first)[1:]]
+            for name, mean in means.items()
+        ],
+    )
+
+
 def arrays(samples: list[NDArray[Any]]) -> None:
     import blosc2
     import pcodec
@@ -91,18 +108,41 @@ def arrays(samples: list[NDArray[Any]]) -> None:
                 scores[name][index] = np.maximum(
                     scores[name][index], [len(packed) / array.nbytes, *speeds]
                 )
-    means = {
-        name: np.array([geometric_mean(column) for column in score.T])
-        for name, score in scores.items()
-    }
-    first = next(iter(means.values()))
-    table(
-        "codec | size | encode GB/s | decode GB/s | over Blosc2 lz4: size | encode | decode",
-        [
-            [name, f"{mean[0]:.3f}", *mean[1:], f"{mean[0] / first[0]:.3f}", *(mean / first)[1:]]
-            for name, mean in means.items()
-        ],
+    compare(
+        "codec | size | encode GB/s | decode GB/s | over Blosc2 lz4: size | encode | decode", scores
     )
+
+
+def hdf5(samples: list[NDArray[Any]]) -> None:
+    """Through h5py, in chunks of 1 MiB, with the file in memory and no cache of chunks."""
+    import h5py
+    import hdf5plugin
+
+    from hufflane.hdf5 import Filter
+
+    filters: dict[str, Any] = {
+        "gzip 4 with shuffle": {"compression": "gzip", "shuffle": True},
+        "Zstd -3": hdf5plugin.Zstd(),
+        "Zstd -3 with shuffle": {**hdf5plugin.Zstd(), "shuffle": True},
+        "Blosc2, zstd -1 and shuffle": hdf5plugin.Blosc2("zstd", 1),
+        "Blosc2, lz4 and shuffle": hdf5plugin.Blosc2("lz4"),
+        "Hufflane": Filter(),
+    }
+    scores = {name: np.zeros((len(samples), 3)) for name in filters}
+    for (index, array), name, _ in product(enumerate(samples), filters, range(ROUNDS // 2)):
+        chunks = (min(len(array), max((1 << 20) // array[0].nbytes, 1)), *array.shape[1:])
+        with h5py.File("race", "w", "core", backing_store=False, rdcc_nbytes=0) as file:
+            data = file.create_dataset(
+                "x", array.shape, array.dtype, chunks=chunks, **filters[name]
+            )
+            back = np.ones_like(array)
+            calls = [partial(data.write_direct, array), partial(data.read_direct, back)]
+            speeds = [array.nbytes / 1e9 / seconds(call, 2) for call in calls]
+            if back.tobytes() != array.tobytes():
+                sys.exit(f"{name} did not restore its input")
+            size = data.id.get_storage_size() / array.nbytes
+        scores[name][index] = np.maximum(scores[name][index], [size, *speeds])
+    compare("filter | size | write GB/s | read GB/s | over gzip: size | write | read", scores)
 
 
 def zarr(samples: list[NDArray[Any]]) -> None:
@@ -245,7 +285,7 @@ def dask(samples: list[NDArray[Any]]) -> None:
 
 
 if __name__ == "__main__":
-    RACES = {race.__name__: race for race in [arrays, zarr, threads, calls, dask]}
+    RACES = {race.__name__: race for race in [arrays, hdf5, zarr, threads, calls, dask]}
     if len(sys.argv) != 3 or sys.argv[1] not in RACES:
         sys.exit(__doc__)
     RACES[sys.argv[1]](load(Path(sys.argv[2])))

@@ -16,6 +16,13 @@ def grid():
 
 
 @pytest.fixture
+def wide_grid():
+    """The same with rows that are longer than the quick levels look for."""
+    rng = np.random.default_rng(3)
+    return (rng.integers(-9000, 9000, 1200) + rng.integers(-1, 2, (50, 1200)).cumsum(0)).astype("i2")
+
+
+@pytest.fixture
 def log():
     return b"".join(
         b"%06d INFO served /index.html to 10.0.0.%d\n" % (n, n % 7) for n in range(9000)

@@ -74,9 +74,10 @@ def test_fortran_arrays_go_in_memory_order_and_strided_ones_in_c_order(grid):
         assert decompress(compress(strided)) == strided.tobytes("C")
 
 
-def test_an_array_s_width_and_rows_are_passed_on(grid):
-    told = compress(grid.tobytes(), element_width=2, row_length=300)
-    assert compress(grid) == told == compress(grid.T) == compress(grid.reshape(400, 100, 3))
+def test_an_array_s_width_and_rows_are_passed_on(wide_grid):
+    grid = wide_grid
+    told = compress(grid.tobytes(), element_width=2, row_length=1200)
+    assert compress(grid) == told == compress(grid.T) == compress(grid.reshape(50, 400, 3))
     assert len(told) < len(compress(grid.tobytes())) / 4
 
 

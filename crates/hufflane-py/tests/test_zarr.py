@@ -36,9 +36,10 @@ def test_a_process_that_never_imported_us_reads_the_store(layout, tmp_path, grid
 
 
 @pytest.mark.parametrize("layout", ["plain", "sharded", "format 2"])
-def test_the_width_and_the_rows_reach_the_codec(layout, tmp_path, grid):
-    stored = zarr.create_array(tmp_path, data=grid, **LAYOUTS[layout]).nbytes_stored()
-    assert stored < len(compress(grid.tobytes())) / 3
+def test_the_width_and_the_rows_reach_the_codec(layout, tmp_path, wide_grid):
+    shapes = {"chunks": (50, 1200), "shards": (100, 1200) if layout == "sharded" else None}
+    stored = zarr.create_array(tmp_path, data=wide_grid, **{**LAYOUTS[layout], **shapes})
+    assert stored.nbytes_stored() < len(compress(wide_grid.tobytes())) / 3
 
 
 def test_the_metadata_names_the_codec(tmp_path, grid):

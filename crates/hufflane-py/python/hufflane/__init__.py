@@ -2,7 +2,7 @@
 
 `pack_array` and `unpack_array` keep a NumPy array, `compress` and `decompress` take any buffer, and
 `open` gives a seekable file. The modules `hufflane.zarr`, `hufflane.numcodecs`, `hufflane.fsspec`
-and `hufflane.dask` need their namesakes.
+and `hufflane.dask` need their namesakes, and `hufflane.hdf5` serves h5py and netCDF4.
 """
 
 from ._arrays import pack_array, unpack_array

@@ -1,6 +1,5 @@
 """NumPy arrays as compressed .npy files. NumPy is imported only when one is asked for."""
 
-import math
 from typing import TYPE_CHECKING, Any
 
 from ._native import compress_with_header, decompress, decompressed_size
@@ -43,13 +42,8 @@ def unpack_array(data: Buffer) -> "NDArray[Any]":
 
     decoded = decompress(data, out=np.zeros(decompressed_size(data), np.uint8))
     header = read_header(decoded.data)
-    needed = math.prod(header.shape) * header.dtype.itemsize
+    header.check_length(decoded.size)
     elements = decoded[header.size :]
-    if elements.size != needed:
-        raise ValueError(
-            f"an array of shape {header.shape} and dtype {header.dtype} takes {needed} bytes, "
-            f"and {elements.size} follow its .npy header"
-        )
     array = np.ndarray(header.shape, header.dtype, elements, order=header.order)
     # Only a writer that does not pad its header makes a copy necessary.
     return array if array.flags.aligned else array.copy("K")

@@ -1,6 +1,7 @@
 """The header of NumPy's .npy format."""
 
 import io
+import math
 from tokenize import TokenError
 from typing import Any, Literal, NamedTuple
 
@@ -19,6 +20,15 @@ class Header(NamedTuple):
     shape: tuple[int, ...]
     order: Literal["C", "F"]
     size: int
+
+    def check_length(self, total: int) -> None:
+        """Refuses a file of `total` bytes that does not hold just this array."""
+        needed = math.prod(self.shape) * self.dtype.itemsize
+        if total - self.size != needed:
+            raise ValueError(
+                f"an array of shape {self.shape} and dtype {self.dtype} takes {needed} bytes, "
+                f"and {total - self.size} follow its .npy header"
+            )
 
 
 class _Escaped:
@@ -84,6 +94,17 @@ def read_header(data: memoryview) -> Header:
     if any(length < 0 or isinstance(length, bool) for length in shape):
         raise ValueError(f"the .npy header is invalid: its shape is {shape}")
     return Header(dtype, shape, "F" if is_fortran else "C", size)
+
+
+def read_header_of_file(file: io.BufferedIOBase) -> Header:
+    """The same from the start of a file, of which it reads little more."""
+    start = file.read(npy.MAGIC_LEN + 4)
+    length_bytes = _LENGTH_BYTES.get((start[6], start[7]), 0) if len(start) > 7 else 0
+    length = int.from_bytes(start[npy.MAGIC_LEN :][:length_bytes], "little")
+    if start.startswith(npy.MAGIC_PREFIX):
+        _check_size(length)
+        start += file.read(length)
+    return read_header(memoryview(start))
 
 
 def _check_size(size: int) -> None:

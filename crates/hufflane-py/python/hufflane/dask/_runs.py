@@ -28,7 +28,7 @@ _RUN_BYTES = 16 << 20
 _MOST_CROSSED_BYTES = 64 << 20
 
 _Box: TypeAlias = tuple[slice, ...]
-_Chunks: TypeAlias = tuple[tuple[int, ...], ...]
+Chunks: TypeAlias = tuple[tuple[int, ...], ...]
 
 
 def runs_in_c_order(array: Array, stage: Stage) -> list[Any]:
@@ -39,7 +39,7 @@ def runs_in_c_order(array: Array, stage: Stage) -> list[Any]:
         raise ValueError("the array's chunk sizes are unknown; call its compute_chunk_sizes first")
     if array.nbytes == 0:
         return [np.empty(0, array.dtype)]
-    runs = _run_lengths(array)
+    runs = run_lengths(array.chunks, _RUN_BYTES // array.itemsize)
     crossed = math.prod(max(*ours, *its) for ours, its in zip(runs, array.chunks, strict=True))
     if crossed * array.itemsize > _MOST_CROSSED_BYTES:
         return _through_folder(array, runs, stage)
@@ -47,9 +47,10 @@ def runs_in_c_order(array: Array, stage: Stage) -> list[Any]:
     return list(array.rechunk(runs, threshold=array.size).to_delayed().ravel())
 
 
-def _run_lengths(array: Array) -> _Chunks:
-    lengths, room = [], max(_RUN_BYTES // array.itemsize, 1)
-    for chunks in reversed(array.chunks):
+def run_lengths(all_chunks: Chunks, most_items: int) -> Chunks:
+    """The runs of an array with these chunks, as chunks themselves."""
+    lengths, room = [], max(most_items, 1)
+    for chunks in reversed(all_chunks):
         lengths.append(_regrouped(chunks, room))
         room = max(room // sum(chunks), 1)
     return tuple(reversed(lengths))
@@ -96,7 +97,7 @@ def _assemble(
     return run
 
 
-def _through_folder(array: Array, runs: _Chunks, stage: Stage) -> list[Any]:
+def _through_folder(array: Array, runs: Chunks, stage: Stage) -> list[Any]:
     """Computes and spills each chunk now, and returns the tasks that assemble the runs."""
     overlaps = []
     for chunk_lengths, run_lengths in zip(array.chunks, runs, strict=True):

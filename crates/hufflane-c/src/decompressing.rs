@@ -1,0 +1,144 @@
+//! The decoder that C holds.
+
+use std::ffi::c_int;
+use std::ops::ControlFlow;
+
+use hufflane::raw::{Halt, Scratch, StreamDecoder};
+use hufflane::{DecodeOptions, Dictionary};
+
+use crate::memory::{Backlog, make_headroom, stage};
+use crate::status::*;
+
+/// `hufflane_decoder`.
+pub struct Decoder {
+    options: DecodeOptions,
+    stream: StreamDecoder,
+    scratch: Scratch,
+    /// Less than a block of the caller's bytes, and what they must grow to.
+    staged: Vec<u8>,
+    needed: usize,
+    backlog: Backlog,
+    is_open: bool,
+    pub(crate) detail: Detail,
+}
+
+impl Decoder {
+    pub(crate) fn new() -> Self {
+        Self {
+            options: DecodeOptions::new(),
+            stream: StreamDecoder::new(DecodeOptions::new()),
+            scratch: Scratch::new(),
+            staged: Vec::new(),
+            needed: 0,
+            backlog: Backlog::default(),
+            is_open: false,
+            detail: Detail::NONE,
+        }
+    }
+
+    pub(crate) fn set(&mut self, option: c_int, value: u64) -> Outcome {
+        if option != HUFFLANE_OPTION_MAX_OUTPUT {
+            return Err(ARGUMENT);
+        }
+        self.change(|options| options.max_output(value))
+    }
+
+    pub(crate) fn add_dictionary(&mut self, dictionary: &Dictionary) -> Outcome {
+        make_headroom(0)?;
+        self.change(|options| options.dictionary(dictionary.clone()))
+    }
+
+    fn change(&mut self, change: impl FnOnce(DecodeOptions) -> DecodeOptions) -> Outcome {
+        if self.is_open {
+            return Err(STATE);
+        }
+        self.options = change(self.options.clone());
+        self.stream = StreamDecoder::new(self.options.clone());
+        Ok(())
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.stream.reset();
+        self.staged.clear();
+        self.backlog.clear();
+        self.is_open = false;
+    }
+
+    /// Keeps the words for any error of `call`.
+    pub(crate) fn noting(&mut self, call: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        call(self).inspect_err(|fault| {
+            if fault.status() < HUFFLANE_OK {
+                self.detail = Detail::of(fault);
+            }
+        })
+    }
+
+    /// Fills the start of `output`, and drops that from there.
+    pub(crate) fn decompress(&mut self, mut input: &[u8], output: &mut &mut [u8]) -> Outcome {
+        if self.is_open {
+            return Err(STATE);
+        }
+        let outcome = match self.stream.drive_into(&mut input, output, &mut self.scratch) {
+            Ok(Halt::Paused) => Err(Fault::Plain(HUFFLANE_ERROR_OUTPUT_TOO_SMALL)),
+            halt => halt.and_then(|_| self.stream.end_of_input(input)).map_err(Fault::from),
+        };
+        self.stream.reset();
+        outcome
+    }
+
+    pub(crate) fn stream(
+        &mut self,
+        input: &mut &[u8],
+        output: &mut &mut [u8],
+        mode: c_int,
+    ) -> Outcome {
+        if !(HUFFLANE_CONTINUE..=HUFFLANE_END).contains(&mode) {
+            return Err(ARGUMENT);
+        }
+        self.is_open = true;
+        loop {
+            self.backlog.send(output)?;
+            if !self.staged.is_empty() {
+                stage(input, self.needed.saturating_sub(self.staged.len()), &mut self.staged)?;
+            }
+            match self.decode_block(input, output)? {
+                None => {}
+                Some(_) if input.is_empty() => break,
+                Some(needed) => stage(input, needed - self.staged.len(), &mut self.staged)?,
+            }
+        }
+        if mode == HUFFLANE_END {
+            self.stream.end_of_input(&self.staged)?;
+            self.reset();
+        }
+        Ok(())
+    }
+
+    /// Decodes the block that is staged, or else that `input` starts with. If it is not whole, this
+    /// returns the length that it must have.
+    fn decode_block(
+        &mut self,
+        input: &mut &[u8],
+        output: &mut &mut [u8],
+    ) -> Outcome<Option<usize>> {
+        let (mut staged, is_staged) = (&self.staged[..], !self.staged.is_empty());
+        let mut direct = *input;
+        let halt = self.stream.drive(
+            if is_staged { &mut staged } else { &mut direct },
+            &mut self.scratch,
+            |block| {
+                let len = block.decoded_len();
+                self.backlog
+                    .put(len, output, |room| block.decode(room).map(|()| len))
+                    .map(ControlFlow::Break)
+            },
+        )?;
+        *input = &input[input.len() - direct.len()..];
+        if let Halt::NeedInput(needed) = halt {
+            self.needed = needed;
+            return Ok(Some(needed));
+        }
+        self.staged.clear();
+        Ok(None)
+    }
+}

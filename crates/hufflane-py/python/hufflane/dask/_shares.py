@@ -1,0 +1,88 @@
+"""Files to read in shares. The client finds where each starts, so a worker reads only its own."""
+
+import glob
+import io
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import fsspec
+from dask.tokenize import tokenize
+
+from .._file import HufflaneFile
+from .._native import SharedTable
+from .._types import Dictionaries
+
+Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+# A smaller fetch from a remote store would cost more in waiting than in bytes.
+_LEAST_FETCH_BYTES = 128 << 10
+
+
+class MarkedFile(HufflaneFile):
+    """A file in which one process finds a position for another to go to."""
+
+    def bookmark(self, position: int) -> bytes:
+        reader, source = self._reading()
+        return reader.bookmark(source, position)
+
+    def seek_bookmark(self, bookmark: bytes) -> None:
+        reader, source = self._reading()
+        reader.seek_bookmark(source, bookmark)
+
+
+@dataclass(frozen=True)
+class File:
+    system: Any
+    path: str
+    table: SharedTable | None
+    dictionary: Dictionaries | None
+    stored_bytes: int
+
+    @classmethod
+    def find(
+        cls,
+        urls: Paths,
+        table: SharedTable | None,
+        dictionary: Dictionaries | None,
+        options: dict[str, Any] | None,
+    ) -> "list[File]":
+        """The files in turn. A name that no file has may be a pattern, whose matches are sorted."""
+        files = []
+        for url in [urls] if isinstance(urls, str | os.PathLike) else urls:
+            system, name = fsspec.url_to_fs(os.fspath(url), **(options or {}))
+            is_pattern = glob.has_magic(name) and not system.exists(name)
+            paths = sorted(filter(system.isfile, system.glob(name))) if is_pattern else [name]
+            if not paths:
+                raise FileNotFoundError(f"no file matches {url}")
+            files += [cls(system, path, table, dictionary, system.size(path)) for path in paths]
+        if not files:
+            raise ValueError("the list of files is empty")
+        return files
+
+    def token(self, *details: object) -> str:
+        return tokenize(
+            self.system.unstrip_protocol(self.path), self.system.ukey(self.path), details
+        )
+
+    @contextmanager
+    def open(self, **caching: Any) -> Iterator[MarkedFile]:
+        with self.system.open(self.path, "rb", **caching) as file:
+            if file.seek(0, io.SEEK_END) != self.stored_bytes:
+                raise OSError(f"{self.path} has changed since its shares were found")
+            file.seek(0)
+            with MarkedFile(file, table=self.table, dictionary=self.dictionary) as decoded:
+                yield decoded
+
+    def survey(self) -> Any:
+        """Opens the file for a few small reads far apart, which reading ahead would multiply."""
+        return self.open(cache_type="none")
+
+    @contextmanager
+    def open_at(self, bookmark: bytes, share_bytes: int) -> Iterator[MarkedFile]:
+        # A remote file is fetched in a few large pieces, and not far past the share's end.
+        piece_bytes = min(max(share_bytes // 32, _LEAST_FETCH_BYTES), 4 << 20)
+        with self.open(cache_type="readahead", block_size=piece_bytes) as reader:
+            reader.seek_bookmark(bookmark)
+            yield reader

@@ -1,0 +1,63 @@
+"""The HDF5 filter. Importing this module lets h5py read and write with it.
+
+`python -m hufflane.hdf5` prints the folder to put in HDF5_PLUGIN_PATH for any other program.
+"""
+
+import ctypes
+import functools
+import importlib
+import importlib.util
+import os
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args
+
+from ._types import Level, check_level
+
+__all__ = ["FILTER_ID", "PLUGIN_PATH", "Filter", "enable_netcdf4"]
+
+FILTER_ID = 46924
+PLUGIN_PATH = os.path.join(os.path.dirname(__file__), "plugin")
+
+
+class Filter(Mapping[str, Any]):
+    """The keywords that make h5py compress a dataset: `create_dataset(..., **Filter())`."""
+
+    def __init__(self, level: Level = "fast") -> None:
+        check_level(level)
+        self.level = level
+
+    def _keywords(self) -> dict[str, Any]:
+        return {"compression": FILTER_ID, "compression_opts": (get_args(Level).index(self.level),)}
+
+    def __getitem__(self, keyword: str) -> Any:
+        return self._keywords()[keyword]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._keywords())
+
+    def __len__(self) -> int:
+        return len(self._keywords())
+
+    def __repr__(self) -> str:
+        return f"Filter(level={self.level!r})"
+
+
+@functools.cache
+def enable_netcdf4() -> None:
+    """Lets netCDF4, and so xarray, read with the filter. Call it before a file is opened."""
+    # Its wheel has an HDF5 of its own, whose functions are found through the module that links it.
+    library = ctypes.CDLL(importlib.import_module("netCDF4._netCDF4").__file__)
+    if not hasattr(library, "H5PLprepend") or library.H5PLprepend(os.fsencode(PLUGIN_PATH)) < 0:
+        raise OSError(
+            "netCDF4's HDF5 cannot be given a folder now; "
+            f"add {PLUGIN_PATH} to HDF5_PLUGIN_PATH before Python starts"
+        )
+
+
+if __name__ == "__main__":
+    print(PLUGIN_PATH)
+elif importlib.util.find_spec("h5py"):
+    import h5py
+
+    # In front, since HDF5 gives up at the first folder that it cannot open.
+    h5py.h5pl.prepend(os.fsencode(PLUGIN_PATH))
