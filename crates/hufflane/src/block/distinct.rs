@@ -1,4 +1,4 @@
-//! How many distinct elements there are, from a sample, and the list of them all.
+//! How many distinct elements there are, from a sample.
 
 use super::elements::Layout;
 use super::job::Job;
@@ -9,7 +9,7 @@ use super::survey::golden_places;
 
 /// Fibonacci hashing, whose top bits depend on every bit of an element.
 #[inline(always)]
-fn hash(element: u64) -> u64 {
+pub(super) fn hash(element: u64) -> u64 {
     (element ^ element >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
@@ -62,11 +62,9 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
         let bits = survey.element_bits(job.kernels(), layout.width).min(17.0);
         most = most.min((1 << (bits + 0.5) as u32) as f32 / 2.0);
     }
-    let suits = |sampled: usize| {
-        values(layout, sampled)
-            .is_some_and(|values| values <= most && are_apart(job, layout, sampled, values))
-    };
-    (glanced? <= most && [glance, CLOSE_LOOK].into_iter().all(suits)).then_some(layout)
+    let suits =
+        |sampled: usize, values: f32| values <= most && are_apart(job, layout, sampled, values);
+    (suits(glance, glanced?) && suits(CLOSE_LOOK, values(layout, CLOSE_LOOK)?)).then_some(layout)
 }
 
 fn sample(job: &Job, layout: Layout, most: usize) -> impl Iterator<Item = u64> + Clone {
@@ -99,54 +97,4 @@ fn are_apart(job: &Job, layout: Layout, sampled: usize, values: f32) -> bool {
     let shift = (factor(layout, job.data, 0).ilog2().max(zeros[2]) + 3).min(63);
     let crowds = estimate(sample.map(|element| element >> shift)).unwrap_or(values);
     values <= job.screens().most_crowding * crowds
-}
-
-/// A hash table that gives each distinct element a number, in the order in which they are met.
-pub(super) struct Numbering<'a, const W: usize> {
-    /// A number plus 1, or 0.
-    slots: &'a mut [[u8; 2]],
-    values: &'a mut [[u8; W]],
-    count: usize,
-}
-
-impl<'a, const W: usize> Numbering<'a, W> {
-    /// The bytes of `slots` for each of the `values`, so that at least half stay empty.
-    pub const SLOT_BYTES: usize = 4;
-
-    pub fn new(slots: &'a mut [u8], values: &'a mut [u8]) -> Self {
-        slots.fill(0);
-        Self { slots: slots.as_chunks_mut().0, values: values.as_chunks_mut().0, count: 0 }
-    }
-
-    /// `None` if the values are too many, or are made to collide.
-    #[inline(always)]
-    pub fn number(&mut self, element: [u8; W]) -> Option<u16> {
-        /// In a table that is half empty, chance all but never makes so long a search.
-        const MOST_PROBES: usize = 96;
-        let mut slot = (((hash(widen(element)) >> 32) * self.slots.len() as u64) >> 32) as usize;
-        for _ in 0..MOST_PROBES {
-            let Some(number) = u16::from_le_bytes(self.slots[slot]).checked_sub(1) else {
-                *self.values.get_mut(self.count)? = element;
-                self.count += 1;
-                self.slots[slot] = (self.count as u16).to_le_bytes();
-                return Some(self.count as u16 - 1);
-            };
-            if self.values[usize::from(number)] == element {
-                return Some(number);
-            }
-            slot = if slot + 1 == self.slots.len() { 0 } else { slot + 1 };
-        }
-        None
-    }
-
-    pub fn values(&self) -> &[[u8; W]] {
-        &self.values[..self.count]
-    }
-}
-
-#[inline(always)]
-pub(super) fn widen<const W: usize>(element: [u8; W]) -> u64 {
-    let mut bytes = [0; 8];
-    bytes[..W].copy_from_slice(&element);
-    u64::from_le_bytes(bytes)
 }

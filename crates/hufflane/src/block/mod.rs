@@ -29,6 +29,7 @@ mod pairing;
 mod part;
 mod prediction;
 mod prelude;
+mod ranking;
 mod source;
 mod split;
 mod structure;

@@ -3,11 +3,11 @@
 //! Ranks rise and fall as the elements do, so a smooth signal stays smooth. That also undoes any
 //! `integer * scale + offset`, with no arithmetic on floats.
 
-use crate::block::distinct::{Numbering, suit_a_palette, widen};
+use crate::block::distinct::suit_a_palette;
 use crate::block::elements::Layout;
-use crate::block::floats::is_everyday;
 use crate::block::part::Size;
 use crate::block::prelude::*;
+use crate::block::ranking;
 use crate::shape::Shape;
 
 /// What a rank of two bytes can name.
@@ -25,30 +25,6 @@ fn rank_bytes(values: usize) -> usize {
     if values <= 256 { 1 } else { 2 }
 }
 
-/// Puts the values in the order of their sizes, whether they are floats, signed or unsigned.
-fn sort<const W: usize>(values: &mut [[u8; W]]) {
-    let floats = values.iter().filter(|value| is_everyday(W, value[W - 1])).count();
-    let (are_floats, unused) = (2 * floats > values.len(), 64 - 8 * W);
-    // At the top of a word. Below 0, floats fall as their bits rise.
-    let key = |value: &[u8; W]| -> u64 {
-        let bits = widen(*value) << unused;
-        if are_floats { bits ^ ((bits as i64 >> 63) as u64 >> 1) } else { bits }
-    };
-    values.sort_unstable_by_key(key);
-    // The numbers wrap around, and the widest gap between them is where they start.
-    let gap = |index: usize| {
-        key(&values[index])
-            .wrapping_sub(key(&values[index.checked_sub(1).unwrap_or(values.len() - 1)]))
-    };
-    let first_negative = || Some(values.partition_point(|value| value[W - 1] < 128));
-    let lowest = if are_floats {
-        first_negative()
-    } else {
-        (0..values.len()).max_by_key(|&index| gap(index))
-    };
-    values.rotate_left(lowest.unwrap_or(0));
-}
-
 impl Palette {
     /// Writes the values, and gives each element its rank in `ranks`. Returns how many values there are.
     fn write_values<const W: usize>(
@@ -60,24 +36,11 @@ impl Palette {
     ) -> Option<usize> {
         let elements = self.layout.elements(job.data).as_chunks::<W>().0;
         let most = (elements.len() / if W == 2 { 4 } else { 2 }).min(MOST_VALUES - 1);
-        let sorted = arena.take(most * W).ok()?;
-        let mut loan = arena.lend();
-        let slots = loan.take(most * Numbering::<W>::SLOT_BYTES).ok()?;
-        let mut numbering = Numbering::<W>::new(slots, loan.take(most * W).ok()?);
-        for (rank, &element) in ranks.iter_mut().zip(elements) {
-            *rank = numbering.number(element)?.to_le_bytes();
-        }
-        let count = numbering.values().len();
-        let sorted = &mut sorted.as_chunks_mut().0[..count];
-        sorted.copy_from_slice(numbering.values());
-        sort(sorted);
-        let rank_of = loan.take(2 * count).ok()?.as_chunks_mut().0;
-        for (rank, &value) in sorted.iter().enumerate() {
-            rank_of[usize::from(numbering.number(value)?)] = (rank as u16).to_le_bytes();
-        }
-        ranks.iter_mut().for_each(|rank| *rank = rank_of[usize::from(u16::from_le_bytes(*rank))]);
+        let sorted = arena.take_items(most).ok()?;
+        let count = ranking::rank(job.kernels(), elements, sorted, ranks, arena.lend())?;
         body.count(count)?;
-        job.elements(sorted.as_flattened(), VALUES, Shape::of_width(W)).write(body, arena)?;
+        job.elements(sorted[..count].as_flattened(), VALUES, Shape::of_width(W))
+            .write(body, arena)?;
         Some(count)
     }
 }

@@ -32,6 +32,7 @@ pub(super) use sort::sort_keys;
 pub(super) use sparse::{pack_sparse, unpack_sparse};
 pub(super) use tables::{census, list_keys};
 
+pub(super) use super::compiled::{close_gaps, open_gaps};
 use super::memory::{load128, load256, store256};
 pub(super) use super::portable::{decode_table, encode_table, resolve_offsets};
 use super::{Lanes, MAX_LANES, at, at_mut};
