@@ -1,5 +1,6 @@
 //! The files to race on.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -69,4 +70,27 @@ pub fn repeated(samples: &[Sample], len: usize) -> Result<Vec<u8>> {
         bytes.extend_from_slice(&sample.bytes[..sample.bytes.len().min(len - bytes.len())]);
     }
     Ok(bytes)
+}
+
+/// A folder's `peers.tsv`, which has the sizes of its files under codecs that are not raced.
+pub struct Listing(Vec<HashMap<String, String>>);
+
+impl Listing {
+    /// `None` if the folder has none.
+    pub fn of(folder: &Path) -> Result<Option<Self>> {
+        let path = folder.join("peers.tsv");
+        if !path.exists() {
+            return Ok(None);
+        }
+        let text = String::from_utf8(read(&path)?).context("peers.tsv is not text")?;
+        let mut lines = text.lines().map(|line| line.split('\t').map(String::from));
+        let columns = lines.next().context("peers.tsv is empty")?;
+        Ok(Some(Self(lines.map(|cells| columns.clone().zip(cells).collect()).collect())))
+    }
+
+    /// The bytes in this column, over the sample's own.
+    pub fn size(&self, sample: &Sample, column: &str) -> Option<f64> {
+        let row = self.0.iter().find(|row| row.get("file") == Some(&sample.name))?;
+        Some(row.get(column)?.parse::<f64>().ok()? / sample.bytes.len() as f64)
+    }
 }

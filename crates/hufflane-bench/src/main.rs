@@ -14,6 +14,7 @@ mod process;
 mod race;
 mod races;
 mod table;
+mod through_c;
 mod timer;
 
 use clap::Parser;
@@ -31,12 +32,18 @@ enum Race {
     Arrays(races::arrays::Args),
     /// The levels that look for repeats against zstd and lz4
     Repeats(races::repeats::Args),
+    /// Best on tables and logs against zstd -3 and zstd -19
+    Tables(races::tables::Args),
+    /// The commit that is checked out against release 0.2.0
+    Release(races::release::Args),
     /// Short messages against huff0
     Messages(races::messages::Args),
     /// A line to a message, with history and with a dictionary, against zstd and deflate
     Lines(races::lines::Args),
     /// The reader and writer against the one-shot calls, on long inputs
     Stream(races::stream::Args),
+    /// Calls through the C library against those in Rust
+    Calls(races::calls::Args),
     /// Prefix codes over the words of a book, against three crates
     Words(races::words::Args),
     /// The tokio codec over loopback TCP
@@ -60,9 +67,12 @@ fn main() -> anyhow::Result<()> {
         Race::Choose(args) => races::choose::run(&args),
         Race::Arrays(args) => races::arrays::run(&args),
         Race::Repeats(args) => races::repeats::run(&args),
+        Race::Tables(args) => races::tables::run(&args),
+        Race::Release(args) => races::release::run(&args),
         Race::Messages(args) => races::messages::run(&args),
         Race::Lines(args) => races::lines::run(&args),
         Race::Stream(args) => races::stream::run(&args),
+        Race::Calls(args) => races::calls::run(&args),
         Race::Words(args) => races::words::run(&args),
         Race::Framed(args) => races::framed::run(&args),
         Race::Command(args) => races::command::run(&args),

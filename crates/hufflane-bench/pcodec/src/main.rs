@@ -1,8 +1,7 @@
 //! pcodec's side of a race, as a program of its own, so that it can have its own compiler flags.
 //!
-//! The arguments are the type of the elements, and the bytes in the input and in each piece of it.
-//! Standard input has the input, and then one byte for each turn. A turn is answered by a line with
-//! the packed bytes, the seconds to encode and the seconds to decode.
+//! The arguments are the type of the elements, and the bytes in each piece and in the whole input. The
+//! benchmark's `peers/worker.rs` says how it takes its turns.
 
 #[cfg(all(target_arch = "x86_64", not(target_feature = "avx2")))]
 compile_error!("build from this folder and without RUSTFLAGS, so that .cargo/config.toml applies");
@@ -59,7 +58,7 @@ fn serve<T: Number + FromBytes + IntoBytes + Immutable>(
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().collect();
-    let [_, element, input_bytes, piece_bytes] = &args[..] else {
+    let [_, element, piece_bytes, input_bytes] = &args[..] else {
         bail!("this program is for hufflane-bench to run");
     };
     let serve = match element.as_str() {

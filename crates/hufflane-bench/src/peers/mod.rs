@@ -5,6 +5,7 @@ mod pcodec;
 mod pivco;
 mod shared_huff0;
 mod shuffle;
+mod worker;
 mod zlib;
 mod zstd_stream;
 
@@ -13,6 +14,7 @@ pub use pcodec::pcodec;
 pub use pivco::PivCo;
 pub use shared_huff0::SharedHuff0;
 pub use shuffle::Shuffled;
+pub use worker::Worker;
 pub use zlib::{DeflateStream, Zlib};
 pub use zstd_stream::ZstdStream;
 

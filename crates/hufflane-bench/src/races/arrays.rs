@@ -1,12 +1,11 @@
 //! Arrays and binary files, of which Hufflane is told nothing, against peers that are told their layout.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use hufflane::Level;
 
-use crate::corpus::{self, Sample};
+use crate::corpus::{self, Listing, Sample};
 use crate::element::Element;
 use crate::losses::Losses;
 use crate::ours::{entries_on_backends, entry_at, is_ours};
@@ -57,22 +56,14 @@ fn entries(element: Option<Element>) -> Vec<Entry> {
 
 /// Each array's smallest size in `peers.tsv`, or infinity if the folder has no such list.
 fn listed_sizes(folder: &Path, arrays: &[Sample]) -> Result<Vec<f64>> {
-    let path = folder.join("peers.tsv");
-    if !path.exists() {
+    let Some(listing) = Listing::of(folder)? else {
         println!("\nThere is no peers.tsv, so {SMALLEST} is one of those that are raced.");
         return Ok(vec![f64::INFINITY; arrays.len()]);
-    }
-    let listing = String::from_utf8(corpus::read(&path)?).context("peers.tsv is not text")?;
-    let mut lines = listing.lines().map(|line| line.split('\t'));
-    let columns = lines.next().context("peers.tsv is empty")?;
-    let rows: Vec<HashMap<&str, &str>> =
-        lines.map(|cells| columns.clone().zip(cells).collect()).collect();
-    let size_of = |Sample { name, bytes }: &Sample| -> Result<f64> {
-        let row = rows.iter().find(|row| row.get("file") == Some(&name.as_str()));
-        let smallest: Option<f64> = row.and_then(|row| row.get("smallest_bytes")?.parse().ok());
-        let smallest =
-            smallest.with_context(|| format!("peers.tsv has no smallest_bytes for {name}"))?;
-        Ok(smallest / bytes.len() as f64)
+    };
+    let size_of = |array: &Sample| {
+        listing
+            .size(array, "smallest_bytes")
+            .with_context(|| format!("peers.tsv has no smallest_bytes for {}", array.name))
     };
     arrays.iter().map(size_of).collect()
 }

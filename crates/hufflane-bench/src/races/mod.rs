@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 pub mod arrays;
+pub mod calls;
 pub mod choose;
 pub mod codec;
 pub mod command;
@@ -11,7 +12,9 @@ pub mod horn;
 pub mod lines;
 pub mod long;
 pub mod messages;
+pub mod release;
 pub mod repeats;
 pub mod slow;
 pub mod stream;
+pub mod tables;
 pub mod words;

@@ -1,0 +1,68 @@
+//! The commit that is checked out against release 0.2.0, each in a program of its own.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::Result;
+use hufflane::Backend;
+
+use crate::peers::Worker;
+use crate::race::{Entry, Score, at_least_one, means, race_all};
+use crate::table::{heading, row, three, two};
+use crate::{corpus, process};
+
+const BUILD: &str = "crates/hufflane-bench/release/build";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Files, or folders of them
+    #[arg(required = true)]
+    paths: Vec<PathBuf>,
+    #[arg(long, default_value = "Fast", value_parser = ["Fast", "Balanced", "Best"])]
+    level: String,
+    /// The default is the CPU's best
+    #[arg(long, value_parser = Vec::from_iter(Backend::ALL.iter().map(|backend| backend.name())))]
+    backend: Option<String>,
+    /// The length to which the files are also joined and repeated, in MB
+    #[arg(long, default_value_t = 256, value_parser = at_least_one())]
+    megabytes: usize,
+    /// Turns for each side on each input
+    #[arg(long, default_value_t = 20, value_parser = at_least_one())]
+    rounds: usize,
+}
+
+fn sides(args: &Args) -> [Entry; 2] {
+    let backend = args.backend.clone().unwrap_or_else(|| Backend::best().name().to_owned());
+    ["0.2.0", "today"].map(|side| {
+        let words = [args.level.clone(), backend.clone()];
+        let command = move |_: &[u8]| {
+            let mut command =
+                Command::new(process::beside_us(&format!("hufflane-bench-{side}"), BUILD)?);
+            command.args(&words);
+            Ok(command)
+        };
+        Entry::new(side, Worker::new(command))
+    })
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let samples = corpus::load_all(&args.paths)?;
+    let joined = corpus::repeated(&samples, args.megabytes * 1_000_000)?;
+    let inputs = samples.iter().map(|sample| &sample.bytes[..]).chain([&joined[..]]);
+    let scores =
+        race_all(&mut Vec::from_iter(inputs.map(|input| (sides(args), input))), args.rounds)?;
+    let (by_file, long) = scores.split_at(samples.len());
+
+    heading(
+        &format!("{} over 0.2.0", args.level),
+        "input | size | encode | decode | encode GB/s | decode GB/s",
+    );
+    let print = |name: &str, sides: &[Score]| {
+        let (Score { size, encode, decode }, today) = (sides[1].over(sides[0]), sides[1]);
+        row!(name, three(size), two(encode), two(decode), two(today.encode), two(today.decode));
+    };
+    samples.iter().zip(by_file).for_each(|(sample, sides)| print(&sample.name, sides));
+    print("their geometric mean", &means(by_file));
+    print(&format!("joined to {} MB", args.megabytes), &long[0]);
+    Ok(())
+}
