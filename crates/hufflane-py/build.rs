@@ -14,7 +14,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     if !cfg!(feature = "hdf5-filter") {
         return Ok(());
     }
-    println!("cargo::rerun-if-changed=../hufflane-c/src\ncargo::rerun-if-changed=../hufflane/src");
+    for path in ["src", "Cargo.toml", "build.rs"] {
+        println!("cargo::rerun-if-changed=../hufflane-c/{path}");
+        println!("cargo::rerun-if-changed=../hufflane/{path}");
+    }
     let (out, target, profile) = (var("OUT_DIR")?, var("TARGET")?, var("PROFILE")?);
     let mut cargo = Command::new(var("CARGO")?);
     cargo.args([
@@ -26,7 +29,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     cargo
         .args(["--target", &target, "--target-dir", &out])
         .args((profile == "release").then_some("--release"));
-    // The flags for a Python module leave symbols undefined.
+    // No flag is passed on, since those for a Python module leave symbols undefined.
     if !cargo.env_remove("CARGO_ENCODED_RUSTFLAGS").status()?.success() {
         return Err("the HDF5 filter did not build".into());
     }

@@ -1,9 +1,10 @@
 /* Hufflane: a fast compressor for arrays of numbers, binary files, text and logs.
  *
- * Every block has a checksum. A call that fails returns a negative status. No call aborts, prints or
- * keeps a pointer that it was given. A pointer may be null only where that is said, or where its length
- * is 0. An input and an output must not overlap. A call may overwrite any of its output buffer, also
- * beyond what it reports as written. It needs up to 256 KiB of stack.
+ * Every block has a checksum. A call that fails returns a negative status. Short of a bug, or of memory
+ * running out just as a dictionary is made, no call aborts or prints. None keeps a pointer that it was given.
+ * A pointer may be null only where that is said, or where its length is 0. An input and an output must not
+ * overlap. A call may overwrite any of its output buffer, also beyond what it reports as written. It needs up
+ * to 256 KiB of stack.
  *
  * Threads: a call that takes no encoder or decoder can run at any time. An encoder or a decoder is for one
  * thread at a time, and may move between threads. A dictionary never changes, so any number of
@@ -162,14 +163,15 @@ hufflane_status hufflane_decoder_decompress(hufflane_decoder *decoder, void *out
  *
  * The statuses are those of hufflane_encoder_stream, and every whole block is always written. The last call
  * must have the mode HUFFLANE_END, since only that can tell that the input was cut short. After an error in
- * the input, each call gives that error until the decoder is reset. */
+ * the input, each call gives that error until the decoder is reset. Once HUFFLANE_END has given HUFFLANE_OK,
+ * the next call starts on new input, which must not be empty. */
 hufflane_status hufflane_decoder_stream(hufflane_decoder *decoder, hufflane_buffers *buffers, hufflane_mode mode);
 
 /* Drops any unfinished or failed stream, and keeps the options. */
 hufflane_status hufflane_decoder_reset(hufflane_decoder *decoder);
 
-/* The cause and the place of the last error in this decoder's input, or "". The string is the decoder's,
- * and lasts until its next call. */
+/* The cause and the place of the last error in this decoder's input since it was reset, or "". The string
+ * is the decoder's, and lasts until its next call. */
 const char *hufflane_decoder_error(const hufflane_decoder *decoder);
 
 #ifdef __cplusplus

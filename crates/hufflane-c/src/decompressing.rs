@@ -19,6 +19,8 @@ pub struct Decoder {
     needed: usize,
     backlog: Backlog,
     is_open: bool,
+    /// The status with which the open stream has failed.
+    failure: Option<c_int>,
     pub(crate) detail: Detail,
 }
 
@@ -32,6 +34,7 @@ impl Decoder {
             needed: 0,
             backlog: Backlog::default(),
             is_open: false,
+            failure: None,
             detail: Detail::NONE,
         }
     }
@@ -61,14 +64,17 @@ impl Decoder {
         self.stream.reset();
         self.staged.clear();
         self.backlog.clear();
-        self.is_open = false;
+        (self.is_open, self.failure, self.detail) = (false, None, Detail::NONE);
     }
 
-    /// Keeps the words for any error of `call`.
+    /// Keeps the words for a fault that `call` finds in the input.
     pub(crate) fn noting(&mut self, call: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        const OF_THE_CALL: [c_int; 3] =
+            [HUFFLANE_ERROR_ARGUMENT, HUFFLANE_ERROR_STATE, HUFFLANE_ERROR_MEMORY];
         call(self).inspect_err(|fault| {
-            if fault.status() < HUFFLANE_OK {
-                self.detail = Detail::of(fault);
+            let status = fault.status();
+            if status < HUFFLANE_OK && !OF_THE_CALL.contains(&status) && self.failure.is_none() {
+                (self.detail, self.failure) = (Detail::of(fault), self.is_open.then_some(status));
             }
         })
     }
@@ -95,6 +101,7 @@ impl Decoder {
         if !(HUFFLANE_CONTINUE..=HUFFLANE_END).contains(&mode) {
             return Err(ARGUMENT);
         }
+        self.failure.map_or(Ok(()), |status| Err(Fault::Plain(status)))?;
         self.is_open = true;
         loop {
             self.backlog.send(output)?;

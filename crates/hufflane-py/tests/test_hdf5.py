@@ -107,3 +107,8 @@ def test_another_process_needs_the_import_the_call_or_the_folder(path):
         assert python(["-c", code]).returncode == 1
         assert python(["-c", f"import hufflane.hdf5; {step} {code}"]).stdout == last
         assert python(["-c", code], HDF5_PLUGIN_PATH=folder).stdout == last
+
+
+def test_a_filter_can_be_given_as_the_compression(path):
+    size = write(path, WALK, compression=Filter("best"))
+    assert size == write(path, WALK, **Filter("best")) < WALK.nbytes / 8

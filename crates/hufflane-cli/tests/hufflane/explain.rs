@@ -134,9 +134,9 @@ fn it_shows_the_layout_that_was_found_or_stated() {
         row("  from byte 15 of every 19: 4 bytes, little-endian ").contains("integers over 10^2")
     );
 
-    let report = explained(&samples::ocean(90_000, 1), "bytes");
+    let report = explained(samples::ocean(90_000, 1), "bytes");
     assert_eq!(report["layouts"][0]["name"], "elements of 4 bytes, big-endian");
-    assert_eq!(explained(&samples::text(9000, 1), "bytes")["layouts"], json!([]));
+    assert_eq!(explained(samples::text(9000, 1), "bytes")["layouts"], json!([]));
 
     folder.write("sea", samples::ocean(90_000, 1));
     folder.ok("! hufflane --explain --byte-order little sea | grep big-endian");

@@ -9,7 +9,7 @@ import importlib
 import importlib.util
 import os
 from collections.abc import Iterator, Mapping
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 from ._types import Level, check_level
 
@@ -19,15 +19,23 @@ FILTER_ID = 46924
 PLUGIN_PATH = os.path.join(os.path.dirname(__file__), "plugin")
 
 
-class Filter(Mapping[str, Any]):
+if not TYPE_CHECKING and importlib.util.find_spec("h5py"):
+    # By this class h5py also knows a filter that is given as `compression=`.
+    from h5py.filters import FilterRefBase as _Keywords
+else:
+    _Keywords = Mapping[str, Any]
+
+
+class Filter(_Keywords):
     """The keywords that make h5py compress a dataset: `create_dataset(..., **Filter())`."""
 
     def __init__(self, level: Level = "fast") -> None:
         check_level(level)
         self.level = level
+        self.filter_id, self.filter_options = FILTER_ID, (get_args(Level).index(level),)
 
     def _keywords(self) -> dict[str, Any]:
-        return {"compression": FILTER_ID, "compression_opts": (get_args(Level).index(self.level),)}
+        return {"compression": self.filter_id, "compression_opts": self.filter_options}
 
     def __getitem__(self, keyword: str) -> Any:
         return self._keywords()[keyword]

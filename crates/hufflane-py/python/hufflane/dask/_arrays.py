@@ -9,7 +9,9 @@ from typing import Any
 
 import dask.config
 import numpy as np
-from dask.array.core import Array, concatenate, normalize_chunks
+from dask.array.core import Array, normalize_chunks
+from dask.highlevelgraph import HighLevelGraph
+from dask.tokenize import tokenize
 from dask.utils import parse_bytes
 from numpy.lib.format import MAGIC_PREFIX
 from numpy.typing import DTypeLike, NDArray
@@ -45,7 +47,21 @@ def _array_of(
 
 
 def _joined(arrays: list[Array]) -> Array:
-    return arrays[0] if len(arrays) == 1 else concatenate(arrays)
+    """Dask's `concatenate` would change the byte order."""
+    first = arrays[0]
+    if len(arrays) == 1:
+        return first
+    name = "hufflane-join-" + tokenize(*(array.name for array in arrays))
+    parts = [array.rechunk((array.chunks[0], *first.chunks[1:])) for array in arrays]
+    graph: dict[Any, Any] = {}
+    lengths: tuple[int, ...] = ()
+    for part in parts:
+        for row, *rest in np.ndindex(part.numblocks):
+            graph[name, len(lengths) + row, *rest] = (part.name, row, *rest)
+        lengths += part.chunks[0]
+    layers = HighLevelGraph.from_collections(name, graph, dependencies=parts)
+    meta = np.empty((0,) * first.ndim, first.dtype)
+    return Array(layers, name, (lengths, *first.chunks[1:]), meta=meta)
 
 
 def read_array(
@@ -123,6 +139,7 @@ def read_npy(
     `chunks` is as for any Dask array. "auto" and a size such as "64MiB" give chunks that each lie
     in one piece in the file. Any others are put together from such pieces.
     `path` may be a pattern or a list of files, which are joined along their first axis.
+    `chunks` then applies to each.
     """
     arrays: list[Array] = []
     for file in File.find(path, table, dictionary, storage_options):
@@ -136,7 +153,8 @@ def read_npy(
                 raise ValueError(f"{file.path}: {error}") from error
             array = _npy_array(file, reader, header, chunks)
         first = arrays[0] if arrays else array
-        # Dask would convert the elements in silence.
+        if arrays and first.ndim == 0:
+            raise ValueError(f"{file.path} follows a scalar, which has no axis to join along")
         if (array.dtype, array.ndim, array.shape[1:]) != (first.dtype, first.ndim, first.shape[1:]):
             raise ValueError(
                 f"{file.path} has the dtype {array.dtype} and the shape {array.shape}, "

@@ -12,12 +12,19 @@ import fsspec
 from dask.tokenize import tokenize
 
 from .._file import HufflaneFile
+from .._errors import HufflaneError
 from .._native import SharedTable
 from .._types import Dictionaries
 
 Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 # A smaller fetch from a remote store would cost more in waiting than in bytes.
 _LEAST_FETCH_BYTES = 128 << 10
+
+
+def _pattern(typed: str, name: str) -> str | None:
+    """`name` is `typed` made absolute. The folders that this added are taken literally."""
+    tail = os.path.commonprefix([typed[::-1], name[::-1]])[::-1]
+    return glob.escape(name.removesuffix(tail)) + tail if glob.has_magic(tail) else None
 
 
 class MarkedFile(HufflaneFile):
@@ -48,12 +55,15 @@ class File:
         dictionary: Dictionaries | None,
         options: dict[str, Any] | None,
     ) -> "list[File]":
-        """The files in turn. A name that no file has may be a pattern, whose matches are sorted."""
+        """The files in turn. A string that names no file may be a pattern, whose matches sort."""
         files = []
         for url in [urls] if isinstance(urls, str | os.PathLike) else urls:
             system, name = fsspec.url_to_fs(os.fspath(url), **(options or {}))
-            is_pattern = glob.has_magic(name) and not system.exists(name)
-            paths = sorted(filter(system.isfile, system.glob(name))) if is_pattern else [name]
+            pattern = _pattern(url, name) if isinstance(url, str) else None
+            if pattern is None or system.exists(name):
+                paths = [name]
+            else:
+                paths = sorted(filter(system.isfile, system.glob(pattern)))
             if not paths:
                 raise FileNotFoundError(f"no file matches {url}")
             files += [cls(system, path, table, dictionary, system.size(path)) for path in paths]
@@ -75,9 +85,15 @@ class File:
             with MarkedFile(file, table=self.table, dictionary=self.dictionary) as decoded:
                 yield decoded
 
-    def survey(self) -> Any:
+    @contextmanager
+    def survey(self) -> Iterator[MarkedFile]:
         """Opens the file for a few small reads far apart, which reading ahead would multiply."""
-        return self.open(cache_type="none")
+        try:
+            with self.open(cache_type="none") as reader:
+                yield reader
+        except HufflaneError as error:
+            error.add_note(f"in {self.path}")
+            raise
 
     @contextmanager
     def open_at(self, bookmark: bytes, share_bytes: int) -> Iterator[MarkedFile]:
