@@ -108,7 +108,10 @@ static void test_bad_input(const char *golden) {
         CHECK(hufflane_decoder_stream(decoder, &buffers, HUFFLANE_END) == cases[index].status);
         buffers.input_len = 0;
         CHECK(hufflane_decoder_stream(decoder, &buffers, HUFFLANE_CONTINUE) == cases[index].status);
+        FAILS(STATE, hufflane_decoder_decompress(decoder, restored, ROOM, &written, packed, 9));
+        CHECK(strstr(hufflane_decoder_error(decoder), "at byte "));
         OK(hufflane_decoder_reset(decoder));
+        CHECK(!*hufflane_decoder_error(decoder));
     }
     OK(hufflane_compress(packed, ROOM, &packed_len, text, LEN, HUFFLANE_FAST));
     FAILS(OUTPUT_TOO_SMALL, hufflane_decoder_decompress(decoder, restored, LEN - 1, &written, packed, packed_len));
