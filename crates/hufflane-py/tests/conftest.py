@@ -19,7 +19,9 @@ def grid():
 def wide_grid():
     """The same with rows that are longer than the quick levels look for."""
     rng = np.random.default_rng(3)
-    return (rng.integers(-9000, 9000, 1200) + rng.integers(-1, 2, (50, 1200)).cumsum(0)).astype("i2")
+    return (rng.integers(-9000, 9000, 1200) + rng.integers(-1, 2, (50, 1200)).cumsum(0)).astype(
+        "i2"
+    )
 
 
 @pytest.fixture

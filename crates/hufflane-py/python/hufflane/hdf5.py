@@ -21,7 +21,7 @@ PLUGIN_PATH = os.path.join(os.path.dirname(__file__), "plugin")
 
 if not TYPE_CHECKING and importlib.util.find_spec("h5py"):
     # By this class h5py also knows a filter that is given as `compression=`.
-    from h5py.filters import FilterRefBase as _Keywords
+    _Keywords = importlib.import_module("h5py").filters.FilterRefBase
 else:
     _Keywords = Mapping[str, Any]
 

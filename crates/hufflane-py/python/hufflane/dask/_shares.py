@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import fsspec
 from dask.tokenize import tokenize
 
-from .._file import HufflaneFile
 from .._errors import HufflaneError
+from .._file import HufflaneFile
 from .._native import SharedTable
 from .._types import Dictionaries
 
@@ -23,7 +23,7 @@ _LEAST_FETCH_BYTES = 128 << 10
 
 def _pattern(typed: str, name: str) -> str | None:
     """`name` is `typed` made absolute. The folders that this added are taken literally."""
-    tail = os.path.commonprefix([typed[::-1], name[::-1]])[::-1]
+    tail = next(typed[at:] for at in range(len(typed) + 1) if name.endswith(typed[at:]))
     return glob.escape(name.removesuffix(tail)) + tail if glob.has_magic(tail) else None
 
 
