@@ -76,11 +76,6 @@ impl Lags {
                 < 24 * self.costs[POSITIONS - 2].min(self.costs[POSITIONS])
     }
 
-    /// Whether neighbours differ by a fifth less than unrelated bytes do.
-    pub fn show_smoothness(&self) -> bool {
-        self.all().any(|(_, bits)| bits < 0.8 * self.unrelated_bits())
-    }
-
     /// The best of those lags.
     pub fn best(&self) -> usize {
         // A longer lag must win by more than the noise of the sample.

@@ -20,22 +20,19 @@ impl Outlook {
 
     #[inline]
     pub fn of<'a>(&'a mut self, job: &Job<'a>) -> Seen<'a> {
-        if !self.counter.has_counted() {
-            self.counter.thinning = self.thinning(job);
+        if !self.counter.has_counted() && self.shows_elements(job) {
+            self.counter.thinning = 2;
         }
         self.counter.of(job)
     }
 
-    /// The counts of a block that clearly has elements make no code, and half will do. If those are
-    /// smooth too, their planes are hardly in the running.
-    fn thinning(&mut self, job: &Job) -> usize {
+    /// Whether a sampled block clearly has elements. Its counts then make no code, and half will do.
+    fn shows_elements(&mut self, job: &Job) -> bool {
         let is_sampled = job.is_block() && job.screens().trusts_counts && job.sample_stride() > 1;
-        if !is_sampled || !job.forms.has(Kind::Numbers) || !job.forms.has(Kind::Planes) {
-            return 1;
-        }
-        self.lags(job)
-            .filter(|lags| lags.show_elements())
-            .map_or(1, |lags| if lags.show_smoothness() { 4 } else { 2 })
+        is_sampled
+            && job.forms.has(Kind::Numbers)
+            && job.forms.has(Kind::Planes)
+            && self.lags(job).is_some_and(Lags::show_elements)
     }
 
     /// `None` if the bytes are too few.
