@@ -3,6 +3,7 @@
 import csv
 import itertools
 import lzma
+import math
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -73,6 +74,28 @@ def few_sets(count: int) -> Iterator[Problem]:
         text = "\n".join(" ".join(map(str, line)) for line in lines)
         name = f"{height} elements, each in {width} sets of costs up to {dearest}"
         yield Problem(name, costs, rows, text, ["set-cover", "--format", "orlib"])
+
+
+def populations(count: int) -> list[int]:
+    """A few cities among many villages."""
+    rng = random.Random(count)
+    return [round(rng.lognormvariate(7, 1.5)) + 1 for _ in range(count)]
+
+
+def towns(count: int, reach: int, dearest: int) -> Problem:
+    """Points in clusters, each of which is a site for those within reach."""
+    rng = random.Random(count + reach)
+    centres = [(rng.uniform(0, 1000), rng.uniform(0, 1000)) for _ in range(30)]
+    places = [[round(rng.gauss(axis, 80)) for axis in rng.choice(centres)] for _ in range(count)]
+    costs = [rng.randint(dearest // 2 + 1, dearest) for _ in places]
+    rows = [
+        [site for site, other in enumerate(places) if math.dist(place, other) <= reach]
+        for place in places
+    ]
+    lines = [f"{at + 1},{x},{y},{costs[at]}" for at, (x, y) in enumerate(places)]
+    name = f"{count} towns within {reach}, costs to {dearest}"
+    text = "\n".join(["id,x,y,cost", *lines])
+    return Problem(name, costs, rows, text, ["set-cover", "--within", str(reach)])
 
 
 def weighted_graph(name: str, form: str, text: str) -> Problem:

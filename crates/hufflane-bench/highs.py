@@ -13,13 +13,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import highspy
-from cover_problems import Problem, few_sets, listed, set_cover, weighted_graph
+from cover_problems import Problem, few_sets, listed, populations, set_cover, towns, weighted_graph
 
-RACES = ["small", "whole", "partial", "budget", "weighted"]
+RACES = ["small", "whole", "partial", "budget", "weighted", "people", "sites"]
 WANTED_PERCENT = 90
 FEW_SETS = 30
 
@@ -31,6 +31,17 @@ class Task:
     problem: Problem
     wanted: int | None = None
     budget: int | None = None
+    weights: list[int] | None = None
+    required: list[int] = field(default_factory=list)
+    forbidden: list[int] = field(default_factory=list)
+
+    def row_weights(self) -> list[int]:
+        return self.weights or [1] * len(self.problem.rows)
+
+    def __str__(self) -> str:
+        goals = {"at least": self.wanted, "budget": self.budget} if self.weights else {}
+        parts = [f"{goal} {amount}" for goal, amount in goals.items() if amount is not None]
+        return ", ".join([self.problem.name, *parts, *["with rules"] * bool(self.required)])
 
 
 @dataclass
@@ -50,7 +61,7 @@ def model_of(task: Task) -> highspy.HighsLp:
     costs, rows = task.problem.costs, task.problem.rows
     counters = range(len(costs), len(costs) + len(rows))
     constraints = [(dict.fromkeys(row, 1), 1.0, math.inf) for row in rows]
-    objective = list(costs)
+    objective, weights = list(costs), dict(zip(counters, task.row_weights(), strict=True))
     if task.wanted is not None or task.budget is not None:
         objective += [0] * len(rows)
         constraints = [
@@ -58,15 +69,16 @@ def model_of(task: Task) -> highspy.HighsLp:
             for row, counter in zip(rows, counters, strict=True)
         ]
     if task.wanted is not None:
-        constraints.append((dict.fromkeys(counters, 1), task.wanted, math.inf))
+        constraints.append((weights, task.wanted, math.inf))
     if task.budget is not None:
-        objective = [0] * len(costs) + [-1] * len(rows)
+        objective = [0] * len(costs) + [-weight for weight in weights.values()]
         constraints.append((dict(enumerate(costs)), -math.inf, task.budget))
 
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(objective), len(constraints)
     model.col_cost_ = objective
-    model.col_lower_, model.col_upper_ = [0] * len(objective), [1] * len(objective)
+    model.col_lower_ = [int(column in task.required) for column in range(len(objective))]
+    model.col_upper_ = [int(column not in task.forbidden) for column in range(len(objective))]
     model.integrality_ = [highspy.HighsVarType.kInteger] * len(objective)
     model.row_lower_ = [lower for _, lower, _ in constraints]
     model.row_upper_ = [upper for _, _, upper in constraints]
@@ -99,16 +111,24 @@ def by_hufflane(solver: str, task: Task, seconds: float) -> Result:
     arguments = [solver, *task.problem.arguments, "--json", "--time-limit", str(seconds)]
     for flag, amount in [("--at-least", task.wanted), ("--budget", task.budget)]:
         arguments += [] if amount is None else [flag, str(amount)]
-    with tempfile.NamedTemporaryFile("w") as file:
-        file.write(task.problem.text)
-        file.flush()
+    for flag, columns in [("--require", task.required), ("--forbid", task.forbidden)]:
+        arguments += [f"{flag}={column + 1}" for column in columns]
+    with tempfile.TemporaryDirectory() as folder:
+        file, table = Path(folder, "problem"), Path(folder, "weights")
+        file.write_text(task.problem.text)
+        if task.weights:
+            table.write_text("".join(f"{at},{own}\n" for at, own in enumerate(task.weights, 1)))
+            arguments += ["--weights", str(table)]
         start = time.perf_counter()
-        ran = subprocess.run([*arguments, file.name], stdout=subprocess.PIPE, check=True)
+        ran = subprocess.run([*arguments, file], stdout=subprocess.PIPE, check=True)
         elapsed = time.perf_counter() - start
     answer = json.loads(ran.stdout)
     chosen = {column - 1 for column in answer["chosen"]}
     cost = sum(task.problem.costs[column] for column in chosen)
-    covered = sum(not chosen.isdisjoint(row) for row in task.problem.rows)
+    weighed = zip(task.problem.rows, task.row_weights(), strict=True)
+    covered = sum(weight for row, weight in weighed if not chosen.isdisjoint(row))
+    if not chosen.issuperset(task.required) or not chosen.isdisjoint(task.forbidden):
+        sys.exit(f"{task}: our answer breaks a rule")
     if task.budget is not None and cost <= task.budget:
         return Result(covered, answer["upper_bound"], elapsed)
     if task.budget is None and covered >= (task.wanted or len(task.problem.rows)):
@@ -116,7 +136,25 @@ def by_hufflane(solver: str, task: Task, seconds: float) -> Result:
     sys.exit(f"{task.problem.name}: our answer does not meet its goal")
 
 
+def by_people(problem: Problem, budget: int) -> Iterator[Task]:
+    weights = populations(len(problem.rows))
+    yield Task(problem, wanted=sum(weights) * WANTED_PERCENT // 100, weights=weights)
+    yield Task(problem, budget=budget, weights=weights)
+
+
+def siting_tasks() -> Iterator[Task]:
+    for count, reach, dearest in [(300, 100, 1), (1000, 60, 100), (3000, 50, 1), (3000, 90, 100)]:
+        problem = towns(count, reach, dearest)
+        wanted, budget = by_people(problem, 1500 // reach * dearest)
+        crowded = [site for site, row in enumerate(problem.rows) if len(row) > 5]
+        yield from [Task(problem), wanted, budget]
+        yield replace(budget, required=crowded[:3], forbidden=crowded[3:50])
+
+
 def tasks(race: str, data: Path, names: list[str] | None) -> Iterator[Task]:
+    if race == "sites":
+        yield from siting_tasks()
+        return
     folder = data / ("graphs" if race == "weighted" else "set-cover")
     with (folder / "best-known.tsv").open() as listing:
         entries = list(csv.DictReader(listing, delimiter="\t"))
@@ -124,6 +162,9 @@ def tasks(race: str, data: Path, names: list[str] | None) -> Iterator[Task]:
         if names and name not in names:
             continue
         problem = (weighted_graph if race == "weighted" else set_cover)(name, form, text)
+        if race == "people":
+            yield from by_people(problem, int(entry["best_known"]) // 2)
+            continue
         wanted = -(-len(problem.rows) * WANTED_PERCENT // 100) if race == "partial" else None
         yield Task(problem, wanted, int(entry["best_known"]) // 2 if race == "budget" else None)
 
@@ -144,18 +185,18 @@ def run(race: str, args: argparse.Namespace) -> None:
     ratios, losses = [], []
     for task in tasks(race, args.data, args.only):
         ours, theirs = by_hufflane(args.solver, task, args.seconds), by_highs(task, args.seconds)
-        print(f"| {task.problem.name} | {ours} | {theirs} |", flush=True)
+        print(f"| {task} | {ours} | {theirs} |", flush=True)
         sign = 1 if task.budget is None else -1
         if sign * ours.bound > sign * theirs.value or sign * theirs.bound > sign * ours.value:
             sys.exit("one solver's bound contradicts the other's answer")
         if sign * ours.value > sign * theirs.value:
-            losses.append(task.problem.name)
+            losses.append(str(task))
         if ours.value == ours.bound and theirs.value == theirs.bound:
             ratios.append(theirs.seconds / ours.seconds)
     if ratios:
         mean = statistics.geometric_mean(ratios)
         print(f"\nBoth prove {len(ratios)}; Hufflane is {mean:.1f}x as fast in the geometric mean.")
-    print(f"HiGHS has the better answer on: {', '.join(losses) or 'none'}.")
+    print(f"HiGHS has the better answer on: {'; '.join(losses) or 'none'}.")
 
 
 if __name__ == "__main__":

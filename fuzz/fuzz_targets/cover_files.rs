@@ -54,6 +54,14 @@ fn graphs(mut input: Input, format: Option<graph::Format>, rng: &mut Rng) -> Res
     Ok(())
 }
 
+/// Reads distances, and asks what two sites can reach.
+fn sites(mut input: Input, format: Option<graph::Format>, rng: &mut Rng) -> Result<(), ReadError> {
+    let problem =
+        set_cover::read_within(&mut input, rng.u8(..20).into(), ReadOptions::new(format))?;
+    problem.answer(set_cover::Question::Budget(2.0), None).unwrap();
+    Ok(())
+}
+
 fn cover_by_weight(file: &GraphFile, weights: &VertexWeights) {
     let (graph, weights) = (file.unweighted(), weights.weights());
     weighted::check(&graph, weights, &weighted::greedy(&graph, weights).unwrap()).unwrap();
@@ -134,6 +142,8 @@ libfuzzer_sys::fuzz_target!(|text: &[u8]| {
         let of_graphs: [&[Role]; 5] =
             [&[], &[From, To, Weight], &[X, Y], &[Name, X, Y, Z], &[Name, Latitude, Longitude]];
         read_in_three_ways(text, graph::Format::ALL, &of_graphs, graphs);
+        let of_sites: [&[Role]; 4] = [&[], &[Set, Elements, Weight], &[From, To], &[X, Y, Cost]];
+        read_in_three_ways(text, graph::Format::ALL, &of_sites, sites);
         assert!(weight_table(text).err().is_none_or(|error| !error.to_string().is_empty()));
     }
 });

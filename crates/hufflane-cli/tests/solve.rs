@@ -259,7 +259,10 @@ fn ctrl_c_prints_the_best_so_far() {
     while !is_caught() {
         std::thread::sleep(std::time::Duration::from_millis(5));
     }
-    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    // Two that arrive together are one request, as those of `timeout` are.
+    for signal in [Signal::STOP, Signal::INT, Signal::TERM, Signal::CONT] {
+        kill_process(Pid::from_child(&child), signal).unwrap();
+    }
     let output = child.wait_with_output().unwrap();
     assert!(
         output.status.success()

@@ -43,6 +43,17 @@ impl Labels {
         }
     }
 
+    /// The numbers that [`compact`](Self::compact) found.
+    pub fn numbers(&self) -> impl Iterator<Item = u64> {
+        if let Self::Numbers(numbers) = self { &numbers[..] } else { &[] }.iter().copied()
+    }
+
+    /// The index, of those below `count`, that has this label.
+    pub fn find(&self, label: &str, count: u32) -> Option<u32> {
+        let label = normalised(label);
+        (0..count).find(|&index| self.get(index).to_string() == *label)
+    }
+
     /// Replaces numbers by their ranks among those that occur. Returns the numbers and their count.
     pub fn compact(numbers: &mut [u32]) -> (Self, u32) {
         let highest = numbers.iter().copied().max().unwrap_or(0) as usize;
@@ -145,5 +156,36 @@ fn skeleton(name: &str) -> String {
     match folded.parse::<f64>() {
         Ok(value) if value.abs() < 1e15 => value.to_string(),
         _ => folded.trim_end_matches('.').to_owned(),
+    }
+}
+
+/// Tells apart places of one name: the second `Newport` becomes `Newport (2)`.
+#[derive(Default)]
+pub(crate) struct Namesakes {
+    uses: HashMap<Box<str>, u32>,
+    first_repeat: Option<String>,
+}
+
+impl Namesakes {
+    pub fn distinct(&mut self, name: &str) -> String {
+        let mut distinct = name.to_owned();
+        while let Some(uses) = self.uses.get_mut(&normalised(&distinct)) {
+            *uses += 1;
+            distinct = format!("{distinct} ({uses})");
+        }
+        self.uses.insert(normalised(&distinct), 1);
+        if distinct != name {
+            self.first_repeat.get_or_insert_with(|| distinct.clone());
+        }
+        distinct
+    }
+
+    pub fn warn(&self, input: &mut Input) {
+        if let Some(name) = self.first_repeat.as_ref().map(|name| quoted(name.as_bytes())) {
+            input.warn(
+                None,
+                format!("places of one name are kept apart, and numbered, as {name} is"),
+            );
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Undirected graphs, and the files that they come in.
 
-mod read;
+pub(crate) mod read;
 
 pub use read::{
     Content, Format, GraphFile, PointFile, ReadOptions, VertexWeights, Weighted, read,

@@ -3,6 +3,7 @@
 //! `1,234` is a little over 1 in one country and over 1000 in another. Such a number is read as a
 //! fraction, but only if the rest of the file bears that out.
 
+use super::amount::Amount;
 use super::{Line, ReadError, ReadErrorKind, Separator, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,14 +32,49 @@ struct Mark {
 pub(crate) struct Decimals {
     point: Mark,
     comma: Mark,
+    /// The mark that some number shows to stand between thousands.
+    thousands: Option<char>,
+    currency: Option<char>,
 }
 
+/// `1,200,300` and `1 200` do not count, since they are as likely to be lists.
 pub(crate) fn is_number(text: &str) -> bool {
-    text.replace(',', ".").parse::<f64>().is_ok()
-        && text.contains(|character: char| character.is_ascii_digit())
+    let is_plain = |text: &str| text.replace(',', ".").parse::<f64>().is_ok();
+    let is_amount = || {
+        let amount = Amount::of(text, None);
+        let has_both_marks = amount.thousands.is_some() && amount.plain.contains(['.', ',']);
+        (amount.currency.is_some() || has_both_marks) && is_plain(&amount.plain)
+    };
+    text.contains(|character: char| character.is_ascii_digit()) && (is_plain(text) || is_amount())
 }
 
 impl Decimals {
+    /// For a column of which these cells are known already, so that a later `1,234.5` explains a `1,234`.
+    pub fn like<'a>(mut cells: impl Iterator<Item = &'a str>) -> Self {
+        Self {
+            thousands: cells.find_map(|cell| Amount::of(cell, None).thousands),
+            ..Self::default()
+        }
+    }
+
+    /// Without its currency and its thousands separators.
+    #[cold]
+    fn plain(&mut self, line: Line, text: &str) -> Result<String, ReadError> {
+        let Amount { plain, currency, thousands } = Amount::of(text, self.thousands);
+        if let Some(own) = currency
+            && let first = *self.currency.get_or_insert(own)
+            && first != own
+        {
+            return Err(line.error(format!("this amount is in {own}, and an earlier one in {first}; convert them to one currency")));
+        }
+        if let Some(between) = thousands {
+            let decimal = if between == ',' { &mut self.point } else { &mut self.comma };
+            decimal.first.get_or_insert_with(|| (line.number, quoted(text.as_bytes())));
+            (decimal.is_certain, self.thousands) = (true, thousands);
+        }
+        Ok(plain)
+    }
+
     /// `what` says what the number is for, such as "a weight".
     pub fn parse(
         &mut self,
@@ -49,6 +85,12 @@ impl Decimals {
         let wrong = || -> ReadError { line.expected(what, word) };
         let text = word.and_then(|word| str::from_utf8(word).ok()).ok_or_else(wrong)?;
         if let Ok(integer) = text.parse() {
+            return Ok(Number::Integer(integer));
+        }
+        let is_plain = self.thousands.is_none() && text.parse::<f64>().is_ok();
+        let plain = if is_plain { None } else { Some(self.plain(line, text)?) };
+        let text = plain.as_deref().unwrap_or(text);
+        if let Some(Ok(integer)) = plain.as_deref().map(str::parse) {
             return Ok(Number::Integer(integer));
         }
         let unsigned = text.trim_start_matches(['-', '+']);
@@ -75,7 +117,7 @@ impl Decimals {
         Ok(Number::Float(value))
     }
 
-    /// Semicolons go with decimal commas, and everything else with points.
+    /// Semicolons and euros go with decimal commas, and everything else with points.
     pub fn check(&self, separator: Separator) -> Result<(), ReadError> {
         let fail = |line: u64, message: String| -> Result<(), ReadError> {
             Err(ReadError::new(ReadErrorKind::Syntax, Some(line), message))
@@ -84,11 +126,13 @@ impl Decimals {
             (&self.point.first, &self.comma.first)
         {
             let message = format!(
-                "the numbers {point} and {comma} use different marks; write all with one, and no thousands separators"
+                "the numbers {point} and {comma} use different marks; write all in one way"
             );
             return fail(*point_line.max(comma_line), message);
         }
-        let unusual = if separator == Separator::Byte(b';') { &self.point } else { &self.comma };
+        let expects_commas = separator == Separator::Byte(b';')
+            || (self.currency == Some('€') && self.comma.first.is_none());
+        let unusual = if expects_commas { &self.point } else { &self.comma };
         match &unusual.first {
             Some((line, text)) if !unusual.is_certain => fail(
                 *line,

@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use super::settings::{as_call, worded};
+
 /// Why an input could not be read, and where.
 #[derive(Debug)]
 pub struct ReadError(Box<Details>);
@@ -43,6 +45,11 @@ impl ReadError {
         Self::new(ReadErrorKind::Syntax, Some(line), message)
     }
 
+    /// For a fault that has no one line.
+    pub(crate) fn of_file(message: impl Into<String>) -> Self {
+        Self::new(ReadErrorKind::Syntax, None, message)
+    }
+
     /// Says that the fault may lie in a wrong guess at the format.
     pub(crate) fn with_doubt(mut self, doubt: &str) -> Self {
         self.0.kind = ReadErrorKind::UnknownFormat;
@@ -59,6 +66,31 @@ impl ReadError {
 
     pub(crate) fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// The text, with each setting that it mentions in the words that `setting` has for its name and value.
+    ///
+    /// Most names are those of methods of [`TableOptions`](super::TableOptions) and
+    /// [`ReadOptions`](crate::graph::ReadOptions). The others are `format`, `weights`, `source` and
+    /// `sink`, and more may come. A value may be empty.
+    pub fn worded(&self, setting: impl Fn(&str, &str) -> String) -> String {
+        const CONTEXT: usize = 60;
+        let Details { message, line, pointer, .. } = &*self.0;
+        let message = worded(message, setting);
+        match (line, pointer) {
+            (Some(line), Some((column, text))) => {
+                let skipped = column.saturating_sub(CONTEXT);
+                let shown = text
+                    .chars()
+                    .skip(skipped)
+                    .take(2 * CONTEXT)
+                    .map(|c| if c.is_control() { ' ' } else { c });
+                let (shown, indent) = (String::from_iter(shown), column - skipped);
+                format!("line {line}, column {column}: {message}\n  {shown}\n  {:>indent$}", "^")
+            }
+            (Some(line), None) => format!("line {line}: {message}"),
+            (None, _) => message,
+        }
     }
 
     /// The kind.
@@ -93,22 +125,7 @@ impl From<io::Error> for ReadError {
 /// With a column, two more lines show the text and a mark under the place.
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const CONTEXT: usize = 60;
-        let Details { message, line, pointer, .. } = &*self.0;
-        match (line, pointer) {
-            (Some(line), Some((column, text))) => {
-                let skipped = column.saturating_sub(CONTEXT);
-                let shown = text
-                    .chars()
-                    .skip(skipped)
-                    .take(2 * CONTEXT)
-                    .map(|c| if c.is_control() { ' ' } else { c });
-                let (shown, indent) = (String::from_iter(shown), column - skipped);
-                write!(f, "line {line}, column {column}: {message}\n  {shown}\n  {:>indent$}", "^")
-            }
-            (Some(line), None) => write!(f, "line {line}: {message}"),
-            (None, _) => f.write_str(message),
-        }
+        f.write_str(&self.worded(as_call))
     }
 }
 
@@ -126,11 +143,16 @@ impl Warning {
     pub fn line(&self) -> Option<u64> {
         self.line
     }
+
+    /// As [`ReadError::worded`].
+    pub fn worded(&self, setting: impl Fn(&str, &str) -> String) -> String {
+        let place = self.line.map_or(String::new(), |line| format!("line {line}: "));
+        place + &worded(&self.message, setting)
+    }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.line.map_or(Ok(()), |line| write!(f, "line {line}: "))?;
-        f.write_str(&self.message)
+        f.write_str(&self.worded(as_call))
     }
 }

@@ -3,13 +3,16 @@
 //! A Hufflane stream is decompressed, and UTF-16 converted. Byte-order marks, tabs, any of LF,
 //! CR LF and CR as line ends, and a missing last line end all give what a clean file gives.
 
+mod amount;
 mod decimals;
 mod decoding;
 mod error;
 mod line;
 mod scanner;
+mod settings;
 pub(crate) mod table;
 mod unit;
+pub(crate) mod weights;
 
 use std::fs::File;
 use std::io::{ErrorKind, Read};
@@ -21,7 +24,8 @@ pub use error::{ReadError, ReadErrorKind, Warning};
 pub(crate) use line::{Line, counted, integer, leading_digits, quoted};
 pub(crate) use scanner::Scanner;
 pub use table::{Column, Role, TableOptions};
-pub(crate) use table::{Separator, Table, is_remark};
+pub(crate) use table::{Sample, Separator, Table, is_remark};
+pub(crate) use unit::{MAX_TOTAL, sum_of};
 pub use unit::{Unit, decimal_sum};
 
 /// How much is read at a time, and how much a format is recognised by.

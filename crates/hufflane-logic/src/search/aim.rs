@@ -4,28 +4,28 @@ use super::Matrix;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Aim {
-    /// The least cost that leaves at most `spare` rows uncovered.
-    Cheapest { spare: u32 },
-    /// The fewest uncovered rows for a cost of at most `limit`.
+    /// The least cost that leaves rows of at most this weight uncovered.
+    Cheapest { spare: u64 },
+    /// The least uncovered weight for a cost of at most `limit`.
     Widest { limit: u64 },
 }
 
 impl Aim {
     pub const WHOLE_COVER: Self = Self::Cheapest { spare: 0 };
 
-    /// The cost of these columns, or the rows that they leave.
+    /// The cost of these columns, or the weight that they leave.
     pub fn score(self, matrix: &Matrix, columns: &[u32]) -> u64 {
         match self {
             Self::Cheapest { .. } => matrix.cost_of(columns),
-            Self::Widest { .. } => (matrix.rows() - matrix.covered_by(columns)).into(),
+            Self::Widest { .. } => matrix.left_by(columns),
         }
     }
 
-    /// The most rows left and the highest cost with which the score is at most `target`.
-    pub fn allowance(self, target: u64) -> (u32, u64) {
+    /// The most weight left and the highest cost with which the score is at most `target`.
+    pub fn allowance(self, target: u64) -> (u64, u64) {
         match self {
             Self::Cheapest { spare } => (spare, target),
-            Self::Widest { limit } => (target as u32, limit),
+            Self::Widest { limit } => (target, limit),
         }
     }
 }

@@ -31,10 +31,14 @@ pub(crate) struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub fn new(options: &'a Options) -> Self {
+        Self::since(Instant::now(), options)
+    }
+
+    pub fn since(start: Instant, options: &'a Options) -> Self {
         Self {
             options,
             rng: Rng::with_seed(options.seed),
-            start: Instant::now(),
+            start,
             work: 0,
             next_look: 0,
             next_report: Duration::ZERO,

@@ -5,14 +5,14 @@
 //! of a random uncovered row, and makes the uncovered rows heavier. Rows that are hard to cover so
 //! come to steer it. Ties go to the column that has rested longest. It is a heuristic.
 //!
-//! Where rows may stay uncovered, some are never worth covering. Weights then stay close to each
-//! other, and the entering column is the best of several rows.
+//! Where rows may stay uncovered, some are never worth covering. Weights then stay nearly in
+//! proportion to what the rows count for, and the entering column is the best of several rows.
 
 use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::{Aim, Budget, Matrix};
+use super::{Aim, Budget, Matrix, Weights};
 use crate::heap::Heap;
 
 /// With more columns than this in a cover, making every uncovered row heavier outruns the search,
@@ -24,6 +24,8 @@ const HEAVIEST: u32 = 1 << 30;
 /// The same where rows may stay uncovered, and the most rows that an entering column is sought in.
 const HEAVIEST_OPTIONAL: u32 = 2 * GENTLE_WEIGHT;
 const MOST_SAMPLED_ROWS: u32 = 8;
+/// The step of the row that counts most. Forty of them fit in a weight.
+const LARGEST_STEP: u64 = 1 << 24;
 
 /// Which half of a step comes first.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,7 +64,11 @@ pub(crate) struct LocalSearch {
     aim: Aim,
     columns: Vec<Column>,
     rows: Vec<Row>,
+    /// By how much each row gets heavier.
+    steps: Weights,
     uncovered: Vec<u32>,
+    /// What those count for together.
+    left: u64,
     /// The columns that may leave. A key can be too low; it is corrected when it gets to the top.
     leavers: Heap,
     /// The column that has just entered, and may not leave at once.
@@ -73,9 +79,9 @@ pub(crate) struct LocalSearch {
     order: Order,
     is_gentle: bool,
 
-    /// A better cover costs less than `ceiling`, and leaves at most `spare` rows.
+    /// A better cover costs less than `ceiling`, and leaves at most `spare`.
     ceiling: u64,
-    spare: usize,
+    spare: u64,
     best_score: u64,
     work_since_best: u64,
     best: Vec<bool>,
@@ -86,9 +92,12 @@ impl LocalSearch {
     /// Starts from a cover. No column is free.
     pub fn new(matrix: Rc<Matrix>, aim: Aim, start: &[u32], order: Order) -> Self {
         let is_gentle = start.len() > LARGE_COVER || aim != Aim::WHOLE_COVER;
+        let counts = (0..matrix.rows()).map(|row| matrix.weights.of(row));
+        let unit = counts.clone().max().unwrap_or(1).div_ceil(LARGEST_STEP);
+        let steps: Weights = counts.map(|count| count.div_ceil(unit)).collect();
         let row = |row: u32| -> Row {
             Row {
-                weight: if is_gentle { GENTLE_WEIGHT } else { 1 },
+                weight: steps.of(row) as u32 * if is_gentle { GENTLE_WEIGHT } else { 1 },
                 covers: 0,
                 coverers: 0,
                 place: row,
@@ -110,7 +119,9 @@ impl LocalSearch {
             aim,
             columns: matrix.rows_of.iter().zip(&matrix.costs).map(column).collect(),
             rows,
+            steps,
             uncovered: (0..matrix.rows()).collect(),
+            left: matrix.weight(),
             leavers: Heap::new(matrix.columns() as usize),
             newcomer: None,
             cost: 0,
@@ -150,7 +161,7 @@ impl LocalSearch {
     ) -> bool {
         let until = budget.work().saturating_add(work);
         while budget.work() < until {
-            while self.uncovered.len() <= self.spare {
+            while self.left <= self.spare {
                 if self.cost < self.ceiling {
                     self.save();
                 }
@@ -183,7 +194,7 @@ impl LocalSearch {
         loop {
             self.add(column);
             self.weigh_uncovered(rng);
-            if self.uncovered.len() <= self.spare {
+            if self.left <= self.spare {
                 return;
             }
             column = self.entrant(rng);
@@ -205,12 +216,12 @@ impl LocalSearch {
     }
 
     fn save(&mut self) {
-        let left = self.uncovered.len();
+        let left = self.left;
         (self.best_score, self.ceiling, self.spare) = match self.aim {
-            Aim::Cheapest { spare } => (self.cost, self.cost, spare as usize),
+            Aim::Cheapest { spare } => (self.cost, self.cost, spare),
             // With no row left, nothing can be better.
             Aim::Widest { .. } if left == 0 => (0, 0, 0),
-            Aim::Widest { limit } => (left as u64, limit + 1, left - 1),
+            Aim::Widest { limit } => (left, limit + 1, left - 1),
         };
         self.work_since_best = 0;
         for column in self.moved_since_best.drain(..) {
@@ -278,6 +289,7 @@ impl LocalSearch {
                     &self.matrix.columns_of[index],
                     -i64::from(row.weight),
                 );
+                self.left -= self.matrix.weights.of(index);
                 self.uncovered.swap_remove(row.place as usize);
                 if let Some(&moved) = self.uncovered.get(row.place as usize) {
                     self.rows[moved as usize].place = row.place;
@@ -314,6 +326,7 @@ impl LocalSearch {
             } else if row.covers == 0 {
                 row.place = self.uncovered.len() as u32;
                 self.uncovered.push(index);
+                self.left += self.matrix.weights.of(index);
                 self.work += rescore(&mut self.columns, &self.matrix.columns_of[index], weight);
             }
         }
@@ -327,16 +340,18 @@ impl LocalSearch {
         if self.is_gentle && !rows.is_empty() {
             rows = &rows[rng.u32(..rows.len() as u32) as usize..][..1];
         }
-        let mut heaviest = 0;
+        let most = if self.aim == Aim::WHOLE_COVER { HEAVIEST } else { HEAVIEST_OPTIONAL };
+        let mut is_too_heavy = false;
         for &row in rows {
-            self.rows[row as usize].weight += 1;
-            heaviest = heaviest.max(self.rows[row as usize].weight);
+            let (step, weight) = (self.steps.of(row), &mut self.rows[row as usize].weight);
+            *weight += step as u32;
+            is_too_heavy |= u64::from(*weight) >= step * u64::from(most);
             self.matrix.columns_of[row]
                 .iter()
-                .for_each(|&column| self.columns[column as usize].score += 1);
+                .for_each(|&column| self.columns[column as usize].score += step as i64);
             self.work += self.matrix.columns_of[row].len();
         }
-        if heaviest >= if self.aim == Aim::WHOLE_COVER { HEAVIEST } else { HEAVIEST_OPTIONAL } {
+        if is_too_heavy {
             self.shrink_weights();
         }
     }
@@ -345,7 +360,9 @@ impl LocalSearch {
     fn shrink_weights(&mut self) {
         let lightest = if self.is_gentle { GENTLE_WEIGHT } else { 1 };
         self.columns.iter_mut().for_each(|column| column.score = 0);
-        for (row, columns) in self.rows.iter_mut().zip(self.matrix.columns_of.iter()) {
+        for ((index, row), columns) in (0..).zip(&mut self.rows).zip(self.matrix.columns_of.iter())
+        {
+            let lightest = lightest * self.steps.of(index) as u32;
             row.weight = lightest + (row.weight - lightest) / 3;
             let scoring = match row.covers {
                 0 => columns,

@@ -1,5 +1,6 @@
 //! A covering problem seen from both sides: *rows* are to be covered, *columns* are chosen.
 
+use super::Weights;
 use crate::lists::Lists;
 
 #[derive(Clone, Debug)]
@@ -7,11 +8,21 @@ pub(crate) struct Matrix {
     pub costs: Vec<u64>,
     pub rows_of: Lists,
     pub columns_of: Lists,
+    /// None is 0.
+    pub weights: Weights,
+}
+
+/// The greatest that divides them all, or 1 if all are 0.
+pub(crate) fn common_divisor(values: impl Iterator<Item = u64>) -> u64 {
+    fn of_two(a: u64, b: u64) -> u64 {
+        if b == 0 { a } else { of_two(b, a % b) }
+    }
+    values.fold(0, of_two).max(1)
 }
 
 impl Matrix {
     pub fn new(rows: usize, costs: Vec<u64>, rows_of: Lists) -> Self {
-        Self { costs, columns_of: rows_of.transposed(rows), rows_of }
+        Self { costs, columns_of: rows_of.transposed(rows), rows_of, weights: Weights::default() }
     }
 
     pub fn rows(&self) -> u32 {
@@ -30,10 +41,16 @@ impl Matrix {
         columns.iter().map(|&column| self.costs[column as usize]).sum()
     }
 
-    pub fn covered_by(&self, columns: &[u32]) -> u32 {
+    pub fn weight(&self) -> u64 {
+        self.weights.total(self.rows())
+    }
+
+    /// The weight of the rows that these columns do not cover.
+    pub fn left_by(&self, columns: &[u32]) -> u64 {
         let mut is_covered = vec![false; self.rows() as usize];
         let rows = columns.iter().flat_map(|&column| &self.rows_of[column]);
-        rows.filter(|&&row| !std::mem::replace(&mut is_covered[row as usize], true)).count() as u32
+        rows.for_each(|&row| is_covered[row as usize] = true);
+        self.weights.sum((0..self.rows()).filter(|&row| !is_covered[row as usize]))
     }
 
     /// The edges of a graph as rows, and its vertices as columns.
@@ -43,10 +60,12 @@ impl Matrix {
             let later = others.iter().filter(|&&other| other > vertex);
             later.for_each(|&other| columns_of.push([vertex, other]));
         }
-        Self { costs, rows_of: columns_of.transposed(neighbours.len()), columns_of }
+        let rows_of = columns_of.transposed(neighbours.len());
+        Self { costs, rows_of, columns_of, weights: Weights::default() }
     }
 
     /// The parts that share no row, each with its columns' numbers here. An empty column is in none.
+    /// They are to be covered whole, and so have no weights.
     pub fn into_parts(self) -> Vec<(Vec<u32>, Self)> {
         const UNSEEN: u32 = u32::MAX;
         let mut renumbered = vec![UNSEEN; self.rows() as usize];
@@ -85,10 +104,7 @@ impl Matrix {
     pub fn restricted_to(&self, columns: &[u32]) -> Self {
         let mut rows_of = Lists::default();
         columns.iter().for_each(|&column| rows_of.push(self.rows_of[column].iter().copied()));
-        Self::new(
-            self.rows() as usize,
-            columns.iter().map(|&column| self.costs[column as usize]).collect(),
-            rows_of,
-        )
+        let costs = columns.iter().map(|&column| self.costs[column as usize]).collect();
+        Self { weights: self.weights.clone(), ..Self::new(self.rows() as usize, costs, rows_of) }
     }
 }

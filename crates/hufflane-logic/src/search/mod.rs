@@ -2,19 +2,24 @@
 
 mod aim;
 mod budget;
+mod file_costs;
 pub(crate) mod local;
 mod matrix;
 mod turns;
+mod weights;
 
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub(crate) use aim::Aim;
 pub(crate) use budget::Budget;
-pub(crate) use matrix::Matrix;
+pub use file_costs::Answer;
+pub(crate) use file_costs::cheapest;
+pub(crate) use matrix::{Matrix, common_divisor};
 pub(crate) use turns::{Turns, take_turns};
+pub(crate) use weights::Weights;
 
 /// Sets or vertices that cover everything, and how far from the best that can be.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -101,6 +106,29 @@ impl Options {
     #[must_use]
     pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { observer: Some(Arc::new(observer)), ..self }
+    }
+}
+
+impl Options {
+    /// For a search that gets so many tenths of the time.
+    pub(crate) fn tenths(&self, tenths: u32) -> Self {
+        Self { time_limit: self.time_limit.map(|limit| limit / 10 * tenths), ..self.clone() }
+    }
+
+    /// For a later search, in what is left of the time since `start`. Its figures are of another
+    /// problem, so nobody hears of them.
+    pub(crate) fn following(&self, start: Instant) -> Self {
+        let time_limit = self.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
+        Self { time_limit, observer: None, ..self.clone() }
+    }
+
+    /// Passes the observer each cost and bound through `convert`.
+    pub(crate) fn converting(&self, convert: impl Fn(u64) -> u64 + Send + Sync + 'static) -> Self {
+        let Some(observer) = self.observer.clone() else { return self.clone() };
+        self.clone().on_progress(move |progress| {
+            let [cost, lower_bound] = [progress.cost, progress.lower_bound].map(&convert);
+            observer(Progress { cost, lower_bound, ..progress });
+        })
     }
 }
 

@@ -9,8 +9,8 @@ const STEPS_ON_A_CORE: std::ops::RangeInclusive<usize> = 10..=100;
 const FIRST_STEP: f64 = 0.1;
 const SMALLEST_STEP: f64 = 1e-4;
 
-fn relaxed(matrix: &Matrix, spare: u32) -> Relaxation<'_> {
-    Relaxation { costs: &matrix.costs, rows_of: &matrix.rows_of, spare }
+fn relaxed(matrix: &Matrix, spare: u64) -> Relaxation<'_> {
+    Relaxation { costs: &matrix.costs, rows_of: &matrix.rows_of, weights: &matrix.weights, spare }
 }
 
 /// The `depth` columns of least reduced cost of each row, and as many again of least overall.
@@ -37,14 +37,14 @@ pub(super) struct Ascent {
     /// The prices with the best bound so far.
     pub prices: Vec<f64>,
     value: f64,
-    spare: u32,
+    spare: u64,
     climber: Climber,
     steps_on_a_core: usize,
 }
 
 impl Ascent {
     /// Starts with each row at the lowest price for a row of any of its columns.
-    pub fn new(matrix: &Matrix, spare: u32) -> Self {
+    pub fn new(matrix: &Matrix, spare: u64) -> Self {
         let share = |&column: &u32| -> f64 {
             matrix.costs[column as usize] as f64 / matrix.rows_of[column].len() as f64
         };

@@ -1,7 +1,7 @@
 //! Verifying answers by counting, with nothing from the solvers.
 
 use super::Instance;
-use super::partial::{Goal, Selection};
+use super::selection::{Goal, Selection};
 use crate::CheckError;
 use crate::search::Cover;
 
@@ -15,6 +15,12 @@ fn look_up<'a>(
     chosen: &[u32],
 ) -> Result<Vec<(u64, &'a [u32])>, CheckError> {
     require(chosen.is_sorted_by(|a, b| a < b), || "the sets are not distinct and in order".into())?;
+    if let Some(set) = instance.required.iter().find(|set| chosen.binary_search(set).is_err()) {
+        return Err(CheckError::new(format!("the required set {set} is not chosen")));
+    }
+    if let Some(set) = chosen.iter().find(|set| instance.forbidden.contains(set)) {
+        return Err(CheckError::new(format!("the forbidden set {set} is chosen")));
+    }
     let set = |&index: &u32| {
         instance.set(index).ok_or_else(|| CheckError::new(format!("there is no set {index}")))
     };
@@ -27,7 +33,7 @@ fn check_cost(sets: &[(u64, &[u32])], cost: u64, lower_bound: u64) -> Result<(),
     require(total >= lower_bound, || format!("the cover is cheaper than its bound {lower_bound}"))
 }
 
-/// Checks that the sets cover every element and cost what is claimed, and that the bound is no more.
+/// Checks that the sets obey the rules, cover every element and cost what is claimed, and that the bound is no more.
 ///
 /// # Errors
 /// With the first thing that is wrong.
@@ -41,7 +47,7 @@ pub fn check(instance: &Instance, cover: &Cover) -> Result<(), CheckError> {
     check_cost(&sets, cover.cost, cover.lower_bound)
 }
 
-/// Checks that the sets meet their goal, that they cost and cover what is claimed, and that the
+/// Checks that the sets obey the rules and meet their goal, that they cost and cover what is claimed, and that the
 /// bounds allow that.
 ///
 /// # Errors
@@ -60,7 +66,18 @@ pub fn check_partial(instance: &Instance, selection: &Selection) -> Result<(), C
     require(covered <= upper_bound, || {
         format!("the sets cover more than their bound {upper_bound}")
     })?;
+    let weight: u64 = elements.iter().filter_map(|&element| instance.weight(element)).sum();
+    let &Selection { covered_weight, weight_bound, .. } = selection;
+    require(weight == covered_weight, || {
+        format!("the sets cover a weight of {weight}, not {covered_weight}")
+    })?;
+    require(weight <= weight_bound, || {
+        format!("the sets cover more weight than their bound {weight_bound}")
+    })?;
     match goal {
+        Goal::AtLeastWeight(wanted) => {
+            require(weight >= wanted, || format!("the sets cover a weight of less than {wanted}"))
+        }
         Goal::AtLeast(wanted) => {
             require(covered >= wanted, || format!("the sets cover fewer than {wanted} elements"))
         }

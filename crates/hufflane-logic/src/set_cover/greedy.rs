@@ -3,11 +3,41 @@
 use std::cmp::Reverse;
 
 use super::offers::Offers;
-use super::partial::Pick;
 use super::{Error, Instance};
 use crate::cache::preload;
 use crate::lists::Lists;
-use crate::search::{Aim, Cover};
+use crate::search::{Aim, Cover, Matrix, Weights};
+
+/// A step of [`partial::greedy`](super::partial::greedy).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pick {
+    /// The set that it took.
+    pub set: u32,
+    /// The elements that no earlier set had.
+    pub added: u32,
+}
+
+/// A problem seen from the side of its sets alone, which is all that is needed here.
+#[derive(Clone, Copy)]
+pub(super) struct Sets<'a> {
+    elements: u32,
+    costs: &'a [u64],
+    sets: &'a Lists,
+    weights: &'a Weights,
+}
+
+impl<'a> Sets<'a> {
+    pub fn of(matrix: &'a Matrix) -> Self {
+        let Matrix { costs, rows_of: sets, weights, .. } = matrix;
+        Self { elements: matrix.rows(), costs, sets, weights }
+    }
+
+    pub fn to_cover_whole(instance: &'a Instance) -> Self {
+        let Instance { costs, sets, .. } = instance;
+        Self { elements: instance.elements(), costs, sets, weights: Weights::EQUAL }
+    }
+}
 
 /// Takes, again and again, the set that costs least for each new element; the first of equals.
 ///
@@ -17,9 +47,12 @@ use crate::search::{Aim, Cover};
 /// # Errors
 /// [`Error::Uncoverable`].
 pub fn greedy(instance: &Instance) -> Result<Cover, Error> {
-    instance.check_coverable()?;
+    instance.cover_the_rest(|rest, _| greedy_without_rules(rest))
+}
+
+pub(super) fn greedy_without_rules(instance: &Instance) -> Cover {
     let (costs, sets) = (&instance.costs, &instance.sets);
-    let (picks, prices) = choose(instance.elements(), costs, sets, Aim::WHOLE_COVER);
+    let (picks, prices) = choose(Sets::to_cover_whole(instance), Aim::WHOLE_COVER);
     let mut chosen = Vec::from_iter(picks.iter().map(|pick| pick.set));
     chosen.sort_unstable();
     let cost: u64 = chosen.iter().map(|&set| costs[set as usize]).sum();
@@ -28,7 +61,7 @@ pub fn greedy(instance: &Instance) -> Result<Cover, Error> {
     let roundings = sets.iter().map(<[u32]>::len).max().unwrap_or(0) + 8;
     let margin = 1.0 + roundings as f64 * f64::EPSILON;
     let lower_bound = (cost as f64 / (overcharge(costs, sets, &prices) * margin)).ceil() as u64;
-    Ok(Cover { chosen, cost, lower_bound })
+    Cover { chosen, cost, lower_bound }
 }
 
 /// The most that the prices of a set's elements are over its cost, as a factor of at least 1.
@@ -55,26 +88,24 @@ pub(super) fn overcharge(costs: &[u64], sets: &Lists, prices: &[f64]) -> f64 {
     })
 }
 
-/// The sets in the order taken, and what each element paid; one that stays uncovered has the last
-/// price. Every element is in some set.
+/// The sets in the order taken, and what each element paid; one that stays uncovered pays at the
+/// last rate. Every element is in some set.
 ///
 /// A set's price only rises, so an offer is looked at again only when it is the cheapest.
-pub(super) fn choose(
-    elements: u32,
-    costs: &[u64],
-    sets: &Lists,
-    aim: Aim,
-) -> (Vec<Pick>, Vec<f64>) {
+pub(super) fn choose(problem: Sets, aim: Aim) -> (Vec<Pick>, Vec<f64>) {
     /// Few enough for their elements to stay in the cache.
     const BATCH_SETS: usize = 256;
+    let Sets { elements, costs, sets, weights } = problem;
+    let (total, weight_of) =
+        (weights.total(elements), |set: u32| weights.sum(sets[set].iter().copied()));
     let (mut wanted, mut funds) = match aim {
-        Aim::Cheapest { spare } => (elements - spare, u64::MAX),
-        Aim::Widest { limit } => (elements, limit),
+        Aim::Cheapest { spare } => (total - spare, u64::MAX),
+        Aim::Widest { limit } => (total, limit),
     };
-    let price = |set: u32, new: u32| (costs[set as usize] as f64 / f64::from(new)).to_bits();
+    let price = |set: u32, new: u64| (costs[set as usize] as f64 / new as f64).to_bits();
     let mut offers = Offers::new();
-    for (set, members) in (0..).zip(sets.iter()).filter(|(_, members)| !members.is_empty()) {
-        offers.push(price(set, members.len() as u32), set);
+    for set in (0..sets.len() as u32).filter(|&set| !sets[set].is_empty()) {
+        offers.push(price(set, weight_of(set)), set);
     }
     let (mut picks, mut paid) = (Vec::new(), vec![0.0; elements as usize]);
     // A bit for each, so that those of a large instance stay in the cache.
@@ -92,19 +123,21 @@ pub(super) fn choose(
             preload(some.iter().map(|&set| sets[set][0] ^ sets[set][sets[set].len() - 1]));
             for &set in some {
                 let members = &sets[set];
-                let added = members.iter().filter(|&&member| is_new(&is_covered, member)).count();
-                match wanted.min(added as u32) {
+                let new = members.iter().copied().filter(|&member| is_new(&is_covered, member));
+                match wanted.min(weights.sum(new)) {
                     useful if useful == 0 || costs[set as usize] > funds => {}
                     useful if price(set, useful) > offered => offers.push(price(set, useful), set),
                     useful => {
                         last_price = f64::from_bits(offered);
+                        let mut added = 0;
                         for &element in members {
                             if is_new(&is_covered, element) {
                                 is_covered[element as usize / 64] |= 1 << (element % 64);
-                                paid[element as usize] = last_price;
+                                paid[element as usize] = last_price * weights.of(element) as f64;
+                                added += 1;
                             }
                         }
-                        picks.push(Pick { set, added: added as u32 });
+                        picks.push(Pick { set, added });
                         (wanted, funds) = (wanted - useful, funds - costs[set as usize]);
                     }
                 }
@@ -113,28 +146,31 @@ pub(super) fn choose(
     }
     if aim != Aim::WHOLE_COVER {
         let uncovered = (0..elements).filter(|&element| is_new(&is_covered, element));
-        uncovered.for_each(|element| paid[element as usize] = last_price);
+        uncovered
+            .for_each(|element| paid[element as usize] = last_price * weights.of(element) as f64);
     }
     if let Aim::Widest { limit } = aim {
         // Cheap small sets can use up the budget that one large set needs.
         let affordable = (0..sets.len() as u32).filter(|&set| costs[set as usize] <= limit);
-        let alone = affordable.map(|set| Pick { set, added: sets[set].len() as u32 });
-        let largest = alone.min_by_key(|pick| Reverse(pick.added));
-        picks =
-            largest.filter(|pick| pick.added > elements - wanted).map_or(picks, |one| vec![one]);
+        let largest = affordable.min_by_key(|&set| Reverse(weight_of(set)));
+        if let Some(set) = largest.filter(|&set| weight_of(set) > total - wanted) {
+            picks = vec![Pick { set, added: sets[set].len() as u32 }];
+        }
     }
     (picks, paid)
 }
 
 /// Drops the sets that the aim does not need, the dearest first.
-pub(super) fn trim(elements: u32, costs: &[u64], sets: &Lists, aim: Aim, chosen: &mut Vec<u32>) {
+pub(super) fn trim(problem: Sets, aim: Aim, chosen: &mut Vec<u32>) {
+    let Sets { elements, costs, sets, weights } = problem;
     let mut covers = vec![0_u32; elements as usize];
     chosen.iter().flat_map(|&set| &sets[set]).for_each(|&element| covers[element as usize] += 1);
-    let uncovered = covers.iter().filter(|&&covers| covers == 0).count();
-    let mut surplus = (aim.allowance(0).0 as usize).saturating_sub(uncovered);
+    let uncovered = weights.sum((0..elements).filter(|&element| covers[element as usize] == 0));
+    let mut surplus = aim.allowance(0).0.saturating_sub(uncovered);
     chosen.sort_by_key(|&set| Reverse(costs[set as usize]));
     chosen.retain(|&set| {
-        let alone = sets[set].iter().filter(|&&element| covers[element as usize] == 1).count();
+        let alone =
+            weights.sum(sets[set].iter().copied().filter(|&element| covers[element as usize] == 1));
         let is_needed = alone > surplus;
         if !is_needed {
             surplus -= alone;

@@ -2,7 +2,8 @@
 //!
 //! [`greedy`] answers at once, within a factor ln n + 1 of the best. [`search`] gets close to the
 //! best within seconds, and often proves it. Both give a lower bound, and [`check`] verifies either.
-//! [`partial`] has the covers that may leave elements out.
+//! [`partial`] has the covers that may leave elements out. For a file, [`Problem::answer`] does all that in
+//! the file's own units.
 //!
 //! ```
 //! use hufflane_logic::search::Options;
@@ -29,8 +30,10 @@ mod pace;
 mod part;
 pub mod partial;
 mod prover;
+mod question;
 mod read;
 mod reduce;
+mod selection;
 mod solve;
 mod subgradient;
 
@@ -38,5 +41,6 @@ pub use check::check;
 pub use greedy::greedy;
 pub use instance::{Error, Instance};
 pub(crate) use prover::Prover;
-pub use read::{Format, Problem, read, read_partial};
+pub use question::{Coverage, Question};
+pub use read::{Format, Problem, read, read_partial, read_within};
 pub use solve::search;

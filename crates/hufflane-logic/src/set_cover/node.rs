@@ -3,7 +3,7 @@
 use super::bound::{Certificate, in_units};
 use super::subgradient::{Climber, Relaxation, Schedule};
 use crate::lists::Lists;
-use crate::search::{Budget, Matrix};
+use crate::search::{Budget, Matrix, Weights};
 
 /// A node starts from its parent's prices, so a few short steps do. The root gets ten times as many.
 const STEPS: usize = 30;
@@ -22,7 +22,8 @@ pub(super) struct Node {
     rows_of: Lists,
     originals: Vec<u32>,
     prices: Vec<f64>,
-    spare: u32,
+    weights: Weights,
+    spare: u64,
     /// By their original numbers.
     pub taken: Vec<u32>,
     pub paid: u64,
@@ -30,12 +31,13 @@ pub(super) struct Node {
 
 impl Node {
     /// The columns that these prices leave for a cost of at most `cutoff`, if they leave a chance.
-    pub fn root(matrix: &Matrix, prices: &[f64], spare: u32, cutoff: u64) -> Option<Self> {
+    pub fn root(matrix: &Matrix, prices: &[f64], spare: u64, cutoff: u64) -> Option<Self> {
         let whole = Self {
             costs: matrix.costs.clone(),
             rows_of: matrix.rows_of.clone(),
             originals: (0..matrix.columns()).collect(),
             prices: prices.to_vec(),
+            weights: matrix.weights.clone(),
             spare,
             taken: Vec::new(),
             paid: 0,
@@ -44,7 +46,7 @@ impl Node {
     }
 
     pub fn is_cover(&self) -> bool {
-        self.prices.len() <= self.spare as usize
+        self.weights.total(self.prices.len() as u32) <= self.spare
     }
 
     /// About the words that it holds.
@@ -102,8 +104,12 @@ impl Node {
         let (hope, enough) = (room as f64 * 1.01 + 0.3, room as f64 + 1e-6);
         let schedule = Schedule { steps, patience: 5, momentum: 0.7, hope, enough };
         let mut climber = Climber::new(std::mem::take(&mut self.prices), FIRST_STEP);
-        let relaxation =
-            Relaxation { costs: &self.costs, rows_of: &self.rows_of, spare: self.spare };
+        let relaxation = Relaxation {
+            costs: &self.costs,
+            rows_of: &self.rows_of,
+            weights: &self.weights,
+            spare: self.spare,
+        };
         // Later steps count for more.
         let (mut shares, unit) = (vec![0.0; self.costs.len()], 2.0 / (steps * steps) as f32);
         climber.climb(relaxation, schedule, budget, |step, column| {
@@ -115,7 +121,7 @@ impl Node {
 
     /// Fixes each column whose other choice would lift the bound over `room`. `None` if it is over.
     fn fates(&self, room: u64) -> Option<Vec<Fate>> {
-        let mut certificate = Certificate::new(&self.costs, &self.rows_of, &self.prices);
+        let certificate = Certificate::new(&self.costs, &self.rows_of, &self.weights, &self.prices);
         let slack =
             Some(in_units(room) - certificate.value(self.spare)).filter(|&left| left >= 0)?;
         let fate = |(&reduced, &cost): (&i128, &u64)| -> Fate {
@@ -146,11 +152,13 @@ impl Node {
         }
         let mut spare = self.spare;
         for (row, _) in holders.iter().enumerate().filter(|(_, holders)| holders.0 == 0) {
-            spare = spare.checked_sub((renumbered[row] != GONE).into())?;
+            if renumbered[row] != GONE {
+                spare = spare.checked_sub(self.weights.of(row as u32))?;
+            }
             renumbered[row] = GONE;
         }
         for (row, &(count, only)) in holders.iter().enumerate() {
-            if spare == 0 && count == 1 && renumbered[row] != GONE {
+            if count == 1 && renumbered[row] != GONE && self.weights.of(row as u32) > spare {
                 fates[only] = Fate::Taken;
                 self.rows_of[only as u32].iter().for_each(|&row| renumbered[row as usize] = GONE);
             }
@@ -161,6 +169,9 @@ impl Node {
             rows_of: Lists::with_capacity(fates.len(), self.rows_of.items().len()),
             originals: Vec::with_capacity(fates.len()),
             prices: Vec::with_capacity(self.prices.len()),
+            weights: self
+                .weights
+                .among((0..).zip(&renumbered).filter(|row| *row.1 != GONE).map(|row| row.0)),
             spare,
             taken: self.taken.clone(),
             paid: self.paid,

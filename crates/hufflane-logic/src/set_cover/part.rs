@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::ascent::core;
-use super::greedy::{choose, trim};
+use super::greedy::{Sets, choose, trim};
 use super::prover::Prover;
 use crate::search::local::{LocalSearch, Order};
-use crate::search::{Aim, Budget, Matrix, Turns};
+use crate::search::{Aim, Budget, Matrix, Turns, common_divisor};
 
 /// The first core has this many columns for each row, and is left after this much work in vain.
 const FIRST_CORE_DEPTH: usize = 3;
@@ -32,21 +32,17 @@ pub(super) struct Part {
     patience: u64,
 }
 
-fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
-}
-
 impl Part {
     /// No column is free, and the aim asks for at least one row.
     pub fn new(mut matrix: Matrix, mut aim: Aim) -> Self {
-        let divisor = matrix.costs.iter().copied().fold(0, greatest_common_divisor);
+        let divisor = common_divisor(matrix.costs.iter().copied());
         matrix.costs.iter_mut().for_each(|cost| *cost /= divisor);
         if let Aim::Widest { limit } = &mut aim {
             *limit /= divisor;
         }
-        let (picks, _) = choose(matrix.rows(), &matrix.costs, &matrix.rows_of, aim);
+        let (picks, _) = choose(Sets::of(&matrix), aim);
         let mut best = Vec::from_iter(picks.iter().map(|pick| pick.set));
-        trim(matrix.rows(), &matrix.costs, &matrix.rows_of, aim, &mut best);
+        trim(Sets::of(&matrix), aim, &mut best);
         let (score, matrix) = (aim.score(&matrix, &best), Rc::new(matrix));
         Self {
             prover: Prover::new(matrix.clone(), aim, score.max(1)),
@@ -61,13 +57,13 @@ impl Part {
         }
     }
 
-    /// A lower bound on the cost of leaving no more rows than the best does.
+    /// A lower bound on the cost of leaving no more than the best does.
     pub fn least_cost(&self) -> u64 {
-        let spare = self.matrix.rows() - self.matrix.covered_by(&self.best);
+        let spare = self.matrix.left_by(&self.best);
         self.prover.certificate().least_cost(spare) * self.divisor
     }
 
-    fn keep_if_better(&mut self, cover: Vec<u32>) {
+    pub fn keep_if_better(&mut self, cover: Vec<u32>) {
         let score = self.aim.score(&self.matrix, &cover);
         if score < self.score {
             (self.best, self.score) = (cover, score);

@@ -18,184 +18,227 @@
 //! # Ok::<(), Error>(())
 //! ```
 
+use std::collections::HashSet;
+use std::time::Instant;
+
 use super::bound::Certificate;
-use super::greedy::{choose, overcharge, trim};
+use super::greedy::{Sets, choose, overcharge, trim};
 use super::part::Part;
 use super::reduce::Kernel;
-use super::{Error, Instance};
+use super::{Error, Instance, solve};
 use crate::labels::Labels;
-use crate::lists::Lists;
-use crate::search::{Aim, Budget, Matrix, Options, take_turns};
+use crate::search::{Aim, Budget, Matrix, Options, Weights, common_divisor, take_turns};
 
 pub use super::check::check_partial as check;
+pub use super::greedy::Pick;
+pub use super::selection::{Goal, Selection};
 
-/// What to look for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// The cheapest sets that cover at least this many elements.
-    AtLeast(u32),
-    /// The most elements for at most this cost.
-    Budget(u64),
-}
+/// With a budget, the search for more elements gets so many tenths of the time. The rest, and whatever
+/// it does not use, is for a cheaper way to as many.
+const TENTHS_FOR_COVERING: u32 = 9;
 
-/// Sets that meet a goal, and how far from the best they can be.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Selection {
-    /// What they were chosen for.
-    pub goal: Goal,
-    /// In rising order.
-    pub chosen: Vec<u32>,
-    /// Their total cost.
-    pub cost: u64,
-    /// The number of elements that they cover.
-    pub covered: u32,
-    /// It costs at least this to cover the elements asked for or, with a budget, as many as these do.
-    pub lower_bound: u64,
-    /// No sets cover more elements; with a budget, no sets within it.
-    pub upper_bound: u32,
-}
-
-impl Selection {
-    /// Whether the bounds prove that no sets meet the goal better.
-    pub fn is_optimal(&self) -> bool {
-        match self.goal {
-            Goal::AtLeast(_) => self.cost == self.lower_bound,
-            Goal::Budget(_) => self.covered == self.upper_bound,
-        }
-    }
-}
-
-/// A step of [`greedy`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Pick {
-    /// The set that it took.
-    pub set: u32,
-    /// The elements that no earlier set had.
-    pub added: u32,
-}
-
-/// The elements that can be covered, numbered anew. A set that is over the budget is empty.
-struct Reachable {
-    matrix: Matrix,
+/// The elements that count and can still be covered once the required sets are in, numbered anew.
+struct Reachable<'a> {
+    instance: &'a Instance,
     goal: Goal,
+    matrix: Matrix,
     aim: Aim,
+    /// The weight that 1 in the matrix stands for.
+    unit: u64,
+    /// The weight of the matrix and the required sets together.
+    held: u64,
 }
 
-impl Reachable {
-    fn new(instance: &Instance, goal: Goal) -> Result<Self, Error> {
-        let mut rows_of = Lists::default();
-        for (members, &cost) in instance.sets.iter().zip(&instance.costs) {
-            let is_too_dear = matches!(goal, Goal::Budget(limit) if cost > limit);
-            rows_of.push(if is_too_dear { &[] } else { members }.iter().copied());
-        }
-        let (_, rows) = Labels::compact(rows_of.items_mut());
-        let aim = match goal {
-            Goal::AtLeast(wanted) => Aim::Cheapest {
-                spare: rows.checked_sub(wanted).ok_or(Error::OutOfReach { wanted, held: rows })?,
-            },
-            Goal::Budget(limit) => Aim::Widest { limit: limit.min(Instance::MAX_TOTAL_COST) },
+/// Columns of the matrix, with what is proved about its other choices.
+struct Standing {
+    chosen: Vec<u32>,
+    least_cost: u64,
+    least_left: u64,
+}
+
+/// The elements of some sets, in rising order.
+pub(super) fn elements_of(instance: &Instance, sets: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut elements = Vec::from_iter(sets.flat_map(|set| &instance.sets[set]).copied());
+    elements.sort_unstable();
+    elements.dedup();
+    elements
+}
+
+impl<'a> Reachable<'a> {
+    fn new(instance: &'a Instance, goal: Goal) -> Result<Self, Error> {
+        let weights = if let Goal::AtLeast(_) = goal { Weights::EQUAL } else { &instance.weights };
+        let limit = if let Goal::Budget(limit) = goal { limit } else { u64::MAX };
+        let limit = limit.checked_sub(instance.required_cost()).ok_or(Error::OverBudget)?;
+        let mut rows_of = instance.open_sets(limit, |element| weights.of(element) > 0);
+        let (elements, rows) = Labels::compact(rows_of.items_mut());
+        let own = weights.among(elements.numbers().map(|element| element as u32));
+        let unit = common_divisor((0..rows).map(|row| own.of(row)));
+        let settled = elements_of(instance, instance.required.iter().copied());
+        let held = own.total(rows) + weights.sum(settled.into_iter());
+        let matrix = Matrix {
+            weights: (0..rows).map(|row| own.of(row) / unit).collect(),
+            ..Matrix::new(rows as usize, instance.costs.clone(), rows_of)
         };
-        Ok(Self { matrix: Matrix::new(rows as usize, instance.costs.clone(), rows_of), goal, aim })
+        let leaving = |wanted: u64| {
+            let spare = (held.checked_sub(wanted)? / unit).min(matrix.weight());
+            Some(Aim::Cheapest { spare })
+        };
+        let aim = match goal {
+            Goal::AtLeast(wanted) => {
+                leaving(wanted.into()).ok_or(Error::OutOfReach { wanted, held: held as u32 })?
+            }
+            Goal::AtLeastWeight(wanted) => {
+                leaving(wanted).ok_or(Error::WeightOutOfReach { wanted, held })?
+            }
+            Goal::Budget(_) => Aim::Widest { limit: limit.min(Instance::MAX_TOTAL_COST) },
+        };
+        Ok(Self { instance, goal, matrix, aim, unit, held })
     }
 
-    /// With no bounds yet.
-    fn selection(&self, mut chosen: Vec<u32>) -> Selection {
+    fn selection(&self, standing: Standing) -> Selection {
+        let Self { instance, goal, .. } = *self;
+        let mut chosen = standing.chosen;
+        chosen.extend(&instance.required);
         chosen.sort_unstable();
+        let covered = elements_of(instance, chosen.iter().copied());
+        let most = self.held - standing.least_left * self.unit;
+        let (upper_bound, weight_bound) = match goal {
+            _ if instance.weights.are_equal() => (most as u32, most),
+            Goal::AtLeast(_) => (most as u32, instance.weights.total(instance.elements())),
+            _ => (instance.elements(), most),
+        };
         Selection {
-            goal: self.goal,
+            goal,
             cost: self.matrix.cost_of(&chosen),
-            covered: self.matrix.covered_by(&chosen),
+            covered: covered.len() as u32,
+            covered_weight: instance.weights.sum(covered.into_iter()),
             chosen,
-            lower_bound: 0,
-            upper_bound: self.matrix.rows(),
+            lower_bound: standing.least_cost + instance.required_cost(),
+            upper_bound,
+            weight_bound,
         }
     }
 
-    fn trimmed(&self, mut chosen: Vec<u32>) -> Selection {
-        let Matrix { costs, rows_of, .. } = &self.matrix;
-        trim(self.matrix.rows(), costs, rows_of, self.aim, &mut chosen);
-        self.selection(chosen)
-    }
-
-    fn greedy(&self) -> (Selection, Vec<Pick>) {
-        let (Matrix { costs, rows_of, .. }, rows) = (&self.matrix, self.matrix.rows());
-        let (picks, mut prices) = choose(rows, costs, rows_of, self.aim);
-        let mut selection = self.selection(picks.iter().map(|pick| pick.set).collect());
+    fn greedy(&self) -> (Standing, Vec<Pick>) {
+        let Matrix { costs, rows_of, weights, .. } = &self.matrix;
+        let (picks, mut prices) = choose(Sets::of(&self.matrix), self.aim);
+        let chosen = Vec::from_iter(picks.iter().map(|pick| pick.set));
         let worst = overcharge(costs, rows_of, &prices);
         prices.iter_mut().for_each(|price| *price /= worst);
-        let mut certificate = Certificate::new(costs, rows_of, &prices);
-        let spare = match self.aim {
-            Aim::Cheapest { spare } => spare,
-            Aim::Widest { limit } => {
-                selection.upper_bound -= certificate.fewest_left(limit);
-                rows - selection.covered
-            }
+        let certificate = Certificate::new(costs, rows_of, weights, &prices);
+        let (spare, least_left) = match self.aim {
+            Aim::Cheapest { spare } => (spare, 0),
+            Aim::Widest { limit } => (self.matrix.left_by(&chosen), certificate.least_left(limit)),
         };
-        selection.lower_bound = certificate.least_cost(spare);
-        (selection, picks)
+        (Standing { chosen, least_cost: certificate.least_cost(spare), least_left }, picks)
+    }
+
+    fn trimmed(&self, aim: Aim, mut chosen: Vec<u32>) -> Vec<u32> {
+        chosen.sort_unstable();
+        trim(Sets::of(&self.matrix), aim, &mut chosen);
+        chosen.sort_unstable();
+        chosen
+    }
+
+    /// Searches for `aim`, starting from `start` if that beats the greedy choice.
+    fn explore(&self, aim: Aim, start: &[u32], budget: &mut Budget) -> Standing {
+        if aim == Aim::WHOLE_COVER {
+            let (chosen, least_cost) = solve::cover(self.matrix.clone(), budget);
+            return Standing { chosen: self.trimmed(aim, chosen), least_cost, least_left: 0 };
+        }
+        // All that it takes is free.
+        let Kernel { matrix, originals, mut taken } =
+            Kernel::new(self.matrix.clone(), aim, start, budget);
+        let (mut least_cost, mut least_left) = (0, 0);
+        if matrix.weight() > aim.allowance(0).0 {
+            let mut parts = [Part::new(matrix, aim)];
+            if !start.is_empty() {
+                let columns = start.iter().filter_map(|set| originals.binary_search(set).ok());
+                parts[0].keep_if_better(columns.map(|column| column as u32).collect());
+            }
+            let bound = take_turns(&mut parts, 0, budget);
+            (least_cost, least_left) = match aim {
+                Aim::Cheapest { .. } => (bound, 0),
+                Aim::Widest { .. } => (parts[0].least_cost(), bound),
+            };
+            taken.extend(parts[0].best.iter().map(|&column| originals[column as usize]));
+        }
+        Standing { chosen: self.trimmed(aim, taken), least_cost, least_left }
+    }
+
+    fn improve(&self, best: &mut Standing, options: &Options, start: Instant) {
+        let score = self.aim.score(&self.matrix, &best.chosen);
+        let (bound, options) = if let Aim::Widest { .. } = self.aim {
+            let Self { unit, held, instance, .. } = *self;
+            let out_of_reach = instance.weights.total(instance.elements()) - held;
+            let options = options.tenths(TENTHS_FOR_COVERING);
+            (best.least_left, options.converting(move |left| left * unit + out_of_reach))
+        } else {
+            let paid = self.instance.required_cost();
+            (best.least_cost, options.converting(move |cost| cost + paid))
+        };
+        let mut budget = Budget::since(start, &options);
+        if score > bound && budget.spend(0) {
+            let found = self.explore(self.aim, &[], &mut budget);
+            best.least_left = best.least_left.max(found.least_left);
+            best.least_cost = best.least_cost.max(found.least_cost);
+            if self.aim.score(&self.matrix, &found.chosen) <= score {
+                best.chosen = found.chosen;
+            }
+        }
+    }
+
+    /// Looks for cheaper columns that cover as much.
+    fn cheapen(&self, best: &mut Standing, options: &Options) {
+        let (cost, mut budget) = (self.matrix.cost_of(&best.chosen), Budget::new(options));
+        if cost > best.least_cost && budget.spend(0) {
+            let aim = Aim::Cheapest { spare: self.matrix.left_by(&best.chosen) };
+            let found = self.explore(aim, &best.chosen, &mut budget);
+            best.least_cost = best.least_cost.max(found.least_cost);
+            if self.matrix.cost_of(&found.chosen) < cost {
+                best.chosen = found.chosen;
+            }
+        }
     }
 }
 
-/// Takes, again and again, the set that costs least for each new element that is still wanted, and
-/// also returns those steps in order.
+/// Takes the required sets and then, again and again, the set that costs least for each new element,
+/// or unit of weight, that is still wanted. It also returns those steps in order.
 ///
 /// For a count, the cost is at most ln count + 1 times the best. With a budget it skips the sets
 /// that no longer fit, and takes the largest set alone if that covers more; it then covers at least
 /// (1 - 1/e) / 2, or 31%, of the most.
 ///
 /// # Errors
-/// [`Error::OutOfReach`].
+/// [`Error::OutOfReach`], [`Error::WeightOutOfReach`] or [`Error::OverBudget`].
 pub fn greedy(instance: &Instance, goal: Goal) -> Result<(Selection, Vec<Pick>), Error> {
-    Ok(Reachable::new(instance, goal)?.greedy())
+    let reachable = Reachable::new(instance, goal)?;
+    let (standing, picks) = reachable.greedy();
+    // The matrix lacks the elements that weigh nothing, so they are counted anew.
+    let mut covered = HashSet::new();
+    let sets = instance.required.iter().copied().chain(picks.iter().map(|pick| pick.set));
+    let pick = |set: u32| {
+        let added = instance.sets[set].iter().filter(|&&element| covered.insert(element)).count();
+        Pick { set, added: added as u32 }
+    };
+    Ok((reachable.selection(standing), sets.map(pick).collect()))
 }
 
-/// Searches as [`super::search`] does, and never ends worse than [`greedy`].
+/// Searches as [`super::search`] does, and never ends worse than [`greedy`]. With a budget, it goes on
+/// to look for the cheapest sets that cover as much.
 ///
-/// With a budget, the cost and bound in a [`Progress`](crate::search::Progress) count the elements
-/// that are left out.
+/// With a budget, the cost and bound in a [`Progress`](crate::search::Progress) are the weight of the
+/// elements that are left out.
 ///
 /// # Errors
-/// [`Error::OutOfReach`].
+/// As for [`greedy`].
 pub fn search(instance: &Instance, goal: Goal, options: &Options) -> Result<Selection, Error> {
-    let mut budget = Budget::new(options);
-    let reachable = Reachable::new(instance, goal)?;
-    let (first, _) = reachable.greedy();
-    let mut best = reachable.trimmed(first.chosen);
-    best.upper_bound = first.upper_bound;
-    best.lower_bound = first.lower_bound;
-    if best.is_optimal() || !budget.spend(0) {
-        return Ok(best);
+    let (start, reachable) = (Instant::now(), Reachable::new(instance, goal)?);
+    let (mut best, _) = reachable.greedy();
+    best.chosen = reachable.trimmed(reachable.aim, best.chosen);
+    reachable.improve(&mut best, options, start);
+    if let Goal::Budget(_) = goal {
+        reachable.cheapen(&mut best, &options.following(start));
     }
-
-    let (matrix, aim) = (reachable.matrix.clone(), reachable.aim);
-    let (chosen, lower_bound) = if aim == Aim::WHOLE_COVER {
-        super::solve::cover(matrix, &mut budget)
-    } else {
-        // All that it takes is free.
-        let Kernel { matrix, originals, mut taken } = Kernel::new(matrix, aim, &mut budget);
-        if matrix.rows() <= aim.allowance(0).0 {
-            return Ok(reachable.trimmed(taken));
-        }
-        let is_budgeted = matches!(aim, Aim::Widest { .. });
-        let out_of_reach =
-            if is_budgeted { instance.elements() - reachable.matrix.rows() } else { 0 };
-        let mut parts = [Part::new(matrix, aim)];
-        let mut bound = take_turns(&mut parts, out_of_reach.into(), &mut budget);
-        if is_budgeted {
-            best.upper_bound = best.upper_bound.min(instance.elements() - bound as u32);
-            bound = parts[0].least_cost();
-        }
-        taken.extend(parts[0].best.iter().map(|&column| originals[column as usize]));
-        (taken, bound)
-    };
-    let found = reachable.trimmed(chosen);
-    let is_better = match aim {
-        Aim::Cheapest { .. } => found.cost <= best.cost,
-        Aim::Widest { .. } => found.covered >= best.covered,
-    };
-    let (lower_bound, upper_bound) = (lower_bound.max(best.lower_bound), best.upper_bound);
-    Ok(Selection { lower_bound, upper_bound, ..if is_better { found } else { best } })
+    Ok(reachable.selection(best))
 }

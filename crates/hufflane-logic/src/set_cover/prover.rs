@@ -65,8 +65,9 @@ impl Prover {
         &self.ascent.prices
     }
 
-    pub(super) fn certificate(&self) -> Certificate {
-        Certificate::new(&self.matrix.costs, &self.matrix.rows_of, &self.ascent.prices)
+    pub(super) fn certificate(&self) -> Certificate<'_> {
+        let Matrix { costs, rows_of, weights, .. } = &*self.matrix;
+        Certificate::new(costs, rows_of, weights, &self.ascent.prices)
     }
 
     /// The work after which every choice is tried, where that can be done.
@@ -83,7 +84,7 @@ impl Prover {
         self.ascent.climb(&self.matrix, self.aim.allowance(score - 1).1, work, budget);
         self.lower_bound = self.lower_bound.max(match self.aim {
             Aim::Cheapest { spare } => self.certificate().least_cost(spare),
-            Aim::Widest { limit } => self.certificate().fewest_left(limit).into(),
+            Aim::Widest { limit } => self.certificate().least_left(limit),
         });
     }
 
@@ -146,7 +147,7 @@ impl Prover {
         let before = budget.work();
         let mut pass = match (self.pass.take(), self.aim) {
             (Some(pass), _) if pass.target < score => pass,
-            // Its nodes hold for a lower cost too, but not for fewer spare rows.
+            // Its nodes hold for a lower cost too, but not for less spare weight.
             (Some(pass), Aim::Cheapest { .. }) => Pass { target: score - 1, ..pass },
             _ => {
                 budget.spend(4 * self.matrix.entries());

@@ -78,14 +78,16 @@ impl Side<'_> {
 
 impl Kernel {
     /// Every row has a column. In the result no column is free.
-    pub fn new(matrix: Matrix, aim: Aim, budget: &mut Budget) -> Self {
+    ///
+    /// The columns in `kept`, which is in rising order, do not give way to others.
+    pub fn new(matrix: Matrix, aim: Aim, kept: &[u32], budget: &mut Budget) -> Self {
         let until = budget.work() + BASE_WORK + WORK_PER_ENTRY * matrix.entries() as u64;
         let mut kernel =
             Self { originals: (0..matrix.columns()).collect(), matrix, taken: Vec::new() };
         // A round costs several passes, so one that removes under 1% is the last.
         loop {
             let before = kernel.matrix.entries();
-            kernel.round(aim == Aim::WHOLE_COVER, until, budget);
+            kernel.round(aim == Aim::WHOLE_COVER, kept, until, budget);
             if kernel.matrix.entries() * 100 >= before * 99
                 || budget.work() > until
                 || !budget.spend(2 * before)
@@ -95,8 +97,8 @@ impl Kernel {
         }
     }
 
-    fn round(&mut self, needs_all_rows: bool, until: u64, budget: &mut Budget) {
-        let Matrix { costs, rows_of, columns_of } = &self.matrix;
+    fn round(&mut self, needs_all_rows: bool, kept: &[u32], until: u64, budget: &mut Budget) {
+        let Matrix { costs, rows_of, columns_of, weights } = &self.matrix;
         let mut rows = Side { lists: columns_of, is_live: vec![true; columns_of.len()] };
         let mut columns = Side { lists: rows_of, is_live: vec![true; rows_of.len()] };
         if needs_all_rows {
@@ -104,7 +106,8 @@ impl Kernel {
             rows.remove_by_subsets(rows_of, until, budget, |_, large| Some(large));
         }
         columns.remove_by_subsets(columns_of, until, budget, |small, large| {
-            (costs[large as usize] <= costs[small as usize]).then_some(small)
+            let may_go = || kept.binary_search(&self.originals[small as usize]).is_err();
+            (costs[large as usize] <= costs[small as usize] && may_go()).then_some(small)
         });
 
         let only_column = |all: &[u32]| -> Option<u32> {
@@ -141,8 +144,11 @@ impl Kernel {
                 originals.push(self.originals[column]);
             }
         }
-        (self.matrix, self.originals) =
-            (Matrix::new(live_rows as usize, kept_costs, kept_rows_of), originals);
+        let weights =
+            weights.among((0..self.matrix.rows()).filter(|&row| rows.is_live[row as usize]));
+        self.matrix =
+            Matrix { weights, ..Matrix::new(live_rows as usize, kept_costs, kept_rows_of) };
+        self.originals = originals;
     }
 }
 
@@ -177,6 +183,7 @@ mod tests {
             Kernel::new(
                 matrix,
                 Aim::WHOLE_COVER,
+                &[],
                 &mut Budget::new(&Options::new().time_limit(None)),
             ),
         )

@@ -1,15 +1,16 @@
 //! Steps towards prices with a higher Lagrangian bound.
 
 use crate::lists::Lists;
-use crate::search::Budget;
+use crate::search::{Budget, Weights};
 
 /// The columns that the rows are priced against.
 #[derive(Clone, Copy)]
 pub(super) struct Relaxation<'a> {
     pub costs: &'a [u64],
     pub rows_of: &'a Lists,
-    /// The rows that may stay uncovered. It is below their number.
-    pub spare: u32,
+    pub weights: &'a Weights,
+    /// The weight that may stay uncovered. It is below that of all rows.
+    pub spare: u64,
 }
 
 impl Relaxation<'_> {
@@ -24,9 +25,48 @@ impl Relaxation<'_> {
         if self.spare == 0 {
             return sum_over(prices, prices, |price, _| price);
         }
-        let mut prices = prices.to_vec();
-        let needed = prices.len() - self.spare as usize;
-        prices.select_nth_unstable_by(needed, f64::total_cmp).0.iter().sum()
+        let rate = self.weights.rate_at(prices, self.spare);
+        let counted = (0..).zip(prices).map(|(row, price)| price.min(self.cap(row, rate)));
+        counted.sum::<f64>() - rate * self.spare as f64
+    }
+
+    /// The weight of a row that may stay uncovered.
+    #[inline]
+    fn spare_weight(self, row: u32) -> Option<f64> {
+        Some(self.weights.of(row))
+            .filter(|&weight| weight <= self.spare)
+            .map(|weight| weight as i64 as f64)
+    }
+
+    /// The most that a row's price counts for, at this rate for each unit of weight.
+    #[inline]
+    fn cap(self, row: u32, rate: f64) -> f64 {
+        self.spare_weight(row).map_or(f64::MAX, |weight| rate * weight)
+    }
+
+    /// Lowers the highest prices to one rate, by `amount` in all, and returns that rate. What is above
+    /// it does not count, and many prices tie there at the optimum, where plain steps would only zigzag.
+    fn shave(self, prices: &mut [f64], amount: f64) -> f64 {
+        const MOST_ROUNDS: usize = 30;
+        let rows =
+            (0..).zip(&*prices).filter_map(|(row, &price)| Some((price, self.spare_weight(row)?)));
+        let alone =
+            rows.clone().map(|(price, weight)| (price * weight - amount) / (weight * weight));
+        let mut rate = alone.fold(0.0, f64::max);
+        for _ in 0..MOST_ROUNDS {
+            let (squares, sum) =
+                rows.clone().fold((0.0, 0.0), |(squares, sum), (price, weight)| {
+                    let above = f64::from(u8::from(price > rate * weight)) * weight;
+                    (squares + above * weight, sum + above * price)
+                });
+            let next = (sum - amount) / f64::max(squares, 1.0);
+            if next <= rate {
+                break;
+            }
+            rate = next;
+        }
+        (0..).zip(prices).for_each(|(row, price)| *price = price.min(self.cap(row, rate)));
+        rate
     }
 }
 
@@ -65,7 +105,7 @@ impl Climber {
     ) {
         let Schedule { steps, patience, momentum, hope, enough } = schedule;
         let (mut prices, mut best_value, mut idle) = (self.prices.clone(), f64::MIN, 0);
-        let (mut taken, mut cap) = (vec![0; relaxation.costs.len()], f64::MAX);
+        let (mut taken, mut rate) = (vec![0; relaxation.costs.len()], f64::MAX);
         let row_work = if relaxation.spare > 0 { 12 } else { 4 };
         for step in 0..steps {
             let (mut value, mut count) = (relaxation.revenue(&prices), 0);
@@ -90,11 +130,17 @@ impl Climber {
                 (self.step, idle) = (self.step * 0.7, 0);
             }
 
-            let square = |price: f64, way: f64| -> f64 {
+            let square = |price: f64, way: f64, cap: f64| -> f64 {
                 let is_free = ((price > 0.0) | (way > 0.0)) & ((price < cap) | (way < 0.0));
                 f64::from(u8::from(is_free)) * way * way
             };
-            let norm = sum_over(&prices, &self.direction, square);
+            let norm = if relaxation.weights.are_equal() {
+                sum_over(&prices, &self.direction, |price, way| square(price, way, rate))
+            } else {
+                let rows = (0..).zip(prices.iter().zip(&self.direction));
+                rows.map(|(row, (&price, &way))| square(price, way, relaxation.cap(row, rate)))
+                    .sum()
+            };
             let work = relaxation.rows_of.items().len() + row_work * prices.len();
             if !budget.spend(work) || value > enough || (norm < 1e-12 && relaxation.spare == 0) {
                 return;
@@ -104,7 +150,7 @@ impl Climber {
                 *price = (*price + length * way).max(0.0);
             }
             if relaxation.spare > 0 {
-                cap = shave(&mut prices, length * f64::from(relaxation.spare));
+                rate = relaxation.shave(&mut prices, length * relaxation.spare as f64);
             }
         }
     }
@@ -119,24 +165,4 @@ fn sum_over(first: &[f64], second: &[f64], term: impl Fn(f64, f64) -> f64) -> f6
         sums = std::array::from_fn(|at| sums[at] + term(first[at], second[at]));
     }
     first_rest.iter().zip(second_rest).map(|(&a, &b)| term(a, b)).chain(sums).sum()
-}
-
-/// Lowers the highest prices to one level, by `amount` in all, and returns that level. Those prices
-/// do not count, and many tie with them at the optimum, where plain steps would only zigzag.
-fn shave(prices: &mut [f64], amount: f64) -> f64 {
-    const MOST_ROUNDS: usize = 30;
-    let mut level = (prices.iter().copied().fold(0.0, f64::max) - amount).max(0.0);
-    for _ in 0..MOST_ROUNDS {
-        let (count, sum) = prices.iter().fold((0.0, 0.0), |(count, sum), &price| {
-            let is_above = f64::from(u8::from(price > level));
-            (count + is_above, sum + is_above * price)
-        });
-        let next = (sum - amount) / f64::max(count, 1.0);
-        if next <= level {
-            break;
-        }
-        level = next;
-    }
-    prices.iter_mut().for_each(|price| *price = price.min(level));
-    level
 }

@@ -7,6 +7,10 @@ use crate::graph::MAX_SIZE;
 
 /// The mean radius.
 const EARTH_KM: f64 = 6371.0088;
+/// TSPLIB defines its distances with these.
+const TSPLIB_EARTH_KM: f64 = 6378.388;
+#[expect(clippy::approx_constant)]
+const TSPLIB_PI: f64 = 3.141592;
 /// So that a sum of squares stays finite.
 const LARGEST_COORDINATE: f64 = 1e150;
 
@@ -20,6 +24,12 @@ pub enum Metric {
     Rounded,
     /// In kilometres along a great circle, from latitude and longitude in degrees.
     Earth,
+    /// A straight line, rounded up, as TSPLIB's CEIL_2D is.
+    RoundedUp,
+    /// A straight line over the root of 10, rounded up, as TSPLIB's ATT is.
+    PseudoEuclidean,
+    /// TSPLIB's GEO: whole kilometres on the earth, from degrees that have minutes after their point.
+    Geographical,
 }
 
 /// Points in up to three dimensions.
@@ -69,6 +79,11 @@ pub(super) fn squared_distance(a: [f64; 3], b: [f64; 3]) -> f64 {
     x * x + y * y + z * z
 }
 
+fn on_sphere(latitude_and_longitude: [f64; 2]) -> [f64; 3] {
+    let [(up, out), (east, ahead)] = latitude_and_longitude.map(f64::sin_cos);
+    [out * ahead, out * east, up]
+}
+
 /// A point that is not yet in the tree.
 #[derive(Clone, Copy)]
 struct Outside {
@@ -100,8 +115,10 @@ impl Points {
             if place[0].abs() > 90.0 || place[1].abs() > 360.0 {
                 return Err(InvalidPoint("a latitude is at most 90 degrees, and a longitude 360"));
             }
-            let [(up, out), (east, ahead)] = [0, 1].map(|axis| place[axis].to_radians().sin_cos());
-            place = [out * ahead, out * east, up];
+            place = on_sphere([0, 1].map(|axis| place[axis].to_radians()));
+        } else if self.metric == Metric::Geographical {
+            let degrees = |value: f64| value.trunc() + 5.0 * value.fract() / 3.0;
+            place = on_sphere([0, 1].map(|axis| TSPLIB_PI * degrees(place[axis]) / 180.0));
         }
         self.places.push(place);
         Ok(self.len() as u32 - 1)
@@ -122,11 +139,49 @@ impl Points {
     /// # Panics
     /// If there is no such point.
     pub fn distance(&self, a: u32, b: u32) -> f64 {
-        let line = squared_distance(self.places[a as usize], self.places[b as usize]).sqrt();
+        self.measure(squared_distance(self.places[a as usize], self.places[b as usize]))
+    }
+
+    /// From the square of the straight line.
+    fn measure(&self, square: f64) -> f64 {
+        let angle = || 2.0 * (square.sqrt() / 2.0).min(1.0).asin();
         match self.metric {
-            Metric::Euclidean => line,
-            Metric::Rounded => line.round(),
-            Metric::Earth => 2.0 * EARTH_KM * (line / 2.0).min(1.0).asin(),
+            Metric::Euclidean => square.sqrt(),
+            Metric::Rounded => square.sqrt().round(),
+            Metric::RoundedUp => square.sqrt().ceil(),
+            Metric::PseudoEuclidean => (square / 10.0).sqrt().ceil(),
+            Metric::Earth => EARTH_KM * angle(),
+            Metric::Geographical => (TSPLIB_EARTH_KM * angle() + 1.0).floor(),
+        }
+    }
+
+    /// Calls `visit` on each two points that are at most `reach` apart, until it returns false.
+    pub(crate) fn for_pairs_within(&self, reach: f64, mut visit: impl FnMut(u32, u32) -> bool) {
+        /// So that rounding does not put (0.3, 0.4) further than 0.5 from the origin.
+        const LEEWAY: f64 = 1.0 + 1e-12;
+        // Floats sort as their bits do, so this finds the largest square that is in reach.
+        let (mut low, mut high) = (0, f64::INFINITY.to_bits());
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.measure(f64::from_bits(middle)) <= reach * LEEWAY {
+                low = middle + 1
+            } else {
+                high = middle
+            }
+        }
+        let beyond = f64::from_bits(low);
+        let mut sorted = Vec::from_iter(self.places.iter().copied().zip(0..));
+        sorted.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+        for (at, &(place, a)) in sorted.iter().enumerate() {
+            let near = sorted[at + 1..]
+                .iter()
+                .take_while(|other| (other.0[0] - place[0]).powi(2) < beyond);
+            if !near
+                .filter(|other| squared_distance(place, other.0) < beyond)
+                .all(|other| visit(a, other.1))
+            {
+                return;
+            }
         }
     }
 

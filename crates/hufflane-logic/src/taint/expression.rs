@@ -51,7 +51,9 @@ impl Parser {
         while !scanner.eat(&[close]) {
             let start = scanner.position();
             let keyword = word(scanner);
+            // `{ a = b }` is a block, and must not pass for a set.
             let passing = if !keyword.is_empty()
+                && close != "}"
                 && !scanner.rest().starts_with(":=")
                 && eat_assignment(scanner)
             {
@@ -61,7 +63,8 @@ impl Parser {
                 if scanner.eat(&["**", "*"]) { Passing::Starred } else { Passing::Position }
             };
             items.push(Item { passing, flow: self.expression(scanner, depth + 1)? });
-            if !scanner.eat(&[","]) && !scanner.rest().starts_with(close) {
+            let separators: &[&str] = if close == "}" { &[",", ":"] } else { &[","] };
+            if !scanner.eat(separators) && !scanner.rest().starts_with(close) {
                 return Err(scanner.expected(&format!("`,` or `{close}`")));
             }
         }
@@ -124,6 +127,8 @@ impl Parser {
             self.list(scanner, ")", depth)?
         } else if scanner.eat(&["["]) {
             self.list(scanner, "]", depth)?
+        } else if scanner.eat(&["{"]) {
+            self.list(scanner, "}", depth)?
         } else {
             dotted += Some(word(scanner))
                 .filter(|word| !word.is_empty())

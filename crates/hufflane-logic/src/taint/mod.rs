@@ -62,7 +62,7 @@ pub struct Finding<'a> {
 
 /// Reads and analyses a program, in linear time. Its own declarations add to `policy`.
 ///
-/// If the input is [named](Input::named) `*.py`, `//` divides; otherwise it starts a comment.
+/// If the input is [named](Input::named) `*.py`, `//` divides wherever it can; otherwise it starts a comment.
 ///
 /// # Errors
 /// If it is not straight-line code of the form in docs/horn.md.

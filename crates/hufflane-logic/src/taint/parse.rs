@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::expression::OPERATORS;
 use super::{Argument, Point, Policy, Role, Value};
-use crate::input::{Input, ReadError, Scanner};
+use crate::input::{Input, Line, ReadError, Scanner};
 
 const UPDATES: &[&str] = &["//=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", ".="];
 const CONTROL_FLOW: &[&str] = &[
@@ -51,6 +51,25 @@ pub(super) fn eat_assignment(scanner: &mut Scanner) -> bool {
 }
 
 impl Parser {
+    fn new(policy: Policy) -> Self {
+        Self {
+            policy,
+            values: Vec::new(),
+            variables: HashMap::new(),
+            imports: HashMap::new(),
+            has_code: false,
+            last_name: String::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Whether a line makes sense, by itself, with `//` as a division or else as a comment.
+    fn can_parse(line: Line, divides: bool) -> Result<bool, ReadError> {
+        let (mut parser, mut scanner) = (Self::new(Policy::empty()), Scanner::new(line)?);
+        scanner.divides = divides;
+        Ok(scanner.statements(|scanner| parser.statement(scanner)).is_ok())
+    }
+
     pub fn add(
         &mut self,
         scanner: &Scanner,
@@ -172,7 +191,7 @@ impl Parser {
                 || self.policy.role_of(name).is_some()
         };
         if !is_prose && names.any(is_known) {
-            let message = "`//` is taken for a comment; with --format python it divides";
+            let message = "`//` is taken for a comment; with <<format python>> it divides";
             self.warnings.push((scanner.line_number(), message.to_owned()));
         }
     }
@@ -200,19 +219,19 @@ impl Parser {
 
 pub(super) fn read(input: &mut Input, policy: Policy) -> Result<Vec<Value>, ReadError> {
     input.preview().map(drop)?;
-    let mut parser = Parser {
-        policy,
-        values: Vec::new(),
-        variables: HashMap::new(),
-        imports: HashMap::new(),
-        has_code: false,
-        last_name: String::new(),
-        warnings: Vec::new(),
-    };
-    let is_python = input.extension() == "py";
+    let mut parser = Parser::new(policy);
+    let (is_python, mut has_comments) = (input.extension() == "py", false);
     while let Some(line) = input.next_line()? {
         let mut scanner = Scanner::new(line)?;
-        scanner.divides = is_python;
+        let has_comment = is_python
+            && line.text()?.contains("//")
+            && !Parser::can_parse(line, true)?
+            && Parser::can_parse(line, false)?;
+        if has_comment && !std::mem::replace(&mut has_comments, true) {
+            let message = "`//` cannot divide here, and is taken for a comment; with <<format code>> it always is one";
+            parser.warnings.push((line.number, message.to_owned()));
+        }
+        scanner.divides = is_python && !has_comment;
         scanner.statements(|scanner| {
             parser.statement(scanner).map(|()| parser.check_comment(scanner))
         })?;
@@ -220,7 +239,7 @@ pub(super) fn read(input: &mut Input, policy: Policy) -> Result<Vec<Value>, Read
     parser.warnings.into_iter().for_each(|(line, message)| input.warn(Some(line), message));
     for (role, name) in [(Role::Source, "source"), (Role::Sink, "sink")] {
         if !parser.values.iter().any(|value| value.role == Some(role)) {
-            input.warn(None, format!("the program uses no known {name}, so nothing can be found; name one with --{name}"));
+            input.warn(None, format!("the program uses no known {name}, so nothing can be found; name one with <<{name}>>"));
         }
     }
     Ok(parser.values)

@@ -146,11 +146,11 @@ fn what_is_odd_gets_a_warning() {
         ("p td 3 5\n1 2\n", "the header declares 5 edges, and the file has 1; it seems cut short"),
         (
             "source,target,year\na,b,1999\n",
-            "the column \"year\" is taken for the weights; --columns weight=COLUMN settles it",
+            "the column \"year\" is taken for the weights; `column(weight=COLUMN)` settles it",
         ),
         (
             "source,target\nsource,a\n",
-            "the first row, from \"source\", is taken for a header, though a vertex has such a name; --no-header says otherwise",
+            "the first row, from \"source\", is taken for a header, though a vertex has such a name; `header(false)` says otherwise",
         ),
         (
             "p td 3 2\n1 2\n",
@@ -158,15 +158,15 @@ fn what_is_odd_gets_a_warning() {
         ),
         (
             "p edge 3 1\nn 1 5\ne 1 2\n",
-            "line 2: the weights of vertices are not used; vertex-cover --weighted uses them",
+            "line 2: the weights of vertices are not used; `vertex_weights(true)` uses them",
         ),
         (
             "person,friend\nann,bo\n",
-            "the first row, from \"person\", is taken for an edge; --header says otherwise",
+            "the first row, from \"person\", is taken for an edge; `header(true)` says otherwise",
         ),
         (
             "4 3\n1 2\n2 3\n3 4\n",
-            "the first row is taken for an edge, though it could count 4 vertices and 3 edges; --header or --no-header settles it",
+            "the first row is taken for an edge, though it could count 4 vertices and 3 edges; `header(true)` or `header(false)` settles it",
         ),
     ];
     cases.iter().for_each(|(text, warning)| assert_eq!(read("x", text).1, *warning));

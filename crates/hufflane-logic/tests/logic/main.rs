@@ -1,5 +1,6 @@
 //! The solvers through their public API.
 
+mod doubtful_files;
 mod graph_files;
 mod graphs;
 mod horn;
@@ -7,6 +8,7 @@ mod horn_files;
 mod points;
 mod set_cover;
 mod set_files;
+mod siting;
 mod taint;
 mod variants;
 

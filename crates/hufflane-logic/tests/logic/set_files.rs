@@ -62,7 +62,7 @@ fn named_sets_as_people_write_them() {
     assert_eq!(read("Set A,item a,name\nSet B,item a,x\n").0, "Set A(1)[0, 1] Set B(1)[0, 2]");
     assert_eq!(
         read("name,elements,notes\ns,a b,old\n"),
-        ("s(1)[0, 1]".into(), "the column \"notes\" is not used; --columns gives it a role".into())
+        ("s(1)[0, 1]".into(), "the column \"notes\" is not used; `column` gives it a role".into())
     );
     assert!(
         read("s: New York, Rome\nt: New York\n")

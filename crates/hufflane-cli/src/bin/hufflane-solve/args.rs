@@ -9,7 +9,7 @@ use hufflane_cli::documents::Documents;
 use hufflane_logic::taint::Argument;
 use hufflane_logic::{graph, horn, set_cover};
 
-use crate::amounts::{Quota, budget};
+use crate::amounts::{amount, quota};
 use crate::tables::{TableArgs, separator};
 
 const EXAMPLES: &str = "\
@@ -19,6 +19,7 @@ Examples:
   hufflane-solve taint handler.txt --source request.args --sink run
   hufflane-solve set-cover crews.csv --time-limit 10
   hufflane-solve set-cover stations.csv --at-least 95%
+  hufflane-solve set-cover towns.csv --within 25 --budget 5 --weights people.csv
   hufflane-solve vertex-cover links.csv --weights prices.csv
   hufflane-solve vertex-cover --complement brock200_4.clq
   hufflane-solve mst roads.gr.xz --json
@@ -72,6 +73,9 @@ pub struct Horn {
     /// Write a DRAT proof if the formula is unsatisfiable
     #[arg(long, value_name = "OUT.drat")]
     pub proof: Option<PathBuf>,
+    /// Let the proof replace a file that is no earlier proof
+    #[arg(short, long, requires = "proof")]
+    pub force: bool,
     /// Show why this name or variable is true
     #[arg(long, value_name = "ATOM")]
     pub why: Option<String>,
@@ -135,20 +139,37 @@ pub struct Search {
 pub struct SetCover {
     #[command(flatten)]
     pub common: Common,
-    /// The input's format [default: recognised]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(set_cover::Format::ALL))]
-    pub format: Option<set_cover::Format>,
+    /// The input's format; those from dimacs on are for --within [default: recognised]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = formats_of_sets())]
+    pub format: Option<String>,
     /// Cover only so many elements, or such a share of them, as cheaply as possible
     #[arg(
         long,
         value_name = "COUNT|PERCENT%",
         conflicts_with = "budget",
+value_parser = quota,
+group = "partial",
         allow_negative_numbers = true
     )]
-    pub at_least: Option<Quota>,
+    pub at_least: Option<set_cover::Question>,
     /// Cover as many elements as possible for at most this cost
-    #[arg(long, value_name = "COST", value_parser = budget, allow_negative_numbers = true)]
+    #[arg(long, value_name = "COST", value_parser = amount, group = "partial", allow_negative_numbers = true)]
     pub budget: Option<f64>,
+    /// With --at-least or --budget, count elements by a table of their names and weights
+    #[arg(long, value_name = "TABLE", requires = "partial")]
+    pub weights: Option<PathBuf>,
+    /// Put this set into the answer; the flag can come again
+    #[arg(long, value_name = "SET")]
+    pub require: Vec<String>,
+    /// Keep this set out of the answer; the flag can come again
+    #[arg(long, value_name = "SET")]
+    pub forbid: Vec<String>,
+    /// Read distances or points, and let each site cover the places that are at most this far from it
+    #[arg(long, value_name = "DISTANCE", value_parser = amount, allow_negative_numbers = true, conflicts_with_all = ["list_separator", "universe"])]
+    pub within: Option<f64>,
+    /// The distance that stands for an unknown one, such as -1
+    #[arg(long, value_name = "NUMBER", allow_negative_numbers = true, requires = "within")]
+    pub no_edge: Option<f64>,
     /// What stands between the elements of a list: one character, `tab` or `space`
     #[arg(long, value_name = "CHAR", value_parser = separator)]
     pub list_separator: Option<u8>,
@@ -171,13 +192,17 @@ pub struct GraphInput {
     /// Take a 0 in a matrix for an edge of that weight, and not for none
     #[arg(long)]
     pub zero_edges: bool,
+    /// Take this weight, such as -1 or 9999, to say that there is no edge
+    #[arg(long, value_name = "NUMBER", allow_negative_numbers = true)]
+    pub no_edge: Option<f64>,
     #[command(flatten)]
     pub table: TableArgs,
 }
 
 impl GraphInput {
     pub fn options(&self) -> graph::ReadOptions {
-        graph::ReadOptions::new(self.format).zero_edges(self.zero_edges)
+        let options = graph::ReadOptions::new(self.format).zero_edges(self.zero_edges);
+        self.no_edge.into_iter().fold(options, graph::ReadOptions::no_edge)
     }
 }
 
@@ -213,13 +238,18 @@ pub struct VertexCover {
 fn one_of<T: Copy + Send + Sync>(
     named: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(named.iter().map(|&(name, _)| name)).try_map(move |given| {
-        named
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(&given))
-            .map(|&(_, value)| value)
-            .ok_or("no such format")
-    })
+    PossibleValuesParser::new(named.iter().map(|&(name, _)| name))
+        .try_map(move |given| by_name(named, &given).ok_or("no such format"))
+}
+
+pub fn by_name<T: Copy>(named: &[(&str, T)], given: &str) -> Option<T> {
+    named.iter().find(|(name, _)| name.eq_ignore_ascii_case(given)).map(|&(_, value)| value)
+}
+
+fn formats_of_sets() -> PossibleValuesParser {
+    let of_graphs = graph::Format::ALL.iter().map(|format| format.0);
+    let others = of_graphs.filter(|name| by_name(set_cover::Format::ALL, name).is_none());
+    PossibleValuesParser::new(set_cover::Format::ALL.iter().map(|format| format.0).chain(others))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -44,6 +44,27 @@ fn open(path: &Path) -> Result<Input<'static>, ReadError> {
     Ok(input?.named(path))
 }
 
+/// The flag for a setting that a reader's message names.
+fn as_flag(name: &str, value: &str) -> String {
+    let flag = match (name, value) {
+        ("header", "false") => return "--no-header".to_owned(),
+        ("keep_loops", _) => return "--ignore-loops".to_owned(),
+        ("vertex_weights", _) => return "vertex-cover --weighted".to_owned(),
+        ("column", _) => "--columns".to_owned(),
+        _ => format!("--{}", name.replace('_', "-")),
+    };
+    if matches!(value, "" | "true") { flag } else { format!("{flag} {value}") }
+}
+
+pub fn advise(error: ReadError) -> anyhow::Error {
+    let is_in_doubt = error.kind() == ReadErrorKind::UnknownFormat;
+    anyhow!(
+        "{}{}",
+        error.worded(as_flag),
+        if is_in_doubt { "\nName the format with --format." } else { "" }
+    )
+}
+
 /// Reads a file with `reader`, and prints its warnings.
 pub fn read<T>(path: &Path, reader: impl FnOnce(&mut Input) -> Result<T, ReadError>) -> Result<T> {
     read_prepared(path, |input| input, reader).map(|(value, _)| value)
@@ -76,18 +97,11 @@ pub fn read_prepared<T>(
             say(format_args!(
                 "hufflane-solve: {}: warning: {}",
                 name_of(path),
-                printable(&warning.to_string(), false)
+                printable(&warning.worded(as_flag), false)
             ));
         }
         Ok((value, input.reading().map(str::to_owned)))
     });
-    let advise = |error: ReadError| -> anyhow::Error {
-        if error.kind() == ReadErrorKind::UnknownFormat {
-            anyhow!("{error}\nName the format with --format.")
-        } else {
-            error.into()
-        }
-    };
     result.map_err(advise).with_context(|| name_of(path))
 }
 

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -55,7 +56,7 @@ pub fn run(args: &Horn, out: &mut Out, status: &mut u8) -> Result<()> {
     };
     match (&args.proof, solution.answer()) {
         (Some(proof), Answer::Unsatisfiable(refutation)) => {
-            write_proof(refutation, proof, path)
+            write_proof(refutation, proof, path, args.force)
                 .with_context(|| format!("cannot write {}", proof.display()))?;
         }
         (Some(_), _) => say("hufflane-solve: no proof is written, as the formula is satisfiable"),
@@ -65,7 +66,30 @@ pub fn run(args: &Horn, out: &mut Out, status: &mut u8) -> Result<()> {
     Ok(if args.common.json { printer.json(why, out) } else { printer.text(why, out) }?)
 }
 
-fn write_proof(refutation: &Refutation, proof: &Path, input: &Path) -> Result<()> {
+/// A script that runs again may replace its own proof: lines of numbers, of which the last is the empty clause.
+fn holds_nothing_but_a_proof(path: &Path) -> Result<bool> {
+    if !path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0) {
+        return Ok(true);
+    }
+    let mut is_empty_clause = false;
+    for line in BufReader::new(File::open(path)?).split(b'\n') {
+        let line = line?;
+        is_empty_clause = line == b"0";
+        if !(is_empty_clause || line.ends_with(b" 0"))
+            || !line.iter().all(|byte| b"0123456789- d".contains(byte))
+        {
+            return Ok(false);
+        }
+    }
+    Ok(is_empty_clause)
+}
+
+fn write_proof(
+    refutation: &Refutation,
+    proof: &Path,
+    input: &Path,
+    may_replace: bool,
+) -> Result<()> {
     let input = if is_dash(input) {
         Identity::of_file(&streams::stdin()?.0)
     } else {
@@ -74,6 +98,8 @@ fn write_proof(refutation: &Refutation, proof: &Path, input: &Path) -> Result<()
     let is_input = input.is_some() && input == Identity::of_path(proof);
     ensure!(!is_input, "that is the input itself");
     let descriptor = Descriptor::at(proof).filter(|descriptor| descriptor.writes);
+    let is_free = may_replace || descriptor.is_some() || holds_nothing_but_a_proof(proof)?;
+    ensure!(is_free, "it exists, and is no earlier proof; --force replaces it");
     let file = descriptor.map_or_else(|| File::create(proof), Descriptor::duplicate)?;
     #[cfg(unix)]
     {

@@ -29,8 +29,9 @@ pub(super) fn choose_weight<'a>(
     let mut sample = Sample::new((rows, false), input).with_header();
     let layout = Edges::of(&mut sample, options.needs_weights)?;
     if layout.ends != [0, 1] {
-        return Err(input
-            .error("this format fixes the ends of its edges; --columns can name only the weight"));
+        return Err(input.error(
+            "this format fixes the ends of its edges; <<column>> can name only the weight",
+        ));
     }
     Ok((layout.weight.map(|column| header[column].clone()), sample))
 }

@@ -12,14 +12,17 @@ pub(super) struct Collector {
     /// At most one of these has anything in it.
     integers: Vec<i64>,
     floats: Vec<f64>,
-    decimals: Decimals,
+    pub decimals: Decimals,
     first_loop: Option<u64>,
     keeps_loops: bool,
+    needs_weights: bool,
+    no_edge: Option<f64>,
 }
 
 impl Collector {
     pub fn new(options: ReadOptions) -> Self {
-        Self { keeps_loops: options.keeps_loops, ..Self::default() }
+        let ReadOptions { keeps_loops, needs_weights, no_edge, .. } = options;
+        Self { keeps_loops, needs_weights, no_edge, ..Self::default() }
     }
 
     #[inline]
@@ -29,7 +32,7 @@ impl Collector {
                 line.over_limit(format!("the graph is over the limit of {} edges", MAX_SIZE / 2))
             );
         }
-        if a == b && !self.keeps_loops {
+        if a == b {
             self.first_loop.get_or_insert(line.number);
         }
         self.edges.push([a, b]);
@@ -46,6 +49,19 @@ impl Collector {
             }
         }
         Ok(())
+    }
+
+    /// The only negative weight, if it is -1 or all nines, as people write for "unknown".
+    fn likely_gap(&self) -> Option<f64> {
+        let weights =
+            self.integers.iter().map(|&weight| weight as f64).chain(self.floats.iter().copied());
+        let gap = weights.clone().find(|&weight| weight < 0.0)?;
+        let is_usual = gap == -1.0 || (-gap).to_string().bytes().all(|digit| digit == b'9');
+        let is_alone = weights.clone().all(|weight| weight >= 0.0 || weight == gap);
+        (is_usual
+            && is_alone
+            && weights.clone().any(|weight| weight > 1.0 || weight.fract() != 0.0))
+        .then_some(gap)
     }
 
     /// For edges between vertices 1 to `declared`.
@@ -76,36 +92,49 @@ impl Collector {
         separator: Separator,
     ) -> Result<GraphFile, ReadError> {
         self.decimals.check(separator)?;
-        let drops_loops = self.first_loop.is_some();
-        if drops_loops {
+        if self.first_loop.is_some() {
             let loops = self.edges.iter().filter(|[a, b]| a == b).count();
+            let (fate, other) = if self.keeps_loops {
+                ("force their vertices into a cover", "; <<keep_loops false>> drops them")
+            } else {
+                ("are dropped", "")
+            };
             input.warn(
                 self.first_loop,
-                format!("self-loops are dropped: {loops} in all, the first on this line"),
+                format!("self-loops {fate}: {loops} in all, the first on this line{other}"),
             );
         }
-        let graph = if !self.floats.is_empty() {
-            Weighted::Floats(graph(vertices, self.edges, self.floats, drops_loops))
-        } else if !self.integers.is_empty() {
-            Weighted::Integers(graph(vertices, self.edges, self.integers, drops_loops))
+        if let Some(weight) =
+            self.likely_gap().filter(|_| self.needs_weights && self.no_edge.is_none())
+        {
+            input.warn(None, format!("{weight} is taken for a weight; if it stands for an unknown one, use <<no_edge {weight}>>"));
+        }
+        let Self { edges, integers, floats, keeps_loops, no_edge, first_loop, .. } = self;
+        let drops_any = no_edge.is_some() || (first_loop.is_some() && !keeps_loops);
+        let is_kept =
+            |[a, b]: [u32; 2], weight: f64| (a != b || keeps_loops) && no_edge != Some(weight);
+        let graph = if !floats.is_empty() {
+            Weighted::Floats(graph(vertices, edges, floats, drops_any.then_some(is_kept)))
+        } else if !integers.is_empty() {
+            let is_kept = |ends, weight: i64| is_kept(ends, weight as f64);
+            Weighted::Integers(graph(vertices, edges, integers, drops_any.then_some(is_kept)))
         } else {
-            let weights = vec![(); self.edges.len()];
-            Weighted::No(graph(vertices, self.edges, weights, drops_loops))
+            let (weights, is_kept) = (vec![(); edges.len()], |ends, ()| is_kept(ends, f64::NAN));
+            Weighted::No(graph(vertices, edges, weights, drops_any.then_some(is_kept)))
         };
         Ok(GraphFile { graph, labels, omitted: 0, vertex_weights: None })
     }
 }
 
-fn graph<W>(
+fn graph<W: Copy>(
     vertices: u32,
     mut edges: Vec<[u32; 2]>,
     mut weights: Vec<W>,
-    drops_loops: bool,
+    is_kept: Option<impl Fn([u32; 2], W) -> bool>,
 ) -> Graph<W> {
-    if drops_loops {
-        let mut ends = edges.iter();
-        weights.retain(|_| ends.next().is_some_and(|[a, b]| a != b));
-        edges.retain(|[a, b]| a != b);
+    if let Some(is_kept) = is_kept {
+        (edges, weights) =
+            edges.into_iter().zip(weights).filter(|&(ends, weight)| is_kept(ends, weight)).unzip();
     }
     Graph { vertices, edges, weights }
 }

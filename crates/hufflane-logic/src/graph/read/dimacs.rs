@@ -27,6 +27,7 @@ pub(super) fn read(
     };
     let (mut collector, mut declared, mut is_weighted, mut vertex_weights) =
         (Collector::new(options), None, None, Gathered::new(options));
+    let mut has_geometry = false;
     while let Some(line) = input.next_line()? {
         let (first, vertices) = match (line.first_byte(), declared) {
             (None | Some(b'c' | b'%' | b'#'), _) => continue,
@@ -37,6 +38,15 @@ pub(super) fn read(
             }
         };
         let mut words = line.words();
+        // These say how the graph was made. After a line `d`, the lines `v` have coordinates.
+        let is_parameter = matches!(first, b'x' | b'd') || (has_geometry && first == b'v');
+        if format == Format::Dimacs
+            && is_parameter
+            && words.clone().next().is_some_and(|tag| tag.len() == 1)
+        {
+            has_geometry |= first == b'd';
+            continue;
+        }
         if format == Format::Dimacs && matches!(first, b'n' | b'v') {
             if vertex_weights.notice(Some(line.number)) {
                 words

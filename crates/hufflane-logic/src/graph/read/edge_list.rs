@@ -3,7 +3,9 @@
 use super::collector::Collector;
 use super::{GraphFile, ReadOptions, metis};
 use crate::input::table::graph_shape::Edges;
-use crate::input::{Input, Line, ReadError, ReadErrorKind, Separator, Table, is_number, is_remark};
+use crate::input::{
+    Decimals, Input, Line, ReadError, ReadErrorKind, Separator, Table, is_number, is_remark,
+};
 use crate::labels::{Labels, Names, plain_number};
 
 /// Labels stand for themselves while they are small numbers, and go through a table after that.
@@ -41,11 +43,12 @@ pub(super) struct Reader {
     /// For a file whose format nobody named.
     pub metis_header: Option<metis::Header>,
     pub options: ReadOptions,
+    pub decimals: Decimals,
 }
 
 impl Reader {
     pub fn read(self, input: &mut Input, table: &mut Table) -> Result<GraphFile, ReadError> {
-        let Self { layout, skipped_rows, metis_header, options } = self;
+        let Self { layout, skipped_rows, metis_header, options, decimals } = self;
         let doubt = |error: ReadError| -> ReadError {
             if metis_header.is_some() {
                 error.with_doubt("that is no edge list, and the file may be METIS")
@@ -55,6 +58,7 @@ impl Reader {
         };
 
         let (mut collector, mut vertices) = (Collector::new(options), Vertices::default());
+        collector.decimals = decimals;
         // The lines of the first edge and the last.
         let mut span = (u64::MAX, 0);
         table.for_each_row(input, skipped_rows, |table, line| {
@@ -94,7 +98,7 @@ impl Reader {
                 && layout.width == 2
                 && *second as usize == rest.len()
             {
-                input.warn(None, format!("the first row is taken for an edge, though it could count {first} vertices and {second} edges; --header or --no-header settles it"));
+                input.warn(None, format!("the first row is taken for an edge, though it could count {first} vertices and {second} edges; <<header true>> or <<header false>> settles it"));
             }
         }
         let (labels, count) = match vertices.0 {

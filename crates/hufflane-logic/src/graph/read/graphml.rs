@@ -13,6 +13,9 @@ use crate::input::table::headings::{self, is_heading};
 use crate::input::{Input, Line, ReadError, ReadErrorKind, Separator};
 use crate::labels::Names;
 
+/// Stands for an element of another namespace, or inside a value, whatever its name.
+const FOREIGN: &str = "?";
+
 struct Edge {
     line: u64,
     ends: [String; 2],
@@ -148,7 +151,7 @@ impl Document {
         let Some(name) = names.next().filter(|_| weights.notice(None)) else { return Ok(weights) };
         if let Some(other) = names.find(|other| *other != name) {
             let message = format!(
-                "both {name} and {other} could be the weight of a node; rename one, or give the weights in a table, with --weights"
+                "both {name} and {other} could be the weight of a node; rename one, or give the weights in a table, with <<weights>>"
             );
             return Err(ReadError::new(ReadErrorKind::Ambiguous, None, message));
         }
@@ -161,7 +164,8 @@ impl Document {
     }
 
     fn parse(text: &str) -> Result<Self, ReadError> {
-        let (mut reader, mut this) = (quick_xml::Reader::from_str(text), Self::default());
+        let (mut reader, mut this) = (quick_xml::NsReader::from_str(text), Self::default());
+        let mut root_namespace = None;
         reader.config_mut().expand_empty_elements = true;
         let (mut line, mut counted) = (1, 0);
         loop {
@@ -169,13 +173,31 @@ impl Document {
             line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..position]).count() as u64;
             counted = position;
             let fail = |message: String| ReadError::syntax(line, format!("as GraphML: {message}"));
-            match reader.read_event().map_err(|error| fail(error.to_string()))? {
-                Event::Start(tag) => this.start(&tag, line).map_err(fail)?,
+            let (namespace, event) =
+                reader.read_resolved_event().map_err(|error| fail(error.to_string()))?;
+            match event {
+                Event::Start(tag) => {
+                    let namespace = format!("{namespace:?}");
+                    let is_own = *root_namespace.get_or_insert(namespace.clone()) == namespace;
+                    let is_inside_other = this.open.last().is_some_and(|open| {
+                        [FOREIGN, "data", "default"].contains(&open.0.as_str())
+                    });
+                    if is_own && !is_inside_other {
+                        this.start(&tag, line).map_err(fail)?;
+                    } else {
+                        this.open.push((FOREIGN.to_owned(), None));
+                    }
+                }
                 Event::End(_) => _ = this.open.pop(),
                 Event::Text(text) => this.text(&text),
                 Event::CData(text) => this.text(&text),
-                // Left as it stands, which no weight can be.
-                Event::GeneralRef(name) => this.text(&format!("&{};", &*name)),
+                Event::GeneralRef(name) => {
+                    // An unknown one is left as it stands, which no weight can be.
+                    let written = format!("&{};", &*name);
+                    this.text(
+                        &quick_xml::escape::unescape(&written).unwrap_or(written.as_str().into()),
+                    );
+                }
                 Event::Eof if this.open.is_empty() && this.graphs > 0 => return Ok(this),
                 Event::Eof => return Err(fail("the file ends before a whole graph".to_owned())),
                 _ => {}

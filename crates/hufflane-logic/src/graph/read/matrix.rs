@@ -1,10 +1,12 @@
 //! Adjacency and distance matrices.
 
+use std::collections::HashMap;
+
 use super::collector::{Collector, fingerprint};
 use super::{GraphFile, ReadOptions};
 use crate::input::table::graph_shape::Matrix;
-use crate::input::{Input, Line, ReadError, Separator, Table, quoted};
-use crate::labels::{Labels, Names};
+use crate::input::{Decimals, Input, Line, ReadError, Separator, Table, quoted};
+use crate::labels::{Labels, Names, Namesakes};
 
 /// Turns the entries of a dense matrix into edges.
 pub(super) struct Entries {
@@ -31,10 +33,14 @@ impl Entries {
         if row == column || Matrix::is_gap(cell) {
             return Ok(());
         }
-        let value: f64 = cell
-            .parse()
-            .or_else(|_| cell.replace(',', ".").parse())
-            .map_err(|_| line.expected("a weight", Some(cell.as_bytes())))?;
+        let place = || format!("a weight in column {}", column + 1);
+        let value = match cell.parse() {
+            Ok(value) => value,
+            Err(_) => Decimals::default().parse(line, &place(), Some(cell.as_bytes()))?.to_f64(),
+        };
+        if self.options.no_edge == Some(value) {
+            return Ok(());
+        }
         if value == 0.0 && !self.options.has_zero_edges {
             self.has_zeros = true;
             return Ok(());
@@ -57,7 +63,8 @@ impl Entries {
         if self.has_zeros && !self.has_only_ones && self.options.needs_weights {
             input.warn(
                 None,
-                "a 0 off the diagonal is taken for no edge; --zero-edges says otherwise".to_owned(),
+                "a 0 off the diagonal is taken for no edge; <<zero_edges true>> says otherwise"
+                    .to_owned(),
             );
         }
         let [lower, upper] = self.fingerprints;
@@ -71,7 +78,7 @@ impl Entries {
     }
 }
 
-pub(super) fn read(
+pub(crate) fn read(
     input: &mut Input,
     table: &mut Table,
     layout: &Matrix,
@@ -79,13 +86,23 @@ pub(super) fn read(
     options: ReadOptions,
 ) -> Result<GraphFile, ReadError> {
     let (mut entries, mut names, size) = (Entries::new(options), Names::default(), layout.size);
-    layout.names.iter().flatten().for_each(|name| _ = names.index_of(name));
-    if layout.names.is_some() && names.len() as usize != size {
-        return Err(input.error("two columns of the matrix have the same name"));
-    }
+    let (mut above, mut beside) = (Namesakes::default(), Namesakes::default());
+    layout.names.iter().flatten().for_each(|name| _ = names.index_of(&above.distinct(name)));
+    above.warn(input);
+    let folded = (0..names.len()).map(|index| (Matrix::folded(names.name(index)), index));
+    let by_folded_name: HashMap<String, u32> = folded.collect();
     let (mut rows, mut is_met, skip) = (0, vec![false; size], usize::from(layout.has_row_names));
     table.for_each_row(input, skipped_rows, |table, line| {
-        let row = if layout.has_row_names { names.index_of(table.field(0)) } else { rows };
+        let mut row = rows;
+        if layout.has_row_names {
+            let name = beside.distinct(table.field(0));
+            let known = names.find(&name).or(by_folded_name.get(&Matrix::folded(&name)).copied());
+            row = known.unwrap_or_else(|| names.index_of(&name));
+        }
+        let cells = || {
+            let cells = table.fields().enumerate().skip(skip);
+            cells.filter(|(column, _)| !layout.others.contains(column)).map(|(_, cell)| cell)
+        };
         if is_met.get_mut(row as usize).is_none_or(|is_met| std::mem::replace(is_met, true)) {
             let start = quoted(table.field(0).as_bytes());
             return Err(line.error(format!(
@@ -93,7 +110,7 @@ pub(super) fn read(
             )));
         }
         // Between blanks an entry cannot be left out, so a shorter row is the lower triangle's.
-        let found = table.len() - skip;
+        let found = cells().count();
         let is_short = table.separator == Separator::Blanks
             && ![size, row as usize, row as usize + 1].contains(&found);
         if found > size || is_short {
@@ -101,9 +118,7 @@ pub(super) fn read(
                 "this row has {found} entries, and the matrix has {size} columns"
             )));
         }
-        (0..)
-            .zip(table.fields().skip(skip))
-            .try_for_each(|(column, cell)| entries.add(line, row, column, cell))?;
+        (0..).zip(cells()).try_for_each(|(column, cell)| entries.add(line, row, column, cell))?;
         rows += 1;
         Ok(())
     })?;

@@ -23,14 +23,14 @@ fn parse_banner(line: Line) -> Result<Layout, ReadError> {
             "matrixmarket",
             "matrix",
             "coordinate",
-            field @ ("pattern" | "integer" | "real" | "double"),
+            field @ ("pattern" | "integer" | "unsigned-integer" | "real" | "double"),
             "general" | "symmetric",
         ] => Ok(Layout::Sparse { has_values: field != "pattern" }),
         [
             "matrixmarket",
             "matrix",
             "array",
-            "integer" | "real" | "double",
+            "integer" | "unsigned-integer" | "real" | "double",
             kind @ ("general" | "symmetric"),
         ] => Ok(Layout::Dense { is_triangle: kind == "symmetric" }),
         _ => {
@@ -58,7 +58,7 @@ pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile,
                     Layout::Sparse { has_values } => {
                         let entries = line.count(words.next(), "entries")?;
                         line.end(words)?;
-                        read_sparse(input, rows, entries, has_values)
+                        read_sparse(input, rows, entries, has_values, options)
                     }
                     Layout::Dense { is_triangle } => {
                         line.end(words)?;
@@ -76,9 +76,10 @@ fn read_sparse(
     size: u32,
     entries: u64,
     has_values: bool,
+    options: ReadOptions,
 ) -> Result<GraphFile, ReadError> {
     // The diagonal is no loop, so the collector drops it.
-    let mut collector = Collector::default();
+    let mut collector = Collector::new(options.keep_loops(false));
     while let Some(line) = input.next_line()? {
         if !matches!(line.first_byte(), None | Some(b'%')) {
             let mut words = line.words();

@@ -74,7 +74,7 @@ pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile,
             {
                 if header.weights > 1 {
                     return Err(line.error(format!(
-                        "each vertex has {} weights; give one in a table, with --weights",
+                        "each vertex has {} weights; give one in a table, with <<weights>>",
                         header.weights
                     )));
                 }

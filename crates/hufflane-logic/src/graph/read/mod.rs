@@ -5,19 +5,18 @@ mod collector;
 mod dimacs;
 mod edge_list;
 mod graphml;
-mod matrix;
+pub(crate) mod matrix;
 mod matrix_market;
 mod metis;
 mod networkx;
-mod points;
+pub(crate) mod points;
 mod recognise;
 mod table;
+mod tsplib;
 mod vertex_weights;
-mod weight_table;
 
 pub use points::PointFile;
-pub use vertex_weights::VertexWeights;
-pub use weight_table::read_vertex_weights;
+pub use vertex_weights::{VertexWeights, read_vertex_weights};
 
 use super::Graph;
 use crate::input::{Input, ReadError, ReadErrorKind, counted};
@@ -45,7 +44,7 @@ pub enum Format {
     Matrix,
     /// GraphML.
     GraphMl,
-    /// TSPLIB's points, with EUC_2D distances.
+    /// TSPLIB's points, matrices and lists of edges.
     Tsplib,
 }
 
@@ -92,7 +91,7 @@ impl GraphFile {
         &self.graph
     }
 
-    fn outline(&self) -> (u32, &Vec<[u32; 2]>) {
+    pub(crate) fn outline(&self) -> (u32, &Vec<[u32; 2]>) {
         match &self.graph {
             Weighted::No(graph) => (graph.vertices, &graph.edges),
             Weighted::Integers(graph) => (graph.vertices, &graph.edges),
@@ -152,7 +151,7 @@ impl Content {
     /// # Errors
     /// If the file holds points.
     pub fn into_graph(self) -> Result<GraphFile, ReadError> {
-        let message = "the file holds points, which only a spanning tree can use; if it lists edges, name their ends with --columns from=COLUMN,to=COLUMN";
+        let message = "the file holds points, which only a spanning tree can use; if it lists edges, name their ends with <<column from=COLUMN,to=COLUMN>>";
         match self {
             Self::Graph(file) => Ok(file),
             Self::Points(_) => Err(ReadError::new(ReadErrorKind::Ambiguous, None, message)),
@@ -170,12 +169,13 @@ impl Content {
 /// What a graph is read for. [`Input::with_table_options`] has the settings for tables.
 #[derive(Clone, Copy, Debug)]
 pub struct ReadOptions {
-    format: Option<Format>,
+    pub(crate) format: Option<Format>,
     needs_weights: bool,
     /// Whether a table whose weights are in doubt is read all the same.
     is_lenient: bool,
     keeps_loops: bool,
     has_zero_edges: bool,
+    pub(crate) no_edge: Option<f64>,
     wants_vertex_weights: bool,
 }
 
@@ -188,6 +188,7 @@ impl ReadOptions {
             is_lenient: false,
             keeps_loops: false,
             has_zero_edges: false,
+            no_edge: None,
             wants_vertex_weights: false,
         }
     }
@@ -210,6 +211,12 @@ impl ReadOptions {
         Self { keeps_loops, ..self }
     }
 
+    /// Takes this weight, such as -1 or 9999, to say that there is no edge.
+    #[must_use]
+    pub fn no_edge(self, weight: f64) -> Self {
+        Self { no_edge: Some(weight), ..self }
+    }
+
     /// Takes a 0 in a dense matrix for an edge of that weight, and not for none.
     #[must_use]
     pub fn zero_edges(self, has_zero_edges: bool) -> Self {
@@ -219,13 +226,19 @@ impl ReadOptions {
 
 /// Reads a graph, without its loops. With no `format`, the content and the name must leave only one.
 ///
-/// It cannot know whether weights matter, so among several columns it takes the first that is headed
-/// as one, with a warning, or else none. [`read_with`] refuses such a table.
+/// It cannot know whether weights matter, so it takes none from among several columns if none is
+/// headed as one. [`read_with`] refuses such a table.
 ///
 /// # Errors
 /// If the input cannot be read or breaks the rules of its format, or the format cannot be told.
 pub fn read(input: &mut Input, format: Option<Format>) -> Result<GraphFile, ReadError> {
     read_with(input, ReadOptions { is_lenient: true, ..ReadOptions::new(format) })?.into_graph()
+}
+
+/// Whether the input is a table, and has no format of its own.
+pub(crate) fn is_table(input: &mut Input, format: Option<Format>) -> Result<bool, ReadError> {
+    let format = if format.is_none() { recognise::format(input)? } else { format };
+    Ok(matches!(format, None | Some(Format::Csv | Format::Snap | Format::Matrix)))
 }
 
 /// Reads a graph or points.
@@ -254,7 +267,7 @@ pub fn read_with(input: &mut Input, options: ReadOptions) -> Result<Content, Rea
         input.refuse_table_options()?;
     }
     match own {
-        Format::Tsplib => return points::read_tsplib(input).map(Content::Points),
+        Format::Tsplib => return tsplib::read(input, options),
         Format::GraphMl => graphml::read(input, options),
         Format::MatrixMarket => matrix_market::read(input, options),
         Format::Metis => metis::read(input, options),

@@ -47,7 +47,7 @@ fn parse(line: Line, table: &mut Table) -> Result<([String; 2], Attributes), Rea
         parts.ok_or_else(|| line.expected("two vertices and `{...}`", Some(line.bytes)))?;
     table.split_text(line, head)?;
     if table.len() != 2 || table.field(0).is_empty() {
-        let way_out = "if names have blanks or commas, write the file with another delimiter, and name it with --delimiter";
+        let way_out = "if names have blanks or commas, write the file with another delimiter, and name it with <<delimiter>>";
         return Err(line.error(format!(
             "expected two vertices, found {}; {way_out}",
             quoted(head.as_bytes())

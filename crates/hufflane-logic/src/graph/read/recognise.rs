@@ -1,7 +1,7 @@
 //! Telling a graph's format from its first lines and its name.
 
 use super::{Format, dimacs};
-use crate::input::{Input, Line, ReadError, ReadErrorKind, integer, is_remark, quoted};
+use crate::input::{Input, Line, ReadError, ReadErrorKind, integer, is_number, is_remark, quoted};
 
 /// The start of the text, in lower case, with single blanks between its words.
 fn opening(input: &mut Input) -> Result<String, ReadError> {
@@ -40,6 +40,27 @@ fn foreign(opening: &str, extension: &str) -> Option<(&'static str, &'static str
     })
 }
 
+/// In LGL, a line `# vertex` heads a line for each neighbour, which may have a weight.
+fn is_lgl<'a>(lines: impl Iterator<Item = Line<'a>>) -> bool {
+    let lines = Vec::from_iter(lines.take(1000).map(|line| Vec::from_iter(line.words().take(3))));
+    let is_head = |words: &&Vec<&[u8]>| matches!(words[..], [b"#", _]);
+    let is_weight = |word: &[u8]| str::from_utf8(word).is_ok_and(is_number);
+    let is_neighbour = |words: &Vec<&[u8]>| match words[..] {
+        [name] => !name.iter().any(|byte| b"#,;|".contains(byte)),
+        [name, weight] => !name.starts_with(b"#") && is_weight(weight),
+        _ => false,
+    };
+    let is_vertex = |head: &Vec<&[u8]>| lines.iter().any(|words| words[0] == head[1]);
+    lines.first().is_some_and(|first| is_head(&first))
+        && lines.iter().all(|words| is_head(&words) || is_neighbour(words))
+        && (lines.iter().filter(is_head).any(is_vertex)
+            || lines.iter().any(|words| words.len() == 1 && !is_weight(words[0]))
+            || lines
+                .iter()
+                .any(|words| words.len() == 2 && !is_head(&words) && !is_weight(words[0]))
+                && lines.iter().filter(is_head).count() > 1)
+}
+
 /// `None` for what is a table unless it turns out to be METIS.
 pub(super) fn format(input: &mut Input) -> Result<Option<Format>, ReadError> {
     let extension = input.extension().to_owned();
@@ -53,10 +74,22 @@ pub(super) fn format(input: &mut Input) -> Result<Option<Format>, ReadError> {
         );
         return Err(ReadError::new(ReadErrorKind::Syntax, None, message));
     }
+    if extension == "gmt" {
+        return Err(ReadError::of_file(
+            "this is GMT, which holds sets and no graph; it can be read for a set cover",
+        ));
+    }
+    if extension == "lgl" || is_lgl(input.preview()?) {
+        return Err(ReadError::of_file(
+            "this is LGL, which is not read; save it as GraphML or CSV, for example with igraph's Read_Lgl and write_graphml. If its `#` lines are comments, use <<format snap>>",
+        ));
+    }
     if opening.starts_with("<?xml") {
         return Ok(Some(Format::GraphMl));
     }
-    if opening.contains("edge_weight_type") && opening.contains("dimension") {
+    if (opening.contains("edge_weight_type") || opening.contains("edge_data_format"))
+        && opening.contains("dimension")
+    {
         return Ok(Some(Format::Tsplib));
     }
     let lines = input.preview()?;

@@ -3,7 +3,7 @@
 use super::{Content, Format, ReadOptions, edge_list, matrix, networkx, points};
 use crate::input::table::Sample;
 use crate::input::table::graph_shape::Shape;
-use crate::input::{Input, ReadError, Separator, Table};
+use crate::input::{Decimals, Input, ReadError, Separator, Table};
 
 pub(super) fn read(
     input: &mut Input,
@@ -32,14 +32,17 @@ pub(super) fn read(
     let content = match shape {
         Shape::Edges(layout) => {
             let metis_header = metis_header.filter(|_| skipped_rows == 0);
-            let reader = edge_list::Reader { layout, skipped_rows, metis_header, options };
+            let decimals =
+                Decimals::like(layout.weight.iter().flat_map(|&column| sample.cells(column)));
+            let reader =
+                edge_list::Reader { layout, skipped_rows, metis_header, options, decimals };
             Content::Graph(reader.read(input, &mut table)?)
         }
         Shape::Matrix(layout) => {
             Content::Graph(matrix::read(input, &mut table, &layout, skipped_rows, options)?)
         }
         Shape::Points(layout) => {
-            Content::Points(points::read(input, &mut table, &layout, skipped_rows)?)
+            Content::Points(points::read(input, &mut table, &layout, skipped_rows, |_, _| Ok(()))?)
         }
     };
     sample.report(input, content.counts());

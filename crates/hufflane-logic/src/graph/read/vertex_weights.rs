@@ -1,10 +1,17 @@
 //! The weights of vertices, gathered by name from any format.
 
 use super::{GraphFile, ReadOptions};
-use crate::input::{
-    Decimals, Input, Line, ReadError, ReadErrorKind, Separator, Unit, counted, quoted,
+use crate::input::table::headings;
+use crate::input::weights::{Kind, NamedWeights, Weighed, read_table};
+use crate::input::{Input, Line, ReadError, Separator, Unit};
+
+const VERTICES: Kind = Kind {
+    thing: "vertex",
+    weight: "a vertex's weight",
+    whole: "the graph",
+    names: headings::VERTEX,
+    weights: headings::VERTEX_WEIGHT,
 };
-use crate::labels::Names;
 
 /// A weight for each vertex of a [`GraphFile`].
 #[derive(Clone, Debug)]
@@ -14,6 +21,12 @@ pub struct VertexWeights {
 }
 
 impl VertexWeights {
+    fn new(values: Vec<f64>, input: &mut Input) -> Self {
+        let (unit, weights) = Unit::fit(values, |_| f64::INFINITY);
+        unit.warn_if_rounded("weights", input);
+        Self { weights, unit }
+    }
+
     /// What to solve with: whole numbers, in a smaller unit if the file has fractions.
     pub fn weights(&self) -> &[u64] {
         &self.weights
@@ -30,10 +43,7 @@ pub(super) struct Gathered {
     is_wanted: bool,
     /// Whether the file has any, and then perhaps the line of the first.
     first: Option<Option<u64>>,
-    names: Names,
-    /// For each name, its weight and its line.
-    values: Vec<(f64, u64)>,
-    decimals: Decimals,
+    weights: NamedWeights,
 }
 
 impl Gathered {
@@ -48,21 +58,7 @@ impl Gathered {
     }
 
     pub fn add(&mut self, line: Line, name: &str, word: Option<&[u8]>) -> Result<(), ReadError> {
-        let weight = self.decimals.parse(line, "a vertex's weight", word)?.to_f64();
-        if weight < 0.0 {
-            return Err(line.error(format!("the weight {weight} is negative")));
-        }
-        match self.values.get(self.names.index_of(name) as usize) {
-            None => self.values.push((weight.abs(), line.number)),
-            Some(&(earlier, number)) if earlier != weight => {
-                let name = quoted(name.as_bytes());
-                return Err(
-                    line.error(format!("vertex {name} had the weight {earlier} on line {number}"))
-                );
-            }
-            Some(_) => {}
-        }
-        Ok(())
+        self.weights.add(&VERTICES, line, name, word)
     }
 
     /// Gives a graph the weights of its own file, or warns that they are not used.
@@ -74,64 +70,41 @@ impl Gathered {
     ) -> Result<GraphFile, ReadError> {
         match self.first {
             Some(_) if self.is_wanted => {
-                file.vertex_weights =
-                    Some(self.finish(&file, default, Separator::Blanks, input)?);
+                let values =
+                    self.weights.finish(vertices_of(&file), default, Separator::Blanks, input)?;
+                file.vertex_weights = Some(VertexWeights::new(values, input));
             }
             Some(line) => input.warn(
                 line,
-                "the weights of vertices are not used; vertex-cover --weighted uses them"
+                "the weights of vertices are not used; <<vertex_weights true>> uses them"
                     .to_owned(),
             ),
             None => {}
         }
         Ok(file)
     }
+}
 
-    /// A vertex with no weight gets `default`, with a warning.
-    pub fn finish(
-        self,
-        file: &GraphFile,
-        default: Option<f64>,
-        separator: Separator,
-        input: &mut Input,
-    ) -> Result<VertexWeights, ReadError> {
-        self.decimals.check(separator)?;
-        let (mut weights, mut is_used, mut missing) =
-            (Vec::new(), vec![false; self.values.len()], Vec::new());
-        for vertex in 0..file.outline().0 {
-            let index = self.names.find(&file.label(vertex).to_string());
-            match index {
-                Some(index) => is_used[index as usize] = true,
-                None => missing.push(vertex),
-            }
-            weights.extend(index.map(|index| self.values[index as usize].0).or(default));
-        }
-        let stray = is_used.iter().position(|&is_used| !is_used).filter(|_| file.omitted == 0);
-        let stray =
-            stray.map(|at| (quoted(self.names.name(at as u32).as_bytes()), self.values[at].1));
-        if let Some(&first) = missing.first() {
-            let name = quoted(file.label(first).to_string().as_bytes());
-            let others = counted(missing.len() - 1, "other", "others");
-            let message = format!("no weight is given for vertex {name} and {others}");
-            let message = message.trim_end_matches(" and 0 others");
-            let default = default.ok_or_else(|| {
-                let hint = stray.as_ref().map_or(String::new(), |(name, line)| {
-                    format!("; line {line} has {name}, which is no vertex of the graph")
-                });
-                ReadError::new(ReadErrorKind::Syntax, None, format!("{message}{hint}"))
-            })?;
-            input.warn(None, format!("{message}; such a vertex weighs {default}"));
-        }
-        if let Some((name, line)) = stray {
-            let count = is_used.iter().filter(|&&is_used| !is_used).count();
-            input.warn(
-                Some(line),
-                format!(
-                    "{name} is no vertex of the graph; such weights are not used: {count} in all"
-                ),
-            );
-        }
-        let (unit, weights) = Unit::of(weights, "weights", input);
-        Ok(VertexWeights { weights, unit })
+fn vertices_of(file: &GraphFile) -> Weighed<'_> {
+    Weighed {
+        kind: &VERTICES,
+        labels: &file.labels,
+        count: file.outline().0,
+        are_all: file.omitted == 0,
     }
+}
+
+/// Reads a table with a row for each vertex of `graph`: its name or number, and its weight.
+///
+/// A header is optional. With more than two columns it must call one `weight` or `cost`, and the
+/// names are under `vertex`, `node`, `name`, `id` or `label`, or else come first.
+///
+/// # Errors
+/// If the input cannot be read, the columns cannot be told, a weight is no number or is negative, or
+/// a vertex has no weight or two.
+pub fn read_vertex_weights(
+    input: &mut Input,
+    graph: &GraphFile,
+) -> Result<VertexWeights, ReadError> {
+    read_table(input, vertices_of(graph)).map(|values| VertexWeights::new(values, input))
 }

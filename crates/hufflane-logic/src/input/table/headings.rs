@@ -12,11 +12,21 @@ pub(super) const POINT: &str = "name id label node city point index no";
 pub(super) const LATITUDE: &str = "lat latitude";
 pub(super) const LONGITUDE: &str = "lon lng long longitude";
 
-pub(super) const SET: &str = "set sets name subset";
+pub(crate) const SET: &str = "set sets name subset";
 pub(crate) const COST: &str = "cost costs weight price";
 pub(crate) const LIST: &str = "elements members items covers";
-pub(super) const ELEMENT: &str = "element member item";
+pub(crate) const ELEMENT: &str = "element member item";
 pub(super) const NEED: &str = "skill skills requirement elements items";
+pub(super) const HOLDER: &str = "employee worker person staff candidate test site facility team";
+pub(super) const LEVEL: &str = "level proficiency rating grade experience";
+pub(super) const HEIGHT: &str = "alt altitude elevation height";
+pub(super) const SITE: &str =
+    "site sites facility depot store station warehouse candidate hub supplier";
+pub(crate) const PLACE: &str = "place places customer client demand";
+pub(super) const DISTANCE: &str =
+    "distance dist length km miles metres meters minutes time duration";
+pub(crate) const ELEMENT_NAME: &str = "element name id label place town city item";
+pub(crate) const ELEMENT_WEIGHT: &str = "weight w population pop people demand";
 pub(super) const TOTAL: &str = "total totals sum";
 
 /// Whether a cell is one of the headings in `words`. Case does not matter, nor a unit in brackets, a
@@ -29,6 +39,11 @@ pub(crate) fn is_heading(cell: &str, words: &str) -> bool {
         .filter(|part| !part.is_empty())
         .collect();
     matches!(parts[..], [word] | [word, "id" | "name" | "node" | "vertex"] if words.split(' ').any(|known| known == word))
+}
+
+/// Whether any word of a cell is among `words`, as `lat` is in `start_lat`.
+pub(super) fn mentions(cell: &str, words: &str) -> bool {
+    cell.split(|character: char| !character.is_alphabetic()).any(|part| is_heading(part, words))
 }
 
 /// Whether a row of this name sums up the others.

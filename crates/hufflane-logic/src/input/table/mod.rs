@@ -12,6 +12,7 @@ mod rows;
 mod sample;
 mod separator;
 pub(crate) mod set_shape;
+pub(crate) mod site_shape;
 
 pub(crate) use cells::Table;
 pub use options::{Column, Role, TableOptions};

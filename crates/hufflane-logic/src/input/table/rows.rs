@@ -20,4 +20,11 @@ impl Table {
         }
         self.finish()
     }
+
+    /// Refuses a row that has more cells than the table has columns.
+    pub fn check_width(&self, line: Line, width: usize) -> Result<(), ReadError> {
+        let error =
+            || line.error(format!("this row has {} fields, and the first has {width}", self.len()));
+        if self.len() > width { Err(error()) } else { Ok(()) }
+    }
 }

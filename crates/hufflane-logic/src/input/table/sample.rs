@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::headings::is_heading;
-use super::{Column, Role, TableOptions};
+use super::{Column, Role, Separator, Table, TableOptions};
 use crate::input::{Input, ReadError, ReadErrorKind, Warning, is_number, quoted};
 
 pub(super) type Row = Vec<String>;
@@ -18,6 +18,7 @@ pub(crate) struct Sample {
     /// Whether a doubt about the weights is no reason to stop.
     pub is_lenient: bool,
     pub(super) options: TableOptions,
+    pub(super) extension: String,
     warnings: Vec<Warning>,
     /// The roles as they were given out, for the line that says how the table was read.
     roles: Vec<String>,
@@ -38,9 +39,17 @@ impl Sample {
             has_header: false,
             is_lenient: false,
             options,
+            extension: input.extension().to_owned(),
             warnings: Vec::new(),
             roles: Vec::new(),
         }
+    }
+
+    /// Starts on a table, at whatever separator it has.
+    pub fn open(input: &mut Input) -> Result<(Table, Self), ReadError> {
+        let mut table = Table::new(Separator::of(input)?);
+        let sample = Self::new(table.preview(input)?, input);
+        Ok((table, sample))
     }
 
     /// For a format whose headings are no matter of evidence.
@@ -68,6 +77,21 @@ impl Sample {
         self.warnings.push(Warning { line: None, message });
     }
 
+    pub(super) fn warn_of_unused(&mut self, columns: &[usize]) {
+        let headings = columns
+            .iter()
+            .map(|&column| self.heading(column))
+            .filter(|heading| !heading.is_empty());
+        let names: Vec<String> =
+            headings.take(10).map(|heading| quoted(heading.as_bytes())).collect();
+        if !names.is_empty() {
+            self.warn(format!(
+                "the column {} is not used; <<column>> gives it a role",
+                names.join(" or ")
+            ));
+        }
+    }
+
     pub fn note(&mut self, remark: impl Into<String>) {
         self.roles.push(remark.into());
     }
@@ -92,7 +116,7 @@ impl Sample {
         self.rows.first().filter(|_| self.has_header).map_or("", |row| cell(row, column))
     }
 
-    /// What `--columns` would call a column.
+    /// What a user would call a column.
     pub(super) fn title(&self, column: usize) -> String {
         match self.heading(column) {
             heading if heading.is_empty() || is_number(heading) => (column + 1).to_string(),
@@ -105,7 +129,7 @@ impl Sample {
     }
 
     /// The cells of a column that are not empty.
-    pub(super) fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
         self.body().iter().map(move |row| cell(row, column)).filter(|cell| !cell.is_empty())
     }
 
@@ -113,7 +137,7 @@ impl Sample {
         self.cells(column).any(is_number)
     }
 
-    pub(super) fn has_repeats(&self, column: usize) -> bool {
+    pub fn has_repeats(&self, column: usize) -> bool {
         let mut seen = HashSet::new();
         self.cells(column).any(|cell| !seen.insert(cell))
     }
@@ -147,7 +171,7 @@ impl Sample {
             let is_single = *role != Role::Elements;
             if seen.iter().any(|&(other, at)| at == place || (is_single && other == role)) {
                 let problem = format!("the role {}, or its column, is given twice", role.name());
-                return Err(self.doubt(&problem, "Name each once in --columns."));
+                return Err(self.doubt(&problem, "Name each once in <<column>>."));
             }
             seen.push((role, place));
         }
@@ -186,7 +210,7 @@ impl Sample {
                 }
             }
         };
-        Err(self.doubt(&problem, "--columns takes a heading, or a number from 1."))
+        Err(self.doubt(&problem, "<<column>> takes a heading, or a number from 1."))
     }
 
     /// A refusal that shows the columns.

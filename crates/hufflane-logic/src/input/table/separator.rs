@@ -42,7 +42,7 @@ impl Separator {
         match separator {
             Self::Byte(byte) if byte != b',' && has_commas_first(&lines, byte) => {
                 let message = format!(
-                    "rows are cut at {:?}, though each has a comma before that; --delimiter settles it",
+                    "rows are cut at {:?}, though each has a comma before that; <<delimiter>> settles it",
                     char::from(byte)
                 );
                 input.warn(None, message);

@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 
+use indexmap::IndexMap;
+
 use super::{Instance, Problem, too_large};
 use crate::input::{Decimals, Input, Line, ReadError, Separator, Unit, quoted};
-use crate::labels::Names;
+use crate::labels::{Names, plain_number};
 
 #[derive(Default)]
 pub(super) struct Collector {
@@ -15,9 +17,11 @@ pub(super) struct Collector {
     /// The elements to cover, if the file lists them, and the line that does.
     universe: Option<(Vec<u32>, u64)>,
     universe_name: Option<String>,
-    /// Elements that a matrix has a column for, each with the line of its heading.
-    required: Vec<(u32, u64)>,
-    decimals: Decimals,
+    /// Elements that a matrix has a column for, or that are places, each with the line that names it.
+    required: IndexMap<u32, u64>,
+    pub decimals: Decimals,
+    /// For a table with no header.
+    pub may_lack_names: bool,
 }
 
 impl Collector {
@@ -27,8 +31,9 @@ impl Collector {
 
     /// Says that these are to be covered, even if no set has them.
     pub fn require<'a>(&mut self, line: Line, elements: impl Iterator<Item = &'a str>) {
-        self.required
-            .extend(elements.map(|element| (self.elements.index_of(element), line.number)));
+        for element in elements {
+            self.required.entry(self.elements.index_of(element)).or_insert(line.number);
+        }
     }
 
     /// Warns of sets that suggest a problem other than the one that was read.
@@ -44,7 +49,21 @@ impl Collector {
             .filter(|_| self.sets.len() > 1 && self.universe.is_none())
         {
             let name = self.sets.name(set);
-            input.warn(None, format!("{name} has every element, and is taken for a set; --universe {name} says that it is none"));
+            input.warn(None, format!("{name} has every element, and is taken for a set; <<universe {name}>> says that it is none"));
+        }
+        let is_element = |set: &u32| self.elements.find(self.sets.name(*set)).is_some();
+        let holds_itself = |set: u32| {
+            self.elements
+                .find(self.sets.name(set))
+                .is_some_and(|own| self.members[set as usize].contains(&own))
+        };
+        let has_words = (0..self.sets.len()).any(|set| plain_number(self.sets.name(set)).is_none());
+        if self.may_lack_names
+            && has_words
+            && 2 * (0..self.sets.len()).filter(is_element).count() > self.sets.len() as usize
+            && !(0..self.sets.len()).any(holds_itself)
+        {
+            input.warn(None, "the first cell of a row is taken for a set's name, though it is an element elsewhere; <<format rows>> says that the sets have no names".to_owned());
         }
         let is_joined = |element: u32| self.elements.name(element).contains(['/', '+', '&', ':']);
         if self.sets.len() > 1
@@ -54,7 +73,7 @@ impl Collector {
         {
             input.warn(
                 None,
-                "no set has two elements; if cells hold lists, use --list-separator".to_owned(),
+                "no set has two elements; if cells hold lists, use <<list_separator>>".to_owned(),
             );
         }
     }
@@ -67,17 +86,26 @@ impl Collector {
         cost: Option<&str>,
         elements: impl Iterator<Item = &'a str>,
     ) -> Result<(), ReadError> {
-        let elements = elements
-            .map(str::trim)
-            .filter(|element| !element.is_empty())
-            .map(|element| self.elements.index_of(element));
+        let elements = elements.map(str::trim).filter(|element| !element.is_empty());
         if name == "*"
             || name.eq_ignore_ascii_case("universe")
             || self.universe_name.as_deref() == Some(name)
         {
+            let elements = elements.map(|element| self.elements.index_of(element));
             self.universe.get_or_insert((Vec::new(), line.number)).0.extend(elements);
             return Ok(());
         }
+        self.add_set(line, name, cost, elements)
+    }
+
+    /// Likewise, whatever the name is.
+    pub fn add_set<'a>(
+        &mut self,
+        line: Line,
+        name: &str,
+        cost: Option<&str>,
+        elements: impl Iterator<Item = &'a str>,
+    ) -> Result<(), ReadError> {
         if name.is_empty() {
             return Err(line.error("the set has no name"));
         }
@@ -98,15 +126,24 @@ impl Collector {
                 self.costs[set]
             )));
         }
-        self.members[set].extend(elements);
+        self.members[set].extend(elements.map(|element| self.elements.index_of(element)));
         Ok(())
     }
 
-    pub fn finish(mut self, input: &mut Input, separator: Separator) -> Result<Problem, ReadError> {
+    pub fn finish(self, input: &mut Input, separator: Separator) -> Result<Problem, ReadError> {
+        self.warn_of_doubts(input);
+        self.into_problem(input, separator)
+    }
+
+    /// For sets that were worked out, and not written down.
+    pub fn into_problem(
+        mut self,
+        input: &mut Input,
+        separator: Separator,
+    ) -> Result<Problem, ReadError> {
         self.decimals.check(separator)?;
         self.sets.warn_of_look_alikes(input);
         self.elements.warn_of_look_alikes(input);
-        self.warn_of_doubts(input);
         match (&self.universe, &self.universe_name, self.required.first()) {
             (None, Some(name), _) => {
                 return Err(input.error(format!(
@@ -114,9 +151,8 @@ impl Collector {
                     quoted(name.as_bytes())
                 )));
             }
-            (None, None, Some(&(_, line))) => {
-                self.universe =
-                    Some((self.required.iter().map(|required| required.0).collect(), line));
+            (None, None, Some((_, &line))) => {
+                self.universe = Some((self.required.keys().copied().collect(), line));
             }
             _ => {}
         }
@@ -131,15 +167,17 @@ impl Collector {
                 .iter()
                 .flatten()
                 .for_each(|&element| number_of[element as usize] = Some(u32::MAX));
-            let mut wanted = 0;
+            let (mut wanted, mut names) = (0, Names::default());
             for &element in universe {
                 let number = number_of[element as usize].get_or_insert_with(|| {
                     let name = quoted(self.elements.name(element).as_bytes());
-                    uncovered.get_or_insert((Some(*line), name));
+                    uncovered
+                        .get_or_insert((Some(*self.required.get(&element).unwrap_or(line)), name));
                     u32::MAX
                 });
                 if *number == u32::MAX {
                     (*number, wanted) = (wanted, wanted + 1);
+                    names.index_of(self.elements.name(element));
                 }
             }
             if wanted < elements {
@@ -159,14 +197,28 @@ impl Collector {
                     })
                     .collect();
             }
-            elements = wanted;
+            (elements, self.elements) = (wanted, names);
         }
 
-        let (unit, whole_costs) = Unit::of(self.costs, "costs", input);
+        let (unit, whole_costs) = Unit::fit(self.costs, |costs| {
+            let mut cheapest = vec![f64::INFINITY; elements as usize];
+            for (members, &cost) in self.members.iter().zip(costs) {
+                members
+                    .iter()
+                    .for_each(|&at| cheapest[at as usize] = cheapest[at as usize].min(cost));
+            }
+            cheapest.into_iter().filter(|cost| cost.is_finite()).sum()
+        });
+        unit.warn_if_rounded("costs", input);
         let mut instance = Instance::new(elements);
         for (cost, members) in whole_costs.into_iter().zip(self.members) {
             instance.add_set(cost, members).map_err(too_large)?;
         }
-        Ok(Problem { unit, uncovered, ..Problem::new(instance, self.sets.into_labels()) })
+        Ok(Problem {
+            unit,
+            uncovered,
+            elements: self.elements.into_labels(),
+            ..Problem::new(instance, self.sets.into_labels())
+        })
     }
 }

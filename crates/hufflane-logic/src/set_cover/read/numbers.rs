@@ -1,8 +1,11 @@
 //! The three formats that are a bare stream of numbers. Their headers are alike, so each is tried,
 //! and the file's format is the one that uses up its numbers exactly.
 
-use super::{Format, Instance, Problem, from_rows, too_large};
-use crate::input::{Input, ReadError, ReadErrorKind, is_remark};
+use std::collections::HashSet;
+
+use super::collector::Collector;
+use super::{Format, Instance, Problem, from_rows, rows, too_large};
+use crate::input::{Input, Line, ReadError, ReadErrorKind, is_remark};
 use crate::labels::Labels;
 use crate::lists::Lists;
 use crate::set_cover::Error;
@@ -12,6 +15,38 @@ struct Stream {
     numbers: Vec<u64>,
     /// The index of the first number of each line that has any, and that line.
     lines: Vec<(usize, u64)>,
+}
+
+impl Stream {
+    fn each_line(&self) -> impl Iterator<Item = (u64, &[u64])> {
+        let ends = self.lines.iter().skip(1).map(|line| line.0).chain([self.numbers.len()]);
+        self.lines.iter().zip(ends).map(|(&(start, line), end)| (line, &self.numbers[start..end]))
+    }
+
+    fn has_repeats_in_a_line(&self) -> bool {
+        self.each_line()
+            .any(|(_, numbers)| HashSet::<&u64>::from_iter(numbers).len() < numbers.len())
+    }
+
+    fn as_rows(&self, input: &mut Input) -> Result<Problem, ReadError> {
+        let mut collector = Collector::new(input);
+        for (set, (number, elements)) in (1_u64..).zip(self.each_line()) {
+            let line = Line { bytes: b"", number };
+            // A longer number has saturated.
+            if elements.contains(&(i64::MAX as u64)) {
+                return Err(line.over_limit(
+                    "a number is over the limit of 63 bits; <<format rows>> reads it as a name",
+                ));
+            }
+            let elements = Vec::from_iter(elements.iter().map(u64::to_string));
+            collector.add(line, &set.to_string(), None, elements.iter().map(String::as_str))?;
+        }
+        input.warn(
+            None,
+            "every number is taken for an element; <<format rows>> confirms that".to_owned(),
+        );
+        rows::finish(collector, input)
+    }
 }
 
 struct Cursor<'a> {
@@ -146,9 +181,16 @@ pub(super) fn read(input: &mut Input, format: Option<Format>) -> Result<Problem,
             "the numbers fit both the format {first} and the format {second}"
         )));
     }
-    let (_, mut problem) = fits
-        .pop()
-        .ok_or_else(|| unknown(format!("the numbers fit no format{}", misfits.concat())))?;
+    let Some((_, mut problem)) = fits.pop() else {
+        // Two numbers are a header, and then the file is damaged rather than of another kind.
+        if stream.lines.get(1).is_some_and(|second| second.0 != 2)
+            && !stream.has_repeats_in_a_line()
+        {
+            return stream.as_rows(input);
+        }
+        let hint = "\nIf each line lists the elements of a set, use <<format rows>>.";
+        return Err(unknown(format!("the numbers fit no format{}{hint}", misfits.concat())));
+    };
     if let Err(Error::Uncoverable(row)) = problem.instance.check_coverable() {
         problem.uncovered = Some((None, (u64::from(row) + 1).to_string()));
     }

@@ -2,17 +2,26 @@
 
 use super::Problem;
 use super::collector::Collector;
-use super::lister::Lister;
-use crate::input::table::Sample;
+use super::lister::{Lister, has_bars_in_names};
 use crate::input::table::headings::is_total;
 use crate::input::table::set_shape::{Members, Shape};
-use crate::input::{Input, ReadError, Separator, Table, quoted};
+use crate::input::{Decimals, Input, ReadError, Sample, quoted};
 
 pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
-    let mut table = Table::new(Separator::of(input)?);
-    let mut sample = Sample::new(table.preview(input)?, input);
+    let (mut table, mut sample) = Sample::open(input)?;
     let Shape { name, cost, members } = Shape::of(&mut sample)?;
-    let (mut collector, mut lister) = (Collector::new(input), Lister::new(input));
+    let listed = if let Members::Listed(columns) = &members { &columns[..] } else { &[] };
+    let lists =
+        Vec::from_iter(listed.iter().flat_map(|&column| sample.cells(column)).map(str::to_owned));
+    // Where names come again, a row stands for one member.
+    let mut lister = Lister::new(
+        input,
+        has_bars_in_names(&lists) || (sample.has_repeats(name) && cost.is_none()),
+    );
+    let mut collector = Collector::new(input);
+    collector.may_lack_names =
+        sample.skipped_rows() == 0 && cost.is_none() && !input.table_options().is_for_table();
+    collector.decimals = Decimals::like(cost.iter().flat_map(|&column| sample.cells(column)));
     let (mut rows, mut total) = (0, None);
     table.for_each_row(input, 0, |table, line| {
         rows += 1;
@@ -59,7 +68,7 @@ pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
     if total.is_some() {
         input.warn(total, "this row is taken for totals, and not for a set".to_owned());
     }
-    lister.warn_if_mixed(input);
+    lister.warn_of_doubts(input);
     let problem = collector.finish(input, table.separator)?;
     sample.report(input, problem.counts());
     Ok(problem)

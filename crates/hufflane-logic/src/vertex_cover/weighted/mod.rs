@@ -21,8 +21,8 @@ use std::fmt;
 pub use solve::search;
 
 use crate::CheckError;
-use crate::graph::Graph;
-use crate::search::Cover;
+use crate::graph::{Graph, VertexWeights};
+use crate::search::{Answer, Cover, Options, cheapest};
 
 /// The most that all vertices may weigh together. For fractional weights, use a smaller unit.
 pub const MAX_TOTAL_WEIGHT: u64 = crate::set_cover::Instance::MAX_TOTAL_COST;
@@ -98,4 +98,23 @@ pub fn greedy<W>(graph: &Graph<W>, weights: &[u64]) -> Result<Cover, InvalidWeig
 pub fn check<W>(graph: &Graph<W>, weights: &[u64], cover: &Cover) -> Result<(), CheckError> {
     validate(graph, weights).map_err(|error| CheckError::new(error.to_string()))?;
     super::check_weighing(graph, cover, |vertex| weights[vertex as usize])
+}
+
+/// Solves by the weights as their file has them, and checks the answer. Without `options` it is
+/// [`greedy`]'s. Unlike [`search`], it can prove a cover optimal if the weights had to be rounded.
+///
+/// # Errors
+/// If the weights are not this graph's, or if the check fails, which is a bug.
+pub fn answer<W>(
+    graph: &Graph<W>,
+    weights: &VertexWeights,
+    options: Option<&Options>,
+) -> Result<Answer, CheckError> {
+    let solve = |weights: &[u64], limits: &Options| {
+        let cover =
+            if options.is_some() { search(graph, weights, limits) } else { greedy(graph, weights) };
+        let cover = cover.map_err(|error| CheckError::new(error.to_string()))?;
+        check(graph, weights, &cover).map(|()| (cover, ()))
+    };
+    Ok(cheapest((weights.unit(), weights.weights()), options.unwrap_or(&Options::new()), solve)?.0)
 }

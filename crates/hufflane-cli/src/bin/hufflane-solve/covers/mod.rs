@@ -10,17 +10,21 @@ use hufflane_logic::input::Unit;
 use hufflane_logic::search::{Options, Progress};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::args::Search;
+use crate::args::{Algorithm, Search};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(2);
 
 /// Runs a search with what is left of the time since `start`, with Ctrl-C and a progress line.
+/// For the greedy algorithm there are no options.
 fn supervised<T>(
     args: &Search,
     start: Instant,
     describe: impl Fn(Progress) -> String + Send + Sync + 'static,
-    search: impl FnOnce(&Options) -> T,
+    search: impl FnOnce(Option<&Options>) -> T,
 ) -> T {
+    if args.algorithm == Algorithm::Greedy {
+        return search(None);
+    }
     let stop = hufflane_cli::system::stop_flag();
 
     // It draws only on a terminal.
@@ -37,7 +41,7 @@ fn supervised<T>(
             line.set_message(format!("{}; Ctrl-C prints the best so far", describe(progress)));
             line.tick();
         });
-    search(&options)
+    search(Some(&options))
 }
 
 fn cost_and_bound(unit: &Unit) -> impl Fn(Progress) -> String + use<> {

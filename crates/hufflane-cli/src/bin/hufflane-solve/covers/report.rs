@@ -3,12 +3,16 @@
 use std::io::Write;
 
 use anyhow::{Result, ensure};
+use hufflane_cli::messages::say;
 use hufflane_logic::Label;
-use hufflane_logic::input::Unit;
+use hufflane_logic::search::Answer;
 use serde_json::{Value, json};
 
 use crate::Out;
 use crate::files::{label_json, label_text};
+
+/// A screenful of names.
+const MOST_SHOWN: usize = 200;
 
 #[derive(Default)]
 pub struct Report<'a> {
@@ -18,19 +22,22 @@ pub struct Report<'a> {
     pub chosen: Vec<Label<'a>>,
     /// The edges that prove the bound.
     pub matching: Option<Vec<[Label<'a>; 2]>>,
-    pub coverage: Option<Coverage>,
+    pub coverage: Option<Coverage<'a>>,
     /// What each set added, if `chosen` is in the order taken.
     pub added: Option<Vec<u32>>,
     pub reading: Option<String>,
 }
 
 /// For a cover that may leave elements out.
-#[derive(Clone, Copy)]
-pub struct Coverage {
+pub struct Coverage<'a> {
     pub covered: u32,
     pub elements: u32,
+    /// With weights, that of the covered elements and that of all.
+    pub weights: Option<(f64, f64)>,
     /// With a budget.
-    pub upper_bound: Option<u32>,
+    pub upper_bound: Option<f64>,
+    /// The first of those that are left.
+    pub uncovered: Vec<Label<'a>>,
 }
 
 /// A whole number is written as one.
@@ -43,20 +50,10 @@ fn number(value: f64) -> Value {
 }
 
 impl<'a> Report<'a> {
-    /// From the solver's cost and bound.
-    pub fn new(
-        chosen: &[u32],
-        (cost, lower_bound): (u64, u64),
-        unit: &Unit,
-        label: impl Fn(u32) -> Label<'a>,
-    ) -> Self {
-        Self {
-            cost: unit.total(chosen, cost),
-            lower_bound: unit.in_file_units(lower_bound),
-            is_optimal: cost == lower_bound && unit.is_exact(),
-            chosen: chosen.iter().copied().map(label).collect(),
-            ..Self::default()
-        }
+    pub fn new(answer: &Answer, label: impl Fn(u32) -> Label<'a>) -> Self {
+        let &Answer { cost, lower_bound, is_optimal, .. } = answer;
+        let chosen = answer.chosen.iter().copied().map(label).collect();
+        Self { cost, lower_bound, is_optimal, chosen, ..Self::default() }
     }
 
     pub fn print(self, as_json: bool, out: &mut Out) -> Result<()> {
@@ -72,6 +69,16 @@ impl<'a> Report<'a> {
         for (place, &label) in self.chosen.iter().enumerate() {
             let added = self.added.as_ref().map(|added| format!(" adds {}", added[place]));
             writeln!(out, "{}{}", label_text(label), added.unwrap_or_default())?;
+        }
+        // Scripts take all that follows "chosen" on standard output for sets.
+        if let Some(Coverage { covered, elements, uncovered, .. }) = &self.coverage
+            && covered < elements
+        {
+            out.flush()?;
+            let names = Vec::from_iter(uncovered.iter().take(MOST_SHOWN).copied().map(label_text));
+            let left = (elements - covered) as usize;
+            let rest = if names.len() < left { " and more, which --json lists" } else { "" };
+            say(format_args!("{left} left uncovered: {}{rest}", names.join(" ")));
         }
         Ok(())
     }
@@ -89,18 +96,16 @@ impl<'a> Report<'a> {
             "cost {cost}, lower bound {lower_bound}: {}",
             verdict(cost - lower_bound, lower_bound, "above")
         );
-        match self.coverage {
-            None => by_cost,
-            Some(Coverage { covered, elements, upper_bound: None }) => {
-                format!("{by_cost}\ncovered {covered} of {elements}")
-            }
-            Some(Coverage { covered, elements, upper_bound: Some(most) }) => {
-                let verdict = verdict((most - covered).into(), most.into(), "below");
-                format!(
-                    "covered {covered} of {elements}, upper bound {most}: {verdict}\ncost {cost}"
-                )
-            }
-        }
+        let Some(Coverage { covered, elements, weights, upper_bound, .. }) = self.coverage else {
+            return by_cost;
+        };
+        let weighed =
+            weights.map_or(String::new(), |(weight, all)| format!(", weight {weight} of {all}"));
+        let reached = format!("covered {covered} of {elements}{weighed}");
+        let Some(most) = upper_bound else { return format!("{by_cost}\n{reached}") };
+        let verdict =
+            verdict(most - weights.map_or(covered.into(), |weights| weights.0), most, "below");
+        format!("{reached}, upper bound {most}: {verdict}\ncost {cost}")
     }
 
     fn into_json(self) -> Value {
@@ -111,13 +116,19 @@ impl<'a> Report<'a> {
             "chosen": Value::from_iter(self.chosen.into_iter().map(label_json)),
         });
         let ends = |edge: [Label; 2]| Value::from_iter(edge.map(label_json));
-        let optional: [(&str, Option<Value>); 6] = [
+        let (coverage, weights) =
+            (self.coverage.as_ref(), self.coverage.as_ref().and_then(|coverage| coverage.weights));
+        let optional: [(&str, Option<Value>); _] = [
             ("matching", self.matching.map(|edges| edges.into_iter().map(ends).collect())),
-            ("covered", self.coverage.map(|coverage| coverage.covered.into())),
-            ("elements", self.coverage.map(|coverage| coverage.elements.into())),
+            ("covered", coverage.map(|coverage| coverage.covered.into())),
+            ("elements", coverage.map(|coverage| coverage.elements.into())),
+            ("covered_weight", weights.map(|weights| number(weights.0))),
+            ("total_weight", weights.map(|weights| number(weights.1))),
+            ("upper_bound", coverage.and_then(|coverage| coverage.upper_bound).map(number)),
             (
-                "upper_bound",
-                self.coverage.and_then(|coverage| coverage.upper_bound).map(Value::from),
+                "uncovered",
+                coverage
+                    .map(|coverage| coverage.uncovered.iter().copied().map(label_json).collect()),
             ),
             ("added", self.added.map(Value::from)),
             ("read", self.reading.map(Value::from)),

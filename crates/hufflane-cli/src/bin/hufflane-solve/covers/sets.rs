@@ -2,116 +2,115 @@
 
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow, ensure};
+use clap::error::ErrorKind;
+use hufflane_cli::ending::exit_with;
+use hufflane_cli::messages::{is_dash, name_of};
+use hufflane_logic::graph;
 use hufflane_logic::input::TableOptions;
 use hufflane_logic::search::{Options, Progress};
-use hufflane_logic::set_cover::partial::{self, Goal};
-use hufflane_logic::set_cover::{self, Instance, Problem};
+use hufflane_logic::set_cover::{self, Error, Problem, Question};
 
 use super::report::{Coverage, Report};
 use super::{cost_and_bound, supervised};
-use crate::args::{Algorithm, SetCover};
-use crate::{OUR_FAULT, Out, files};
+use crate::args::{SetCover, by_name};
+use crate::{Out, files};
 
-pub fn run(args: &SetCover, out: &mut Out) -> Result<()> {
-    let start = Instant::now();
+/// A header alone can declare billions of elements.
+const MOST_LISTED: usize = 1_000_000;
+
+fn wrong_usage(message: &str) -> ! {
+    exit_with(clap::Error::raw(ErrorKind::InvalidValue, format!("{message}\n")))
+}
+
+/// The format that the user named, which must be one of `all`.
+fn format<T: Copy>(args: &SetCover, all: &[(&str, T)]) -> Option<T> {
+    let name = args.format.as_ref()?;
+    let side = if args.within.is_some() { "holds no distances for" } else { "needs" };
+    Some(
+        by_name(all, name)
+            .unwrap_or_else(|| wrong_usage(&format!("the format {name} {side} --within"))),
+    )
+}
+
+fn read(args: &SetCover, question: Question) -> Result<(Problem, Option<String>)> {
+    let path = &args.common.file;
+    ensure!(
+        !(is_dash(path) && args.weights.as_deref().is_some_and(is_dash)),
+        "the sets and the weights cannot both come from standard input"
+    );
     let options =
         args.list_separator.into_iter().fold(args.table.options(), TableOptions::list_separator);
     let options = args.universe.iter().fold(options, TableOptions::universe);
-    let is_partial = args.at_least.is_some() || args.budget.is_some();
-    let read = if is_partial { set_cover::read_partial } else { set_cover::read };
-    let (problem, reading) =
-        files::read_table(&args.common.file, options, |input| read(input, args.format))?;
-    let report = match (args.at_least, args.budget) {
-        (Some(quota), _) => cover_some(
-            args,
-            &problem,
-            Goal::AtLeast(quota.of(problem.instance().elements())),
-            start,
-        ),
-        (_, Some(budget)) => {
-            cover_some(args, &problem, Goal::Budget(problem.unit().in_solver_units(budget)), start)
-        }
-        (None, None) => cover_all(args, &problem, start),
-    }?;
-    Report { reading, ..report }.print(args.common.json, out)
+    let (mut problem, reading) = if let Some(reach) = args.within {
+        let distances = graph::ReadOptions::new(format(args, graph::Format::ALL));
+        let distances = args.no_edge.into_iter().fold(distances, graph::ReadOptions::no_edge);
+        files::read_table(path, options, |input| set_cover::read_within(input, reach, distances))?
+    } else {
+        let format = format(args, set_cover::Format::ALL);
+        files::read_table(path, options, |input| set_cover::read_partial(input, format))?
+    };
+    if let Some(table) = &args.weights {
+        files::read(table, |input| problem.read_weights(input))?;
+    }
+    let mut constrain = || {
+        args.require.iter().try_for_each(|name| problem.require(name))?;
+        args.forbid.iter().try_for_each(|name| problem.forbid(name))?;
+        if question == Question::All { problem.check_coverable() } else { Ok(()) }
+    };
+    constrain().map_err(files::advise).with_context(|| name_of(path))?;
+    Ok((problem, reading))
 }
 
-fn cover_all<'a>(args: &SetCover, problem: &'a Problem, start: Instant) -> Result<Report<'a>> {
-    let (instance, unit) = (problem.instance(), problem.unit());
-    let cover = match args.search.algorithm {
-        Algorithm::Greedy => set_cover::greedy(instance),
-        Algorithm::Search => supervised(&args.search, start, cost_and_bound(unit), |options| {
-            set_cover::search(instance, options)
-        }),
-    }?;
-    set_cover::check(instance, &cover).context(OUR_FAULT)?;
-    Ok(Report::new(&cover.chosen, (cover.cost, cover.lower_bound), unit, |set| problem.label(set)))
-}
-
-fn cover_some<'a>(
-    args: &SetCover,
-    problem: &'a Problem,
-    goal: Goal,
-    start: Instant,
-) -> Result<Report<'a>> {
-    let (instance, unit, has_budget) = (problem.instance(), problem.unit(), args.budget.is_some());
-    let elements = instance.elements();
-    let covered_and_bound = move |progress: Progress| -> String {
-        let [covered, most] =
-            [progress.cost, progress.lower_bound].map(|left| u64::from(elements) - left);
-        format!("covered {covered}, upper bound {most}")
-    };
-    let search = |instance: &Instance, options: &Options| {
-        partial::search(instance, goal, options).map(|found| (found, None))
-    };
-    let solve = |instance: &Instance| match args.search.algorithm {
-        Algorithm::Greedy => {
-            partial::greedy(instance, goal).map(|(found, picks)| (found, Some(picks)))
-        }
-        Algorithm::Search if has_budget => {
-            supervised(&args.search, start, covered_and_bound, |options| search(instance, options))
-        }
-        Algorithm::Search => supervised(&args.search, start, cost_and_bound(unit), |options| {
-            search(instance, options)
-        }),
-    };
-    let (mut selection, mut picks) = solve(instance)?;
-    if args.budget.is_some_and(|budget| !unit.is_within(&selection.chosen, selection.cost, budget))
+pub fn run(args: &SetCover, out: &mut Out) -> Result<()> {
+    let start = Instant::now();
+    let question = args.at_least.or(args.budget.map(Question::Budget)).unwrap_or(Question::All);
+    if args.weights.is_none()
+        && matches!(question, Question::AtLeast(count) if count.fract() != 0.0)
     {
-        // Costs that are rounded up keep an answer within the budget, but prove no bound.
-        let upper_bound = selection.upper_bound;
-        (selection, picks) = solve(&rounded_up(problem)?)?;
-        selection.cost -=
-            selection.chosen.iter().filter(|&&set| unit.is_rounded(set)).count() as u64;
-        (selection.lower_bound, selection.upper_bound) = (0, upper_bound);
+        wrong_usage("--at-least takes a whole number of elements, unless they have --weights");
     }
-    partial::check(instance, &selection).context(OUR_FAULT)?;
-
-    let (chosen, added) = match picks {
-        Some(picks) => (
-            picks.iter().map(|pick| pick.set).collect(),
-            Some(picks.iter().map(|pick| pick.added).collect()),
-        ),
-        None => (selection.chosen.clone(), None),
+    let (problem, reading) = read(args, question)?;
+    let solve = |options: Option<&Options>| problem.answer(question, options);
+    let found = if let Question::Budget(_) = question {
+        let one = problem.weight_unit().in_file_units(1);
+        let describe = move |progress: Progress| {
+            let [left, least] =
+                [progress.cost, progress.lower_bound].map(|left| (left as f64 * one) as f32);
+            format!("uncovered {left}, lower bound {least}")
+        };
+        supervised(&args.search, start, describe, solve)
+    } else {
+        supervised(&args.search, start, cost_and_bound(problem.unit()), solve)
     };
-    let upper_bound = has_budget.then_some(selection.upper_bound);
-    Ok(Report {
-        // Costs that were rounded down only raise the upper bound, so it holds all the same.
-        is_optimal: selection.is_optimal() && (has_budget || unit.is_exact()),
-        coverage: Some(Coverage { covered: selection.covered, elements, upper_bound }),
-        added,
-        ..Report::new(&chosen, (selection.cost, selection.lower_bound), unit, |set| {
-            problem.label(set)
-        })
-    })
-}
+    let (answer, coverage) = found.map_err(|error| match error {
+        Error::WeightOutOfReach { wanted, held } if args.weights.is_some() => {
+            let [wanted, held] =
+                [wanted, held].map(|weight| problem.weight_unit().in_file_units(weight));
+            anyhow!("a weight of {wanted} is asked for, and all sets together cover {held}")
+        }
+        error => error.into(),
+    })?;
 
-fn rounded_up(problem: &Problem) -> Result<Instance, set_cover::Error> {
-    let mut dearer = Instance::new(problem.instance().elements());
-    while let Some((cost, elements)) = problem.instance().set(dearer.sets()) {
-        let added = u64::from(problem.unit().is_rounded(dearer.sets()));
-        dearer.add_set(cost + added, elements.iter().copied())?;
+    let mut report = Report { reading, ..Report::new(&answer, |set| problem.label(set)) };
+    if let Some(coverage) = coverage {
+        if let Some(picks) = &coverage.picks {
+            report.chosen = picks.iter().map(|pick| problem.label(pick.set)).collect();
+            report.added = Some(picks.iter().map(|pick| pick.added).collect());
+        }
+        let elements = problem.instance().elements();
+        let left =
+            (0..elements).filter(|element| coverage.elements.binary_search(element).is_err());
+        report.coverage = Some(Coverage {
+            covered: coverage.elements.len() as u32,
+            elements,
+            weights: args.weights.is_some().then_some((coverage.weight, coverage.total_weight)),
+            upper_bound: coverage.upper_bound,
+            uncovered: left
+                .take(MOST_LISTED)
+                .map(|element| problem.element_label(element))
+                .collect(),
+        });
     }
-    Ok(dearer)
+    report.print(args.common.json, out)
 }

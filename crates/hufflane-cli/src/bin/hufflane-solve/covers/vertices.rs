@@ -6,11 +6,12 @@ use anyhow::{Context, Result, ensure};
 use hufflane_cli::messages::{is_dash, name_of};
 use hufflane_logic::graph::{self, Graph, GraphFile, MAX_COMPLEMENT_VERTICES, VertexWeights};
 use hufflane_logic::input::{TableOptions, Unit};
+use hufflane_logic::search::Options;
 use hufflane_logic::vertex_cover::{self, weighted};
 
 use super::report::Report;
 use super::{cost_and_bound, supervised};
-use crate::args::{Algorithm, Search, VertexCover};
+use crate::args::{Search, VertexCover};
 use crate::{OUR_FAULT, Out, files};
 
 pub fn run(args: &VertexCover, out: &mut Out) -> Result<()> {
@@ -54,25 +55,27 @@ fn fewest<'a>(
     start: Instant,
 ) -> Result<Report<'a>> {
     let unit = Unit::default();
-    let (cover, matching) = match args.algorithm {
-        Algorithm::Greedy => {
-            let (cover, matching) = vertex_cover::greedy(graph);
-            vertex_cover::check_matching(graph, &matching).context(OUR_FAULT)?;
-            (cover, Some(matching))
-        }
-        Algorithm::Search => (
-            supervised(args, start, cost_and_bound(&unit), |options| {
-                vertex_cover::search(graph, options)
-            }),
-            None,
-        ),
-    };
+    let (cover, matching) =
+        supervised(args, start, cost_and_bound(&unit), |options| match options {
+            Some(options) => (vertex_cover::search(graph, options), None),
+            None => {
+                let (cover, matching) = vertex_cover::greedy(graph);
+                (cover, Some(matching))
+            }
+        });
+    if let Some(matching) = &matching {
+        vertex_cover::check_matching(graph, matching).context(OUR_FAULT)?;
+    }
     vertex_cover::check(graph, &cover).context(OUR_FAULT)?;
     let label = |vertex: u32| file.label(vertex);
     let ends = |edge: usize| graph.edges()[edge].map(label);
     Ok(Report {
         matching: matching.map(|edges| edges.into_iter().map(ends).collect()),
-        ..Report::new(&cover.chosen, (cover.cost, cover.lower_bound), &unit, label)
+        cost: cover.cost as f64,
+        lower_bound: cover.lower_bound as f64,
+        is_optimal: cover.is_optimal(),
+        chosen: cover.chosen.iter().copied().map(label).collect(),
+        ..Report::default()
     })
 }
 
@@ -83,15 +86,8 @@ fn lightest<'a>(
     weights: &VertexWeights,
     start: Instant,
 ) -> Result<Report<'a>> {
-    let (weights, unit) = (weights.weights(), weights.unit());
-    let cover = match args.algorithm {
-        Algorithm::Greedy => weighted::greedy(graph, weights),
-        Algorithm::Search => supervised(args, start, cost_and_bound(unit), |options| {
-            weighted::search(graph, weights, options)
-        }),
-    }?;
-    weighted::check(graph, weights, &cover).context(OUR_FAULT)?;
-    Ok(Report::new(&cover.chosen, (cover.cost, cover.lower_bound), unit, |vertex| {
-        file.label(vertex)
-    }))
+    let solve = |options: Option<&Options>| weighted::answer(graph, weights, options);
+    let answer =
+        supervised(args, start, cost_and_bound(weights.unit()), solve).context(OUR_FAULT)?;
+    Ok(Report::new(&answer, |vertex| file.label(vertex)))
 }

@@ -9,7 +9,7 @@ use crate::input::{ReadError, is_number, quoted};
 
 /// How many further columns are searched for vertices, each at the cost of a pass over the sample.
 const MOST_RIVALS: usize = 100;
-const NAME_THE_ENDS: &str = "Name the ends of the edges, with --columns from=COLUMN,to=COLUMN.";
+const NAME_THE_ENDS: &str = "Name the ends of the edges, with <<column from=COLUMN,to=COLUMN>>.";
 
 pub(crate) struct Edges {
     pub ends: [usize; 2],
@@ -41,7 +41,7 @@ impl Edges {
 }
 
 /// The columns that headings mark as an edge's two ends.
-pub(super) fn named_ends(row: &[String]) -> Option<[usize; 2]> {
+pub(crate) fn named_ends(row: &[String]) -> Option<[usize; 2]> {
     let columns =
         |words: &'static str| (0..row.len()).filter(move |&column| is_heading(&row[column], words));
     let directed = || -> Option<[usize; 2]> {
@@ -63,7 +63,7 @@ fn has_header(sample: &mut Sample) -> bool {
         let has_zero = body.iter().any(|row| row.iter().take(2).any(|end| end == "0"));
         if first.len() > 2 || !has_zero {
             let doubt = "the first row is taken for an edge, though it could number the columns";
-            sample.warn(format!("{doubt}; --header or --no-header settles it"));
+            sample.warn(format!("{doubt}; <<header true>> or <<header false>> settles it"));
         }
         return false;
     }
@@ -85,10 +85,10 @@ fn has_header(sample: &mut Sample) -> bool {
     let start = format!("the first row, from {}, is taken for", quoted(first[0].as_bytes()));
     if is_header && recurs {
         sample.warn(format!(
-            "{start} a header, though a vertex has such a name; --no-header says otherwise"
+            "{start} a header, though a vertex has such a name; <<header false>> says otherwise"
         ));
     } else if !is_header && !recurs && !body.is_empty() {
-        sample.warn(format!("{start} an edge; --header says otherwise"));
+        sample.warn(format!("{start} an edge; <<header true>> says otherwise"));
     }
     is_header
 }
@@ -121,7 +121,7 @@ fn unnamed_ends(sample: &mut Sample, needs_weights: bool) -> Result<[usize; 2], 
                 sample.doubt("the first column could be an end, or number the rows", NAME_THE_ENDS)
             );
         } else if sample.share(a, b) {
-            sample.warn("the first column is taken for an end, though it could number the rows; --columns settles it".to_owned());
+            sample.warn("the first column is taken for an end, though it could number the rows; <<column>> settles it".to_owned());
         }
     }
     let [a, b, ref others @ ..] = free[..] else { return Ok([0, 1]) };
@@ -139,7 +139,7 @@ fn unnamed_ends(sample: &mut Sample, needs_weights: bool) -> Result<[usize; 2], 
     if others.len() > 1 && (!sample.share(a, b) || !rivals.is_empty()) {
         let [a, b] = [a, b].map(|end| quoted(sample.title(end).as_bytes()));
         sample
-            .warn(format!("the columns {a} and {b} are taken for the ends; --columns settles it"));
+            .warn(format!("the columns {a} and {b} are taken for the ends; <<column>> settles it"));
     }
     Ok([a, b])
 }
@@ -190,7 +190,7 @@ fn check_names(
     };
     let are_numbers = sample.cells(b).all(is_number);
     let has_fractions = are_numbers && sample.cells(b).any(is_fraction);
-    let for_points = "--columns x=COLUMN,y=COLUMN";
+    let for_points = "<<column x=COLUMN,y=COLUMN>>";
     if has_fractions && !sample.share(a, b) && !sample.has_repeats(a) && sample.body().len() > 1 {
         let way_out = format!("For points, use {for_points}. {NAME_THE_ENDS}");
         return Err(sample.doubt("these look more like coordinates than vertices", &way_out));
@@ -207,7 +207,7 @@ fn check_names(
         && is_mostly_apart
     {
         let doubt = "the rows are taken for edges, though they could be points";
-        sample.warn(format!("{doubt}; {for_points} or --columns from=1,to=2 settles it"));
+        sample.warn(format!("{doubt}; {for_points} or <<column from=1,to=2>> settles it"));
     }
     Ok(())
 }
@@ -236,23 +236,22 @@ fn weight(
     let is_sure = match candidates[..] {
         [] => return Ok(None),
         [_] => is_headed || !are_ends_known || !sample.has_header,
-        [first, ..] if sample.is_headed(first, "weight") || (is_headed && sample.is_lenient) => {
-            false
-        }
+        _ if is_headed => false,
         _ if sample.is_lenient && sample.has_header => return Ok(None),
         _ => {
             let titles = candidates
                 .iter()
                 .take(5)
-                .map(|&column| format!("--columns weight={}", sample.title(column)));
+                .map(|&column| format!("<<column weight={}>>", sample.title(column)));
             let way_out = format!("Choose one, with {}.", Vec::from_iter(titles).join(" or "));
             return Err(sample.doubt("more than one column could be the weight", &way_out));
         }
     };
     if !is_sure {
         let title = quoted(sample.title(candidates[0]).as_bytes());
+        let other = candidates.get(1).map_or("COLUMN".to_owned(), |&column| sample.title(column));
         sample.warn(format!(
-            "the column {title} is taken for the weights; --columns weight=COLUMN settles it"
+            "the column {title} is taken for the weights; <<column weight={other}>> settles it"
         ));
     }
     Ok(Some(candidates[0]))

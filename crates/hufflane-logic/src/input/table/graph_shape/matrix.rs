@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 
 use super::edges::named_ends;
+use super::near_matrix;
 use crate::input::table::sample::{Row, Sample, cell};
 use crate::input::{ReadError, is_number};
+use crate::labels::normalised;
 
 const EDGES_OR_MATRIX: &str = "these rows could be edges, or a matrix";
 
@@ -14,21 +16,32 @@ pub(crate) struct Matrix {
     /// Whether each row starts with its name.
     pub has_row_names: bool,
     pub size: usize,
+    /// The columns of the table that are no vertex's, in rising order.
+    pub others: Vec<usize>,
 }
 
 impl Matrix {
+    /// A name as it is matched between the headings and the rows.
+    pub fn folded(name: &str) -> String {
+        normalised(name).to_lowercase()
+    }
+
     /// Whether a cell says that there is no edge.
     pub fn is_gap(cell: &str) -> bool {
         let gaps = ["", "-", "–", "—", ".", "∞", "inf", "infinity", "nan", "na", "n/a"];
         gaps.iter().any(|gap| cell.eq_ignore_ascii_case(gap))
     }
 
-    pub(super) fn of(sample: &mut Sample, is_stated: bool) -> Result<Option<Self>, ReadError> {
+    pub fn of(sample: &mut Sample, is_stated: bool) -> Result<Option<Self>, ReadError> {
         if !sample.options.columns.is_empty() && !is_stated {
             return Ok(None);
         }
         let header = sample.stated_header();
         let named = if header == Some(false) { None } else { Self::under_names(sample, is_stated) };
+        let named = match named {
+            None if header != Some(false) => near_matrix::of(sample)?,
+            named => named,
+        };
         // A data frame of edges, with its rows and columns numbered, can be square by chance.
         let is_numbered =
             sample.first().iter().skip(1).enumerate().all(|(at, name)| *name == at.to_string());
@@ -37,7 +50,7 @@ impl Matrix {
             && !is_stated
             && !has_empty_diagonal(sample.after_first(), 1)
         {
-            let way_out = "Say which, with --format matrix or --columns from=2,to=3.";
+            let way_out = "Say which, with <<format matrix>> or <<column from=2,to=3>>.";
             return Err(sample.doubt(EDGES_OR_MATRIX, way_out));
         }
         let matrix = match named {
@@ -53,7 +66,7 @@ impl Matrix {
             None if is_stated => {
                 let problem =
                     "this is no square of numbers, with the same names above and beside it";
-                return Err(sample.doubt(problem, "For a list of edges, use --format csv."));
+                return Err(sample.doubt(problem, "For a list of edges, use <<format csv>>."));
             }
             None => {}
         }
@@ -85,7 +98,7 @@ impl Matrix {
     }
 
     fn named(names: &[String], has_row_names: bool) -> Self {
-        Self { names: Some(names.to_vec()), has_row_names, size: names.len() }
+        Self { names: Some(names.to_vec()), has_row_names, size: names.len(), others: Vec::new() }
     }
 
     fn without_header(sample: &mut Sample, is_stated: bool) -> Result<Option<Self>, ReadError> {
@@ -95,9 +108,9 @@ impl Matrix {
         if !has_rows(sample, rows, size) || !rows.iter().all(|row| are_weights(&row[skip..])) {
             return Ok(None);
         }
-        let matrix = Some(Self { names: None, has_row_names: skip == 1, size });
+        let matrix = Some(Self { names: None, has_row_names: skip == 1, size, others: Vec::new() });
         let is_likely = is_of_a_graph(rows, skip);
-        let way_out = "--format matrix or --columns from=1,to=2";
+        let way_out = "<<format matrix>> or <<column from=1,to=2>>";
         match size + skip {
             _ if is_stated => Ok(matrix),
             4.. if is_likely || has_empty_diagonal(rows, skip) => Ok(matrix),
@@ -123,7 +136,7 @@ fn are_weights(cells: &[String]) -> bool {
     cells.iter().all(|cell| is_number(cell) || Matrix::is_gap(cell))
 }
 
-fn is_nothing(cell: &str) -> bool {
+pub(super) fn is_nothing(cell: &str) -> bool {
     Matrix::is_gap(cell) || cell.replace(',', ".").parse() == Ok(0.0)
 }
 

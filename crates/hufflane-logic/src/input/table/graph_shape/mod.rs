@@ -2,9 +2,10 @@
 
 mod edges;
 mod matrix;
+mod near_matrix;
 mod points;
 
-pub(crate) use edges::Edges;
+pub(crate) use edges::{Edges, named_ends};
 pub(crate) use matrix::Matrix;
 pub(crate) use points::Points;
 
@@ -24,6 +25,13 @@ impl Shape {
         needs_weights: bool,
         is_matrix: bool,
     ) -> Result<Self, ReadError> {
+        if let [vertices, edges, rest @ ..] = &sample.rows[..]
+            && let ([vertices], [edges]) = (&vertices[..], &edges[..])
+            && are_counts(sample, [vertices, edges], rest)
+        {
+            sample.skip_titles(2);
+            sample.note("after two lines of counts");
+        }
         let is_title = |row: &&Vec<String>| -> bool { row.len() == 1 && !is_number(&row[0]) };
         let last = sample.rows.len().saturating_sub(1);
         let titles = sample.rows.iter().take(last).take_while(is_title).count();
@@ -47,11 +55,15 @@ impl Shape {
 
 /// `VERTICES EDGES`, and just so many edges with weights.
 fn starts_with_counts(sample: &Sample) -> bool {
-    let (rest, count) = (sample.after_first(), |cell: &String| integer(cell.as_bytes()));
-    matches!(sample.first(), [vertices, edges] if count(vertices).is_some()
-        && count(edges) == Some(rest.len() as i64))
+    let rest = sample.after_first();
+    matches!(sample.first(), [vertices, edges] if are_counts(sample, [vertices, edges], rest))
         && sample.is_whole
-        && !rest.is_empty()
         && rest.iter().all(|row| row.len() == 3)
-        && sample.stated_header() != Some(true)
+}
+
+fn are_counts(sample: &Sample, counts: [&String; 2], rest: &[Vec<String>]) -> bool {
+    let [Some(_), Some(edges)] = counts.map(|cell| integer(cell.as_bytes())) else { return false };
+    let fits =
+        if sample.is_whole { edges == rest.len() as i64 } else { edges >= rest.len() as i64 };
+    fits && !rest.is_empty() && sample.stated_header() != Some(true)
 }

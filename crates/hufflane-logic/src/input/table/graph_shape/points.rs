@@ -1,13 +1,14 @@
 //! Telling the coordinates of points from the ends of edges.
 
 use super::edges::named_ends;
-use crate::input::table::headings::{self, is_heading};
+use crate::input::table::headings::{self, is_heading, mentions};
 use crate::input::table::{Role, Sample};
 use crate::input::{ReadError, is_number, quoted};
+use crate::labels::plain_number;
 
 const ROLES: [Role; 6] = [Role::Name, Role::X, Role::Y, Role::Z, Role::Latitude, Role::Longitude];
-const WAY_OUT: &str = "Say what they are, with --columns x=COLUMN,y=COLUMN (and z=), \
-    --columns lat=COLUMN,lon=COLUMN, or --columns from=COLUMN,to=COLUMN.";
+const WAY_OUT: &str = "Say what they are, with <<column x=COLUMN,y=COLUMN>> (and z=), \
+                       <<column lat=COLUMN,lon=COLUMN>>, or <<column from=COLUMN,to=COLUMN>>.";
 
 pub(crate) struct Points {
     pub name: Option<usize>,
@@ -15,26 +16,45 @@ pub(crate) struct Points {
     pub axes: Vec<usize>,
     pub is_on_earth: bool,
     pub width: usize,
+    /// The columns of numbers that have no role.
+    pub others: Vec<usize>,
 }
 
 impl Points {
-    pub(super) fn of(sample: &mut Sample, needs_weights: bool) -> Result<Option<Self>, ReadError> {
-        let (first, is_stated) = (sample.first(), sample.is_stated(&ROLES));
-        let has = |words: &str| -> bool { first.iter().any(|cell| is_heading(cell, words)) };
-        let is_headed =
-            (has("x") && has("y")) || (has(headings::LATITUDE) && has(headings::LONGITUDE));
-        // `x,y` and `x,y,weight` head lists of edges too.
-        let could_be_edges = first.len() > 1 && is_heading(&first[0], "x") && !needs_weights;
-        let is_ruled_out = !sample.options.columns.is_empty()
-            || sample.stated_header() == Some(false)
-            || named_ends(first).is_some()
-            || could_be_edges;
-        if !is_stated && (!is_headed || is_ruled_out) {
-            return Ok(None);
+    /// Whether the user or the headings say that the rows are points.
+    pub fn are_likely(sample: &Sample) -> Result<bool, ReadError> {
+        let first = sample.first();
+        if sample.is_stated(&ROLES[1..]) {
+            return Ok(true);
         }
+        let has_other_roles =
+            sample.is_stated(&[Role::From, Role::To, Role::Weight, Role::Set, Role::Elements]);
+        if !sample.is_stated(&ROLES)
+            && (has_other_roles
+                || sample.stated_header() == Some(false)
+                || named_ends(first).is_some())
+        {
+            return Ok(false);
+        }
+        let pairs = |has: fn(&str, &str) -> bool| {
+            let count = |words: &str| first.iter().filter(|cell| has(cell, words)).count();
+            count("x")
+                .min(count("y"))
+                .max(count(headings::LATITUDE).min(count(headings::LONGITUDE)))
+        };
+        let has_numbers =
+            sample.after_first().iter().flatten().filter(|cell| is_number(cell)).count() >= 4;
+        if pairs(mentions) > 1 && has_numbers {
+            return Err(sample.doubt("the columns give more than one pair of coordinates", WAY_OUT));
+        }
+        Ok(pairs(is_heading) > 0 || sample.is_stated(&ROLES))
+    }
+
+    /// `more_roles` are those that the user may state besides.
+    pub fn layout(sample: &mut Sample, more_roles: &[Role]) -> Result<Self, ReadError> {
         sample.has_header =
-            sample.stated_header().unwrap_or(!first.iter().any(|cell| is_number(cell)));
-        sample.check_stated(&ROLES, "points")?;
+            sample.stated_header().unwrap_or(!sample.first().iter().any(|cell| is_number(cell)));
+        sample.check_stated(&[&ROLES, more_roles].concat(), "points")?;
         let (free, has_axes) = (sample.unstated(), sample.is_stated(&ROLES[1..]));
         let column = |role: Role, words: &str| -> Option<usize> {
             let headed = free.iter().copied().find(|&column| sample.is_headed(column, words));
@@ -42,43 +62,93 @@ impl Points {
         };
         let plane = [(Role::X, "x"), (Role::Y, "y"), (Role::Z, "z")];
         let earth = [(Role::Latitude, headings::LATITUDE), (Role::Longitude, headings::LONGITUDE)];
-        let (axes, roles): (Vec<usize>, &[Role]) = match (
+        let (axes, is_on_earth): (Vec<usize>, bool) = match (
             plane.map(|axis| column(axis.0, axis.1)),
             earth.map(|axis| column(axis.0, axis.1)),
         ) {
-            ([Some(x), Some(y), z], [None, None]) => {
-                ([x, y].into_iter().chain(z).collect(), &ROLES[1..])
-            }
-            ([None, None, None], [Some(lat), Some(lon)]) => (vec![lat, lon], &ROLES[4..]),
+            ([Some(x), Some(y), z], [None, None]) => ([x, y].into_iter().chain(z).collect(), false),
+            ([None, None, None], [Some(lat), Some(lon)]) => (vec![lat, lon], true),
             _ => return Err(sample.doubt("the columns give no one set of coordinates", WAY_OUT)),
         };
-        let is_on_earth = roles[0] == Role::Latitude;
         let others = || free.iter().copied().filter(|column| !axes.contains(column));
-        let is_weight = |column: usize| -> bool { sample.is_headed(column, "weight w") };
-        let is_first_and_weighted = axes == [0, 1] && !is_on_earth && others().any(is_weight);
-        if !is_stated
-            && (!axes.iter().all(|&axis| sample.has_numbers(axis)) || is_first_and_weighted)
-        {
-            return Ok(None);
-        }
         let name = column(Role::Name, headings::POINT).or_else(|| {
             others().find(|&column| !sample.has_numbers(column) && !sample.has_repeats(column))
         });
-        let could_be_an_axis = |&column: &usize| -> bool {
+        let has_no_role = |&column: &usize| -> bool {
             Some(column) != name
                 && !sample.heading(column).is_empty()
                 && !sample.is_headed(column, headings::POINT)
                 && sample.has_numbers(column)
         };
-        if let Some(column) = others().find(could_be_an_axis).filter(|_| !has_axes && !is_on_earth)
+        let others = others().filter(has_no_role).collect();
+        Ok(Self { name, axes, is_on_earth, width: sample.first().len(), others })
+    }
+
+    pub fn note_roles(&self, sample: &mut Sample) {
+        self.name.into_iter().for_each(|column| sample.note_role(Role::Name, column));
+        let roles = &ROLES[if self.is_on_earth { 4 } else { 1 }..];
+        roles.iter().zip(&self.axes).for_each(|(&role, &column)| sample.note_role(role, column));
+    }
+
+    /// Whether the first two columns could as well number the ends of edges.
+    fn could_be_edges(&self, sample: &Sample) -> bool {
+        let is_vertex = |cell: &str| plain_number(cell).is_some();
+        self.axes.starts_with(&[0, 1])
+            && !self.is_on_earth
+            && [0, 1].iter().all(|&column| sample.cells(column).all(is_vertex))
+            && sample.share(0, 1)
+            && sample.cells(0).zip(sample.cells(1)).all(|(a, b)| a != b)
+    }
+
+    pub(super) fn of(sample: &mut Sample, needs_weights: bool) -> Result<Option<Self>, ReadError> {
+        let (first, is_stated) = (sample.first(), sample.is_stated(&ROLES));
+        // `x,y` and `x,y,weight` head lists of edges too.
+        let starts_with_x = first.len() > 1 && is_heading(&first[0], "x");
+        let is_ruled_out = (starts_with_x && !needs_weights) || !sample.options.columns.is_empty();
+        if (!is_stated && is_ruled_out) || !Self::are_likely(sample)? {
+            return Ok(None);
+        }
+        let points = Self::layout(sample, &[])?;
+        if !is_stated && !points.axes.iter().all(|&axis| sample.has_numbers(axis)) {
+            return Ok(None);
+        }
+        let is_weight = |&column: &usize| sample.is_headed(column, headings::WEIGHT);
+        let could_be_edges = !is_stated && points.could_be_edges(sample);
+        let is_weighted =
+            points.others.iter().any(is_weight) || (could_be_edges && points.width == 3);
+        if !is_stated
+            && points.axes == [0, 1]
+            && !points.is_on_earth
+            && !points.others.is_empty()
+            && is_weighted
         {
-            let title = quoted(sample.title(column).as_bytes());
-            return Err(
-                sample.doubt(&format!("the column {title} has numbers and no role"), WAY_OUT)
+            sample.warn("x and y are taken for the ends of edges; <<column x=1,y=2>> says that they are coordinates".to_owned());
+            return Ok(None);
+        }
+        if could_be_edges {
+            sample.warn(
+                "the rows are taken for points; <<column from=1,to=2>> says that they are edges"
+                    .to_owned(),
             );
         }
-        name.into_iter().for_each(|column| sample.note_role(Role::Name, column));
-        roles.iter().zip(&axes).for_each(|(&role, &column)| sample.note_role(role, column));
-        Ok(Some(Self { name, axes, is_on_earth, width: sample.first().len() }))
+        match points.others[..] {
+            _ if sample.is_stated(&ROLES[1..]) => {}
+            [column, ..] if !points.is_on_earth => {
+                let title = quoted(sample.title(column).as_bytes());
+                return Err(
+                    sample.doubt(&format!("the column {title} has numbers and no role"), WAY_OUT)
+                );
+            }
+            _ => {
+                let heights = points
+                    .others
+                    .iter()
+                    .copied()
+                    .filter(|&column| sample.is_headed(column, headings::HEIGHT));
+                sample.warn_of_unused(&Vec::from_iter(heights));
+            }
+        }
+        points.note_roles(sample);
+        Ok(Some(points))
     }
 }

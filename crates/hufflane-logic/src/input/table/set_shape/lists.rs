@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use super::{Members, NAME_THE_ROLES, are_numbers};
-use crate::input::table::headings;
+use crate::input::table::headings::{self, is_heading};
+use crate::input::table::marks;
+use crate::input::table::sample::{Row, cell};
 use crate::input::table::{Role, Sample};
 use crate::input::{ReadError, is_number, quoted};
 
@@ -37,7 +39,7 @@ pub(super) fn of(
         let has_rest =
             is_last || (!sample.has_header && sample.rows.iter().any(|row| row.len() != width));
         if stated.is_empty() {
-            warn_of_unused(sample, &free);
+            sample.warn_of_unused(&free);
         } else if has_rest && !sample.has_header {
             columns.extend(free.iter().filter(|&&column| column > first && stated.len() == 1));
         }
@@ -56,16 +58,28 @@ pub(super) fn of(
         {
             return Err(sample.doubt(
                 COSTS_OR_ELEMENTS,
-                "Say which, with --columns cost=2 or --columns elements=2.",
+                "Say which, with <<column cost=2>> or <<column elements=2>>.",
             ));
         }
         let doubt =
             "there is no header; the second column is all numbers, and is taken for the costs";
-        sample.warn(format!("{doubt}; --columns cost=2 or --columns elements=2 settles it"));
+        sample.warn(format!("{doubt}; <<column cost=2>> or <<column elements=2>> settles it"));
         *cost = Some(1);
         free.retain(|&column| column != 1);
     }
+    let (levels, others): (Vec<usize>, _) =
+        free.iter().partition(|&&column| sample.is_headed(column, headings::LEVEL));
+    if !levels.is_empty() && !others.is_empty() {
+        sample.warn_of_unused(&levels);
+        free = others;
+    }
     if let [only] = free[..]
+        && !is_ragged
+        && has_long_names(sample, name, only)
+    {
+        let title = quoted(sample.title(only).as_bytes());
+        sample.warn(format!("each cell of the column {title} is taken for one name; <<list_separator space>> cuts it at its blanks"));
+    } else if let [only] = free[..]
         && !is_ragged
         && is_listed(sample, name, only, false)
     {
@@ -74,7 +88,12 @@ pub(super) fn of(
                 "the column {} is cut at its blanks",
                 quoted(sample.title(only).as_bytes())
             );
-            sample.warn(format!("{doubt}; --list-separator settles it"));
+            sample.warn(format!("{doubt}; <<list_separator>> settles it"));
+        } else if sample.options.list_separator.is_none() && !sample.has_header {
+            sample.warn(
+                "the second cell of a row is taken for a list; <<list_separator>> settles it"
+                    .to_owned(),
+            );
         }
         return Ok(Members::Listed(free));
     }
@@ -89,6 +108,36 @@ pub(super) fn of(
 
 fn has_list_marks(sample: &Sample, column: usize) -> bool {
     sample.cells(column).any(|cell| cell.contains([',', ';', '|', '\n']))
+}
+
+/// Whether cells such as `New York` are single names. In lists of words, one that starts a list is
+/// likely to end another.
+fn has_long_names(sample: &Sample, name: usize, column: usize) -> bool {
+    const MOST_WORDS: usize = 3;
+    let cells =
+        Vec::from_iter(sample.cells(column).map(|cell| Vec::from_iter(cell.split_whitespace())));
+    let last_words: HashSet<&&str> = cells.iter().filter_map(|words| words.last()).collect();
+    let is_word =
+        |word: &&str| word.chars().filter(|character| character.is_alphabetic()).count() > 1;
+    let is_name = |words: &Vec<&str>| {
+        let is_proper = [words[0], words[words.len() - 1]]
+            .iter()
+            .all(|word| word.starts_with(char::is_uppercase));
+        words.len() <= MOST_WORDS
+            && words.iter().all(is_word)
+            && !last_words.contains(&words[0])
+            && (is_proper || sample.has_header)
+    };
+    let heading = sample.heading(column).to_lowercase();
+    let is_plural =
+        (heading.ends_with('s') && !heading.ends_with("ss")) || heading.ends_with("list");
+    let mut long = cells.iter().filter(|words| words.len() > 1).peekable();
+    sample.options.list_separator.is_none()
+        && !is_plural
+        && !has_list_marks(sample, column)
+        && !sample.has_repeats(name)
+        && long.peek().is_some()
+        && long.all(is_name)
 }
 
 /// Where names come again, a row stands for one member, whose name can hold anything.
@@ -109,6 +158,14 @@ fn check_all_are_elements(
     has_cost: bool,
     columns: &[usize],
 ) -> Result<(), ReadError> {
+    if has_levels(sample, columns) {
+        let way_out = format!(
+            "Write 1 where the level is enough, and 0 where it is not. Or, for lists: {NAME_THE_ROLES}"
+        );
+        return Err(
+            sample.doubt("this looks like a matrix of levels, and not of yes and no", &way_out)
+        );
+    }
     if !has_cost && are_numbers(sample.body(), columns[0]) {
         return Err(sample.doubt(COSTS_OR_ELEMENTS, NAME_THE_ROLES));
     }
@@ -135,19 +192,28 @@ fn check_all_are_elements(
     }
     let first = quoted(sample.title(columns[0]).as_bytes());
     sample.warn(format!(
-        "all columns from {first} on are taken for elements; --columns elements=COLUMN settles it"
+        "all columns from {first} on are taken for elements; <<column elements=COLUMN>> settles it"
     ));
     Ok(())
 }
 
-pub(super) fn warn_of_unused(sample: &mut Sample, columns: &[usize]) {
-    let headings =
-        columns.iter().map(|&column| sample.heading(column)).filter(|heading| !heading.is_empty());
-    let names: Vec<String> = headings.take(10).map(|heading| quoted(heading.as_bytes())).collect();
-    if !names.is_empty() {
-        sample.warn(format!(
-            "the column {} is not used; --columns gives it a role",
-            names.join(" or ")
-        ));
-    }
+/// Lists of numbered elements have no gaps, and each number only once.
+fn has_levels(sample: &Sample, columns: &[usize]) -> bool {
+    const LEVELS: &str = "none low medium high beginner novice basic intermediate advanced proficient \
+                          expert fluent native junior senior";
+    let is_no_list = |row: &Row| {
+        let mut seen = HashSet::new();
+        let mut cells =
+            columns.iter().filter(|&&column| column < row.len()).map(|&column| cell(row, column));
+        cells.any(|cell| cell.is_empty() || cell == "0" || !seen.insert(cell))
+    };
+    let stem =
+        |column: usize| sample.heading(column).trim_end_matches(|c: char| !c.is_alphabetic());
+    let are_all =
+        |is: &dyn Fn(&str) -> bool| columns.iter().all(|&column| sample.cells(column).all(is));
+    columns.iter().all(|&column| !stem(column).is_empty())
+        && stem(columns[0]) != stem(columns[1])
+        && (are_all(&|cell| is_heading(cell, LEVELS))
+            || (are_all(&|cell| is_number(cell) || marks::is_known(cell))
+                && sample.body().iter().any(is_no_list)))
 }

@@ -85,7 +85,7 @@ pub(super) fn of(
                 quoted(sample.title(column).as_bytes())
             );
             let way_out = if cost.is_none() {
-                "If it holds the costs, use --columns cost=COLUMN."
+                "If it holds the costs, use <<column cost=COLUMN>>."
             } else {
                 NAME_THE_ROLES
             };
@@ -102,7 +102,7 @@ pub(super) fn of(
             || values(name).any(|cell| is_heading(cell, headings::COST))
         {
             let way_out =
-                "Turn it round, so that each row is a set. If it is already, use --columns set=1.";
+                "Turn it round, so that each row is a set. If it is already, use <<column set=1>>.";
             return Err(sample.doubt("the rows of this matrix look like elements", way_out));
         }
     }
@@ -121,7 +121,7 @@ pub(super) fn of(
         let problem = format!("two columns are headed {}", quoted(twice.as_bytes()));
         return Err(sample.doubt(&problem, "Give each element one column."));
     }
-    super::lists::warn_of_unused(sample, &unused);
+    sample.warn_of_unused(&unused);
     Ok(Some(Members::Marked { elements, marks, width }))
 }
 

@@ -3,14 +3,16 @@
 mod lists;
 mod matrix;
 
+use std::collections::HashSet;
+
 use super::Role;
 use super::headings::{self, is_heading};
 use super::marks::{self, Marks};
 use super::sample::{Row, Sample, cell};
 use crate::input::{ReadError, is_number, quoted};
 
-const NAME_THE_ROLES: &str = "Name the roles, with --columns set=COLUMN,cost=COLUMN,elements=COLUMN \
-    (`elements` may come again), and add --header if the first row is one.";
+const NAME_THE_ROLES: &str = "Name the roles, with <<column set=COLUMN,cost=COLUMN,elements=COLUMN>> \
+    (`elements` may come again), and add <<header true>> if the first row is one.";
 
 pub(crate) struct Shape {
     pub name: usize,
@@ -34,7 +36,12 @@ impl Shape {
         sample.skip_titles(sample.rows.iter().take_while(is_title).count());
         if sample.rows.is_empty() {
             let problem = "no row has both a set's name and an element";
-            return Err(sample.doubt(problem, "If the cells are cut wrongly, use --delimiter."));
+            return Err(sample.doubt(problem, "If the cells are cut wrongly, use <<delimiter>>."));
+        }
+        if is_gmt(sample) {
+            sample.note("GMT, whose second column describes the set");
+            let members = Members::Cells { columns: Vec::new(), rest: 2 };
+            return Ok(Self { name: 0, cost: None, members });
         }
         sample.has_header = sample.stated_header().map_or_else(|| has_header(sample), Ok)?;
         sample.check_stated(&[Role::Set, Role::Cost, Role::Elements], "sets")?;
@@ -86,6 +93,48 @@ impl Shape {
     }
 }
 
+/// Gene sets: a name, a description or a link, and the members.
+fn is_gmt(sample: &Sample) -> bool {
+    let is_link = |cell: &str| cell.starts_with("http://") || cell.starts_with("https://");
+    let is_described = |row: &Row| is_link(cell(row, 1)) || cell(row, 1).eq_ignore_ascii_case("na");
+    let has_members = |row: &Row| row.len() > 2 && !is_link(&row[2]);
+    let looks_so = sample.rows.iter().all(|row| is_described(row) && has_members(row));
+    !sample.options.is_for_table() && (sample.extension == "gmt" || looks_so)
+}
+
+/// Whether the first row's cells never come again, and are either words for headings or stand above
+/// columns whose other cells do.
+fn stands_apart(sample: &Sample) -> bool {
+    let (first, rest) = (sample.first(), sample.after_first());
+    let parts = |text: &'_ str| {
+        Vec::from_iter(text.split([',', ';', '|']).map(|part| part.trim().to_owned()))
+    };
+    let later: HashSet<String> = rest.iter().flatten().flat_map(|cell| parts(cell)).collect();
+    let is_new = |cell: &String| {
+        !is_number(cell) && !later.contains(cell) && !cell.contains([',', ';', '|'])
+    };
+    let has_repeats = |column: usize| {
+        let mut seen = HashSet::new();
+        rest.iter().map(|row| cell(row, column)).any(|cell| !cell.is_empty() && !seen.insert(cell))
+    };
+    let is_word = |(column, cell): (usize, &String)| {
+        let words = if column == 0 { headings::HOLDER } else { headings::NEED };
+        is_bare_heading(cell, words)
+            || ["_id", " id", "_name"].iter().any(|end| cell.to_lowercase().ends_with(end))
+    };
+    let are_words = first.iter().enumerate().any(is_word)
+        || (is_bare_heading(&first[0], headings::SOURCE)
+            && is_bare_heading(&first[1], headings::TARGET));
+    // `s1,e1` above `s2,e2` is of a kind with it.
+    let stem = |cell: &'_ str| cell.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+    let is_of_a_kind =
+        stem(&first[0]) != first[0] && rest.iter().any(|row| stem(&row[0]) == stem(&first[0]));
+    !rest.is_empty()
+        && first.iter().all(is_new)
+        && !is_of_a_kind
+        && (are_words || (0..first.len()).all(has_repeats))
+}
+
 /// `set1` and `item2` are as likely to be data.
 fn is_bare_heading(cell: &str, words: &str) -> bool {
     is_heading(cell, words) && !cell.contains(|character: char| character.is_ascii_digit())
@@ -115,6 +164,11 @@ fn has_header(sample: &mut Sample) -> Result<bool, ReadError> {
     if is_named_matrix || matrix::is_under_headings(first, rest) {
         return Ok(true);
     }
+    if stands_apart(sample) && !are_numbers(rest, 1) {
+        let name = quoted(first[0].as_bytes());
+        sample.warn(format!("the first row, from {name}, is taken for a header; <<header false>> says that it is a set"));
+        return Ok(true);
+    }
     if rest.len() > 1 && are_numbers(rest, 1) && !is_number(&first[1]) {
         if sample.is_stated(&[Role::Cost]) {
             return Ok(true);
@@ -126,7 +180,9 @@ fn has_header(sample: &mut Sample) -> Result<bool, ReadError> {
     let is_unlike = first[1..].iter().all(|cell| !rest.iter().any(|row| row.contains(cell)));
     if !rest.is_empty() && is_unlike && !is_number(&first[1]) {
         let name = quoted(first[0].as_bytes());
-        sample.warn(format!("the first row is taken for the set {name}; --header says otherwise"));
+        sample.warn(format!(
+            "the first row is taken for the set {name}; <<header true>> says otherwise"
+        ));
     }
     Ok(false)
 }
