@@ -76,7 +76,7 @@ impl Trial<'_> {
 
     /// The best of first differences and what may be done after or in place of them.
     fn sloped(&self, stride: usize, row: Option<usize>) -> Prediction {
-        let (job, width) = (self.job, self.layout.width);
+        let (job, width, stride) = (self.job, self.layout.width, self.confirmed(stride));
         let found = job
             .screens()
             .finds_rows
@@ -115,6 +115,17 @@ impl Trial<'_> {
             is_doubtful.then_some(first).into_iter().chain([best]).map(|model| self.run(model)),
         )
         .expect("there is the best")
+    }
+
+    /// The sample of lags holds few wide elements, and so can prefer a longer stride to 1 by chance.
+    fn confirmed(&self, stride: usize) -> usize {
+        /// Their mean length is then good to a tenth of a bit, and a needless stride costs half a bit.
+        const SAMPLED: usize = 256;
+        let bits = |stride: usize| -> u32 {
+            let steps = steps(self.layout, self.job.data, stride).take(SAMPLED);
+            steps.map(|step| u64::BITS - step.leading_zeros()).sum()
+        };
+        if stride > 1 && self.layout.width == 8 && bits(1) < bits(stride) { 1 } else { stride }
     }
 
     /// Whether the elements rise or fall nearly all the time, as a clock does.
