@@ -134,7 +134,14 @@ impl Layout {
         let has_number = first.iter().skip(1).any(|cell| is_number(cell));
         let names_a_thing = is_known(&first[0]) && headed(kind.weights).is_empty();
         let has_header = !has_number && !names_a_thing;
-        let (name, weight) = match (width, &headed(kind.names)[..], &headed(kind.weights)[..]) {
+        let mut names = headed(kind.names);
+        if names.len() > 1 {
+            names.retain(|&column| {
+                rows.get(1).and_then(|row| row.get(column)).is_some_and(|name| is_known(name))
+            });
+            names.extend(names.is_empty().then(|| headed(kind.names)[0]));
+        }
+        let (name, weight) = match (width, &names[..], &headed(kind.weights)[..]) {
             (2, _, &[0]) if has_header => (1, 0),
             (2, ..) => (0, 1),
             (_, &[name], &[weight]) if has_header => (name, weight),

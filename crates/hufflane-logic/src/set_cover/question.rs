@@ -219,12 +219,20 @@ impl Asking<'_> {
             found.lower_bound = 0;
             bound = bound.max(covered + u64::from(!self.problem.weight_unit().is_exact()));
         }
-        let answer = Answer {
+        let mut answer = Answer {
             cost: unit.total(&found.chosen, found.cost),
             lower_bound: unit.in_file_units(found.lower_bound),
             is_optimal: found.covered_weight == bound,
             chosen: found.chosen,
         };
+        if self.searches && !unit.is_exact() && self.problem.weight_unit().is_exact() {
+            // The budget's unit may be too coarse to tell which sets are the cheapest.
+            let later = self.options.following(self.start);
+            let (cheaper, _) = self.reach(self.problem.instance(), found.covered_weight, &later)?;
+            if cheaper.cost < answer.cost {
+                answer = Answer { is_optimal: answer.is_optimal, ..cheaper };
+            }
+        }
         Ok((answer, picks, Some(bound)))
     }
 }

@@ -59,6 +59,13 @@ fn headers_names_and_lists_of_sets() {
             ("", "employee_id,skill\n1,weld\n2,weld\n", Some(1.0), "`header(false)`"),
             ("", "Source,Target\na,x\nb,y\n", Some(2.0), "taken for a header"),
             ("", "wer,was\na,x\na,y\nb,y\n", Some(1.0), "taken for a header"),
+            (
+                "",
+                "Engineer,Technology\nann,sql\nbob,go\ncy,go\ndi,sql\n",
+                Some(2.0),
+                "taken for a header",
+            ),
+            ("", "name,go,sql\nann,H,L\nbob,L,M\n", None, "levels"),
             ("", "s1,x\ns2,y\ns2,z\ns3,z\n", Some(2.0), "taken for the set"),
             (
                 "",
@@ -126,6 +133,13 @@ fn json_loses_nothing() {
                 None,
                 "had the cost 1",
             ),
+            ("", "[[1, 0, 0], [0, 1, 1]]\n", None, "row of a matrix"),
+            (
+                "",
+                "[{\"employee\": \"a\", \"skill\": \"x\"}, {\"employee\": \"a\", \"skill\": \"y\"}]\n",
+                Some(1.0),
+                "",
+            ),
             ("", "[[1, 2], [2, 3],\n[3]]\n", Some(2.0), ""),
             ("", "[\n{\"who\": \"a\", \"skills\": [\"x\"], \"cost\": 1e20}]\n", Some(1e20), ""),
             (
@@ -166,6 +180,9 @@ fn edges_points_and_matrices() {
             ("", ",Ayr,Bath,Cork\nAyr,0,1,2\nBaht,1,0,4\nCork,2,4,0\n", None, "the row \"Baht\""),
             ("", ",A,B,C\nA,0,1,2\nB,1,0,4\n", None, "the column \"C\""),
             ("", "# a\nb 1\nc 2\n# b\nc 3\n", None, "LGL"),
+            ("", "a|x b 4\nb c|y 2\nc|y a|x 9\n", Some(6.0), "part of a name"),
+            ("", "a|x,b|y,4\nb|y,c|z,2\n", Some(6.0), "part of a name"),
+            ("", "New York|Bath|4\nBath|San Jose|2\n", Some(6.0), ""),
             ("", "# edges\n1 2\n# more\n2 3\n", Some(2.0), ""),
             ("", "p edge 3 2\nd 2 L2\nv 0.5 0.5\nx SEED 4\ne 1 2\ne 2 3\n", Some(2.0), ""),
             (

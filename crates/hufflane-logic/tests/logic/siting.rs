@@ -306,3 +306,47 @@ fn sites_have_costs_and_a_place_out_of_reach_is_named() {
         [("b".into(), "p".into())]
     );
 }
+
+#[test]
+fn sites_are_told_from_places_and_from_other_figures() {
+    let mut faults = Vec::new();
+    for (text, chosen) in [
+        ("depot,1,2,3\n1,40,1,9\n2,3,40,3\n3,9,9,80\n", "1 2"),
+        ("customer,1,2,3\n1,1,9,9\n2,1,4,9\n3,1,9,2\n", "1"),
+        ("site,A,B,C\nS1,1,2,9\nS2,9,9,2\nAverage,4,4,4\n", "S1 S2"),
+        ("site,A,B,capacity,fixed_cost\nS1,1,2,3,100\nS2,1,9,9,1\nS3,9,2,9,1\n", "S2 S3"),
+        ("town,hospital,minutes\nA,H1,3\nB,H1,4\nA,H2,9\nB,H2,2\n", "H1"),
+        ("town,S1,S2\nA,1,9\nB,1,2\nC,1,9\n", "S1"),
+        ("site,101,102\nS1,4,9\nS2,9,1\nS3,9,9\n", "S1 S2"),
+        ("site,101,102,103\nS1,4,9,1\nS2,9,1,9\n", "S1 S2"),
+        ("9 9 1 1 1\n1 2 9 9 9\n", "1 2"),
+        ("Store,Zip,Drive\nS1,10001,3\nS2,10001,9\nS1,10002,8\nS2,10002,4\n", "S1 S2"),
+        ("from,to,km\nA,A,0\nA,B,3\nB,B,0\nB,C,3\nA,C,6\nC,C,0\n", "B"),
+        (",A,B,C,cost\nA,0,2,2,100\nB,2,0,9,1\nC,2,9,,1\n", "B C"),
+        ("site,place,km,Fixed Cost\na,p,1,9\na,q,1,\nb,p,1,2\nb,q,1,\n", "b"),
+        ("name,easting,northing\nA,0,0\nB,3,0\nC,6,0\n", "B"),
+    ] {
+        let problem = within(text, 4.0);
+        let answer = problem.answer(Question::All, Some(&steps(100))).map(|answer| answer.0.chosen);
+        let names = answer.map(|sets| {
+            Vec::from_iter(sets.iter().map(|&set| problem.label(set).to_string())).join(" ")
+        });
+        faults.extend((names.as_deref() != Ok(chosen)).then(|| format!("{text}=> {names:?}")));
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}
+
+#[test]
+fn weights_go_by_the_column_that_names_the_elements() {
+    let text = "name,id,x,y,population\nBath,1,0,0,9\nYork,2,50,0,20\n";
+    let mut problem = within(text, 4.0);
+    problem.read_weights(&mut input(text)).unwrap();
+    assert_eq!(problem.answer(Question::Budget(1.0), None).unwrap().1.unwrap().weight, 20.0);
+}
+
+#[test]
+fn a_giant_budget_still_buys_the_cheapest() {
+    let text = "a (1): 2 4\nb (1): 3\nc (3): 0 2 5\nd (1e18): 2 3 5\ne (0.2): 2 3\n";
+    let problem = set_cover::read(&mut input(text), None).unwrap();
+    assert_eq!(problem.answer(Question::Budget(1e18), Some(&steps(100))).unwrap().0.cost, 4.2);
+}

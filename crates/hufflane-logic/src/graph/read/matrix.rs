@@ -68,7 +68,7 @@ impl Entries {
             );
         }
         let [lower, upper] = self.fingerprints;
-        if lower != upper && lower != 0 && upper != 0 {
+        if lower != upper && lower != 0 && upper != 0 && !self.options.is_directed {
             input.warn(
                 None,
                 "the matrix is not symmetric; each entry is an edge in both directions".to_owned(),

@@ -176,6 +176,8 @@ pub struct ReadOptions {
     keeps_loops: bool,
     has_zero_edges: bool,
     pub(crate) no_edge: Option<f64>,
+    /// Whether the two ways between two vertices are told apart.
+    pub(crate) is_directed: bool,
     wants_vertex_weights: bool,
 }
 
@@ -189,6 +191,7 @@ impl ReadOptions {
             keeps_loops: false,
             has_zero_edges: false,
             no_edge: None,
+            is_directed: false,
             wants_vertex_weights: false,
         }
     }

@@ -16,7 +16,7 @@ pub(super) fn read(
     let is_cut_at_blanks =
         format == Some(Format::Snap) && input.table_options().delimiter.is_none();
     let mut table =
-        Table::new(if is_cut_at_blanks { Separator::Blanks } else { Separator::of(input)? });
+        Table::new(if is_cut_at_blanks { Separator::Blanks } else { Separator::of_edges(input)? });
     let may_be_metis = format.is_none()
         && table.separator == Separator::Blanks
         && !input.table_options().is_for_table();

@@ -16,13 +16,21 @@ pub(crate) const SET: &str = "set sets name subset";
 pub(crate) const COST: &str = "cost costs weight price";
 pub(crate) const LIST: &str = "elements members items covers";
 pub(crate) const ELEMENT: &str = "element member item";
-pub(super) const NEED: &str = "skill skills requirement elements items";
-pub(super) const HOLDER: &str = "employee worker person staff candidate test site facility team";
+pub(crate) const NEED: &str = "skill skills requirement elements items";
+pub(crate) const HOLDER: &str = "employee worker person staff candidate test site facility team";
 pub(super) const LEVEL: &str = "level proficiency rating grade experience";
 pub(super) const HEIGHT: &str = "alt altitude elevation height";
-pub(super) const SITE: &str =
-    "site sites facility depot store station warehouse candidate hub supplier";
-pub(crate) const PLACE: &str = "place places customer client demand";
+pub(super) const X: &str = "x easting";
+pub(super) const Y: &str = "y northing";
+pub(super) const SITE: &str = "site sites facility depot store station warehouse candidate hub supplier \
+                               hospital clinic school shelter tower library plant";
+pub(super) const PLACE: &str = "place places customer client demand";
+/// These are more often covered than chosen, but can be both.
+pub(super) const SETTLEMENT: &str = "town village city zip postcode tract district household";
+pub(crate) const SITE_COST: &str = "cost costs price rent";
+/// What a table says of a site or a place, besides its distances.
+pub(crate) const FIGURE: &str = "population pop people demand capacity weight total totals sum average avg \
+                                 mean min max minimum maximum nearest lat latitude lon longitude";
 pub(super) const DISTANCE: &str =
     "distance dist length km miles metres meters minutes time duration";
 pub(crate) const ELEMENT_NAME: &str = "element name id label place town city item";
@@ -42,7 +50,7 @@ pub(crate) fn is_heading(cell: &str, words: &str) -> bool {
 }
 
 /// Whether any word of a cell is among `words`, as `lat` is in `start_lat`.
-pub(super) fn mentions(cell: &str, words: &str) -> bool {
+pub(crate) fn mentions(cell: &str, words: &str) -> bool {
     cell.split(|character: char| !character.is_alphabetic()).any(|part| is_heading(part, words))
 }
 

@@ -8,6 +8,7 @@ use crate::input::{Input, ReadError, ReadErrorKind, Warning, is_number, quoted};
 
 pub(super) type Row = Vec<String>;
 
+#[derive(Clone)]
 pub(crate) struct Sample {
     /// From the first row after any titles.
     pub(super) rows: Vec<Row>,

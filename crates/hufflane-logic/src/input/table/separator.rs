@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::input::{Input, Line, ReadError};
+use crate::input::{Input, Line, ReadError, is_number};
 
 /// What stands between fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,6 +50,27 @@ impl Separator {
             _ => {}
         }
         Ok(separator)
+    }
+
+    /// Likewise for edges, whose rows are all of one length, and whose names may have bars in them.
+    pub fn of_edges(input: &mut Input) -> Result<Self, ReadError> {
+        let separator = Self::of(input)?;
+        if separator != Self::Byte(b'|') || input.table_options().delimiter.is_some() {
+            return Ok(separator);
+        }
+        let lines = input.preview()?.filter(|&line| !is_remark(line)).take(1000);
+        let lines =
+            Vec::from_iter(lines.map(|line| String::from_utf8_lossy(line.bytes).into_owned()));
+        let Some(other) =
+            [b',', b' '].into_iter().find(|&other| has_bars_in_names(&lines, other.into()))
+        else {
+            return Ok(separator);
+        };
+        input.warn(
+            None,
+            "a bar is taken for part of a name; <<delimiter '|'>> cuts the rows there".to_owned(),
+        );
+        Ok(Self::from_byte(other))
     }
 
     /// A comma yields to the others, since it may be a decimal comma.
@@ -108,4 +129,20 @@ fn has_commas_first(lines: &[Line], other: u8) -> bool {
     lines.iter().all(|line| {
         line.bytes.iter().find(|byte| [b',', b'"', other].contains(byte)) == Some(&b',')
     })
+}
+
+/// Whether `other` cuts the lines into like rows where bars do not, or leaves a weight or two like names.
+fn has_bars_in_names(lines: &[String], other: char) -> bool {
+    let bars = |text: &str| text.matches('|').count();
+    let cells =
+        lines.iter().map(|line| line.split(other).map(str::trim).filter(|cell| !cell.is_empty()));
+    let rows = Vec::from_iter(cells.map(Vec::from_iter));
+    let is_sound = |cell: &&str| !cell.starts_with('|') && !cell.ends_with('|');
+    let is_edge = |row: &Vec<&str>| match row[..] {
+        [a, b] => bars(a) == bars(b) && !b.rsplit('|').next().is_some_and(is_number),
+        [a, b, weight] => is_number(weight) && bars(a) + bars(b) > 0,
+        _ => false,
+    };
+    rows.iter().all(|row| row.len() > 1 && row.len() == rows[0].len() && row.iter().all(is_sound))
+        && (lines.iter().any(|line| bars(line) != bars(&lines[0])) || rows.iter().all(is_edge))
 }

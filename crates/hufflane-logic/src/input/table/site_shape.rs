@@ -1,10 +1,12 @@
 //! Whether a table of distances has pairs, a matrix or points, and which of its names are sites.
 
+use std::collections::HashSet;
+
 use super::Role;
-use super::graph_shape::{Matrix, Points, named_ends};
-use super::headings::{self, is_heading};
+use super::graph_shape::{Matrix, Points, is_nothing, named_ends};
+use super::headings::{self, is_heading, mentions};
 use super::sample::{Sample, cell};
-use crate::input::{ReadError, is_number};
+use crate::input::{ReadError, is_number, quoted};
 
 const NAME_THE_ROLES: &str = "Name the site, the place and their distance, with \
                               <<column set=COLUMN,elements=COLUMN,weight=COLUMN>>, or use <<format matrix>>.";
@@ -13,17 +15,21 @@ pub(crate) enum Shape {
     Pairs(Pairs),
     /// Each place is a site too.
     Square(Matrix),
-    /// A row for each site, and a column for each place; or the other way round.
-    Oblong {
-        columns: Vec<(usize, String)>,
-        has_sites_above: bool,
-        cost: Option<usize>,
-        width: usize,
-    },
+    Oblong(Oblong),
     Points {
         layout: Points,
         cost: Option<usize>,
     },
+}
+
+/// A row for each site, and a column for each place; or the other way round.
+pub(crate) struct Oblong {
+    /// The columns of distances, with their names.
+    pub columns: Vec<(usize, String)>,
+    pub has_sites_above: bool,
+    pub has_row_names: bool,
+    pub cost: Option<usize>,
+    pub width: usize,
 }
 
 pub(crate) struct Pairs {
@@ -42,6 +48,16 @@ fn column(sample: &Sample, roles: &[Role], words: &str) -> Option<usize> {
     stated.or(sample.unstated().into_iter().find(|&column| sample.is_headed(column, words)))
 }
 
+fn cost_column(sample: &Sample) -> Option<usize> {
+    let is_cost =
+        |&column: &usize| column > 0 && mentions(sample.heading(column), headings::SITE_COST);
+    sample.stated(Role::Cost).next().or(sample.unstated().into_iter().find(is_cost))
+}
+
+fn are_distances(cells: &[String]) -> bool {
+    cells.iter().all(|cell| is_number(cell) || Matrix::is_gap(cell))
+}
+
 impl Shape {
     /// `is_matrix` says that the user named that format.
     pub fn of(sample: &mut Sample, is_matrix: bool) -> Result<Self, ReadError> {
@@ -53,80 +69,151 @@ impl Shape {
                 "If the cells are cut wrongly, use <<delimiter>>.",
             ));
         }
-        let has_pairs = Pairs::are_headed(sample) && !is_matrix;
-        if !has_pairs && sample.options.columns.is_empty() {
-            let has_names =
-                sample.first().iter().any(|cell| !is_number(cell) && !Matrix::is_gap(cell));
-            // Names that do not match are those of sites, and of other places.
-            match Matrix::of(sample, is_matrix) {
-                Ok(Some(matrix)) => return Ok(Self::Square(matrix)),
-                Err(error) if !has_names => return Err(error),
-                _ => {}
-            }
+        if !is_matrix && Pairs::are_headed(sample) {
+            return Pairs::of(sample).map(Self::Pairs);
         }
-        if !has_pairs && !is_matrix && Points::are_likely(sample)? {
-            let mut layout = Points::layout(sample, &[Role::Cost])?;
-            let cost = column(sample, &[Role::Cost], "cost costs price");
-            layout.others.retain(|&other| {
-                Some(other) != cost && !sample.is_headed(other, headings::ELEMENT_WEIGHT)
-            });
-            sample.warn_of_unused(&layout.others);
-            layout.note_roles(sample);
-            cost.into_iter().for_each(|column| sample.note_role(Role::Cost, column));
-            return Ok(Self::Points { layout, cost });
+        if let Some(matrix) = Self::square(sample, is_matrix) {
+            return Ok(Self::Square(matrix));
         }
-        let (first, body) = (sample.first(), sample.after_first());
-        let are_distances =
-            |cells: &[String]| cells.iter().all(|cell| is_number(cell) || Matrix::is_gap(cell));
-        let has_headings =
-            !is_number(&first[0]) && (first[0].is_empty() || !are_distances(&first[2..]));
-        let is_oblong =
-            has_headings && !body.is_empty() && body.iter().all(|row| are_distances(&row[1..]));
-        let has_ends = sample.is_stated(&[Role::Set, Role::Elements, Role::From, Role::To]);
-        let has_row_twice = sample
-            .rows
-            .iter()
-            .skip(1)
-            .collect::<Vec<_>>()
-            .windows(2)
-            .any(|two| two[0][0] == two[1][0]);
-        if is_matrix || (is_oblong && !has_pairs && !has_ends && !has_row_twice) {
-            return Self::oblong(sample);
+        if !is_matrix && Points::are_likely(sample)? {
+            return Self::points(sample);
+        }
+        if is_matrix || Oblong::is_likely(sample) {
+            return Oblong::of(sample).map(Self::Oblong);
         }
         Pairs::of(sample).map(Self::Pairs)
     }
 
-    fn oblong(sample: &mut Sample) -> Result<Self, ReadError> {
-        sample.has_header = true;
-        sample.check_stated(&[Role::Cost], "a matrix of distances")?;
-        let has_sites_above = sample.is_headed(0, headings::PLACE);
-        let cost = column(sample, &[Role::Cost], "cost costs price")
-            .filter(|&column| column > 0 && !has_sites_above);
-        let is_other = |&column: &usize| {
-            sample.is_headed(
-                column,
-                "population pop people demand total totals lat latitude lon longitude",
-            )
+    /// A matrix whose rows and columns are the same places. Depots and customers may just be numbered
+    /// alike, which the diagonal shows.
+    fn square(sample: &mut Sample, is_matrix: bool) -> Option<Matrix> {
+        let first = sample.first();
+        let has_costs = first.iter().skip(1).any(|cell| mentions(cell, headings::SITE_COST));
+        if has_costs || is_heading(&first[0], headings::PLACE) || !sample.options.columns.is_empty()
+        {
+            return None;
+        }
+        let mut trial = sample.clone();
+        let matrix = Matrix::of(&mut trial, is_matrix).ok()??;
+        let own = |(at, row): (usize, &Vec<String>)| {
+            let named =
+                matrix.names.as_ref().filter(|_| matrix.has_row_names && matrix.others.is_empty());
+            let column = named.and_then(|names| names.iter().position(|name| *name == row[0]));
+            cell(row, column.unwrap_or(at) + usize::from(matrix.has_row_names)).to_owned()
         };
-        let (unused, columns): (Vec<usize>, Vec<usize>) =
-            (1..sample.first().len()).filter(|&column| Some(column) != cost).partition(is_other);
+        let diagonal = Vec::from_iter(trial.body().iter().enumerate().map(own));
+        let has_words = matrix.names.iter().flatten().any(|name| !is_number(name));
+        let is_filler = has_words && diagonal.iter().all(|cell| *cell == diagonal[0]);
+        let is_square =
+            is_filler || !matrix.others.is_empty() || diagonal.iter().all(|cell| is_nothing(cell));
+        is_square.then(|| *sample = trial).map(|()| matrix)
+    }
+
+    fn points(sample: &mut Sample) -> Result<Self, ReadError> {
+        let mut layout = Points::layout(sample, &[Role::Cost])?;
+        let cost = cost_column(sample);
+        layout.others.retain(|&other| {
+            Some(other) != cost && !sample.is_headed(other, headings::ELEMENT_WEIGHT)
+        });
+        sample.warn_of_unused(&layout.others);
+        let could_say_which = |&column: &usize| {
+            let heading = sample.heading(column);
+            sample.has_repeats(column)
+                && (mentions(heading, "type kind role") || mentions(heading, headings::SITE))
+        };
+        if let Some(column) = sample
+            .unstated()
+            .into_iter()
+            .filter(|&column| Some(column) != cost)
+            .find(could_say_which)
+        {
+            let title = quoted(sample.title(column).as_bytes());
+            sample.warn(format!("the column {title} is not used, and every point is both a site and a place; to tell them apart, give a table of distances"));
+        }
+        layout.note_roles(sample);
+        cost.into_iter().for_each(|column| sample.note_role(Role::Cost, column));
+        Ok(Self::Points { layout, cost })
+    }
+}
+
+impl Oblong {
+    /// Three columns are those of pairs, unless their headings are plainly a matrix's.
+    fn is_likely(sample: &Sample) -> bool {
+        let (first, body) = (sample.first(), sample.after_first());
+        let stated = sample.options.columns.iter().filter(|stated| stated.0 != Role::Cost).count();
+        if stated > 1 || body.is_empty() || !body.iter().all(|row| are_distances(&row[1..])) {
+            return false;
+        }
+        let mut seen = HashSet::new();
+        let has_repeats = body.iter().any(|row| !seen.insert(&row[0]));
+        let is_titled = first[0].is_empty()
+            || [headings::SITE, headings::PLACE, headings::SETTLEMENT]
+                .iter()
+                .any(|words| is_heading(&first[0], words));
+        match first.len() {
+            ..=3 => !has_repeats && (is_titled || !are_distances(&first[2..])),
+            4 => !has_repeats,
+            _ => true,
+        }
+    }
+
+    fn of(sample: &mut Sample) -> Result<Self, ReadError> {
+        let has_row_names =
+            sample.rows.iter().any(|row| !are_distances(&row[..1])) || sample.first()[0].is_empty();
+        let is_titled = has_row_names || !are_distances(sample.first());
+        sample.has_header = sample.stated_header().unwrap_or(is_titled);
+        sample.check_stated(&[Role::Set, Role::Elements, Role::Cost], "a matrix of distances")?;
+        let is_stated = sample.is_stated(&[Role::Set, Role::Elements]);
+        let has_sites_above = match is_stated {
+            true => sample.is_stated(&[Role::Elements]),
+            false => {
+                sample.is_headed(0, headings::PLACE) || sample.is_headed(0, headings::SETTLEMENT)
+            }
+        };
+        let (width, cost) = (sample.first().len(), cost_column(sample));
+        let is_figure =
+            |&column: &usize| Some(column) == cost || sample.is_headed(column, headings::FIGURE);
+        let (mut unused, columns): (Vec<usize>, Vec<usize>) =
+            (usize::from(has_row_names)..width).partition(is_figure);
+        let cost = cost.filter(|_| !has_sites_above);
+        unused.retain(|&column| Some(column) != cost);
         sample.warn_of_unused(&unused);
+        let is_sure = is_stated
+            || sample.is_headed(0, headings::PLACE)
+            || sample.is_headed(0, headings::SITE);
+        if !is_sure && has_sites_above {
+            sample.warn(
+                "the columns are taken for the sites; <<column set=1>> says that the rows are"
+                    .to_owned(),
+            );
+        } else if !is_sure && sample.body().len() > columns.len() {
+            sample.warn(
+                "the rows are taken for the sites; <<column elements=1>> says that the columns are"
+                    .to_owned(),
+            );
+        }
         sample.note(if has_sites_above {
             "a row for each place, and a column for each site"
         } else {
             "a row for each site, and a column for each place"
         });
         cost.into_iter().for_each(|column| sample.note_role(Role::Cost, column));
-        let columns =
-            columns.into_iter().map(|column| (column, sample.heading(column).to_owned())).collect();
-        Ok(Self::Oblong { columns, has_sites_above, cost, width: sample.first().len() })
+        let name = |column: usize| match sample.heading(column) {
+            "" => (column + usize::from(!has_row_names)).to_string(),
+            heading => heading.to_owned(),
+        };
+        let columns = columns.into_iter().map(|column| (column, name(column))).collect();
+        Ok(Self { columns, has_sites_above, has_row_names, cost, width })
     }
 }
 
 impl Pairs {
     fn are_headed(sample: &Sample) -> bool {
         let has = |words: &str| sample.first().iter().skip(1).any(|cell| is_heading(cell, words));
-        has(headings::DISTANCE) || named_ends(sample.first()).is_some()
+        let has_word = sample.first().iter().skip(2).any(|cell| mentions(cell, headings::DISTANCE));
+        (has_word && sample.first().len() < 6)
+            || has(headings::DISTANCE)
+            || named_ends(sample.first()).is_some()
     }
 
     fn of(sample: &mut Sample) -> Result<Self, ReadError> {
@@ -143,11 +230,18 @@ impl Pairs {
         let end = |own: Option<usize>, role: Role, end: usize| {
             sample.stated(role).next().or(own).or(named.map(|ends| ends[end]))
         };
-        let known = [end(site, Role::From, 0), end(place, Role::To, 1)];
-        let (mut distance, mut cost) = (
-            column(sample, &[Role::Weight], headings::DISTANCE),
-            column(sample, &[Role::Cost], "cost costs price"),
+        let settlements = Vec::from_iter(
+            sample
+                .unstated()
+                .into_iter()
+                .filter(|&column| sample.is_headed(column, headings::SETTLEMENT)),
         );
+        let only_settlement = if let [only] = settlements[..] { Some(only) } else { None };
+        let known = [end(site, Role::From, 0), end(place, Role::To, 1)];
+        let is_sure = known != [None, None];
+        let known = [known[0], known[1].or(only_settlement)];
+        let (mut distance, mut cost) =
+            (column(sample, &[Role::Weight], headings::DISTANCE), cost_column(sample));
         let is_index =
             |column: usize| sample.has_header && column == 0 && cell(&sample.rows[0], 0).is_empty();
         let is_free = |column: &usize| {
@@ -182,6 +276,14 @@ impl Pairs {
                 NAME_THE_ROLES,
             ));
         };
+        let count = |column: usize| HashSet::<&str>::from_iter(sample.cells(column)).len();
+        if !is_sure
+            && !sample.share(first, second)
+            && (first > second || count(first) > count(second))
+        {
+            let [sites, places] = [first, second].map(|column| sample.title(column));
+            sample.warn(format!("the column {} is taken for the sites; <<column set={places},elements={sites}>> says otherwise", quoted(sites.as_bytes())));
+        }
         let noted = [
             (Role::Set, Some(first)),
             (Role::Elements, Some(second)),

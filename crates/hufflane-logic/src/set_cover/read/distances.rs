@@ -6,9 +6,10 @@ use super::collector::Collector;
 use super::{Instance, Problem, too_large};
 use crate::graph::read::{is_table, matrix, points};
 use crate::graph::{self, Content, Format, GraphFile, PointFile, ReadOptions, Weighted};
-use crate::input::table::graph_shape::Matrix;
-use crate::input::table::site_shape::{Pairs, Shape};
-use crate::input::{Decimals, Input, Line, ReadError, Sample, Separator, Table, quoted};
+use crate::input::table::graph_shape::{Matrix, is_nothing};
+use crate::input::table::headings::{self, is_heading, mentions};
+use crate::input::table::site_shape::{Oblong, Pairs, Shape};
+use crate::input::{Decimals, Input, Line, ReadError, Sample, Separator, Table, is_number, quoted};
 use crate::labels::{Label, Names, Namesakes};
 use crate::set_cover::Error;
 
@@ -133,6 +134,7 @@ impl Sites {
         layout: &Pairs,
     ) -> Result<(), ReadError> {
         let (mut names, mut links, mut details) = (Names::default(), Vec::new(), Vec::new());
+        let (mut sites, mut has_distant_twin) = (HashSet::new(), false);
         self.distances = Decimals::like(sample.cells(layout.distance));
         table.for_each_row(input, sample.skipped_rows(), |table, line| {
             table.check_width(line, layout.width)?;
@@ -141,13 +143,25 @@ impl Sites {
             }
             let ends = layout.ends.map(|column| names.index_of(table.field(column)));
             links.push((ends, self.is_near_by(line, table.field(layout.distance))?));
-            details.push((layout.cost.map(|column| table.field(column).to_owned()), line.number));
+            has_distant_twin |= ends[0] == ends[1] && !is_nothing(table.field(layout.distance));
+            // A site's cost need stand only in its first row.
+            let is_new = sites.insert(ends[0]);
+            let cost = layout
+                .cost
+                .map(|column| table.field(column))
+                .filter(|cost| is_new || !cost.is_empty());
+            details.push((cost.map(str::to_owned), line.number));
             Ok(())
         })?;
-        let sites: HashSet<u32> = links.iter().map(|link| link.0[0]).collect();
-        let both = links.iter().map(|link| link.0[1]).find(|place| sites.contains(place));
-        // A table that has a place's distance from itself leaves nothing to be understood.
-        if let Some(both) = both.filter(|_| links.iter().all(|link| link.0[0] != link.0[1])) {
+        let given: HashSet<[u32; 2]> = links.iter().map(|link| link.0).collect();
+        let is_understood = |&[site, place]: &[u32; 2]| {
+            sites.contains(&place)
+                && !(given.contains(&[place, site]) && given.contains(&[place, place]))
+        };
+        // A site that is far from the place of its own name is another thing.
+        if let Some(([_, both], _)) =
+            links.iter().copied().find(|link| is_understood(&link.0)).filter(|_| !has_distant_twin)
+        {
             let name = quoted(names.name(both).as_bytes());
             if !layout.is_one_way && layout.cost.is_none() {
                 if input.table_options().columns.is_empty() {
@@ -157,7 +171,7 @@ impl Sites {
                 let (places, labels) = (names.len(), names.into_labels());
                 return self.links(|place| labels.get(place), places, &links, &[]);
             }
-            input.warn(None, format!("the site {name} does not cover the place of that name, since no row says so; <<column from=COLUMN,to=COLUMN>> takes every place for a site"));
+            input.warn(None, format!("{name} is in both columns, but a site covers only what its own rows say; <<column from=COLUMN,to=COLUMN>> takes every place for a site, and distances both ways"));
         }
         for ((ends, is_near), (cost, number)) in links.into_iter().zip(details) {
             self.pair(
@@ -167,6 +181,44 @@ impl Sites {
                 is_near,
             )?;
         }
+        Ok(())
+    }
+
+    fn oblong(
+        &mut self,
+        input: &mut Input,
+        table: &mut Table,
+        skipped_rows: usize,
+        layout: Oblong,
+    ) -> Result<(), ReadError> {
+        let Oblong { mut columns, has_sites_above, has_row_names, cost, width } = layout;
+        let (mut above, mut beside) = (Namesakes::default(), Namesakes::default());
+        columns.iter_mut().for_each(|(_, name)| *name = above.distinct(name));
+        let (mut rows, mut figures) = (0_u64, Vec::new());
+        table.for_each_row(input, skipped_rows, |table, line| {
+            table.check_width(line, width)?;
+            rows += 1;
+            let own = if has_row_names { beside.distinct(table.field(0)) } else { rows.to_string() };
+            if mentions(&own, headings::SITE_COST) {
+                return Err(line.error("costs are read from a column, beside a row for each site; turn the matrix round, or remove this row"));
+            } else if is_heading(&own, headings::FIGURE) {
+                figures.push((line.number, quoted(own.as_bytes())));
+                return Ok(());
+            }
+            columns.iter().try_for_each(|(column, other)| {
+                let (cell, cost) = (table.field(*column), cost.map(|column| table.field(column)));
+                let is_itself = own == *other && !is_number(other) && is_nothing(cell);
+                let is_near = is_itself || self.is_near_by(line, cell)?;
+                self.pair(line, if has_sites_above { [other, &own] } else { [&own, other] }, cost, is_near)
+            })
+        })?;
+        for (line, name) in figures {
+            input.warn(
+                Some(line),
+                format!("the row {name} is taken for no site and no place, and is not used"),
+            );
+        }
+        [above, beside].iter().for_each(|namesakes| namesakes.warn(input));
         Ok(())
     }
 
@@ -192,25 +244,7 @@ impl Sites {
                 self.collector.decimals = Decimals::like(costs.iter().map(|cost| cost.0.as_str()));
                 self.points(&file, &costs)?;
             }
-            Shape::Oblong { mut columns, has_sites_above, cost, width } => {
-                let (mut above, mut beside) = (Namesakes::default(), Namesakes::default());
-                columns.iter_mut().for_each(|(_, name)| *name = above.distinct(name));
-                table.for_each_row(input, skipped, |table, line| {
-                    table.check_width(line, width)?;
-                    let (own, cost) =
-                        (beside.distinct(table.field(0)), cost.map(|column| table.field(column)));
-                    columns.iter().try_for_each(|(column, other)| {
-                        let is_near = self.is_near_by(line, table.field(*column))?;
-                        self.pair(
-                            line,
-                            if has_sites_above { [other, &own] } else { [&own, other] },
-                            cost,
-                            is_near,
-                        )
-                    })
-                })?;
-                [above, beside].iter().for_each(|namesakes| namesakes.warn(input));
-            }
+            Shape::Oblong(layout) => self.oblong(input, &mut table, skipped, layout)?,
         }
         self.distances.check(table.separator)?;
         Ok((sample, table.separator))
@@ -230,7 +264,8 @@ pub fn read_within(
     reach: f64,
     options: ReadOptions,
 ) -> Result<Problem, ReadError> {
-    let options = options.zero_edges(true).needs_weights(false);
+    let mut options = options.zero_edges(true).needs_weights(false);
+    options.is_directed = true;
     let mut sites = Sites {
         collector: Collector::new(input),
         reach,

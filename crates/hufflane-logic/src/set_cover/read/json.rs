@@ -94,10 +94,14 @@ impl Set {
             let mut keys = keys.map(|field| field.0.as_str());
             keys.next().filter(|&first| keys.all(|key| key == first))
         };
-        let list = headed(headings::LIST).or(headed(headings::ELEMENT)).or(only('['));
+        let list = headed(headings::LIST)
+            .or(headed(headings::ELEMENT))
+            .or(only('['))
+            .or(headed(headings::NEED));
         let list = list.ok_or("expected a list of elements, under a key such as `elements`")?;
         let own = headed(headings::SET)
             .or(headed("id"))
+            .or(headed(headings::HOLDER))
             .or(only('"'))
             .filter(|&key| name.is_none() && key != list);
         let (cost, mut set) = (headed(headings::COST), Self { name, ..Self::default() });
@@ -110,7 +114,9 @@ impl Set {
                 )
             };
             if key == list {
-                let single = name_of(value).filter(|_| is_heading(key, headings::ELEMENT));
+                let single = name_of(value).filter(|_| {
+                    is_heading(key, headings::ELEMENT) || is_heading(key, "skill requirement")
+                });
                 set.elements.extend(single.map_or_else(|| names(value), |name| Ok(vec![name]))?);
             } else if Some(key.as_str()) == cost {
                 let text = number(value).map(|cost| format!("{cost:e}")).or(name_of(value));
@@ -176,6 +182,13 @@ pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
         let set = Set::of(name, value).map_err(|problem| refusal(&problem))?;
         if *first_is_named.get_or_insert(set.name.is_some()) != set.name.is_some() {
             return Err(refusal("some sets have a name, and some have none"));
+        }
+        if set.elements.len() > 2
+            && set.elements.iter().all(|element| element == "0" || element == "1")
+        {
+            return Err(refusal(
+                "this looks like a row of a matrix; list the set's elements, or save the matrix as CSV",
+            ));
         }
         let name = set.name.unwrap_or(place.to_string());
         let costs = set

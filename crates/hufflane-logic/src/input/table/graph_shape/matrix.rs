@@ -136,7 +136,7 @@ fn are_weights(cells: &[String]) -> bool {
     cells.iter().all(|cell| is_number(cell) || Matrix::is_gap(cell))
 }
 
-pub(super) fn is_nothing(cell: &str) -> bool {
+pub(crate) fn is_nothing(cell: &str) -> bool {
     Matrix::is_gap(cell) || cell.replace(',', ".").parse() == Ok(0.0)
 }
 

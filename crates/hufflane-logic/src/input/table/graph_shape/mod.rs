@@ -6,7 +6,7 @@ mod near_matrix;
 mod points;
 
 pub(crate) use edges::{Edges, named_ends};
-pub(crate) use matrix::Matrix;
+pub(crate) use matrix::{Matrix, is_nothing};
 pub(crate) use points::Points;
 
 use super::Sample;

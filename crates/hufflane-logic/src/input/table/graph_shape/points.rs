@@ -38,8 +38,8 @@ impl Points {
         }
         let pairs = |has: fn(&str, &str) -> bool| {
             let count = |words: &str| first.iter().filter(|cell| has(cell, words)).count();
-            count("x")
-                .min(count("y"))
+            count(headings::X)
+                .min(count(headings::Y))
                 .max(count(headings::LATITUDE).min(count(headings::LONGITUDE)))
         };
         let has_numbers =
@@ -60,7 +60,7 @@ impl Points {
             let headed = free.iter().copied().find(|&column| sample.is_headed(column, words));
             sample.stated(role).next().or(headed.filter(|_| !has_axes || role == Role::Name))
         };
-        let plane = [(Role::X, "x"), (Role::Y, "y"), (Role::Z, "z")];
+        let plane = [(Role::X, headings::X), (Role::Y, headings::Y), (Role::Z, "z")];
         let earth = [(Role::Latitude, headings::LATITUDE), (Role::Longitude, headings::LONGITUDE)];
         let (axes, is_on_earth): (Vec<usize>, bool) = match (
             plane.map(|axis| column(axis.0, axis.1)),

@@ -200,7 +200,7 @@ fn check_all_are_elements(
 /// Lists of numbered elements have no gaps, and each number only once.
 fn has_levels(sample: &Sample, columns: &[usize]) -> bool {
     const LEVELS: &str = "none low medium high beginner novice basic intermediate advanced proficient \
-                          expert fluent native junior senior";
+                          expert fluent native junior senior l m h";
     let is_no_list = |row: &Row| {
         let mut seen = HashSet::new();
         let mut cells =

@@ -3,7 +3,7 @@
 mod lists;
 mod matrix;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::Role;
 use super::headings::{self, is_heading};
@@ -105,6 +105,8 @@ fn is_gmt(sample: &Sample) -> bool {
 /// Whether the first row's cells never come again, and are either words for headings or stand above
 /// columns whose other cells do.
 fn stands_apart(sample: &Sample) -> bool {
+    /// Among fewer rows, the first is often the only one with a rare element by chance.
+    const FEWEST_FOR_ELEMENTS_ALONE: usize = 10;
     let (first, rest) = (sample.first(), sample.after_first());
     let parts = |text: &'_ str| {
         Vec::from_iter(text.split([',', ';', '|']).map(|part| part.trim().to_owned()))
@@ -125,6 +127,16 @@ fn stands_apart(sample: &Sample) -> bool {
     let are_words = first.iter().enumerate().any(is_word)
         || (is_bare_heading(&first[0], headings::SOURCE)
             && is_bare_heading(&first[1], headings::TARGET));
+    let is_capital = |cell: &str| cell.starts_with(char::is_uppercase);
+    let are_capitals = first.iter().all(|cell| is_capital(cell))
+        && !rest.iter().flatten().any(|cell| is_capital(cell));
+    let only_recur = |column: usize| {
+        let mut counts = HashMap::<&str, u32>::new();
+        rest.iter().for_each(|row| *counts.entry(cell(row, column)).or_default() += 1);
+        counts.values().all(|&count| count > 1)
+    };
+    let has_common_elements = (are_capitals || rest.len() >= FEWEST_FOR_ELEMENTS_ALONE)
+        && (1..first.len()).all(only_recur);
     // `s1,e1` above `s2,e2` is of a kind with it.
     let stem = |cell: &'_ str| cell.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
     let is_of_a_kind =
@@ -132,7 +144,7 @@ fn stands_apart(sample: &Sample) -> bool {
     !rest.is_empty()
         && first.iter().all(is_new)
         && !is_of_a_kind
-        && (are_words || (0..first.len()).all(has_repeats))
+        && (are_words || has_common_elements || (0..first.len()).all(has_repeats))
 }
 
 /// `set1` and `item2` are as likely to be data.
