@@ -351,6 +351,7 @@ impl From<Error> for std::io::Error {
         use std::io::ErrorKind as Io;
         let kind = match error.kind {
             ErrorKind::Truncated => Io::UnexpectedEof,
+            ErrorKind::OutOfMemory if !has_room_for_details() => return Io::OutOfMemory.into(),
             ErrorKind::OutOfMemory => Io::OutOfMemory,
             ErrorKind::UnavailableBackend(_) => Io::Unsupported,
             ErrorKind::OutputTooSmall
@@ -363,4 +364,13 @@ impl From<Error> for std::io::Error {
         };
         Self::new(kind, error)
     }
+}
+
+/// An `io::Error` boxes its details twice, and aborts if it cannot.
+#[cfg(feature = "std")]
+fn has_room_for_details() -> bool {
+    let mut probe = alloc::vec::Vec::<u8>::new();
+    let is_free = probe.try_reserve_exact(size_of::<Error>() + 64).is_ok();
+    core::hint::black_box(&probe);
+    is_free
 }
