@@ -46,13 +46,15 @@ fn narrate(
 ) -> (Result<(), ErrorKind>, usize) {
     let (work, budget) = Default::default();
     let context = Context { options, version, work, budget, decode: decode_body };
-    let mut arena_bytes = decode_arena_bytes(out.len().next_power_of_two());
+    let usual_bytes = decode_arena_bytes(out.len().next_power_of_two());
+    // A connection that only keeps itself alive reserves nothing.
+    let mut arena_bytes = if out.is_empty() { 0 } else { usual_bytes };
     let result = loop {
         let Ok(bytes) = scratch.get(arena_bytes.max(scratch.len())) else {
             break Err(ErrorKind::OutOfMemory);
         };
         // Columns of short cells need more, and so may another encoder's forms. The budget ends this loop.
-        arena_bytes = 2 * bytes.len();
+        arena_bytes = usual_bytes.max(2 * bytes.len());
         context.budget.set(BUDGET * out.len());
         narrator.inspect(|narrator| narrator.restart());
         let read = |arena: Arena| {
