@@ -16,6 +16,7 @@ use crate::EncodeOptions;
 use crate::arena::Arena;
 use crate::code::Counts;
 use crate::fields::Body;
+use crate::kernel::Ahead;
 use crate::kind::{Kind, Kinds};
 use crate::limits::BUDGET;
 
@@ -30,19 +31,19 @@ const TOLERATED: f32 = 1.04;
 pub(crate) fn encode(
     (options, effort): (&EncodeOptions, &Effort),
     data: &[u8],
-    counts: Option<&Counts>,
+    (counts, ahead): (Option<&Counts>, Ahead),
     out: &mut [u8],
     arena: Arena,
 ) -> Option<(usize, Kind)> {
-    let budget = Cell::new(BUDGET * data.len());
-    choose(&Job { counts, ..block_job(options, effort, data, &budget) }, out, arena)
+    let shared = (Cell::new(BUDGET * data.len()), Cell::new(ahead));
+    choose(&Job { counts, ..block_job(options, effort, data, &shared) }, out, arena)
 }
 
 /// The estimate of the first form that applies.
 pub(crate) fn estimate(options: &EncodeOptions, effort: &Effort, data: &[u8]) -> Estimate {
-    let budget = Cell::new(0);
+    let shared = Default::default();
     let mut first =
-        FirstPlan { job: block_job(options, effort, data, &budget), outlook: Outlook::new() };
+        FirstPlan { job: block_job(options, effort, data, &shared), outlook: Outlook::new() };
     forms::visit(&mut first).unwrap_or(Estimate::about(data.len() as f32))
 }
 
@@ -50,7 +51,7 @@ fn block_job<'a>(
     options: &'a EncodeOptions,
     effort: &'a Effort,
     data: &'a [u8],
-    budget: &'a Cell<usize>,
+    (budget, ahead): &'a (Cell<usize>, Cell<Ahead>),
 ) -> Job<'a> {
     let (forms, shape) = (options.block_forms().within(effort.block_forms), options.shape);
     Job {
@@ -62,6 +63,7 @@ fn block_job<'a>(
         section_forms: options.section_forms().within(effort.section_forms),
         depth: 0,
         budget,
+        ahead,
         is_in_plain: true,
         forms,
         counts: None,

@@ -9,7 +9,7 @@ use crate::EncodeOptions;
 use crate::arena::Arena;
 use crate::code::Counts;
 use crate::fields::{Body, width_of};
-use crate::kernel::Kernels;
+use crate::kernel::{Ahead, Kernels};
 use crate::kind::{Kind, Kinds};
 use crate::limits::{LENGTH_BYTES, MOST_DEPTH};
 use crate::shape::Shape;
@@ -39,6 +39,8 @@ pub(super) struct Job<'a> {
     pub depth: usize,
     /// How many more bytes the block's sections may hold.
     pub budget: &'a Cell<usize>,
+    /// What the next block will want, as far as it has not been fetched.
+    pub ahead: &'a Cell<Ahead>,
     pub choose: Choose,
 }
 

@@ -1,6 +1,7 @@
 //! The lanes that carry bytes in a code.
 
 use super::form::Needs;
+use super::job::Job;
 use crate::Corruption;
 use crate::arena::{Arena, Memory};
 use crate::code::{DecodeTable, EncodeTable, MAX_CODE_BITS};
@@ -37,21 +38,22 @@ fn bytes_in_rows(len: usize, lanes: usize) -> Option<usize> {
 }
 
 pub(super) fn write(
-    kernels: Kernels,
+    job: &Job,
     table: &EncodeTable,
-    data: &[u8],
     count: usize,
     body: &mut Body,
     mut arena: Arena,
 ) -> Option<()> {
-    let (rows, rest) = data.split_at(bytes_in_rows(data.len(), count)?);
+    let (rows, rest) = job.data.split_at(bytes_in_rows(job.data.len(), count)?);
     let (carried, spare) = rest.split_at(2 * count);
-    let mut lanes = Lanes { low: [0; _], high: [0; _], count };
+    let mut lanes = Lanes::new(count);
     lanes.low[..2 * count].copy_from_slice(carried);
     lanes.high.as_chunks_mut().0.fill(SENTINEL);
 
     let words = arena.take((WINDOW + rows.len() * MAX_CODE_BITS / 8).next_multiple_of(2)).ok()?;
-    let start = kernels.encode_rows(table, &mut lanes, rows, words);
+    lanes.ahead = job.ahead.get();
+    let start = job.kernels().encode_rows(table, &mut lanes, rows, words);
+    job.ahead.set(lanes.ahead);
 
     body.number(count.ilog2() as usize, 1)?;
     body.bytes(spare)?;
@@ -76,7 +78,7 @@ pub(super) fn read(
     let (carried, spare) = rest.split_at_mut(2 * count);
     spare.copy_from_slice(fields.bytes(spare.len())?);
 
-    let mut lanes = Lanes { low: [0; _], high: [0; _], count };
+    let mut lanes = Lanes::new(count);
     lanes.low[..2 * count].copy_from_slice(fields.bytes(2 * count)?);
     lanes.high[..2 * count].copy_from_slice(fields.bytes(2 * count)?);
     let all_high = |lanes: &Lanes, test: fn([u8; 2]) -> bool| -> bool {

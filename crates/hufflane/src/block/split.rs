@@ -35,7 +35,8 @@ impl Segments {
         self.len = data.len();
         let mut survey = Survey::EMPTY;
         for (segment, before) in data.chunks(self.segment_bytes).zip(&mut self.before[1..]) {
-            survey.count(kernels, segment, 1, |word| word);
+            survey.add(segment);
+ survey.pool(kernels);
             *before = survey.counts;
         }
     }

@@ -76,7 +76,8 @@ impl Counter {
             // Cleared where it stays: `insert` would clear 9 KiB elsewhere and then copy them.
             self.survey = const { Some(Survey::EMPTY) };
             let survey = self.survey.as_mut().expect("it was just set");
-            return survey.count(job.kernels(), job.data, stride, |word| word);
+            if stride == 1 { survey.add(job.data) } else { survey.add_sample(job, stride, |word| word) }
+ return survey.pool(job.kernels());
         }
         let counts = self.counts.insert([0; 256]);
         let mut count =
@@ -149,40 +150,36 @@ impl Survey {
     pub const EMPTY: Self =
         Self { by_position: [[0; 256]; _], counts: [0; 256], unevenness: 0.0, _niche: false };
 
-    /// Adds one line in every `stride`, after passing each 8 bytes through `transform`, and sums up.
-    pub fn count(
-        &mut self,
-        kernels: Kernels,
-        data: &[u8],
-        stride: usize,
-        transform: impl Fn(u64) -> u64,
-    ) {
-        self.add(data, stride, transform);
+    /// Sums up what has been added.
+    pub fn pool(&mut self, kernels: Kernels) {
         self.unevenness = kernels.pool(&self.by_position, &mut self.counts);
     }
 
-    /// The same for the counts by position alone.
-    pub fn add(&mut self, data: &[u8], stride: usize, transform: impl Fn(u64) -> u64) {
-        let by_position = &mut self.by_position;
-        let mut count = |word: &[u8; POSITIONS]| {
-            let bytes = transform(u64::from_le_bytes(*word)).to_le_bytes();
-            by_position
-                .iter_mut()
-                .zip(bytes)
-                .for_each(|(counts, byte)| counts[usize::from(byte)] += 1);
-        };
-        if stride == 1 {
-            let (words, rest) = data.as_chunks();
-            words.iter().for_each(count);
-            by_position
-                .iter_mut()
-                .zip(rest)
-                .for_each(|(counts, &byte)| counts[usize::from(byte)] += 1);
-        } else {
-            for line in sampled_lines(data, stride) {
-                line.as_chunks().0.iter().for_each(&mut count);
+    /// Adds one line in every `stride` of the job's bytes, after passing each 8 through `transform`.
+    pub fn add_sample(&mut self, job: &Job, stride: usize, transform: impl Fn(u64) -> u64) {
+        let mut ahead = job.ahead.get();
+        for line in sampled_lines(job.data, stride) {
+            ahead.fetch::<8>();
+            let mut line = *line;
+            for word in line.as_chunks_mut().0 {
+                *word = transform(u64::from_le_bytes(*word)).to_le_bytes();
             }
+            self.add(core::hint::black_box(&line));
         }
+        job.ahead.set(ahead);
+    }
+
+    /// Counts each byte by its position.
+    #[inline(always)]
+    pub fn add(&mut self, data: &[u8]) {
+        let mut count = |bytes: &[u8]| {
+            for (counts, &byte) in self.by_position.iter_mut().zip(bytes) {
+                counts[usize::from(byte)] += 1;
+            }
+        };
+        let (words, rest) = data.as_chunks::<POSITIONS>();
+        words.iter().for_each(|word| count(word));
+        count(rest);
     }
 
     pub fn at(&self, position: usize) -> &Counts {

@@ -8,7 +8,7 @@ use crate::arena::{ALIGNMENT, Arena};
 use crate::block::{self, Contest, Effort, Estimate, Rivals, Segments};
 use crate::chain;
 use crate::code::Counts;
-use crate::kernel::with_default_floats;
+use crate::kernel::{Ahead, with_default_floats};
 use crate::kind::Kind;
 use crate::levels::{Cut, Pass, QUICK, When};
 use crate::limits::MAX_LINKED_BYTES;
@@ -27,11 +27,13 @@ pub(crate) struct Place {
     pub last: bool,
     /// If they are to be kept in a chain: what the first of their blocks starts, and the last ends.
     pub kept: Option<Role>,
+    /// The memory that the blocks after them will read and write.
+    pub ahead: Ahead,
 }
 
 impl Place {
     pub fn at(position: u64) -> Self {
-        Self { position, last: false, kept: None }
+        Self { position, last: false, kept: None, ahead: Ahead::default() }
     }
 }
 
@@ -206,12 +208,14 @@ impl Chunk<'_> {
 
     fn part(self, bytes: Range<usize>) -> Self {
         let (is_first, is_last) = (bytes.start == 0, bytes.end == self.data.len());
-        let Place { position, last, kept } = self.place;
+        let Place { position, last, kept, .. } = self.place;
         let kept = kept.map(|role| Role {
             starts_chain: role.starts_chain && is_first,
             ends_message: role.ends_message && is_last,
         });
-        let place = Place { position: position + bytes.start as u64, last: last && is_last, kept };
+        let place =
+            Place { last: last && is_last, kept, ..Place::at(position + bytes.start as u64) };
+        let place = if is_first && is_last { self.place } else { place };
         Self { data: &self.data[bytes], place, ..self }
     }
 
@@ -305,7 +309,7 @@ impl Chunk<'_> {
         let end = output.len().min(stored.block_len() - 1);
         let encoded = output
             .get_mut(start + usize::from(is_kept)..end)
-            .and_then(|room| block::encode((self.options, effort), self.data, counts, room, arena));
+            .and_then(|room| block::encode((self.options, effort), self.data, (counts, self.place.ahead), room, arena));
         let header = match encoded {
             None => may_store.then_some(stored)?,
             Some((len, Kind::Escape)) if is_kept => {

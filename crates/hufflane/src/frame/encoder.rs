@@ -7,7 +7,8 @@ use super::{Header, Place, chunk_arena_bytes, encode_chunk, signature, stream_bo
 use crate::arena::Arena;
 use crate::error::OutOfMemory;
 use crate::fields::COUNT_BITS;
-use crate::levels::Chaining;
+use crate::kernel::Ahead;
+use crate::levels::{Chaining, PIECE_BYTES};
 use crate::limits::MAX_LINKED_BYTES;
 use crate::scratch::Scratch;
 use crate::{EncodeOptions, Error, ErrorKind, chain};
@@ -253,10 +254,17 @@ impl StreamEncoder {
         output: &mut [u8],
         arena: &mut [u8],
     ) -> Result<usize, ErrorKind> {
-        let mut written = 0;
-        for chunk in input.chunks(self.chunk_bytes) {
-            let place = Place::at(self.next.decoded);
-            let len = encode_chunk(&self.options, chunk, place, &mut output[written..], arena)?;
+        let (mut written, mut len, mut fetched) = (0, 0, 0);
+        let mut chunks = input.chunks(self.chunk_bytes).peekable();
+        while let Some(chunk) = chunks.next() {
+            // A longer chunk would push itself out of the cache.
+            let next = chunks.peek().filter(|next| next.len() <= PIECE_BYTES);
+            // This chunk and the next are likely to take as much as the last.
+            let likely = fetched.max(written)..written + 2 * len;
+            fetched = fetched.max(likely.end);
+            let ahead = next.map(|next| Ahead::new(next, output.get(likely).unwrap_or_default()));
+            let place = Place { ahead: ahead.unwrap_or_default(), ..Place::at(self.next.decoded) };
+            len = encode_chunk(&self.options, chunk, place, &mut output[written..], arena)?;
             self.advance(chunk.len(), len);
             written += len;
         }

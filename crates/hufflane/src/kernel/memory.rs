@@ -1,7 +1,8 @@
-//! Moving vectors to and from memory.
+//! Moving vectors to and from memory, and asking for memory early.
 #![allow(unsafe_code)]
 
 /// Defines a load and a store between a vector and an array of the same size.
+#[cfg(any(x86_vectors, neon_vectors))]
 macro_rules! load_and_store {
     ($load:ident, $store:ident, $vector:ty, $array:ty) => {
         #[inline(always)]
@@ -31,20 +32,30 @@ load_and_store!(load_keys512, store_keys512, core::arch::x86_64::__m512i, [u32; 
 #[cfg(neon_vectors)]
 load_and_store!(load128, store128, core::arch::aarch64::uint8x16_t, [u8; 16]);
 
+pub const LINE_BYTES: usize = 64;
+
+/// Asks for the cache line at `address`. Only x86-64 does, since the gain is measured nowhere else.
+#[inline(always)]
+pub fn prefetch(address: usize) {
+    #[cfg(x86_vectors)]
+    #[allow(unused_unsafe, reason = "newer compilers know that")]
+    // SAFETY: a prefetch never faults, wherever it points, and this target has SSE.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(core::ptr::without_provenance(address))
+    };
+    #[cfg(not(x86_vectors))]
+    let _ = address;
+}
+
 /// Asks for the memory that lies a little way past `bytes`, as much of it as they are long.
 ///
 /// The hardware's own prefetcher starts afresh on each page, and so leaves a long stream waiting.
-#[cfg(x86_vectors)]
 #[inline(always)]
 pub fn prefetch_past(bytes: &[u8]) {
-    use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
     const LEAD_BYTES: usize = 4096;
-    for line in 0..bytes.len().div_ceil(64) {
-        let address = bytes.as_ptr().wrapping_add(LEAD_BYTES + 64 * line);
-        // SAFETY: a prefetch never faults, wherever it points, and this target has SSE.
-        #[allow(unused_unsafe, reason = "newer compilers know that")]
-        unsafe {
-            _mm_prefetch::<_MM_HINT_T0>(address.cast())
-        };
+    let start = bytes.as_ptr().addr().wrapping_add(LEAD_BYTES);
+    for line in 0..bytes.len().div_ceil(LINE_BYTES) {
+        prefetch(start.wrapping_add(LINE_BYTES * line));
     }
 }

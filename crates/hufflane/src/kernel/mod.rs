@@ -16,6 +16,7 @@
 //! Decoding shifts a code out. A lane whose high half is then 0 moves its low half up and takes
 //! the next word of the stream that all lanes share. Encoding does the same backwards.
 
+mod ahead;
 #[cfg(x86_vectors)]
 mod avx2;
 #[cfg(x86_vectors)]
@@ -23,7 +24,6 @@ mod avx512;
 mod compiled;
 mod dispatch;
 mod floats;
-#[cfg(any(x86_vectors, neon_vectors))]
 mod memory;
 #[cfg(neon_vectors)]
 mod neon;
@@ -32,10 +32,13 @@ mod network;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod patterns;
 mod portable;
+#[cfg(any(x86_vectors, neon_vectors))]
+mod sixteen;
 #[cfg(all(test, unix))]
 mod tests;
 mod zeroed;
 
+pub(crate) use ahead::Ahead;
 pub(crate) use compiled::{
     Copier, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, LAG_TILE, LITERAL_SLACK, Scale, Tally,
     Twist, log2,
@@ -95,9 +98,17 @@ pub(crate) struct Lanes {
     pub high: [u8; 2 * MAX_LANES],
     /// A power of two, at most [`MAX_LANES`].
     pub count: usize,
+    /// What an encoder may fetch while it works.
+    pub ahead: Ahead,
 }
 
 impl Lanes {
+    /// With states of 0, which no lane may have.
+    #[inline]
+    pub fn new(count: usize) -> Self {
+        Self { low: [0; _], high: [0; _], count, ahead: Ahead::default() }
+    }
+
     #[inline(always)]
     fn state(&self, lane: usize) -> u32 {
         let ([a, b], [c, d]) = (*at(&self.low, 2 * lane), *at(&self.high, 2 * lane));

@@ -55,14 +55,7 @@ impl Form for Coded {
         let lengths = CodeLengths::for_counts(job.kernels(), weights, job.effort.fit);
         lengths.write(body)?;
         let count = lanes::count_for(job.data.len() << usize::from(job.part.has_more_lanes));
-        lanes::write(
-            job.kernels(),
-            &job.kernels().encode_table(&lengths),
-            job.data,
-            count,
-            body,
-            arena,
-        )
+        lanes::write(job, &job.kernels().encode_table(&lengths), count, body, arena)
     }
 
     fn read(mut source: Source, out: &mut [u8], _: Arena) -> Result<(), ErrorKind> {

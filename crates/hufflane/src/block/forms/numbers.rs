@@ -38,7 +38,10 @@ impl Form for Numbers {
         body.bytes(&model.factor.to_le_bytes()[..if model.factor > 1 { width } else { 0 }])?;
 
         let mut planes = take_planes(&mut arena, width, data.len() / width).ok()?;
-        for start in (0..data.len()).step_by(TILE_BYTES) {
+        if width == 1 {
+            kernels.residues(&model, data, 0, planes[0]);
+        }
+        for start in (0..data.len()).step_by(TILE_BYTES).filter(|_| width > 1) {
             let tile = arena.lend().take(TILE_BYTES.min(data.len() - start)).ok()?;
             kernels.residues(&model, data, start, tile);
             let mut rests =

@@ -71,7 +71,7 @@ impl Planes {
     fn rotated(job: &Job, stride: usize, width: usize) -> Option<Self> {
         let mut shifted = Survey::EMPTY;
         // Half the sample will do, now that the width is known.
-        shifted.add(job.data, if stride > 1 { 2 * stride } else { 1 }, |word| word.rotate_left(1));
+        shifted.add_sample(job, if stride > 1 { 2 * stride } else { 1 }, |word| word.rotate_left(1));
         let mut plane_bytes = Self::of_width(job, &shifted, width).plane_bytes;
         let cheapest = (0..width).min_by(|&a, &b| plane_bytes[a].total_cmp(&plane_bytes[b]))?;
         let head = (cheapest + 1) % width;

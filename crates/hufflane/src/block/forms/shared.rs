@@ -43,7 +43,7 @@ impl<const IS_SHORT: bool> Form for Shared<IS_SHORT> {
         body.number(table.id() as usize, TABLE_ID_BYTES)?;
         // With no table to read the lanes are all of the time, so they fill a vector sooner.
         let count = lanes::count_for(data.len()).max(if data.len() < 256 { 1 } else { 8 });
-        lanes::write(job.kernels(), table.encode_table(), data, count, body, arena)
+        lanes::write(job, table.encode_table(), count, body, arena)
     }
 
     fn read(mut source: Source, out: &mut [u8], _: Arena) -> Result<(), ErrorKind> {

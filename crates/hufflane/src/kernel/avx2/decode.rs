@@ -7,7 +7,7 @@ use super::{
     opaque_zero, store_groups, two_halves,
 };
 use crate::code::{DecodeTable, SLOT_BITS, SLOTS};
-use crate::kernel::memory::{load256, store256};
+use crate::kernel::memory::{load256, prefetch_past, store256};
 use crate::kernel::patterns::EXPAND;
 use crate::kernel::{Lanes, MAX_LANES, Progress, at, portable, rows_forwards};
 
@@ -48,6 +48,8 @@ fn decode<const ROWS: usize>(
     let mut short = [0; MAX_LANES / GROUP_LANES];
     let mut scales = [[zero; 2]; MAX_LANES / GROUP_LANES];
     let done = rows_forwards(lanes.count, words, out, |window, row| {
+        prefetch_past(&window[..MAX_LANES]);
+        prefetch_past(row);
         // Three short loops: in one, the long chain from slot to refill would clog the scheduler.
         // The last look-up shares its loop with the refill, which leaves the vector units idle.
         let row = row.as_chunks_mut().0;

@@ -47,6 +47,7 @@ fn encode<const ROWS: usize>(
     let mut entries = [[zero; 2]; MAX_LANES / GROUP_LANES];
     let mut spills = [Spill { words: [zero; 2], full: 0 }; MAX_LANES / GROUP_LANES];
     let start = rows_backwards(lanes.count, symbols, words, |row, window| {
+        lanes.ahead.fetch::<4>();
         // Two short loops: in one, the long chain from symbol to store would clog the scheduler.
         // Words are stored a row late, beside the look-ups, which leave the scalar units idle.
         let (row, mut end) = (row.as_chunks().0, WINDOW);

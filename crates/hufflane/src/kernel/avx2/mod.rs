@@ -25,7 +25,7 @@ use core::arch::x86_64::*;
 
 pub(super) use decode::decode_rows;
 pub(super) use encode::encode_rows;
-pub(super) use numbers::{lag_costs, running_sums};
+pub(super) use numbers::lag_costs;
 pub(super) use planes::{join_planes, split_planes};
 pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};
 pub(super) use sort::sort_keys;
@@ -34,7 +34,8 @@ pub(super) use tables::{census, list_keys};
 
 pub(super) use super::compiled::{close_gaps, open_gaps};
 use super::memory::{load128, load256, store256};
-pub(super) use super::portable::{decode_table, encode_table, resolve_offsets};
+pub(super) use super::portable::{decode_table, encode_table};
+pub(super) use super::sixteen::{resolve_offsets, running_sums};
 use super::{Lanes, MAX_LANES, at, at_mut};
 use crate::code::SLOT_BITS;
 

@@ -1,16 +1,11 @@
-//! Finding the lag at which bytes are most alike, and summing at one.
+//! Finding the lag at which bytes are most alike.
 
 use core::arch::x86_64::*;
-use core::array::from_fn;
 
 use super::both_halves;
-use crate::kernel::memory::{load128, load256, store128};
-use crate::kernel::patterns::{BIT_LENGTHS, carries, shifted};
-use crate::kernel::{at, compiled};
-
-/// From this lag on, whole rows are added at once.
-const ROWS_FROM: usize = 8;
-static CARRIES: [[u8; 16]; ROWS_FROM] = carries();
+use crate::kernel::at;
+use crate::kernel::memory::load256;
+use crate::kernel::patterns::BIT_LENGTHS;
 
 #[target_feature(enable = "avx2")]
 pub fn lag_costs(data: &[u8], starts: &[usize], lags: &[usize], costs: &mut [u32]) {
@@ -41,35 +36,3 @@ pub fn lag_costs(data: &[u8], starts: &[usize], lags: &[usize], costs: &mut [u32
     }
 }
 
-#[target_feature(enable = "avx2")]
-pub fn running_sums(width: usize, lag: usize, terms: &[u8], sums: &mut [u8]) {
-    match width {
-        _ if lag >= ROWS_FROM => compiled::running_sums(width, lag, terms, sums),
-        1 => within_vectors::<1>(lag, terms, sums),
-        2 => within_vectors::<2>(lag, terms, sums),
-        _ => within_vectors::<4>(lag, terms, sums),
-    }
-}
-
-/// Adds 16 bytes to themselves moved up by 1, 2, 4 and 8 lags, and then the last sums before them.
-/// Shuffles do not cross the halves of a wider register.
-#[target_feature(enable = "avx2")]
-fn within_vectors<const WIDTH: usize>(lag: usize, terms: &[u8], sums: &mut [u8]) {
-    let add = |a: __m128i, b: __m128i| -> __m128i {
-        match WIDTH {
-            1 => _mm_add_epi8(a, b),
-            2 => _mm_add_epi16(a, b),
-            _ => _mm_add_epi32(a, b),
-        }
-    };
-    let shifts: [__m128i; 4] = from_fn(|step| load128(shifted(lag << step)));
-    let (carry, mut last) = (load128(&CARRIES[lag]), _mm_setzero_si128());
-    for (terms, sums) in terms.as_chunks().0.iter().zip(sums.as_chunks_mut().0) {
-        let steps = shifts[..(16 / WIDTH).ilog2() as usize].iter();
-        let vector = steps
-            .fold(load128(terms), |vector, &shift| add(vector, _mm_shuffle_epi8(vector, shift)));
-        last = add(vector, _mm_shuffle_epi8(last, carry));
-        store128(sums, last);
-    }
-    compiled::finish_sums(WIDTH, lag, terms, sums, terms.len() & !15);
-}

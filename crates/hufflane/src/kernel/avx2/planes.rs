@@ -6,7 +6,7 @@
 use core::arch::x86_64::*;
 use core::array::from_fn;
 
-use crate::kernel::memory::{load128, load256, store256};
+use crate::kernel::memory::{load128, load256, prefetch_past, store256};
 use crate::kernel::{Twist, at, at_mut, compiled};
 
 #[inline]
@@ -106,6 +106,7 @@ fn join<const W: usize>(planes: &[&[u8]], twist: Twist, out: &mut [u8]) -> usize
     for bytes in out.chunks_exact_mut(32 * W) {
         let mut vectors = [_mm256_setzero_si256(); W];
         for (vector, plane) in vectors.iter_mut().zip(planes) {
+            prefetch_past(at::<32>(plane, done));
             *vector = load256(at(plane, done));
         }
         for _ in 0..W.ilog2() {
@@ -118,6 +119,7 @@ fn join<const W: usize>(planes: &[&[u8]], twist: Twist, out: &mut [u8]) -> usize
                 Twist::Zigzag => unzigzag::<W>(*vector),
             };
         }
+        prefetch_past(bytes);
         for (index, &[a, b]) in vectors.as_chunks().0.iter().enumerate() {
             store256(at_mut(bytes, 32 * index), _mm256_permute2x128_si256::<0x20>(a, b));
             store256(at_mut(bytes, 32 * index + 16 * W), _mm256_permute2x128_si256::<0x31>(a, b));

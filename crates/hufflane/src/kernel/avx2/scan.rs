@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 
 use super::{ByteTable, both_halves};
 use crate::bits::set_bits;
-use crate::kernel::memory::{load128, load256, store128, store256};
+use crate::kernel::memory::{load128, load256, prefetch_past, store128, store256};
 use crate::kernel::patterns::NibbleSet;
 use crate::kernel::{ESCAPE, Search, at, portable};
 
@@ -93,6 +93,7 @@ pub fn unpack_pairs(alphabet: &[u8; 16], pairs: &[u8], escapes: &[u8], out: &mut
         let pairs = _mm256_cvtepu8_epi16(load128(pairs));
         let spread = _mm256_or_si256(pairs, _mm256_slli_epi16::<4>(pairs));
         let nibbles = _mm256_and_si256(spread, _mm256_set1_epi8(15));
+        prefetch_past(out);
         store256(out, _mm256_shuffle_epi8(table, nibbles));
         for index in set_bits(positions_of(ESCAPE, nibbles)) {
             out[index] = escapes[used];

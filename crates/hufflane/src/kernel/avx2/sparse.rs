@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use crate::bits::BIT_POSITIONS;
-use crate::kernel::memory::{load128, load256, store256};
+use crate::kernel::memory::{load128, load256, prefetch_past, store256};
 use crate::kernel::patterns::EXPAND_BYTES;
 use crate::kernel::{at, at_mut, portable};
 
@@ -41,6 +41,7 @@ pub fn unpack_sparse(common: u8, bitmap: &[u8], others: &[u8], out: &mut [u8]) {
     let (whole, last_bits) = bitmap.split_at(8 * chunks.len());
     let (filler, mut used) = (_mm256_set1_epi8(common as i8), 0);
     for (bytes, bits) in chunks.iter_mut().zip(whole.as_chunks::<8>().0) {
+        prefetch_past(bytes);
         if *bits == [0; 8] {
             bytes.fill(common);
             continue;

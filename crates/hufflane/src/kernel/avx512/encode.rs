@@ -115,7 +115,9 @@ fn encode_wide<const GROUPS: usize, const REACH: usize>(
     let tables = [ByteTable::load(&table.low), ByteTable::load(&table.high)];
     let mut groups: [Group; GROUPS] =
         core::array::from_fn(|i| reverse_lanes(Group::load(lanes, i)));
+    let mut ahead = lanes.ahead;
     let start = rows_backwards(32 * GROUPS, symbols, words, |row, window| {
+        ahead.fetch::<4>();
         let mut end = WINDOW;
         for index in (0..GROUPS).step_by(2).rev() {
             let [first, second] = entries::<REACH>(tables, at(row, 32 * index));
@@ -124,6 +126,7 @@ fn encode_wide<const GROUPS: usize, const REACH: usize>(
         }
         end
     });
+    lanes.ahead = ahead;
     groups.into_iter().enumerate().for_each(|(i, group)| reverse_lanes(group).store(lanes, i));
     start
 }

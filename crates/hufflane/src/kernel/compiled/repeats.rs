@@ -2,6 +2,7 @@
 
 use crate::Corruption;
 use crate::fields::Fields;
+use crate::kernel::memory::prefetch_past;
 use crate::kernel::{LONG_LENGTH, MIN_MATCH, at, at_mut};
 
 /// Nearly every run of literals and every match is one copy of this many bytes, whatever its length.
@@ -37,6 +38,7 @@ pub fn copy_matches(
             && written <= out.len() - 3 * COPY
         {
             *at_mut::<COPY>(out, written) = *at(literals, used);
+            prefetch_past(at::<COPY>(out, written));
             let start = written + run;
             if let Some(from) = start.checked_sub(offset)
                 && len <= offset

@@ -1,5 +1,6 @@
 //! Running sums at a lag, where whole rows of that many bytes can be added at once.
 
+use crate::kernel::memory::prefetch_past;
 use crate::kernel::{at, at_mut};
 
 /// Each element of `sums` becomes that of `terms` plus the sum `lag` bytes before it, if any.
@@ -44,6 +45,7 @@ fn by_rows<const N: usize>(width: usize, lag: usize, terms: &[u8], sums: &mut [u
             for (sum, total) in at_mut::<N>(sums, done).as_chunks_mut().0.iter_mut().zip(&*totals) {
                 *sum = total.to_le_bytes();
             }
+            prefetch_past(at::<N>(sums, done));
             done += lag;
         }
     });

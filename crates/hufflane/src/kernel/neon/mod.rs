@@ -11,7 +11,7 @@ use core::array::from_fn;
 
 pub(super) use decode::decode_rows;
 pub(super) use encode::encode_rows;
-pub(super) use numbers::{lag_costs, running_sums};
+pub(super) use numbers::lag_costs;
 pub(super) use scan::{mark_present, pack_pairs, unpack_pairs};
 pub(super) use sparse::{pack_sparse, unpack_sparse};
 
@@ -19,9 +19,9 @@ pub(super) use super::compiled::{close_gaps, open_gaps};
 use super::memory::{load128, store128};
 use super::patterns::NibbleSet;
 pub(super) use super::portable::{
-    census, decode_table, encode_table, join_planes, list_keys, resolve_offsets, sort_keys,
-    split_planes,
+    census, decode_table, encode_table, join_planes, list_keys, sort_keys, split_planes,
 };
+pub(super) use super::sixteen::{resolve_offsets, running_sums};
 use super::{Lanes, MAX_LANES, at, at_mut};
 
 /// Two octets make one register of symbols.

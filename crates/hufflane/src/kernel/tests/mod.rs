@@ -99,7 +99,7 @@ fn code_with_gaps(rng: &mut Rng, distinct: usize) -> CodeLengths {
 
 fn random_lanes(seed: u64, count: usize) -> Lanes {
     let mut rng = Rng::with_seed(seed);
-    let mut lanes = Lanes { low: [0; _], high: [0; _], count };
+    let mut lanes = Lanes::new(count);
     rng.fill(&mut lanes.low);
     lanes.high.as_chunks_mut().0.fill_with(|| (rng.u16(..) >> rng.u32(..16)).max(1).to_le_bytes());
     lanes

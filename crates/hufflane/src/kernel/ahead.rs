@@ -1,0 +1,35 @@
+//! Fetching memory early, from loops that are busy with arithmetic.
+//!
+//! A block is read in one burst and written in another, and the memory would stand idle in between.
+
+use super::memory::{LINE_BYTES, prefetch};
+
+/// Two stretches of memory that will be wanted soon. They are only addresses, and may dangle.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Ahead([Stretch; 2]);
+
+#[derive(Clone, Copy, Default)]
+struct Stretch {
+    next: usize,
+    end: usize,
+}
+
+impl Ahead {
+    pub fn new(input: &[u8], output: &[u8]) -> Self {
+        Self([input, output].map(|bytes| {
+            let next = bytes.as_ptr().addr();
+            Stretch { next, end: next + bytes.len() }
+        }))
+    }
+
+    /// Asks for the next `LINES` cache lines of each stretch that has any left.
+    #[inline(always)]
+    pub fn fetch<const LINES: usize>(&mut self) {
+        for Stretch { next, end } in &mut self.0 {
+            if next < end {
+                (0..LINES).for_each(|line| prefetch(*next + line * LINE_BYTES));
+                *next += LINES * LINE_BYTES;
+            }
+        }
+    }
+}

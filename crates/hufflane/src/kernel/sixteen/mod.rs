@@ -1,0 +1,20 @@
+//! Kernels on vectors of 16 bytes, which AVX2 and NEON share. Each has its own file of instructions.
+
+/// Builds each function with the instructions of whichever back end this target has.
+macro_rules! with_instructions {
+    ($($function:item)+) => {$(
+        #[cfg_attr(x86_vectors, target_feature(enable = "avx2,popcnt"))]
+        #[cfg_attr(neon_vectors, target_feature(enable = "neon"))]
+        #[inline]
+        $function
+    )+};
+}
+
+#[cfg_attr(x86_vectors, path = "avx2.rs")]
+#[cfg_attr(neon_vectors, path = "neon.rs")]
+mod instructions;
+mod offsets;
+mod sums;
+
+pub(super) use offsets::resolve_offsets;
+pub(super) use sums::running_sums;
