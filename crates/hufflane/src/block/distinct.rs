@@ -1,11 +1,14 @@
 //! How many distinct elements there are, from a sample.
 
+use core::f32::consts::LN_2;
+
 use super::elements::Layout;
 use super::job::Job;
 use super::outlook::Outlook;
 use super::prediction::{factor, steps};
 use super::structure::Structure;
 use super::survey::golden_places;
+use crate::kernel::log2;
 
 /// Fibonacci hashing, whose top bits depend on every bit of an element.
 #[inline(always)]
@@ -40,10 +43,13 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
     const CLOSE_LOOK: usize = 1024;
     /// The list costs about as much as one use of each value gains.
     const FEWEST_USES: f32 = 3.0;
-    let (mut layout, is_smooth) = (found.layout, found.is_local);
-    if is_smooth && has_fine_steps(job, layout, found.stride()) {
-        return None;
-    }
+    /// A difference takes about so many bits more than its length, for its sign and that length itself.
+    const SIGN_AND_LENGTH: f32 = 2.0;
+    /// The close look can fall short of the true number by such a factor.
+    const DOUBT: f32 = 4.0;
+    let mut layout = found.layout;
+    let step_bits =
+        if found.is_local { Some(coarse_step_bits(job, layout, found.stride())?) } else { None };
     // Only wide elements gain from a palette of many thousands of values.
     let glance = job.screens().distinct_sample / if layout.width > 2 { 1 } else { 4 };
     let values = |layout: Layout, sampled: usize| estimate(sample(job, layout, sampled));
@@ -55,16 +61,43 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
     {
         (layout, glanced) = (aligned, Some(fewer));
     }
-    let mut most = (job.data.len() / layout.width) as f32 / FEWEST_USES;
-    glanced.filter(|&values| values > 1.0 && values <= most)?;
-    if let Some(survey) = (!is_smooth).then(|| outlook.of(job).survey).flatten() {
-        // Ranks must save a bit on the planes, which already pass over what seldom occurs.
-        let bits = survey.element_bits(job.kernels(), layout.width).min(17.0);
-        most = most.min((1 << (bits + 0.5) as u32) as f32 / 2.0);
+    let most = (job.data.len() / layout.width) as f32 / FEWEST_USES;
+    let glanced = glanced.filter(|&values| values > 1.0 && values <= most)?;
+    let plane_bits = outlook.of(job).survey.map(|all| all.element_bits(job.kernels(), layout.width));
+    // Ranks must save a bit on the planes, which already pass over what seldom occurs. Differences may
+    // gain from them anyway, but that is too little to wait for if they are long and the ranks are wide.
+    let is_quick = job.screens().trusts_counts;
+    let is_rough = |&bits: &f32| step_bits.is_none_or(|steps| is_quick && bits < steps + SIGN_AND_LENGTH);
+    let to_beat_planes = plane_bits.filter(is_rough).map(|bits| {
+        let values = (1 << (bits.min(17.0) + 0.5) as u32) as f32 / 2.0;
+        if found.is_local { values.max(256.0) } else { values }
+    });
+    let limit = to_beat_planes.map_or(most, |values| values.min(most));
+    let suits = |sampled: usize, values: f32| {
+        values <= limit && are_apart(job, layout, sampled, values)
+    };
+    let close = suits(glance, glanced).then(|| values(layout, CLOSE_LOOK))??;
+    // Where rare values have no end, the estimate grows with the sample, and would do so once more.
+    let is_doubtful = || {
+        // A smooth signal gains even if each value is used only twice.
+        let most = if to_beat_planes.is_some() { most } else { most * FEWEST_USES / 2.0 };
+        to_beat_planes.is_some_and(|values| close * close / glanced > values)
+            || close * DOUBT > most && count(job, layout) > most
+    };
+    (close <= limit && !(is_quick && is_doubtful()) && suits(CLOSE_LOOK, close)).then_some(layout)
+}
+
+/// How many distinct elements there are, within about 2%, from the slots that their hashes leave empty.
+/// That takes a fortieth of the time that ranking them does.
+#[inline(never)]
+fn count(job: &Job, layout: Layout) -> f32 {
+    const SLOTS: usize = 1 << 14;
+    let (elements, mut is_used) = (layout.elements(job.data), [0; SLOTS]);
+    for index in 0..elements.len() / layout.width {
+        is_used[(hash(layout.get(elements, index)) >> (64 - SLOTS.ilog2())) as usize] = 1;
     }
-    let suits =
-        |sampled: usize, values: f32| values <= most && are_apart(job, layout, sampled, values);
-    (suits(glance, glanced?) && suits(CLOSE_LOOK, values(layout, CLOSE_LOOK)?)).then_some(layout)
+    let empty = SLOTS - job.kernels().count_from(1, &is_used);
+    SLOTS as f32 * LN_2 * log2(SLOTS as f32 / empty.max(1) as f32)
 }
 
 fn sample(job: &Job, layout: Layout, most: usize) -> impl Iterator<Item = u64> + Clone {
@@ -73,18 +106,25 @@ fn sample(job: &Job, layout: Layout, most: usize) -> impl Iterator<Item = u64> +
     golden_places(count).take(most.min(count / 4)).map(move |index| layout.get(elements, index))
 }
 
-/// Whether neighbours often differ by the least that they can, so that ranks would be no closer.
-fn has_fine_steps(job: &Job, layout: Layout, stride: usize) -> bool {
+/// The mean bit length of the steps between neighbours. `None` if they often differ by the least that
+/// they can, so that ranks would be no closer.
+fn coarse_step_bits(job: &Job, layout: Layout, stride: usize) -> Option<f32> {
     /// Fewer may be seams in the data. So many are met where one step in 20 is fine.
     const ENOUGH: usize = 3;
     const SAMPLED: usize = 128;
     if job.data.len() / layout.width <= stride + 1 {
-        return false;
+        return Some(0.0);
     }
-    let unit = factor(layout, job.data, stride);
-    // Two bytes in the other order step by 256.
-    let is_fine = |&step: &u64| step == unit || layout.width == 2 && step == 256;
-    steps(layout, job.data, stride).take(SAMPLED).filter(is_fine).nth(ENOUGH - 1).is_some()
+    let (unit, mut fine, mut bits) = (factor(layout, job.data, stride), 0, 0);
+    for step in steps(layout, job.data, stride).take(SAMPLED) {
+        // Two bytes in the other order step by 256.
+        fine += usize::from(step == unit || layout.width == 2 && step == 256);
+        bits += u64::BITS - step.leading_zeros();
+        if fine == ENOUGH {
+            return None;
+        }
+    }
+    Some(bits as f32 / SAMPLED as f32)
 }
 
 fn are_apart(job: &Job, layout: Layout, sampled: usize, values: f32) -> bool {

@@ -18,8 +18,8 @@ pub(super) fn rank<const W: usize>(
     let layout = Layout { width: W, head: 0 };
     let [lowest, highest, _] = kernels.extremes(W, elements.as_flattened());
     let span = layout.signed(highest).abs_diff(layout.signed(lowest));
-    // Integers that lie close need neither hashing nor sorting. Half of all would wrap around.
-    if span >= (elements.len() as u64).min(1 << (8 * W - 1)) {
+    // Integers that lie close need no hashing, and are listed nearly in order.
+    if span > elements.len() as u64 {
         return by_hashing(elements, sorted, ranks, arena);
     }
     let (table, mut count) = (arena.take_items::<2>(span as usize + 1).ok()?, 0);
@@ -28,11 +28,18 @@ pub(super) fn rank<const W: usize>(
     };
     table.fill([0; 2]);
     elements.iter().for_each(|element| table[place(element)] = [1; 2]);
-    for (value, slot) in (0..).map(|step| lowest.wrapping_add(step)).zip(&mut *table) {
-        let is_used = core::mem::replace(slot, (count as u16).to_le_bytes()) != [0; 2];
+    for (step, slot) in table.iter().enumerate() {
         // Written whether it is used or not, since a branch here would often be mispredicted.
+        let value = lowest.wrapping_add(step as u64);
         sorted.get_mut(count)?.copy_from_slice(&value.to_le_bytes()[..W]);
-        count += usize::from(is_used);
+        count += usize::from(*slot != [0; 2]);
+    }
+    // Over half of all that their width allows, they may as well be unsigned.
+    if span >> (8 * W - 1) != 0 {
+        sort(&mut sorted[..count]);
+    }
+    for (rank, value) in sorted[..count].iter().enumerate() {
+        table[place(value)] = (rank as u16).to_le_bytes();
     }
     ranks.iter_mut().zip(elements).for_each(|(rank, element)| *rank = table[place(element)]);
     Some(count)
