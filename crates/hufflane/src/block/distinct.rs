@@ -1,6 +1,7 @@
 //! How many distinct elements there are, from a sample.
 
 use core::f32::consts::LN_2;
+use core::hint::select_unpredictable as select;
 
 use super::elements::Layout;
 use super::job::Job;
@@ -10,27 +11,38 @@ use super::structure::Structure;
 use super::survey::golden_places;
 use crate::kernel::log2;
 
+/// What passes a first look gets a closer one, since a palette that does not pay takes long to write.
+const CLOSE_LOOK: usize = 1024;
+
 /// Fibonacci hashing, whose top bits depend on every bit of an element.
 #[inline(always)]
 pub(super) fn hash(element: u64) -> u64 {
     (element ^ element >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
+#[inline(always)]
+pub(super) fn widen<const W: usize>(element: [u8; W]) -> u64 {
+    let mut bytes = [0; 8];
+    bytes[..W].copy_from_slice(&element);
+    u64::from_le_bytes(bytes)
+}
+
 /// Chao's estimate of the distinct values that a sample was drawn from, if it has twins enough to tell.
-fn estimate(sample: impl Iterator<Item = u64>) -> Option<f32> {
+/// The lowest `shift` bits of each are left out.
+fn estimate(sample: &[u64], shift: u32) -> Option<f32> {
     const SLOTS: usize = 2048;
     /// With fewer, there may as well be no end to the values.
     const FEWEST_TWINS: usize = 4;
     // A slot has a value's hash above its count. A value that finds another there is left out.
-    let (mut slots, mut reached) = ([0_u32; SLOTS], [0_usize; 4]);
+    let (mut slots, mut reached) = ([0_u32; SLOTS], 0_u64);
     for element in sample {
-        let hash = hash(element);
+        let hash = hash(element >> shift);
         let (slot, mark) = (&mut slots[(hash >> 53) as usize], (hash >> 21) as u32 & !3);
-        let count = if *slot == 0 || *slot & !3 == mark { (*slot & 3) + 1 } else { 4 };
-        *slot = if count < 4 { mark | count } else { *slot };
-        reached[count as usize % 4] += 1;
+        let count = select((*slot == 0) | (*slot & !3 == mark), *slot & 3, 3);
+        *slot = select(count < 3, mark | (count + 1), *slot);
+        reached += 1 << (16 * count);
     }
-    let [_, distinct, twice, thrice] = reached;
+    let [distinct, twice, thrice] = [0, 16, 32].map(|field| usize::from((reached >> field) as u16));
     let (singles, twins) = ((distinct - twice) as f32, (twice - thrice) as f32);
     (twice >= FEWEST_TWINS.min(distinct))
         .then_some(distinct as f32 + singles * singles / (2.0 * (twins + 1.0)))
@@ -39,8 +51,6 @@ fn estimate(sample: impl Iterator<Item = u64>) -> Option<f32> {
 /// The layout in which the values are few, and so far apart that their ranks take fewer bits than they do.
 #[inline(never)]
 pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure) -> Option<Layout> {
-    /// What passes a first look gets a closer one, since a palette that does not pay takes long to write.
-    const CLOSE_LOOK: usize = 1024;
     /// The list costs about as much as one use of each value gains.
     const FEWEST_USES: f32 = 3.0;
     /// A difference takes about so many bits more than its length, for its sign and that length itself.
@@ -52,7 +62,8 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
         if found.is_local { Some(coarse_step_bits(job, layout, found.stride())?) } else { None };
     // Only wide elements gain from a palette of many thousands of values.
     let glance = job.screens().distinct_sample / if layout.width > 2 { 1 } else { 4 };
-    let values = |layout: Layout, sampled: usize| estimate(sample(job, layout, sampled));
+    let mut room = [0; CLOSE_LOOK];
+    let mut values = |layout: Layout, sampled: usize| estimate(sample(job, layout, &mut room[..sampled]), 0);
     let mut glanced = values(layout, glance);
     // Values that are drawn at random show where they start only by how few they are.
     let aligned = Layout { head: 0, ..layout };
@@ -73,10 +84,13 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
         if found.is_local { values.max(256.0) } else { values }
     });
     let limit = to_beat_planes.map_or(most, |values| values.min(most));
-    let suits = |sampled: usize, values: f32| {
-        values <= limit && are_apart(job, layout, sampled, values)
+    let shift = (glanced <= limit).then(|| crowd_bits(job, layout))?;
+    let are_apart = |sample: &[u64], values: f32| {
+        values <= job.screens().most_crowding * estimate(sample, shift).unwrap_or(values)
     };
-    let close = suits(glance, glanced).then(|| values(layout, CLOSE_LOOK))??;
+    are_apart(sample(job, layout, &mut room[..glance]), glanced).then_some(())?;
+    let sample = sample(job, layout, &mut room);
+    let close = estimate(sample, 0)?;
     // Where rare values have no end, the estimate grows with the sample, and would do so once more.
     let is_doubtful = || {
         // A smooth signal gains even if each value is used only twice.
@@ -84,7 +98,7 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
         to_beat_planes.is_some_and(|values| close * close / glanced > values)
             || close * DOUBT > most && count(job, layout) > most
     };
-    (close <= limit && !(is_quick && is_doubtful()) && suits(CLOSE_LOOK, close)).then_some(layout)
+    (close <= limit && !(is_quick && is_doubtful()) && are_apart(sample, close)).then_some(layout)
 }
 
 /// How many distinct elements there are, within about 2%, from the slots that their hashes leave empty.
@@ -92,18 +106,30 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
 #[inline(never)]
 fn count(job: &Job, layout: Layout) -> f32 {
     const SLOTS: usize = 1 << 14;
+    fn mark<const W: usize>(elements: &[u8], is_used: &mut [u8; SLOTS]) {
+        for &element in elements.as_chunks::<W>().0 {
+            is_used[(hash(widen(element)) >> (64 - SLOTS.ilog2())) as usize] = 1;
+        }
+    }
     let (elements, mut is_used) = (layout.elements(job.data), [0; SLOTS]);
-    for index in 0..elements.len() / layout.width {
-        is_used[(hash(layout.get(elements, index)) >> (64 - SLOTS.ilog2())) as usize] = 1;
+    match layout.width {
+        2 => mark::<2>(elements, &mut is_used),
+        4 => mark::<4>(elements, &mut is_used),
+        _ => mark::<8>(elements, &mut is_used),
     }
     let empty = SLOTS - job.kernels().count_from(1, &is_used);
     SLOTS as f32 * LN_2 * log2(SLOTS as f32 / empty.max(1) as f32)
 }
 
-fn sample(job: &Job, layout: Layout, most: usize) -> impl Iterator<Item = u64> + Clone {
+/// Fills `room` with elements from all over, but with no more than a quarter of them.
+fn sample<'a>(job: &Job, layout: Layout, room: &'a mut [u64]) -> &'a [u64] {
     let elements = layout.elements(job.data);
     let count = elements.len() / layout.width;
-    golden_places(count).take(most.min(count / 4)).map(move |index| layout.get(elements, index))
+    let len = room.len().min(count / 4);
+    for (slot, index) in room[..len].iter_mut().zip(golden_places(count)) {
+        *slot = layout.get(elements, index);
+    }
+    &room[..len]
 }
 
 /// The mean bit length of the steps between neighbours. `None` if they often differ by the least that
@@ -127,14 +153,12 @@ fn coarse_step_bits(job: &Job, layout: Layout, stride: usize) -> Option<f32> {
     Some(bits as f32 / SAMPLED as f32)
 }
 
-fn are_apart(job: &Job, layout: Layout, sampled: usize, values: f32) -> bool {
+/// The low bits in which values differ that lie within 8 steps of each other.
+fn crowd_bits(job: &Job, layout: Layout) -> u32 {
     // Differences divide a common factor out at less cost, and planes pass over bytes that seldom change.
-    let sample = sample(job, layout, sampled);
-    let (first, mut zeros) = (sample.clone().next().unwrap_or(0), [0; 16]);
-    let steps = sample.clone().map(|element| element.wrapping_sub(first)).filter(|&step| step != 0);
-    zeros.iter_mut().zip(steps).for_each(|(zeros, step)| *zeros = step.trailing_zeros());
+    let (steps, mut zeros) = (steps(layout, job.data, 0).take(CLOSE_LOOK / 4), [0; 16]);
+    let moves = steps.filter(|&step| step != 0);
+    zeros.iter_mut().zip(moves).for_each(|(zeros, step)| *zeros = step.trailing_zeros());
     zeros.sort_unstable();
-    let shift = (factor(layout, job.data, 0).ilog2().max(zeros[2]) + 3).min(63);
-    let crowds = estimate(sample.map(|element| element >> shift)).unwrap_or(values);
-    values <= job.screens().most_crowding * crowds
+    (factor(layout, job.data, 0).ilog2().max(zeros[2]) + 3).min(63)
 }

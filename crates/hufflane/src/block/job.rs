@@ -77,6 +77,12 @@ impl<'a> Job<'a> {
         )
     }
 
+    /// Whether half of that sample is counted at first, which is enough to choose a long block's form.
+    pub fn chooses_from_half(&self) -> bool {
+        let is_for_a_code = self.is_block() && self.effort.block_forms.has(Kind::Coded);
+        is_for_a_code && self.screens().trusts_counts && self.sample_stride() >= 4
+    }
+
     /// The job for a section of this one, about whose elements nothing is known.
     pub fn section(&self, data: &'a [u8], part: Part) -> Self {
         let forms = self.section_forms.within(part.forms);

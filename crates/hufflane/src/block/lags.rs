@@ -69,13 +69,6 @@ impl Lags {
         self.bits(self.costs[MOST_STRIDE])
     }
 
-    /// Whether bytes are more alike at a multiple of every width than beside it, by twice the noise.
-    pub fn show_elements(&self) -> bool {
-        self.step == 1
-            && 25 * self.costs[POSITIONS - 1]
-                < 24 * self.costs[POSITIONS - 2].min(self.costs[POSITIONS])
-    }
-
     /// The best of those lags.
     pub fn best(&self) -> usize {
         // A longer lag must win by more than the noise of the sample.

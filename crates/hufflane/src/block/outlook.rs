@@ -5,7 +5,6 @@ use super::job::Job;
 use super::lags::Lags;
 use super::structure::{self, Structure};
 use super::survey::{Counter, Seen};
-use crate::kind::Kind;
 
 pub(super) struct Outlook {
     counter: Counter,
@@ -20,19 +19,7 @@ impl Outlook {
 
     #[inline]
     pub fn of<'a>(&'a mut self, job: &Job<'a>) -> Seen<'a> {
-        if !self.counter.has_counted() && self.shows_elements(job) {
-            self.counter.thinning = 2;
-        }
         self.counter.of(job)
-    }
-
-    /// Whether a sampled block clearly has elements. Its counts then make no code, and half will do.
-    fn shows_elements(&mut self, job: &Job) -> bool {
-        let is_sampled = job.is_block() && job.screens().trusts_counts && job.sample_stride() > 1;
-        is_sampled
-            && job.forms.has(Kind::Numbers)
-            && job.forms.has(Kind::Planes)
-            && self.lags(job).is_some_and(Lags::show_elements)
     }
 
     /// `None` if the bytes are too few.
@@ -55,7 +42,6 @@ impl Outlook {
             let lag = self.lags(job).map_or(layout.width, Lags::best);
             return Some(Structure::of_elements(layout, lag, job.shape.row_length));
         }
-        self.of(job);
         let seen = self.counter.of(job);
         if !structure::is_worth_a_look(job, &seen) {
             return None;

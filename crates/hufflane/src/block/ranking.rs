@@ -1,6 +1,6 @@
 //! The distinct values of some elements in order, and each element's rank among them.
 
-use super::distinct::hash;
+use super::distinct::{hash, widen};
 use super::elements::Layout;
 use super::floats::is_everyday;
 use crate::arena::Arena;
@@ -132,11 +132,4 @@ impl<'a, const W: usize> Numbering<'a, W> {
     fn values(&self) -> &[[u8; W]] {
         &self.values[..self.count]
     }
-}
-
-#[inline(always)]
-fn widen<const W: usize>(element: [u8; W]) -> u64 {
-    let mut bytes = [0; 8];
-    bytes[..W].copy_from_slice(&element);
-    u64::from_le_bytes(bytes)
 }

@@ -4,24 +4,22 @@ use super::effort::Screens;
 use super::job::Job;
 use super::lanes;
 use crate::code::Counts;
-use crate::kernel::{Kernels, Tally, log2};
+use crate::kernel::{ESCAPE_SLACK, Kernels, Tally, log2};
 use crate::kind::Kind;
 
 /// The widest element. Counting by position also keeps equal neighbours off the same counter.
 pub(super) const POSITIONS: usize = 8;
 /// A sample is made of whole cache lines.
-const LINE: usize = 64;
+pub(super) const LINE: usize = 64;
 /// A shorter block has too few bytes at each position to tell anything from.
 const FEWEST_UNEVEN: usize = 256;
 
 /// Counts a job's bytes when it is first asked.
 pub(super) struct Counter {
-    /// Only a whole block has a use for counts by position, and a long section for their speed.
+    /// Only a block, or a section of elements, has a use for counts by position.
     survey: Option<Survey>,
     counts: Option<Counts>,
     summary: Option<(Tally, f32)>,
-    /// The sample is so many times thinner than the job asks.
-    pub thinning: usize,
 }
 
 pub(super) struct Seen<'a> {
@@ -37,17 +35,13 @@ pub(super) struct Seen<'a> {
 
 impl Counter {
     pub fn new() -> Self {
-        Self { survey: None, counts: None, summary: None, thinning: 1 }
-    }
-
-    pub fn has_counted(&self) -> bool {
-        self.summary.is_some()
+        Self { survey: None, counts: None, summary: None }
     }
 
     #[inline]
     pub fn of<'a>(&'a mut self, job: &Job<'a>) -> Seen<'a> {
         let len = job.data.len();
-        let stride = job.sample_stride() * self.thinning;
+        let stride = job.sample_stride() << usize::from(job.chooses_from_half());
         if self.summary.is_none() {
             self.count(job, stride);
         }
@@ -64,30 +58,66 @@ impl Counter {
 
     #[inline(never)]
     fn count(&mut self, job: &Job, stride: usize) {
-        /// Up to here, clearing and pooling eight tables takes longer than waiting on one.
+        /// Up to here, clearing and summing eight tables takes longer than waiting on one.
         const FEW_BYTES: usize = 1024;
+        let is_few = job.data.len() <= FEW_BYTES * stride;
+        let has_positions = job.is_block() || job.shape.width.is_some_and(|width| width > 1);
         let needs_positions = job.is_block()
             && job.effort.block_forms.has(Kind::Planes)
             && job.data.len() >= FEWEST_UNEVEN;
-        if needs_positions
-            || job.options.planes.forced_width().is_some()
-            || job.data.len() > FEW_BYTES * stride
-        {
+        if needs_positions || job.options.planes.forced_width().is_some() || has_positions && !is_few {
             // Cleared where it stays: `insert` would clear 9 KiB elsewhere and then copy them.
             self.survey = const { Some(Survey::EMPTY) };
             let survey = self.survey.as_mut().expect("it was just set");
-            if stride == 1 { survey.add(job.data) } else { survey.add_sample(job, stride, |word| word) }
- return survey.pool(job.kernels());
+            if stride == 1 {
+                survey.add(job.data)
+            } else {
+                survey.add_sample(job, stride, |word| word)
+            }
+            return survey.pool(job.kernels());
         }
         let counts = self.counts.insert([0; 256]);
         let mut count =
             |bytes: &[u8]| bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        if stride == 1 {
-            count(job.data)
-        } else {
-            sampled_lines(job.data, stride).for_each(|line| count(line))
+        match (is_few, stride) {
+            (true, 1) => count(job.data),
+            (true, _) => sampled_lines(job.data, stride).for_each(|line| count(line)),
+            (false, _) => add_counts(job, job.data, stride, counts),
         }
     }
+}
+
+/// Adds one line in every `stride` of `data` to the counts, or for 1 all of its bytes.
+#[inline(never)]
+pub(super) fn add_counts(job: &Job, data: &[u8], stride: usize, counts: &mut Counts) {
+    /// A counter of 16 bits holds an eighth of so many with ease, and the buffers fit the first cache.
+    const BATCH: usize = 4096;
+    let (kernels, mut ahead) = (job.kernels(), job.ahead.get());
+    let (mut gathered, mut others) = ([[0; LINE]; BATCH / LINE], [0; BATCH + ESCAPE_SLACK]);
+    for mut batch in data.chunks(BATCH * stride) {
+        if stride > 1 {
+            let lines = gathered.iter_mut().zip(sampled_lines(batch, stride));
+            let count = lines.map(|(room, line)| *room = *line).count();
+            batch = gathered[..count].as_flattened();
+        }
+        // Zeros would wait on each other's counters, and most planes and bitmaps have many.
+        if 2 * kernels.count_from(1, batch) < batch.len() {
+            let bitmap = &mut [0; BATCH / 8][..batch.len().div_ceil(8)];
+            let count = kernels.pack_sparse(0, batch, bitmap, &mut others);
+            counts[0] += (batch.len() - count) as u32;
+            batch = &others[..count];
+        }
+        let (mut tables, (lines, rest)) = ([[0_u16; 256]; POSITIONS], batch.as_chunks::<LINE>());
+        for line in lines {
+            ahead.fetch::<8>();
+            for word in line.as_chunks::<POSITIONS>().0 {
+                tables.iter_mut().zip(word).for_each(|(table, &byte)| table[usize::from(byte)] += 1);
+            }
+        }
+        rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        kernels.add_tables(&tables, counts);
+    }
+    job.ahead.set(ahead);
 }
 
 impl Seen<'_> {
@@ -156,6 +186,7 @@ impl Survey {
     }
 
     /// Adds one line in every `stride` of the job's bytes, after passing each 8 through `transform`.
+    #[inline]
     pub fn add_sample(&mut self, job: &Job, stride: usize, transform: impl Fn(u64) -> u64) {
         let mut ahead = job.ahead.get();
         for line in sampled_lines(job.data, stride) {
@@ -164,7 +195,7 @@ impl Survey {
             for word in line.as_chunks_mut().0 {
                 *word = transform(u64::from_le_bytes(*word)).to_le_bytes();
             }
-            self.add(core::hint::black_box(&line));
+            self.add(&line);
         }
         job.ahead.set(ahead);
     }

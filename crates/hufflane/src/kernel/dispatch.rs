@@ -191,6 +191,7 @@ kernels! {
 compiled_kernels! {
     fn tally(tables: &[Counts], step: usize) -> Tally;
     fn pool(tables: &[Counts; 8], pooled: &mut Counts) -> f32;
+    fn add_tables(tables: &[[u16; 256]; 8], counts: &mut Counts);
     fn count_ones(bitmap: &[u8]) -> usize;
     fn count_from(least: u8, bytes: &[u8]) -> usize;
     fn copy_matches(copier: &mut Copier, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;

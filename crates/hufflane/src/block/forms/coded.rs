@@ -2,29 +2,42 @@
 
 use crate::block::lanes;
 use crate::block::prelude::*;
+use crate::block::survey::{LINE, add_counts};
 use crate::code::{CodeLengths, Counts};
 
 /// So few more long codes cost less than the search for the bytes that a sample missed.
-const MISSING_NOT_WORTH_A_SEARCH: usize = 24;
+const MISSING_NOT_WORTH_A_SEARCH: u16 = 24;
+/// The search asks that again after so many bytes. To start it takes as long as a tenth of them.
+const STRETCH_BYTES: usize = 32 << 10;
 
 pub(super) struct Coded {
     /// Of one line in every `stride`.
     counts: Counts,
     stride: usize,
+    distinct: u32,
     bytes: f32,
 }
 
 impl Coded {
     /// Turns the counts of a sample into weights that give every byte of the job a code.
     fn weights(&self, job: &Job) -> Counts {
-        let mut present = self.counts.map(|count| count != 0);
-        if present.iter().filter(|&&seen| !seen).count() <= MISSING_NOT_WORTH_A_SEARCH {
-            present.fill(true);
-        } else {
-            job.kernels().mark_present(job.data, &mut present);
+        /// With fewer values, as in text, the other half of the sample saves only about 0.2%.
+        const MANY_VALUES: u32 = 112;
+        let (mut counts, mut stride) = (self.counts, self.stride);
+        if self.distinct >= MANY_VALUES && job.chooses_from_half() {
+            add_counts(job, &job.data[stride / 2 * LINE..], stride, &mut counts);
+            stride /= 2;
+        }
+        let mut present = counts.map(|count| count != 0);
+        for stretch in job.data.chunks(STRETCH_BYTES) {
+            if present.iter().map(|&seen| u16::from(!seen)).sum::<u16>() <= MISSING_NOT_WORTH_A_SEARCH {
+                present.fill(true);
+                break;
+            }
+            job.kernels().mark_present(stretch, &mut present);
         }
         core::array::from_fn(|byte| {
-            (self.counts[byte] * self.stride as u32).max(present[byte].into())
+            (counts[byte] * stride as u32).max(present[byte].into())
         })
     }
 }
@@ -39,6 +52,7 @@ impl Form for Coded {
         pays.then_some(Self {
             counts: *seen.counts,
             stride: seen.counts_stride,
+            distinct: seen.tally.distinct,
             bytes: seen.plain_bytes,
         })
     }

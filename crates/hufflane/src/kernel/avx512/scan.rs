@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 
 use super::{ByteTable, LOW_BYTES};
 use crate::bits::set_bits;
-use crate::kernel::memory::{load128, load512, prefetch_past, store256, store512};
+use crate::kernel::memory::{load128, load512, prefetch_past, store512};
 use crate::kernel::{ESCAPE, at, at_mut, portable};
 
 /// Tests 256 bytes at a time against the set so far, and stops only for a new one.
@@ -41,21 +41,20 @@ pub fn mark_present(data: &[u8], present: &mut [bool; 256]) {
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
 pub fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &mut [u8]) -> usize {
     let table = ByteTable::load(nibbles);
-    let (chunks, rest) = data.as_chunks::<64>();
-    let (whole, last_pairs) = pairs.split_at_mut(32 * chunks.len());
-    let mut escaped = 0;
+    let (chunks, rest) = data.as_chunks::<128>();
+    let (whole, last_pairs) = pairs.split_at_mut(64 * chunks.len());
+    let (escape, mut escaped) = (_mm512_set1_epi8(ESCAPE as i8), 0);
     for (bytes, pairs) in chunks.iter().zip(whole.as_chunks_mut().0) {
-        let bytes = load512(bytes);
-        let nibbles = table.look_up::<256>(bytes);
-        let joined = _mm512_maddubs_epi16(nibbles, _mm512_set1_epi16(1 | 16 << 8));
-        store256(
-            pairs,
-            _mm512_castsi512_si256(_mm512_permutexvar_epi8(load512(&LOW_BYTES), joined)),
-        );
-        let escaping = _mm512_cmpeq_epi8_mask(nibbles, _mm512_set1_epi8(ESCAPE as i8));
-        if escaping != 0 {
-            store512(at_mut(escapes, escaped), _mm512_mask_compress_epi8(bytes, escaping, bytes));
-            escaped += escaping.count_ones() as usize;
+        let bytes = [load512(at(bytes, 0)), load512(at(bytes, 64))];
+        let nibbles = [table.look_up::<256>(bytes[0]), table.look_up::<256>(bytes[1])];
+        let joined = |half: usize| _mm512_maddubs_epi16(nibbles[half], _mm512_set1_epi16(1 | 16 << 8));
+        store512(pairs, _mm512_permutex2var_epi8(joined(0), load512(&LOW_BYTES), joined(1)));
+        if _mm512_cmpeq_epi8_mask(_mm512_max_epu8(nibbles[0], nibbles[1]), escape) != 0 {
+            for (bytes, nibbles) in bytes.into_iter().zip(nibbles) {
+                let escaping = _mm512_cmpeq_epi8_mask(nibbles, escape);
+                store512(at_mut(escapes, escaped), _mm512_mask_compress_epi8(bytes, escaping, bytes));
+                escaped += escaping.count_ones() as usize;
+            }
         }
     }
     escaped + portable::pack_pairs(nibbles, rest, last_pairs, &mut escapes[escaped..])

@@ -52,4 +52,4 @@ pub(crate) use repeats::{Copier, LITERAL_SLACK};
 pub(super) use sums::finish_sums;
 pub(super) use sums::running_sums;
 pub(crate) use tally::{Tally, log2};
-pub(super) use tally::{count_from, count_ones, pool, tally};
+pub(super) use tally::{add_tables, count_from, count_ones, pool, tally};

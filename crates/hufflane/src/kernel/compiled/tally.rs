@@ -57,6 +57,14 @@ pub fn pool(tables: &[Counts; 8], pooled: &mut Counts) -> f32 {
     })
 }
 
+/// Adds eight tables to `counts`. Together they have fewer than 65,536.
+#[inline(always)]
+pub fn add_tables(tables: &[[u16; 256]; 8], counts: &mut Counts) {
+    for (byte, count) in counts.iter_mut().enumerate() {
+        *count += u32::from(tables.iter().map(|table| table[byte]).sum::<u16>());
+    }
+}
+
 /// By way of `i32`, which every instruction set converts in one step.
 #[inline(always)]
 fn float(count: u32) -> f32 {
