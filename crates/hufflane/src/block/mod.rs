@@ -10,6 +10,7 @@
 mod choose;
 mod columns;
 mod contest;
+mod counting;
 mod decode;
 mod distinct;
 mod effort;

@@ -1,8 +1,9 @@
 //! What coding two bytes at a time would gain, which the counts of single bytes do not show.
 
+use super::counting::{BATCH, add_counts, for_each_batch, sampled_lines};
 use super::elements::Layout;
 use super::job::Job;
-use super::survey::{POSITIONS, estimate_bytes, sampled_lines, tally};
+use super::survey::{POSITIONS, estimate_bytes, tally};
 use crate::code::Counts;
 use crate::kernel::ESCAPE;
 use crate::table::Ranking;
@@ -17,10 +18,25 @@ pub(super) fn share_of_letters(ranking: &Ranking, total: u32) -> f32 {
     ranking.iter().take(MOST_LETTERS).map(|(_, count)| count).sum::<u32>() as f32 / total as f32
 }
 
+fn stride(data: &[u8]) -> usize {
+    (data.len() / SAMPLE_BYTES).max(1)
+}
+
+/// Pairs that share a hash only make an estimate lower.
+#[inline(always)]
+fn hashed([first, second]: [u8; 2]) -> u8 {
+    first.wrapping_mul(45).wrapping_add(second)
+}
+
 /// About what a code for the pairs of the job's bytes takes. Escaped bytes make it more.
 pub(super) fn paired_bytes(job: &Job) -> f32 {
-    let [pairs] = &count::<1>(job.data, false, |_, _| ());
-    estimate_bytes(tally(job.kernels(), pairs), job.data.len() / 2)
+    let mut pairs = [0; 256];
+    for_each_batch(job.data, stride(job.data), |batch| {
+        let (mut hashes, whole) = ([0; BATCH / 2], batch.as_chunks().0);
+        hashes.iter_mut().zip(whole).for_each(|(hash, &pair)| *hash = hashed(pair));
+        add_counts(job, &hashes[..whole.len()], 1, &mut pairs);
+    });
+    estimate_bytes(tally(job.kernels(), &pairs), job.data.len() / 2)
 }
 
 /// The same for each plane that has few enough values to be paired, and infinity for any other.
@@ -58,13 +74,12 @@ fn count<const WIDTH: usize>(
         let rotated = |at: usize| element[at] << 1 | element[(at + WIDTH - 1) % WIDTH] >> 7;
         if is_rotated { core::array::from_fn(rotated) } else { element }
     };
-    for line in sampled_lines(data, (data.len() / SAMPLE_BYTES).max(1)) {
+    for line in sampled_lines(data, stride(data)) {
         for pair in line.as_chunks::<WIDTH>().0.as_chunks::<2>().0 {
             let [first, second] = pair.map(turned);
             for (plane, counts) in counts.iter_mut().enumerate() {
                 note(plane, first[plane]);
-                // Pairs that share a counter only make the estimate lower.
-                counts[usize::from(first[plane].wrapping_mul(45).wrapping_add(second[plane]))] += 1;
+                counts[usize::from(hashed([first[plane], second[plane]]))] += 1;
             }
         }
     }

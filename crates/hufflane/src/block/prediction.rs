@@ -195,7 +195,7 @@ impl Trial<'_> {
     #[inline(never)]
     fn estimate(&self, fill: impl Fn(usize, &mut [u8])) -> f32 {
         let (width, mut survey) = (self.layout.width, Survey::EMPTY);
-        self.for_each_run(fill, |run| survey.add(run));
+        self.for_each_run(fill, |run| survey.add(run, self.job.ahead));
         let plane_bytes = |plane: usize| -> f32 {
             section_bytes(
                 survey.plane(self.job.kernels(), width, plane),

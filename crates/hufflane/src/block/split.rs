@@ -35,7 +35,7 @@ impl Segments {
         self.len = data.len();
         let mut survey = Survey::EMPTY;
         for (segment, before) in data.chunks(self.segment_bytes).zip(&mut self.before[1..]) {
-            survey.add(segment);
+            survey.add(segment, &Default::default());
  survey.pool(kernels);
             *before = survey.counts;
         }

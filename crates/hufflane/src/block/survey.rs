@@ -1,16 +1,17 @@
 //! Counting bytes, and estimating sizes from the counts.
 
 use super::effort::Screens;
+use core::cell::Cell;
+
+use super::counting::{add_counts, count_by_position, for_each_batch, sampled_lines};
 use super::job::Job;
 use super::lanes;
 use crate::code::Counts;
-use crate::kernel::{ESCAPE_SLACK, Kernels, Tally, log2};
+use crate::kernel::{Ahead, Kernels, Tally, log2};
 use crate::kind::Kind;
 
 /// The widest element. Counting by position also keeps equal neighbours off the same counter.
 pub(super) const POSITIONS: usize = 8;
-/// A sample is made of whole cache lines.
-pub(super) const LINE: usize = 64;
 /// A shorter block has too few bytes at each position to tell anything from.
 const FEWEST_UNEVEN: usize = 256;
 
@@ -69,11 +70,7 @@ impl Counter {
             // Cleared where it stays: `insert` would clear 9 KiB elsewhere and then copy them.
             self.survey = const { Some(Survey::EMPTY) };
             let survey = self.survey.as_mut().expect("it was just set");
-            if stride == 1 {
-                survey.add(job.data)
-            } else {
-                survey.add_sample(job, stride, |word| word)
-            }
+            for_each_batch(job.data, stride, |batch| survey.add(batch, job.ahead));
             return survey.pool(job.kernels());
         }
         let counts = self.counts.insert([0; 256]);
@@ -85,39 +82,6 @@ impl Counter {
             (false, _) => add_counts(job, job.data, stride, counts),
         }
     }
-}
-
-/// Adds one line in every `stride` of `data` to the counts, or for 1 all of its bytes.
-#[inline(never)]
-pub(super) fn add_counts(job: &Job, data: &[u8], stride: usize, counts: &mut Counts) {
-    /// A counter of 16 bits holds an eighth of so many with ease, and the buffers fit the first cache.
-    const BATCH: usize = 4096;
-    let (kernels, mut ahead) = (job.kernels(), job.ahead.get());
-    let (mut gathered, mut others) = ([[0; LINE]; BATCH / LINE], [0; BATCH + ESCAPE_SLACK]);
-    for mut batch in data.chunks(BATCH * stride) {
-        if stride > 1 {
-            let lines = gathered.iter_mut().zip(sampled_lines(batch, stride));
-            let count = lines.map(|(room, line)| *room = *line).count();
-            batch = gathered[..count].as_flattened();
-        }
-        // Zeros would wait on each other's counters, and most planes and bitmaps have many.
-        if 2 * kernels.count_from(1, batch) < batch.len() {
-            let bitmap = &mut [0; BATCH / 8][..batch.len().div_ceil(8)];
-            let count = kernels.pack_sparse(0, batch, bitmap, &mut others);
-            counts[0] += (batch.len() - count) as u32;
-            batch = &others[..count];
-        }
-        let (mut tables, (lines, rest)) = ([[0_u16; 256]; POSITIONS], batch.as_chunks::<LINE>());
-        for line in lines {
-            ahead.fetch::<8>();
-            for word in line.as_chunks::<POSITIONS>().0 {
-                tables.iter_mut().zip(word).for_each(|(table, &byte)| table[usize::from(byte)] += 1);
-            }
-        }
-        rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        kernels.add_tables(&tables, counts);
-    }
-    job.ahead.set(ahead);
 }
 
 impl Seen<'_> {
@@ -154,16 +118,6 @@ impl Seen<'_> {
     }
 }
 
-/// One line in every `stride`. Steps of the golden ratio fall in with no record length.
-#[inline]
-pub(super) fn sampled_lines(data: &[u8], stride: usize) -> impl Iterator<Item = &[u8; LINE]> {
-    data.as_chunks::<LINE>().0.chunks(stride).scan(0_u16, |phase, lines| {
-        let line = &lines[(usize::from(*phase) * lines.len()) >> 16];
-        *phase = phase.wrapping_add(40_503);
-        Some(line)
-    })
-}
-
 /// The counts of some or all of a run of bytes.
 #[repr(C, align(64))]
 pub(super) struct Survey {
@@ -185,32 +139,9 @@ impl Survey {
         self.unevenness = kernels.pool(&self.by_position, &mut self.counts);
     }
 
-    /// Adds one line in every `stride` of the job's bytes, after passing each 8 through `transform`.
-    #[inline]
-    pub fn add_sample(&mut self, job: &Job, stride: usize, transform: impl Fn(u64) -> u64) {
-        let mut ahead = job.ahead.get();
-        for line in sampled_lines(job.data, stride) {
-            ahead.fetch::<8>();
-            let mut line = *line;
-            for word in line.as_chunks_mut().0 {
-                *word = transform(u64::from_le_bytes(*word)).to_le_bytes();
-            }
-            self.add(&line);
-        }
-        job.ahead.set(ahead);
-    }
-
     /// Counts each byte by its position.
-    #[inline(always)]
-    pub fn add(&mut self, data: &[u8]) {
-        let mut count = |bytes: &[u8]| {
-            for (counts, &byte) in self.by_position.iter_mut().zip(bytes) {
-                counts[usize::from(byte)] += 1;
-            }
-        };
-        let (words, rest) = data.as_chunks::<POSITIONS>();
-        words.iter().for_each(|word| count(word));
-        count(rest);
+    pub fn add(&mut self, data: &[u8], ahead: &Cell<Ahead>) {
+        count_by_position(data, &mut self.by_position, ahead);
     }
 
     pub fn at(&self, position: usize) -> &Counts {

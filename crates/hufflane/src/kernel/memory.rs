@@ -32,16 +32,6 @@ load_and_store!(load_keys512, store_keys512, core::arch::x86_64::__m512i, [u32; 
 #[cfg(neon_vectors)]
 load_and_store!(load128, store128, core::arch::aarch64::uint8x16_t, [u8; 16]);
 
-/// Stores the first `words` of a vector's 32, and leaves the rest of `to` as it is.
-#[cfg(x86_vectors)]
-#[inline]
-#[target_feature(enable = "avx512bw,bmi2")]
-pub fn store_first_words(to: &mut [u8; 64], words: u32, vector: core::arch::x86_64::__m512i) {
-    use core::arch::x86_64::{_bzhi_u32, _mm512_mask_storeu_epi16};
-    // SAFETY: `to` is as long as the vector, and this store needs no alignment.
-    unsafe { _mm512_mask_storeu_epi16(to.as_mut_ptr().cast(), _bzhi_u32(u32::MAX, words), vector) }
-}
-
 pub const LINE_BYTES: usize = 64;
 
 /// Asks for the cache line at `address`. Only x86-64 does, since the gain is measured nowhere else.

@@ -2,7 +2,7 @@
 
 use crate::block::lanes;
 use crate::block::prelude::*;
-use crate::block::survey::{LINE, add_counts};
+use crate::block::counting::{LINE, add_counts};
 use crate::code::{CodeLengths, Counts};
 
 /// So few more long codes cost less than the search for the bytes that a sample missed.

@@ -1,5 +1,6 @@
 //! Planes: byte k of every 2, 4 or 8-byte element, as a section of its own.
 
+use crate::block::counting::{BATCH, for_each_batch};
 use crate::block::elements::{Layout, PLANES, read_planes, take_planes};
 use crate::block::job::SECTION_HEADER_BYTES;
 use crate::block::lanes::overhead_bytes;
@@ -71,7 +72,15 @@ impl Planes {
     fn rotated(job: &Job, stride: usize, width: usize) -> Option<Self> {
         let mut shifted = Survey::EMPTY;
         // Half the sample will do, now that the width is known.
-        shifted.add_sample(job, if stride > 1 { 2 * stride } else { 1 }, |word| word.rotate_left(1));
+        for_each_batch(job.data, if stride > 1 { 2 * stride } else { 1 }, |batch| {
+            let mut words = [[0; POSITIONS]; BATCH / POSITIONS];
+            let (whole, rest) = batch.as_chunks();
+            for (turned, &word) in words.iter_mut().zip(whole) {
+                *turned = u64::from_le_bytes(word).rotate_left(1).to_le_bytes();
+            }
+            shifted.add(words[..whole.len()].as_flattened(), job.ahead);
+            shifted.add(rest, job.ahead);
+        });
         let mut plane_bytes = Self::of_width(job, &shifted, width).plane_bytes;
         let cheapest = (0..width).min_by(|&a, &b| plane_bytes[a].total_cmp(&plane_bytes[b]))?;
         let head = (cheapest + 1) % width;
@@ -99,7 +108,7 @@ impl Form for Planes {
             Some(width) => Self::of_width(job, seen.survey?, width),
             None => Self::of_best_width(job, &seen)?,
         };
-        let rotated = Self::rotated(job, job.sample_stride(), straight.layout.width);
+        let rotated = Self::rotated(job, seen.counts_stride.max(job.sample_stride()), straight.layout.width);
         rotated
             .filter(|rotated| rotated.bytes() < straight.bytes() * WORTH_ROTATING)
             .or(Some(straight))

@@ -11,22 +11,37 @@ use crate::kernel::{at, at_mut, compiled};
 const ROWS_FROM: usize = 32;
 static CARRIES: [[u8; 64]; ROWS_FROM] = carries();
 
+static BIT_LENGTHS: [[u8; 64]; 2] = {
+    let (mut lengths, mut distance) = ([[0; 64]; 2], 1_usize);
+    while distance < 128 {
+        lengths[distance / 64][distance % 64] = distance.ilog2() as u8 + 1;
+        distance += 1;
+    }
+    lengths
+};
+
 #[target_feature(enable = "avx512vbmi")]
 pub fn lag_costs(data: &[u8], starts: &[usize], lags: &[usize], costs: &mut [u32]) {
-    // A distance of 128 wraps to entry 0, as no distance at all does. So the table is of one less,
-    // and 0 is kept out by its mask.
-    let [low, high] = [1, 65]
-        .map(|first| load512(&from_fn(|at| (usize::BITS - (first + at).leading_zeros()) as u8)));
-    for (cost, &lag) in costs.iter_mut().zip(lags) {
-        let mut sums = _mm512_setzero_si512();
+    let [low, high] = BIT_LENGTHS.each_ref().map(load512);
+    let add = |sums: __m512i, run: __m512i, before: &[u8; 64]| -> __m512i {
+        let distance = _mm512_abs_epi8(_mm512_sub_epi8(run, load512(before)));
+        let lengths = _mm512_permutex2var_epi8(low, distance, high);
+        // A distance of 128 wraps to entry 0, and is the only one that is negative.
+        let sums = _mm512_add_epi8(sums, lengths);
+        _mm512_mask_add_epi8(sums, _mm512_movepi8_mask(distance), sums, _mm512_set1_epi8(8))
+    };
+    for (costs, lags) in costs.chunks_mut(4).zip(lags.chunks(4)) {
+        let lags: [usize; 4] = from_fn(|index| lags[index.min(lags.len() - 1)]);
+        let mut sums = [_mm512_setzero_si512(); 4];
         for &start in starts {
-            let (run, before) = (load512(at(data, start)), load512(at(data, start - lag)));
-            let index =
-                _mm512_sub_epi8(_mm512_abs_epi8(_mm512_sub_epi8(run, before)), _mm512_set1_epi8(1));
-            let lengths = _mm512_permutex2var_epi8(low, index, high);
-            sums = _mm512_mask_add_epi8(sums, _mm512_cmpneq_epi8_mask(run, before), sums, lengths);
+            let run = load512(at(data, start));
+            for (sums, lag) in sums.iter_mut().zip(lags).take(costs.len()) {
+                *sums = add(*sums, run, at(data, start - lag));
+            }
         }
-        *cost = _mm512_reduce_add_epi64(_mm512_sad_epu8(sums, _mm512_setzero_si512())) as u32;
+        for (cost, sums) in costs.iter_mut().zip(sums) {
+            *cost = _mm512_reduce_add_epi64(_mm512_sad_epu8(sums, _mm512_setzero_si512())) as u32;
+        }
     }
 }
 

@@ -12,16 +12,17 @@ pub(crate) const ECHO_RUN: usize = 8;
 /// after them. There are at most 31 places. The vectors run along the lags, so that no sum crosses one.
 #[inline(always)]
 pub fn count_echoes(data: &[u8], places: &[usize], tolerance: u8, echoes: &mut [[u8; LAG_TILE]]) {
+    // As a constant, the 1 would turn the minimum into a slower comparison.
+    let (limit, one) = (2 * tolerance, core::hint::black_box(1));
     for (tile, echoes) in echoes.iter_mut().enumerate() {
-        let mut counts = [0_u8; LAG_TILE];
+        let mut counts = [(places.len() * ECHO_RUN) as u8; LAG_TILE];
         for &place in places {
             let later = at::<{ LAG_TILE + ECHO_RUN }>(data, place + tile * LAG_TILE);
             for (index, &byte) in at::<ECHO_RUN>(data, place).iter().enumerate() {
-                // Moves the like bytes to the top of the signed range, where one comparison finds them.
-                let bias = (127 - tolerance).wrapping_sub(byte);
+                // The like bytes move to the bottom of the range, and all others then count 1.
+                let bias = tolerance.wrapping_sub(byte);
                 for (count, &other) in counts.iter_mut().zip(&later[index + 1..]) {
-                    *count +=
-                        u8::from(other.wrapping_add(bias) as i8 >= (127 - 2 * tolerance) as i8);
+                    *count -= other.wrapping_add(bias).saturating_sub(limit).min(one);
                 }
             }
         }

@@ -1,0 +1,72 @@
+//! Drawing a sample of whole cache lines, and the loops that count its bytes.
+
+use core::cell::Cell;
+use core::ops::AddAssign;
+
+use super::job::Job;
+use crate::code::Counts;
+use crate::kernel::{Ahead, ESCAPE_SLACK};
+
+pub(super) const LINE: usize = 64;
+/// So many bytes stay in the first cache beside their tables, and overflow no counter of 16 bits.
+pub(super) const BATCH: usize = 4096;
+
+/// One line in every `stride`. Steps of the golden ratio fall in with no record length.
+#[inline]
+pub(super) fn sampled_lines(data: &[u8], stride: usize) -> impl Iterator<Item = &[u8; LINE]> {
+    data.as_chunks::<LINE>().0.chunks(stride).scan(0_u16, |phase, lines| {
+        let line = &lines[(usize::from(*phase) * lines.len()) >> 16];
+        *phase = phase.wrapping_add(40_503);
+        Some(line)
+    })
+}
+
+/// Calls `visit` with those lines side by side, or for a stride of 1 with all bytes, a batch at a time.
+/// Gathered first, the lines all wait for the cache together.
+#[inline]
+pub(super) fn for_each_batch(data: &[u8], stride: usize, mut visit: impl FnMut(&[u8])) {
+    if stride == 1 {
+        return data.chunks(BATCH).for_each(visit);
+    }
+    let (mut lines, mut batch) = (sampled_lines(data, stride), [[0; LINE]; BATCH / LINE]);
+    while let count @ 1.. = batch.iter_mut().zip(&mut lines).map(|(to, line)| *to = *line).count() {
+        visit(batch[..count].as_flattened());
+    }
+}
+
+/// Counts each byte in the table of its position, which also keeps equal neighbours off one counter.
+#[inline(never)]
+pub(super) fn count_by_position<T: AddAssign + From<u8>>(
+    data: &[u8],
+    tables: &mut [[T; 256]; 8],
+    ahead: &Cell<Ahead>,
+) {
+    let mut count = |bytes: &[u8]| {
+        tables.iter_mut().zip(bytes).for_each(|(table, &byte)| table[usize::from(byte)] += 1.into());
+    };
+    let ((lines, rest), mut stretches) = (data.as_chunks::<LINE>(), ahead.get());
+    for line in lines {
+        stretches.fetch::<8>();
+        line.as_chunks::<8>().0.iter().for_each(|word| count(word));
+    }
+    rest.chunks(8).for_each(count);
+    ahead.set(stretches);
+}
+
+/// Adds that sample of `data` to the counts.
+#[inline(never)]
+pub(super) fn add_counts(job: &Job, data: &[u8], stride: usize, counts: &mut Counts) {
+    let (kernels, mut others) = (job.kernels(), [0; BATCH + ESCAPE_SLACK]);
+    for_each_batch(data, stride, |batch| {
+        let (mut counted, mut tables) = (batch, [[0; 256]; 8]);
+        // Zeros would wait on each other's counters, and most planes and bitmaps have many.
+        if 2 * kernels.count_from(1, batch) < batch.len() {
+            let bitmap = &mut [0; BATCH / 8][..batch.len().div_ceil(8)];
+            let count = kernels.pack_sparse(0, batch, bitmap, &mut others);
+            counted = &others[..count];
+        }
+        count_by_position(counted, &mut tables, job.ahead);
+        kernels.add_tables(&tables, counts);
+        counts[0] += (batch.len() - counted.len()) as u32;
+    });
+}
