@@ -111,7 +111,8 @@ impl Visitor for Turns<'_, '_> {
     #[inline(never)]
     fn form<F: Form>(&mut self) -> Option<()> {
         let job = self.job;
-        let plan = job.forms.has(F::KIND).then(|| F::plan(job, self.outlook))??;
+        job.forms.has(F::KIND).then(|| job.fetch_ahead())?;
+        let plan = F::plan(job, self.outlook)?;
         let is_plain = Kinds::PLAIN.has(F::KIND);
         if let Some((len, _)) = self.contest.winner() {
             // What a model must not lose to is the form as it would be with no models at all.

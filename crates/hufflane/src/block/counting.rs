@@ -46,7 +46,7 @@ pub(super) fn count_by_position<T: AddAssign + From<u8>>(
     };
     let ((lines, rest), mut stretches) = (data.as_chunks::<LINE>(), ahead.get());
     for line in lines {
-        stretches.fetch::<8>();
+        stretches.fetch::<4>();
         line.as_chunks::<8>().0.iter().for_each(|word| count(word));
     }
     rest.chunks(8).for_each(count);

@@ -49,6 +49,14 @@ impl<'a> Job<'a> {
         self.options.kernels
     }
 
+    /// Lets the memory work on the next block during a step that takes about 100 ns or more.
+    #[inline]
+    pub fn fetch_ahead(&self) {
+        let mut ahead = self.ahead.get();
+        ahead.fetch::<16>();
+        self.ahead.set(ahead);
+    }
+
     pub fn is_block(&self) -> bool {
         self.depth == 0
     }

@@ -18,6 +18,7 @@ const FEWEST_BYTES: usize = 2 * SPAN;
 /// A run that is all one byte says nothing, so up to this many other places are tried for it.
 const RETRIES: usize = 6;
 
+#[derive(Clone)]
 pub(super) struct Lags {
     /// Where the runs start: multiples of 8, and none before the longest lag.
     starts: [usize; MOST_RUNS],

@@ -6,7 +6,7 @@
 use super::effort::MOST_TRIAL_RUN_BYTES;
 use super::elements::Layout;
 use super::job::Job;
-use super::lags;
+use super::lags::{self, Lags};
 use super::outlook::Outlook;
 use super::survey::{Survey, golden_places, section_bytes};
 use crate::kernel::Differences;
@@ -26,12 +26,15 @@ pub(super) struct Prediction {
 pub(super) fn search(job: &Job, outlook: &mut Outlook) -> Option<Prediction> {
     /// The planes of a shorter section are not looked at as they are.
     const FEWEST_FOR_PLANES: usize = 2048;
+    /// The block's own counts are of other places than the trial, which seldom makes such a difference.
+    const CLEAR_GAIN: f32 = 0.75;
     let structure = outlook.structure(job)?;
     let (layout, stride) = (structure.layout, structure.stride());
     if job.data.len() / layout.width <= stride {
         return None;
     }
-    let starts = outlook.lags(job).map_or(&[0][..], |lags| lags.starts());
+    let lags = outlook.lags(job).cloned();
+    let starts = lags.as_ref().map_or(&[0][..], Lags::starts);
     let trial = Trial { job, layout, starts };
     let is_short = !job.is_block() && layout.width > 1 && job.data.len() < FEWEST_FOR_PLANES;
     let is_only_form = job.part.needs_a_model() || is_short;
@@ -52,8 +55,17 @@ pub(super) fn search(job: &Job, outlook: &mut Outlook) -> Option<Prediction> {
         sloped.is_none_or(|sloped| trial.bits(level) < 1.3 * trial.bits(&sloped.model))
     });
     let best = smallest(level.map(|level| trial.run(level)).into_iter().chain(sloped))?;
-    (is_only_form || best.bytes < trial.as_they_are() * job.screens().worth_predicting)
-        .then_some(best)
+    let is_clear = |outlook: &mut Outlook| {
+        let survey = outlook.of(job).survey.filter(|_| job.screens().trusts_counts);
+        let elements = (job.data.len() / layout.width) as f32;
+        survey.is_some_and(|survey| {
+            8.0 * best.bytes < CLEAR_GAIN * survey.element_bits(job.kernels(), layout.width) * elements
+        })
+    };
+    let pays = is_only_form
+        || job.is_block() && is_clear(outlook)
+        || best.bytes < trial.as_they_are() * job.screens().worth_predicting;
+    pays.then_some(best)
 }
 
 /// The smallest, where each must clearly beat those before it.

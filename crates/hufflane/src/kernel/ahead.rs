@@ -22,7 +22,8 @@ impl Ahead {
         }))
     }
 
-    /// Asks for the next `LINES` cache lines of each stretch that has any left.
+    /// Asks for the next `LINES` cache lines of each stretch that has any left. One core gets a line
+    /// in about 3 ns, so a loop that asks for more than that just waits here instead.
     #[inline(always)]
     pub fn fetch<const LINES: usize>(&mut self) {
         for Stretch { next, end } in &mut self.0 {

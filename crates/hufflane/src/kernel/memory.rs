@@ -41,8 +41,8 @@ pub fn prefetch(address: usize) {
     #[allow(unused_unsafe, reason = "newer compilers know that")]
     // SAFETY: a prefetch never faults, wherever it points, and this target has SSE.
     unsafe {
-        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T1>(core::ptr::without_provenance(address))
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(core::ptr::without_provenance(address))
     };
     #[cfg(not(x86_vectors))]
     let _ = address;

@@ -43,6 +43,7 @@ impl Form for Numbers {
         }
         for start in (0..data.len()).step_by(TILE_BYTES).filter(|_| width > 1) {
             let tile = arena.lend().take(TILE_BYTES.min(data.len() - start)).ok()?;
+            job.fetch_ahead();
             kernels.residues(&model, data, start, tile);
             let mut rests =
                 planes.each_mut().map(|plane| plane.get_mut(start / width..).unwrap_or_default());

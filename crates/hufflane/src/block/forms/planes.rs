@@ -37,6 +37,7 @@ impl Planes {
     fn of_width(job: &Job, survey: &Survey, width: usize) -> Self {
         let (elements, mut plane_bytes) = (job.data.len().div_ceil(width), [0.0; POSITIONS]);
         for (plane, bytes) in plane_bytes[..width].iter_mut().enumerate() {
+            job.fetch_ahead();
             *bytes = section_bytes(
                 survey.plane(job.kernels(), width, plane),
                 elements,

@@ -117,7 +117,7 @@ fn encode_wide<const GROUPS: usize, const REACH: usize>(
         core::array::from_fn(|i| reverse_lanes(Group::load(lanes, i)));
     let mut ahead = lanes.ahead;
     let start = rows_backwards(32 * GROUPS, symbols, words, |row, window| {
-        ahead.fetch::<6>();
+        ahead.fetch::<3>();
         let mut end = WINDOW;
         for index in (0..GROUPS).step_by(2).rev() {
             let [first, second] = entries::<REACH>(tables, at(row, 32 * index));
