@@ -88,7 +88,8 @@ impl Visitor for FirstPlan<'_> {
 fn choose(job: &Job, out: &mut [u8], arena: Arena) -> Option<(usize, Kind)> {
     let mut outlook = Outlook::new();
     let (contest, budget) = (Contest::new(out), job.budget.get());
-    let mut turns = Turns { job, outlook: &mut outlook, contest, arena, budget, left: budget };
+    let (outlook, forms) = (&mut outlook, job.forms);
+    let mut turns = Turns { job, outlook, forms, contest, arena, budget, left: budget };
     forms::visit(&mut turns);
     job.budget.set(turns.left);
     turns.contest.winner()
@@ -97,6 +98,8 @@ fn choose(job: &Job, out: &mut [u8], arena: Arena) -> Option<(usize, Kind)> {
 struct Turns<'a, 'b> {
     job: &'a Job<'a>,
     outlook: &'a mut Outlook,
+    /// Those that may still get a turn.
+    forms: Kinds,
     contest: Contest<'a, Kind>,
     arena: Arena<'b>,
     /// What each form starts with, and what the winner has left of it.
@@ -111,7 +114,7 @@ impl Visitor for Turns<'_, '_> {
     #[inline(never)]
     fn form<F: Form>(&mut self) -> Option<()> {
         let job = self.job;
-        job.forms.has(F::KIND).then(|| job.fetch_ahead())?;
+        self.forms.has(F::KIND).then(|| job.fetch_ahead())?;
         let plan = F::plan(job, self.outlook)?;
         let is_plain = Kinds::PLAIN.has(F::KIND);
         if let Some((len, _)) = self.contest.winner() {
@@ -141,6 +144,10 @@ impl Visitor for Turns<'_, '_> {
         });
         let (len, _) = self.contest.winner().filter(|_| has_won)?;
         self.left = job.budget.get();
+        if job.effort.rivals == Rivals::Plain {
+            let body = &self.contest.winning_bytes()[usize::from(F::KIND.needs_escape())..];
+            self.forms = self.forms.without(plan.covers(job, body));
+        }
         let is_over = match job.effort.rivals {
             Rivals::All => F::KIND == Kind::Run,
             Rivals::Plain if !job.is_in_plain => true,

@@ -7,7 +7,7 @@ use super::source::Source;
 use crate::ErrorKind;
 use crate::arena::{Arena, Memory};
 use crate::fields::Body;
-use crate::kind::Kind;
+use crate::kind::{Kind, Kinds};
 
 /// A way to write a body. A value of the type is the plan for one run of bytes.
 pub(super) trait Form: Sized {
@@ -31,6 +31,11 @@ pub(super) trait Form: Sized {
 
     /// Writes the body. `None` means that it does not fit, and so does not pay.
     fn write(&self, job: &Job, body: &mut Body, arena: Arena) -> Option<()>;
+
+    /// The forms that the `body` which was written amounts to, so that they need no turn of their own.
+    fn covers(&self, _job: &Job, _body: &[u8]) -> Kinds {
+        Kinds::of(&[])
+    }
 
     /// Fills `out` from a body. One that is malformed gives an error, and never a panic.
     fn read(source: Source, out: &mut [u8], arena: Arena) -> Result<(), ErrorKind>;

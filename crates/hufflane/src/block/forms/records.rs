@@ -5,6 +5,7 @@
 use crate::block::elements::{name_elements, read_ends};
 use crate::block::part::Size;
 use crate::block::prelude::*;
+use crate::block::source::SHORTENING_SHIFT;
 use crate::block::structure::cut::{Cut, Sample};
 use crate::shape::{ByteOrder, Field, Shape};
 
@@ -78,6 +79,18 @@ impl Form for Records {
             records = &records[field.width..];
         }
         Some(())
+    }
+
+    fn covers(&self, job: &Job, body: &[u8]) -> Kinds {
+        // Turning elements round changes only the order of their planes.
+        let only = self.cut.fields().next().filter(|field| self.cut.fields().len() == 1 && field.width != 3);
+        let section = only.and_then(|field| {
+            let tail = (job.data.len() - self.cut.head) % field.width;
+            // The count of fields, the field and the length of the head take a byte each.
+            body.get(3 + self.cut.head + tail)
+        });
+        let is_planes = section.is_some_and(|&tag| tag % (1 << SHORTENING_SHIFT) == Kind::Planes as u8);
+        Kinds::of(if is_planes { &[Kind::Planes] } else { &[] })
     }
 
     fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
