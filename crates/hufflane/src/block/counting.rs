@@ -42,7 +42,10 @@ pub(super) fn count_by_position<T: AddAssign + From<u8>>(
     ahead: &Cell<Ahead>,
 ) {
     let mut count = |bytes: &[u8]| {
-        tables.iter_mut().zip(bytes).for_each(|(table, &byte)| table[usize::from(byte)] += 1.into());
+        tables
+            .iter_mut()
+            .zip(bytes)
+            .for_each(|(table, &byte)| table[usize::from(byte)] += 1.into());
     };
     let ((lines, rest), mut stretches) = (data.as_chunks::<LINE>(), ahead.get());
     for line in lines {
@@ -56,11 +59,13 @@ pub(super) fn count_by_position<T: AddAssign + From<u8>>(
 /// Adds that sample of `data` to the counts.
 #[inline(never)]
 pub(super) fn add_counts(job: &Job, data: &[u8], stride: usize, counts: &mut Counts) {
-    let (kernels, mut others) = (job.kernels(), [0; BATCH + ESCAPE_SLACK]);
+    let kernels = job.kernels();
     for_each_batch(data, stride, |batch| {
         let (mut counted, mut tables) = (batch, [[0; 256]; 8]);
+        let mut others;
         // Zeros would wait on each other's counters, and most planes and bitmaps have many.
         if 2 * kernels.count_from(1, batch) < batch.len() {
+            others = [0; BATCH + ESCAPE_SLACK];
             let bitmap = &mut [0; BATCH / 8][..batch.len().div_ceil(8)];
             let count = kernels.pack_sparse(0, batch, bitmap, &mut others);
             counted = &others[..count];

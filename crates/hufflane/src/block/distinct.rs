@@ -63,7 +63,8 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
     // Only wide elements gain from a palette of many thousands of values.
     let glance = job.screens().distinct_sample / if layout.width > 2 { 1 } else { 4 };
     let mut room = [0; CLOSE_LOOK];
-    let mut values = |layout: Layout, sampled: usize| estimate(sample(job, layout, &mut room[..sampled]), 0);
+    let mut values =
+        |layout: Layout, sampled: usize| estimate(sample(job, layout, &mut room[..sampled]), 0);
     let mut glanced = values(layout, glance);
     // Values that are drawn at random show where they start only by how few they are.
     let aligned = Layout { head: 0, ..layout };
@@ -74,11 +75,13 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
     }
     let most = (job.data.len() / layout.width) as f32 / FEWEST_USES;
     let glanced = glanced.filter(|&values| values > 1.0 && values <= most)?;
-    let plane_bits = outlook.of(job).survey.map(|all| all.element_bits(job.kernels(), layout.width));
+    let plane_bits =
+        outlook.of(job).survey.map(|all| all.element_bits(job.kernels(), layout.width));
     // Ranks must save a bit on the planes, which already pass over what seldom occurs. Differences may
     // gain from them anyway, but that is too little to wait for if they are long and the ranks are wide.
     let is_quick = job.screens().trusts_counts;
-    let is_rough = |&bits: &f32| step_bits.is_none_or(|steps| is_quick && bits < steps + SIGN_AND_LENGTH);
+    let is_rough =
+        |&bits: &f32| step_bits.is_none_or(|steps| is_quick && bits < steps + SIGN_AND_LENGTH);
     let to_beat_planes = plane_bits.filter(is_rough).map(|bits| {
         let values = (1 << (bits.min(17.0) + 0.5) as u32) as f32 / 2.0;
         if found.is_local { values.max(256.0) } else { values }

@@ -59,7 +59,8 @@ pub(super) fn search(job: &Job, outlook: &mut Outlook) -> Option<Prediction> {
         let survey = outlook.of(job).survey.filter(|_| job.screens().trusts_counts);
         let elements = (job.data.len() / layout.width) as f32;
         survey.is_some_and(|survey| {
-            8.0 * best.bytes < CLEAR_GAIN * survey.element_bits(job.kernels(), layout.width) * elements
+            8.0 * best.bytes
+                < CLEAR_GAIN * survey.element_bits(job.kernels(), layout.width) * elements
         })
     };
     let pays = is_only_form

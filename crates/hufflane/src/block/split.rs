@@ -36,7 +36,7 @@ impl Segments {
         let mut survey = Survey::EMPTY;
         for (segment, before) in data.chunks(self.segment_bytes).zip(&mut self.before[1..]) {
             survey.add(segment, &Default::default());
- survey.pool(kernels);
+            survey.pool(kernels);
             *before = survey.counts;
         }
     }

@@ -66,7 +66,10 @@ impl Counter {
         let needs_positions = job.is_block()
             && job.effort.block_forms.has(Kind::Planes)
             && job.data.len() >= FEWEST_UNEVEN;
-        if needs_positions || job.options.planes.forced_width().is_some() || has_positions && !is_few {
+        if needs_positions
+            || job.options.planes.forced_width().is_some()
+            || has_positions && !is_few
+        {
             // Cleared where it stays: `insert` would clear 9 KiB elsewhere and then copy them.
             self.survey = const { Some(Survey::EMPTY) };
             let survey = self.survey.as_mut().expect("it was just set");

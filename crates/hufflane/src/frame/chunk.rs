@@ -307,9 +307,15 @@ impl Chunk<'_> {
         let (start, is_kept) =
             (self.header(Some((0, Kind::Coded))).len(), self.place.kept.is_some());
         let end = output.len().min(stored.block_len() - 1);
-        let encoded = output
-            .get_mut(start + usize::from(is_kept)..end)
-            .and_then(|room| block::encode((self.options, effort), self.data, (counts, self.place.ahead), room, arena));
+        let encoded = output.get_mut(start + usize::from(is_kept)..end).and_then(|room| {
+            block::encode(
+                (self.options, effort),
+                self.data,
+                (counts, self.place.ahead),
+                room,
+                arena,
+            )
+        });
         let header = match encoded {
             None => may_store.then_some(stored)?,
             Some((len, Kind::Escape)) if is_kept => {

@@ -181,6 +181,7 @@ kernels! {
     fn join_planes(planes: &[&[u8]], twist: Twist, out: &mut [u8]);
     fn pack_sparse(common: u8, data: &[u8], bitmap: &mut [u8], others: &mut [u8]) -> usize;
     fn unpack_sparse(common: u8, bitmap: &[u8], others: &[u8], out: &mut [u8]);
+    fn mark_fill(filler: Filler, data: &[u8], bitmap: &mut [u8]);
     fn close_gaps(width: usize, bitmap: &[u8], data: &[u8], others: &mut [u8]);
     fn open_gaps(filler: Filler, bitmap: &[u8], gaps: usize, out: &mut [u8]);
     fn lag_costs(data: &[u8], starts: &[usize], lags: &[usize], costs: &mut [u32]);
@@ -206,7 +207,6 @@ compiled_kernels! {
     fn put_field(field: Field, step: usize, elements: &[u8], records: &mut [u8]);
     fn extremes(width: usize, data: &[u8]) -> [u64; 3];
     fn count_fill(filler: Filler, data: &[u8]) -> usize;
-    fn mark_fill(filler: Filler, data: &[u8], bitmap: &mut [u8]);
     fn mark_bytes(marked: [u8; 2], data: &[u8], bitmap: &mut [u8]);
     fn bridge_gaps(first: Filler, stride: usize, bitmap: &[u8], elements: &mut [u8]);
     fn fill_gaps(filler: Filler, bitmap: &[u8], elements: &mut [u8]);

@@ -1,8 +1,8 @@
 //! A code of the body's own, and the lanes that carry the bytes in it.
 
+use crate::block::counting::{LINE, add_counts};
 use crate::block::lanes;
 use crate::block::prelude::*;
-use crate::block::counting::{LINE, add_counts};
 use crate::code::{CodeLengths, Counts};
 
 /// So few more long codes cost less than the search for the bytes that a sample missed.
@@ -30,15 +30,15 @@ impl Coded {
         }
         let mut present = counts.map(|count| count != 0);
         for stretch in job.data.chunks(STRETCH_BYTES) {
-            if present.iter().map(|&seen| u16::from(!seen)).sum::<u16>() <= MISSING_NOT_WORTH_A_SEARCH {
+            if present.iter().map(|&seen| u16::from(!seen)).sum::<u16>()
+                <= MISSING_NOT_WORTH_A_SEARCH
+            {
                 present.fill(true);
                 break;
             }
             job.kernels().mark_present(stretch, &mut present);
         }
-        core::array::from_fn(|byte| {
-            (counts[byte] * stride as u32).max(present[byte].into())
-        })
+        core::array::from_fn(|byte| (counts[byte] * stride as u32).max(present[byte].into()))
     }
 }
 

@@ -25,6 +25,20 @@ fn rank_bytes(values: usize) -> usize {
     if values <= 256 { 1 } else { 2 }
 }
 
+/// Moves the low bytes of ranks of two bytes to the front, by way of a tile, so that vectors can.
+fn narrow(ranks: &mut [u8]) {
+    let (mut tile, count) = ([0; 256], ranks.len() / 2);
+    for start in (0..count).step_by(tile.len()) {
+        let wide = ranks[2 * start..].as_chunks().0.iter();
+        let len = tile
+            .iter_mut()
+            .zip(wide)
+            .map(|(low, &rank)| *low = u16::from_le_bytes(rank) as u8)
+            .count();
+        ranks[start..][..len].copy_from_slice(&tile[..len]);
+    }
+}
+
 impl Palette {
     /// Writes the values, and gives each element its rank in `ranks`. Returns how many values there are.
     fn write_values<const W: usize>(
@@ -78,7 +92,7 @@ impl Form for Palette {
         let width =
             rank_bytes(write_values(self, job, ranks.as_chunks_mut().0, body, arena.lend())?);
         if width == 1 {
-            (0..count).for_each(|index| ranks[index] = ranks[2 * index]);
+            narrow(ranks);
         }
         let shape = Shape { width: Some(width), row_length: self.row_length };
         let part = if width == 1 { Part::BYTES } else { WIDE_RANKS };

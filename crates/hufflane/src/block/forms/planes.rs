@@ -109,7 +109,8 @@ impl Form for Planes {
             Some(width) => Self::of_width(job, seen.survey?, width),
             None => Self::of_best_width(job, &seen)?,
         };
-        let rotated = Self::rotated(job, seen.counts_stride.max(job.sample_stride()), straight.layout.width);
+        let rotated =
+            Self::rotated(job, seen.counts_stride.max(job.sample_stride()), straight.layout.width);
         rotated
             .filter(|rotated| rotated.bytes() < straight.bytes() * WORTH_ROTATING)
             .or(Some(straight))

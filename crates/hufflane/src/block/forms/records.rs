@@ -83,13 +83,18 @@ impl Form for Records {
 
     fn covers(&self, job: &Job, body: &[u8]) -> Kinds {
         // Turning elements round changes only the order of their planes.
-        let only = self.cut.fields().next().filter(|field| self.cut.fields().len() == 1 && field.width != 3);
+        let only = self
+            .cut
+            .fields()
+            .next()
+            .filter(|field| self.cut.fields().len() == 1 && field.width != 3);
         let section = only.and_then(|field| {
             let tail = (job.data.len() - self.cut.head) % field.width;
             // The count of fields, the field and the length of the head take a byte each.
             body.get(3 + self.cut.head + tail)
         });
-        let is_planes = section.is_some_and(|&tag| tag % (1 << SHORTENING_SHIFT) == Kind::Planes as u8);
+        let is_planes =
+            section.is_some_and(|&tag| tag % (1 << SHORTENING_SHIFT) == Kind::Planes as u8);
         Kinds::of(if is_planes { &[Kind::Planes] } else { &[] })
     }
 

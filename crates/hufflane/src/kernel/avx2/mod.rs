@@ -13,6 +13,7 @@
 
 mod decode;
 mod encode;
+mod fill;
 mod narrow;
 mod numbers;
 mod planes;
@@ -25,6 +26,7 @@ use core::arch::x86_64::*;
 
 pub(super) use decode::decode_rows;
 pub(super) use encode::encode_rows;
+pub(super) use fill::{close_gaps, mark_fill, open_gaps};
 pub(super) use numbers::lag_costs;
 pub(super) use planes::{join_planes, split_planes};
 pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};
@@ -32,7 +34,6 @@ pub(super) use sort::sort_keys;
 pub(super) use sparse::{pack_sparse, unpack_sparse};
 pub(super) use tables::{census, list_keys};
 
-pub(super) use super::compiled::{close_gaps, open_gaps};
 use super::memory::{load128, load256, store256};
 pub(super) use super::portable::{decode_table, encode_table};
 pub(super) use super::sixteen::{resolve_offsets, running_sums};

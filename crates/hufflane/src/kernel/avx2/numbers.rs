@@ -35,4 +35,3 @@ pub fn lag_costs(data: &[u8], starts: &[usize], lags: &[usize], costs: &mut [u32
         *cost = (_mm_cvtsi128_si64(twos) + _mm_extract_epi64::<1>(twos)) as u32;
     }
 }
-

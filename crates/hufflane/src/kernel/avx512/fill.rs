@@ -17,6 +17,33 @@ fn mask(width: usize, bitmap: &[u8], done: usize) -> Option<u64> {
     Some(!(starts << width).wrapping_sub(starts))
 }
 
+/// The fill value in each element of a vector.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn spread(Filler { width, value }: Filler) -> __m512i {
+    _mm512_set1_epi64(value.wrapping_mul(u64::MAX / (u64::MAX >> (64 - 8 * width))) as i64)
+}
+
+#[target_feature(enable = "avx512bw,avx512dq")]
+pub fn mark_fill(filler: Filler, data: &[u8], bitmap: &mut [u8]) {
+    let (fill, (chunks, rest)) = (spread(filler), data.as_chunks::<64>());
+    let (whole, last) = bitmap.split_at_mut(8 / filler.width * chunks.len());
+    macro_rules! mark {
+        ($compare:ident) => {
+            for (bytes, bits) in chunks.iter().zip(whole.as_chunks_mut().0) {
+                *bits = $compare(load512(bytes), fill).to_le_bytes();
+            }
+        };
+    }
+    match filler.width {
+        1 => mark!(_mm512_cmpeq_epi8_mask),
+        2 => mark!(_mm512_cmpeq_epi16_mask),
+        4 => mark!(_mm512_cmpeq_epi32_mask),
+        _ => mark!(_mm512_cmpeq_epi64_mask),
+    }
+    compiled::mark_fill(filler, rest, last);
+}
+
 #[target_feature(enable = "avx512vbmi2,bmi2,popcnt")]
 pub fn close_gaps(width: usize, bitmap: &[u8], data: &[u8], others: &mut [u8]) {
     let (mut done, mut kept) = (0, 0);
@@ -31,9 +58,7 @@ pub fn close_gaps(width: usize, bitmap: &[u8], data: &[u8], others: &mut [u8]) {
 
 #[target_feature(enable = "avx512vbmi2,bmi2,popcnt")]
 pub fn open_gaps(filler: Filler, bitmap: &[u8], gaps: usize, out: &mut [u8]) {
-    let Filler { width, value } = filler;
-    let fill =
-        _mm512_set1_epi64(value.wrapping_mul(u64::MAX / (u64::MAX >> (64 - 8 * width))) as i64);
+    let (width, fill) = (filler.width, spread(filler));
     let (mut done, mut next) = (0, gaps * width);
     while next + 64 <= out.len()
         && let Some(mask) = mask(width, bitmap, done)

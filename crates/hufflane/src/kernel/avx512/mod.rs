@@ -15,7 +15,7 @@ use core::arch::x86_64::*;
 
 pub(super) use decode::decode_rows;
 pub(super) use encode::encode_rows;
-pub(super) use fill::{close_gaps, open_gaps};
+pub(super) use fill::{close_gaps, mark_fill, open_gaps};
 pub(super) use numbers::{lag_costs, running_sums};
 pub(super) use offsets::resolve_offsets;
 pub(super) use planes::{join_planes, split_planes};

@@ -47,12 +47,16 @@ pub fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &
     for (bytes, pairs) in chunks.iter().zip(whole.as_chunks_mut().0) {
         let bytes = [load512(at(bytes, 0)), load512(at(bytes, 64))];
         let nibbles = [table.look_up::<256>(bytes[0]), table.look_up::<256>(bytes[1])];
-        let joined = |half: usize| _mm512_maddubs_epi16(nibbles[half], _mm512_set1_epi16(1 | 16 << 8));
+        let joined =
+            |half: usize| _mm512_maddubs_epi16(nibbles[half], _mm512_set1_epi16(1 | 16 << 8));
         store512(pairs, _mm512_permutex2var_epi8(joined(0), load512(&LOW_BYTES), joined(1)));
         if _mm512_cmpeq_epi8_mask(_mm512_max_epu8(nibbles[0], nibbles[1]), escape) != 0 {
             for (bytes, nibbles) in bytes.into_iter().zip(nibbles) {
                 let escaping = _mm512_cmpeq_epi8_mask(nibbles, escape);
-                store512(at_mut(escapes, escaped), _mm512_mask_compress_epi8(bytes, escaping, bytes));
+                store512(
+                    at_mut(escapes, escaped),
+                    _mm512_mask_compress_epi8(bytes, escaping, bytes),
+                );
                 escaped += escaping.count_ones() as usize;
             }
         }

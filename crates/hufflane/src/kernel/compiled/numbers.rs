@@ -56,6 +56,13 @@ pub fn residues(model: &Differences, data: &[u8], start: usize, out: &mut [u8]) 
             for (residue, (&own, &beside)) in late.iter_mut().zip(own.iter().zip(beside)) {
                 *residue = zigzag(get(own).wrapping_sub(get(beside))).to_le_bytes();
             }
+        } else if near == far {
+            for (residue, (&own, (&beside, &across))) in
+                late.iter_mut().zip(own.iter().zip(beside.iter().zip(across)))
+            {
+                let curve = get(own).wrapping_add(get(across)).wrapping_sub(get(beside) << 1);
+                *residue = zigzag(curve).to_le_bytes();
+            }
         } else {
             let rows = own.iter().zip(beside).zip(above.iter().zip(across));
             for (residue, ((&own, &beside), (&above, &across))) in late.iter_mut().zip(rows) {

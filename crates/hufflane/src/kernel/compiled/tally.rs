@@ -80,7 +80,8 @@ fn sum_over_bytes<const BYTES: usize>(mut term: impl FnMut(usize) -> f32) -> f32
     for row in terms.as_chunks::<16>().0 {
         sums.iter_mut().zip(row).for_each(|(sum, term)| *sum += term);
     }
-    let [a, b, c, d] = [0, 1, 2, 3].map(|at| (sums[at] + sums[at + 8]) + (sums[at + 4] + sums[at + 12]));
+    let [a, b, c, d] =
+        [0, 1, 2, 3].map(|at| (sums[at] + sums[at + 8]) + (sums[at + 4] + sums[at + 12]));
     (a + c) + (b + d)
 }
 

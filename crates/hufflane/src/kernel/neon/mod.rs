@@ -15,7 +15,7 @@ pub(super) use numbers::lag_costs;
 pub(super) use scan::{mark_present, pack_pairs, unpack_pairs};
 pub(super) use sparse::{pack_sparse, unpack_sparse};
 
-pub(super) use super::compiled::{close_gaps, open_gaps};
+pub(super) use super::compiled::{close_gaps, mark_fill, open_gaps};
 use super::memory::{load128, store128};
 use super::patterns::NibbleSet;
 pub(super) use super::portable::{

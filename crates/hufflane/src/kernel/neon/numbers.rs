@@ -20,4 +20,3 @@ pub fn lag_costs(data: &[u8], starts: &[usize], lags: &[usize], costs: &mut [u32
         *cost = (8 * COST_RUN * starts.len()) as u32 - vaddlvq_u16(leading_zeros);
     }
 }
-

@@ -11,7 +11,7 @@ mod scan;
 mod sparse;
 mod tables;
 
-pub(super) use super::compiled::{close_gaps, open_gaps};
+pub(super) use super::compiled::{close_gaps, mark_fill, open_gaps};
 pub(super) use numbers::{lag_costs, running_sums};
 pub(super) use offsets::resolve_offsets;
 pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};
