@@ -96,14 +96,18 @@ fn copy_any(
         repeat_exactly(out, from, start, end);
         return Ok((used + run, end));
     }
-    for done in (0..run).step_by(COPY) {
+    for done in steps(0, run, COPY) {
         *at_mut::<COPY>(out, written + done) = *at(literals, used + done);
     }
     if offset == 1 {
         let bytes = [out[from]; COPY];
-        (start..end).step_by(COPY).for_each(|to| *at_mut(out, to) = bytes);
+        for to in steps(start, end, COPY) {
+            *at_mut(out, to) = bytes;
+        }
     } else if offset >= COPY {
-        (start..end).step_by(COPY).for_each(|to| *at_mut::<COPY>(out, to) = *at(out, to - offset));
+        for to in steps(start, end, COPY) {
+            *at_mut::<COPY>(out, to) = *at(out, to - offset);
+        }
     } else {
         // Each copy doubles what there is of the pattern, until one register holds whole periods.
         let mut period = offset;
@@ -112,11 +116,22 @@ fn copy_any(
             period *= 2;
         }
         if from + period < end {
-            let (bytes, step) = (*at::<COPY>(out, from), COPY - COPY % offset);
-            (from + period..end).step_by(step).for_each(|to| *at_mut(out, to) = bytes);
+            let bytes = *at::<COPY>(out, from);
+            for to in steps(from + period, end, COPY - COPY % offset) {
+                *at_mut(out, to) = bytes;
+            }
         }
     }
     Ok((used + run, end))
+}
+
+/// As `step_by`, which would divide first, and whose loop is not built for the back end's instructions.
+#[inline(always)]
+fn steps(mut next: usize, end: usize, step: usize) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        next += step;
+        Some(next - step).filter(|&at| at < end)
+    })
 }
 
 /// Fills `start..end` with the bytes from `from` on, and writes no others.
