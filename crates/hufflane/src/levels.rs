@@ -70,7 +70,8 @@ const TEXT: Kinds = Kinds::of(&[Kind::Columns]);
 pub(crate) const QUICK: Effort = Effort {
     block_forms: Kinds::ALL.without(REPEATS).without(TEXT),
     section_forms: Kinds::ALL.without(REPEATS),
-    // Counting is slower than coding, and a code from so few bytes is only 0.2% longer.
+    // Counting is slower than coding, and a code from so few bytes is only 0.2% longer. A long block
+    // often makes do with half of them.
     block_sample_bytes: 8192,
     counts_sections_whole: false,
     rivals: Rivals::Plain,

@@ -114,7 +114,10 @@ impl Visitor for Turns<'_, '_> {
     #[inline(never)]
     fn form<F: Form>(&mut self) -> Option<()> {
         let job = self.job;
-        self.forms.has(F::KIND).then(|| job.fetch_ahead())?;
+        if !self.forms.has(F::KIND) {
+            return None;
+        }
+        job.fetch_ahead();
         let plan = F::plan(job, self.outlook)?;
         let is_plain = Kinds::PLAIN.has(F::KIND);
         if let Some((len, _)) = self.contest.winner() {
@@ -145,8 +148,7 @@ impl Visitor for Turns<'_, '_> {
         let (len, _) = self.contest.winner().filter(|_| has_won)?;
         self.left = job.budget.get();
         if job.effort.rivals == Rivals::Plain {
-            let body = &self.contest.winning_bytes()[usize::from(F::KIND.needs_escape())..];
-            self.forms = self.forms.without(plan.covers(job, body));
+            self.forms = self.forms.without(plan.covers(job, self.outlook));
         }
         let is_over = match job.effort.rivals {
             Rivals::All => F::KIND == Kind::Run,

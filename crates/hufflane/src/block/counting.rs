@@ -5,16 +5,15 @@ use core::ops::AddAssign;
 
 use super::job::Job;
 use crate::code::Counts;
-use crate::kernel::{Ahead, ESCAPE_SLACK};
+use crate::kernel::{Ahead, ESCAPE_SLACK, LINE_BYTES};
 
-pub(super) const LINE: usize = 64;
 /// So many bytes stay in the first cache beside their tables, and overflow no counter of 16 bits.
 pub(super) const BATCH: usize = 4096;
 
 /// One line in every `stride`. Steps of the golden ratio fall in with no record length.
 #[inline]
-pub(super) fn sampled_lines(data: &[u8], stride: usize) -> impl Iterator<Item = &[u8; LINE]> {
-    data.as_chunks::<LINE>().0.chunks(stride).scan(0_u16, |phase, lines| {
+pub(super) fn sampled_lines(data: &[u8], stride: usize) -> impl Iterator<Item = &[u8; LINE_BYTES]> {
+    data.as_chunks::<LINE_BYTES>().0.chunks(stride).scan(0_u16, |phase, lines| {
         let line = &lines[(usize::from(*phase) * lines.len()) >> 16];
         *phase = phase.wrapping_add(40_503);
         Some(line)
@@ -28,7 +27,8 @@ pub(super) fn for_each_batch(data: &[u8], stride: usize, mut visit: impl FnMut(&
     if stride == 1 {
         return data.chunks(BATCH).for_each(visit);
     }
-    let (mut lines, mut batch) = (sampled_lines(data, stride), [[0; LINE]; BATCH / LINE]);
+    let (mut lines, mut batch) =
+        (sampled_lines(data, stride), [[0; LINE_BYTES]; BATCH / LINE_BYTES]);
     while let count @ 1.. = batch.iter_mut().zip(&mut lines).map(|(to, line)| *to = *line).count() {
         visit(batch[..count].as_flattened());
     }
@@ -47,7 +47,7 @@ pub(super) fn count_by_position<T: AddAssign + From<u8>>(
             .zip(bytes)
             .for_each(|(table, &byte)| table[usize::from(byte)] += 1.into());
     };
-    let ((lines, rest), mut stretches) = (data.as_chunks::<LINE>(), ahead.get());
+    let ((lines, rest), mut stretches) = (data.as_chunks::<LINE_BYTES>(), ahead.get());
     for line in lines {
         stretches.fetch::<4>();
         line.as_chunks::<8>().0.iter().for_each(|word| count(word));

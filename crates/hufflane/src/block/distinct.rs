@@ -13,6 +13,8 @@ use crate::kernel::log2;
 
 /// What passes a first look gets a closer one, since a palette that does not pay takes long to write.
 const CLOSE_LOOK: usize = 1024;
+/// The list costs about as much as one use of each value gains.
+const FEWEST_USES: f32 = 3.0;
 
 /// Fibonacci hashing, whose top bits depend on every bit of an element.
 #[inline(always)]
@@ -51,12 +53,6 @@ fn estimate(sample: &[u64], shift: u32) -> Option<f32> {
 /// The layout in which the values are few, and so far apart that their ranks take fewer bits than they do.
 #[inline(never)]
 pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure) -> Option<Layout> {
-    /// The list costs about as much as one use of each value gains.
-    const FEWEST_USES: f32 = 3.0;
-    /// A difference takes about so many bits more than its length, for its sign and that length itself.
-    const SIGN_AND_LENGTH: f32 = 2.0;
-    /// The close look can fall short of the true number by such a factor.
-    const DOUBT: f32 = 4.0;
     let mut layout = found.layout;
     let step_bits =
         if found.is_local { Some(coarse_step_bits(job, layout, found.stride())?) } else { None };
@@ -73,35 +69,62 @@ pub(super) fn suit_a_palette(job: &Job, outlook: &mut Outlook, found: Structure)
     {
         (layout, glanced) = (aligned, Some(fewer));
     }
-    let most = (job.data.len() / layout.width) as f32 / FEWEST_USES;
-    let glanced = glanced.filter(|&values| values > 1.0 && values <= most)?;
-    let plane_bits =
-        outlook.of(job).survey.map(|all| all.element_bits(job.kernels(), layout.width));
-    // Ranks must save a bit on the planes, which already pass over what seldom occurs. Differences may
-    // gain from them anyway, but that is too little to wait for if they are long and the ranks are wide.
-    let is_quick = job.screens().trusts_counts;
-    let is_rough =
-        |&bits: &f32| step_bits.is_none_or(|steps| is_quick && bits < steps + SIGN_AND_LENGTH);
-    let to_beat_planes = plane_bits.filter(is_rough).map(|bits| {
-        let values = (1 << (bits.min(17.0) + 0.5) as u32) as f32 / 2.0;
-        if found.is_local { values.max(256.0) } else { values }
-    });
-    let limit = to_beat_planes.map_or(most, |values| values.min(most));
+    let glanced =
+        glanced.filter(|&values| values > 1.0 && values <= most(job, layout, FEWEST_USES))?;
+    let to_beat_planes = to_beat_planes(job, outlook, layout, step_bits);
+    let limit = most(job, layout, FEWEST_USES).min(to_beat_planes.unwrap_or(f32::MAX));
     let shift = (glanced <= limit).then(|| crowd_bits(job, layout))?;
     let are_apart = |sample: &[u64], values: f32| {
         values <= job.screens().most_crowding * estimate(sample, shift).unwrap_or(values)
     };
     are_apart(sample(job, layout, &mut room[..glance]), glanced).then_some(())?;
     let sample = sample(job, layout, &mut room);
-    let close = estimate(sample, 0)?;
-    // Where rare values have no end, the estimate grows with the sample, and would do so once more.
-    let is_doubtful = || {
-        // A smooth signal gains even if each value is used only twice.
-        let most = if to_beat_planes.is_some() { most } else { most * FEWEST_USES / 2.0 };
-        to_beat_planes.is_some_and(|values| close * close / glanced > values)
-            || close * DOUBT > most && count(job, layout) > most
-    };
-    (close <= limit && !(is_quick && is_doubtful()) && are_apart(sample, close)).then_some(layout)
+    let close = estimate(sample, 0).filter(|&values| values <= limit)?;
+    if job.screens().trusts_counts && has_a_long_tail(job, layout, [glanced, close], to_beat_planes)
+    {
+        return None;
+    }
+    are_apart(sample, close).then_some(layout)
+}
+
+/// The most values for each to have so many `uses`.
+fn most(job: &Job, layout: Layout, uses: f32) -> f32 {
+    (job.data.len() / layout.width) as f32 / uses
+}
+
+/// The most values whose ranks save a bit on the planes, which already pass over what seldom occurs.
+/// `None` if the ranks will gain from their differences instead.
+fn to_beat_planes(
+    job: &Job,
+    outlook: &mut Outlook,
+    layout: Layout,
+    step_bits: Option<f32>,
+) -> Option<f32> {
+    /// A difference takes about so many bits more than its length, for its sign and that length itself.
+    const SIGN_AND_LENGTH: f32 = 2.0;
+    let bits = outlook.of(job).survey?.element_bits(job.kernels(), layout.width);
+    let values = (1 << (bits.min(17.0) + 0.5) as u32) as f32 / 2.0;
+    let Some(step_bits) = step_bits else { return Some(values) };
+    // Long differences gain too little to wait for, unless a rank takes a single byte.
+    (job.screens().trusts_counts && bits < step_bits + SIGN_AND_LENGTH).then_some(values.max(256.0))
+}
+
+/// Whether rare values, which the two looks mostly missed, make too many in all.
+fn has_a_long_tail(
+    job: &Job,
+    layout: Layout,
+    [glanced, close]: [f32; 2],
+    to_beat_planes: Option<f32>,
+) -> bool {
+    /// The close look can fall short of the true number by such a factor.
+    const DOUBT: f32 = 4.0;
+    // An estimate that has grown with its sample would do so once more.
+    if to_beat_planes.is_some_and(|values| close * close / glanced > values) {
+        return true;
+    }
+    // A smooth signal gains even if each value is used only twice.
+    let most = most(job, layout, if to_beat_planes.is_some() { FEWEST_USES } else { 2.0 });
+    close * DOUBT > most && count(job, layout) > most
 }
 
 /// How many distinct elements there are, within about 2%, from the slots that their hashes leave empty.
@@ -111,7 +134,8 @@ fn count(job: &Job, layout: Layout) -> f32 {
     const SLOTS: usize = 1 << 14;
     fn mark<const W: usize>(elements: &[u8], is_used: &mut [u8; SLOTS]) {
         for &element in elements.as_chunks::<W>().0 {
-            is_used[(hash(widen(element)) >> (64 - SLOTS.ilog2())) as usize] = 1;
+            // Once would spread evenly spaced values more or less than chance does.
+            is_used[(hash(hash(widen(element))) >> (64 - SLOTS.ilog2())) as usize] = 1;
         }
     }
     let (elements, mut is_used) = (layout.elements(job.data), [0; SLOTS]);

@@ -32,8 +32,8 @@ pub(super) trait Form: Sized {
     /// Writes the body. `None` means that it does not fit, and so does not pay.
     fn write(&self, job: &Job, body: &mut Body, arena: Arena) -> Option<()>;
 
-    /// The forms that the `body` which was written amounts to, so that they need no turn of their own.
-    fn covers(&self, _job: &Job, _body: &[u8]) -> Kinds {
+    /// The forms that the body, once it is written, amounts to. They need no turn of their own.
+    fn covers(&self, _job: &Job, _outlook: &mut Outlook) -> Kinds {
         Kinds::of(&[])
     }
 

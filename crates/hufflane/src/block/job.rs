@@ -71,7 +71,7 @@ impl<'a> Job<'a> {
 
     /// The sample has one line in so many.
     pub fn sample_stride(&self) -> usize {
-        /// A code from a thinner sample has too many rare bytes that were never seen.
+        /// With a thinner sample, a code of many values has too many rare ones that were never seen.
         const SPARSEST: usize = 16;
         let wanted = match self.is_block() {
             true => self.effort.block_sample_bytes,

@@ -34,7 +34,7 @@ pub(super) fn rank<const W: usize>(
         sorted.get_mut(count)?.copy_from_slice(&value.to_le_bytes()[..W]);
         count += usize::from(*slot != [0; 2]);
     }
-    // Over half of all that their width allows, they may as well be unsigned.
+    // Values that span over half of the range may be unsigned, so `sort` picks their order.
     if span >> (8 * W - 1) != 0 {
         sort(&mut sorted[..count]);
     }

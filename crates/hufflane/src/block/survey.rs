@@ -1,9 +1,9 @@
 //! Counting bytes, and estimating sizes from the counts.
 
-use super::effort::Screens;
 use core::cell::Cell;
 
 use super::counting::{add_counts, count_by_position, for_each_batch, sampled_lines};
+use super::effort::Screens;
 use super::job::Job;
 use super::lanes;
 use crate::code::Counts;

@@ -28,8 +28,8 @@ impl Ahead {
     pub fn fetch<const LINES: usize>(&mut self) {
         for Stretch { next, end } in &mut self.0 {
             if next < end {
-                (0..LINES).for_each(|line| prefetch(*next + line * LINE_BYTES));
-                *next += LINES * LINE_BYTES;
+                (0..LINES).for_each(|line| prefetch(next.wrapping_add(line * LINE_BYTES)));
+                *next = next.saturating_add(LINES * LINE_BYTES);
             }
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! [`portable`] states what each kernel does, and the others match it byte for byte, on damaged
 //! input too. Those in [`compiled`] are written once, and built for each instruction set. The
-//! kernels are safe Rust: [`dispatch`], [`floats`], `memory` and [`zeroed`](mod@zeroed) hold all of the
+//! kernels are safe Rust: [`dispatch`], [`floats`], [`memory`] and [`zeroed`](mod@zeroed) hold all of the
 //! crate's `unsafe`.
 //!
 //! A section's bytes are dealt to its lanes a *row* at a time. A lane's state is a stack of code
@@ -45,6 +45,7 @@ pub(crate) use compiled::{
 };
 pub(crate) use dispatch::Kernels;
 pub(crate) use floats::{Rounding, with_default_floats, with_rounding};
+pub(crate) use memory::LINE_BYTES;
 pub(crate) use zeroed::zeroed;
 
 use crate::limits::MAX_BLOCK_BYTES;

@@ -21,12 +21,17 @@ pub(crate) enum Fit {
     Close,
 }
 
+/// For fewer bytes, a second fill takes longer than the 0.1% that it saves is worth.
+const FEW_BYTES: u32 = 16 << 10;
+
 /// How full a bundle must be, in sixteenths of a slot's share. About 1/sqrt(2) rounds each share
-/// to the nearest power of two, and on real data the other fills save under 0.1%.
-fn fills_to_try(fit: Fit) -> &'static [u64] {
+/// to the nearest power of two.
+fn fills_to_try(fit: Fit, total: u32, commonest: u32) -> &'static [u64] {
     match fit {
-        Fit::Quick => &[12],
         Fit::Close => &[12, 8, 10, 14],
+        // Finer bundles make use of the slots that a very common symbol leaves over.
+        Fit::Quick if total >= FEW_BYTES && commonest > total / 3 => &[12, 8],
+        Fit::Quick => &[12],
     }
 }
 
@@ -61,7 +66,8 @@ impl Ranking {
             *sum = total;
         }
         let sums = &sums[..=self.len];
-        let codes = fills_to_try(fit).iter().map(|&fill| census(kernels, sums, fill));
+        let codes =
+            fills_to_try(fit, total, sums[1]).iter().map(|&fill| census(kernels, sums, fill));
         let priced = codes.map(|census| (census, cost_bits(&census, sums)));
         priced.min_by_key(|&(_, bits)| bits).expect("there is a fill to try")
     }

@@ -48,6 +48,13 @@ fn bfloat16_in_f32_is_not_taken_for_decimals() {
 }
 
 #[test]
+fn big_endian_channels_of_unlike_spread_keep_their_wide_planes() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let samples = (0..200_000).flat_map(|at| rng.u16(..400 << (2 * (at % 4))).to_be_bytes());
+    check("channels", &Vec::from_iter(samples), 2);
+}
+
+#[test]
 fn a_scaled_grid_does_not_lose_its_model_to_repeats() {
     let (mut rng, mut count) = (fastrand::Rng::with_seed(2), 0);
     let cells = (0..150_000).flat_map(|_| {

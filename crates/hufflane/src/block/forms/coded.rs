@@ -1,13 +1,14 @@
 //! A code of the body's own, and the lanes that carry the bytes in it.
 
-use crate::block::counting::{LINE, add_counts};
+use crate::block::counting::add_counts;
 use crate::block::lanes;
 use crate::block::prelude::*;
 use crate::code::{CodeLengths, Counts};
+use crate::kernel::LINE_BYTES;
 
 /// So few more long codes cost less than the search for the bytes that a sample missed.
 const MISSING_NOT_WORTH_A_SEARCH: u16 = 24;
-/// The search asks that again after so many bytes. To start it takes as long as a tenth of them.
+/// The missing values are counted again after so many bytes. Each restart costs as much as 3 KiB do.
 const STRETCH_BYTES: usize = 32 << 10;
 
 pub(super) struct Coded {
@@ -25,7 +26,7 @@ impl Coded {
         const MANY_VALUES: u32 = 112;
         let (mut counts, mut stride) = (self.counts, self.stride);
         if self.distinct >= MANY_VALUES && job.chooses_from_half() {
-            add_counts(job, &job.data[stride / 2 * LINE..], stride, &mut counts);
+            add_counts(job, &job.data[stride / 2 * LINE_BYTES..], stride, &mut counts);
             stride /= 2;
         }
         let mut present = counts.map(|count| count != 0);

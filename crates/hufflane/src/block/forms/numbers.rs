@@ -40,14 +40,16 @@ impl Form for Numbers {
         let mut planes = take_planes(&mut arena, width, data.len() / width).ok()?;
         if width == 1 {
             kernels.residues(&model, data, 0, planes[0]);
-        }
-        for start in (0..data.len()).step_by(TILE_BYTES).filter(|_| width > 1) {
-            let tile = arena.lend().take(TILE_BYTES.min(data.len() - start)).ok()?;
-            job.fetch_ahead();
-            kernels.residues(&model, data, start, tile);
-            let mut rests =
-                planes.each_mut().map(|plane| plane.get_mut(start / width..).unwrap_or_default());
-            kernels.split_planes(tile, 0, &mut rests[..width]);
+        } else {
+            for start in (0..data.len()).step_by(TILE_BYTES) {
+                let tile = arena.lend().take(TILE_BYTES.min(data.len() - start)).ok()?;
+                job.fetch_ahead();
+                kernels.residues(&model, data, start, tile);
+                let mut rests = planes
+                    .each_mut()
+                    .map(|plane| plane.get_mut(start / width..).unwrap_or_default());
+                kernels.split_planes(tile, 0, &mut rests[..width]);
+            }
         }
         planes[..width]
             .iter()

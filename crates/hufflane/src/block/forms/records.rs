@@ -2,6 +2,8 @@
 //!
 //! An array of big-endian numbers, or of numbers of 3 bytes, has records of one field.
 
+use core::cell::Cell;
+
 use crate::block::elements::{name_elements, read_ends};
 use crate::block::part::Size;
 use crate::block::prelude::*;
@@ -24,6 +26,8 @@ const NARROW: Part = Part { has_own_buffer: true, ..Part::BYTES.at_most(8) };
 pub(super) struct Records {
     cut: Cut,
     row_length: Option<usize>,
+    /// Whether the last field that was written became planes.
+    ends_in_planes: Cell<bool>,
 }
 
 fn read_field(byte: u8) -> Result<Field, Corruption> {
@@ -47,9 +51,12 @@ impl Form for Records {
             cut.merge();
         }
         let row_length = structure.far_stride(cut.fields().map(|field| field.width).sum());
-        cut.as_elements()
-            .is_none()
-            .then_some(Self { cut, row_length: row_length.filter(|&row| row > 1) })
+        let row_length = row_length.filter(|&row| row > 1);
+        cut.as_elements().is_none().then_some(Self {
+            cut,
+            row_length,
+            ends_in_planes: false.into(),
+        })
     }
 
     fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
@@ -75,26 +82,24 @@ impl Form for Records {
                 3 => WIDENED,
                 _ => WIDE,
             };
+            let start = body.len();
             job.elements(elements, part, shape).write(body, arena)?;
+            let kind = body.written()[start] % (1 << SHORTENING_SHIFT);
+            self.ends_in_planes.set(kind == Kind::Planes as u8);
             records = &records[field.width..];
         }
         Some(())
     }
 
-    fn covers(&self, job: &Job, body: &[u8]) -> Kinds {
-        // Turning elements round changes only the order of their planes.
-        let only = self
-            .cut
-            .fields()
-            .next()
-            .filter(|field| self.cut.fields().len() == 1 && field.width != 3);
-        let section = only.and_then(|field| {
-            let tail = (job.data.len() - self.cut.head) % field.width;
-            // The count of fields, the field and the length of the head take a byte each.
-            body.get(3 + self.cut.head + tail)
-        });
+    fn covers(&self, job: &Job, outlook: &mut Outlook) -> Kinds {
+        // Turning elements round changes only the order of their planes, but wider ones may do better.
+        let is_turned = |field: Field| {
+            self.cut.fields().len() == 1
+                && field.width != 3
+                && outlook.of(job).width(job) <= field.width
+        };
         let is_planes =
-            section.is_some_and(|&tag| tag % (1 << SHORTENING_SHIFT) == Kind::Planes as u8);
+            self.ends_in_planes.get() && self.cut.fields().next().is_some_and(is_turned);
         Kinds::of(if is_planes { &[Kind::Planes] } else { &[] })
     }
 

@@ -92,7 +92,7 @@ fn from_lags(job: &Job, seen: &Seen, lags: &Lags, decimals: Option<Layout>) -> O
     let (stated, len, is_uneven) = (&job.options.stated, job.data.len(), seen.uneven().is_some());
     let is_text =
         !is_uneven && seen.counts[..9].iter().chain(&seen.counts[14..27]).all(|&count| count == 0);
-    let period::Found { period, row, bits, is_sharp } = period::find(job, lags, !is_text);
+    let found @ period::Found { row, bits, .. } = period::find(job, lags, !is_text);
 
     // A difference takes about two bits more than its length, for its sign and that length itself.
     let beats_a_code = bits + bits.min(2.0) < 8.0 * seen.plain_bytes / len as f32;
@@ -100,7 +100,7 @@ fn from_lags(job: &Job, seen: &Seen, lags: &Lags, decimals: Option<Layout>) -> O
     if !is_local && !is_uneven && !is_told(job) && job.shape.row_length.is_none() {
         return None;
     }
-    let (period, grain) = profile::grain(job, seen, period, is_sharp);
+    let (period, grain) = profile::grain(job, seen, &found);
     let (layout, record) = match (decimals, Sample::new(job, period, grain.width)) {
         (Some(layout), _) => (layout, None),
         (None, Some(sample)) => {

@@ -1,5 +1,6 @@
 //! Whether the places within a period are all of one kind, from how much the byte at each one changes.
 
+use super::period::Found;
 use crate::block::elements::Layout;
 use crate::block::floats::{Reading, decimal_reading};
 use crate::block::job::Job;
@@ -21,10 +22,12 @@ pub(super) struct Grain {
 }
 
 /// The grain, and the period made a multiple of it.
-pub(super) fn grain(job: &Job, seen: &Seen, period: usize, is_sharp: bool) -> (usize, Grain) {
+pub(super) fn grain(job: &Job, seen: &Seen, found: &Found) -> (usize, Grain) {
     /// Channels whose costs vary less, in square bits, gain under 2% by being kept apart.
     const MIXED: f32 = 0.6;
-    let mut costs = [0.0; MOST_PLACES];
+    /// Planes with so many bits in each byte are not drawn from few values.
+    const EVEN_ENOUGH: f32 = 6.0;
+    let (period, mut costs) = (found.period, [0.0; MOST_PLACES]);
     let costs = &mut costs[..period.min(MOST_PLACES)];
     measure(job, period, costs);
     let widths = Field::WIDTHS.into_iter().filter(|&width| {
@@ -37,7 +40,7 @@ pub(super) fn grain(job: &Job, seen: &Seen, period: usize, is_sharp: bool) -> (u
     // Where little changes, less unevenness matters.
     let scale = (costs.iter().sum::<f32>() / costs.len() as f32 / 2.0).clamp(0.1, 1.0);
     // The columns of a grid differ too, but each is much like the next.
-    let is_mixed = least > MIXED * scale && (is_sharp || roughness(costs, widest) > MIXED);
+    let is_mixed = least > MIXED * scale && (found.is_sharp || roughness(costs, widest) > MIXED);
     let is_near = |&(_, variance): &(usize, f32)| variance <= 1.2 * least + 0.15 * scale;
     let width = variances.clone().find(is_near).map_or(widest, |(width, _)| width);
     let wider =
@@ -48,9 +51,15 @@ pub(super) fn grain(job: &Job, seen: &Seen, period: usize, is_sharp: bool) -> (u
             Grain { width, is_mixed, starts: [Some(head), None] },
         );
     }
-    if width == 1 && !is_mixed && job.shape.width.is_none() && seen.uneven().is_some() {
+    if let Some(survey) =
+        seen.uneven().filter(|_| width == 1 && !is_mixed && job.shape.width.is_none())
+    {
         // Values that are drawn from a few, such as ids, show their width in the counts alone.
+        // But so, by luck, do channels of bytes that wander, and those gain more from their differences.
         let width = seen.width(job);
+        let plane_bits = survey.element_bits(job.kernels(), width) / width as f32;
+        let is_luck = plane_bits > EVEN_ENOUGH && 2.0 * found.bits < plane_bits;
+        let width = if is_luck { 1 } else { width };
         return (
             period.next_multiple_of(width),
             Grain { width, is_mixed, starts: [Some(0), None] },
