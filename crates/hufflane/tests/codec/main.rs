@@ -4,6 +4,7 @@ mod appending;
 mod chains;
 mod columns;
 mod damage;
+mod damaged_forms;
 mod damaged_seeking;
 mod dictionaries;
 mod forms;
