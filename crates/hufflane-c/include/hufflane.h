@@ -21,7 +21,7 @@ extern "C" {
 #endif
 
 /* The release of this header, and that of the library which the program runs with. */
-#define HUFFLANE_VERSION "0.2.0"
+#define HUFFLANE_VERSION "0.3.0"
 const char *hufflane_version(void);
 
 /* These numbers never change. A later release may add errors. */

@@ -126,9 +126,6 @@ impl Encoder {
         output: &mut &mut [u8],
         mode: c_int,
     ) -> Outcome {
-        if !(HUFFLANE_CONTINUE..=HUFFLANE_END).contains(&mode) {
-            return Err(ARGUMENT);
-        }
         match self.phase {
             Phase::Ending if mode != HUFFLANE_END || !input.is_empty() => return Err(STATE),
             Phase::Ending => {}

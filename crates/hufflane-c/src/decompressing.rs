@@ -98,9 +98,6 @@ impl Decoder {
         output: &mut &mut [u8],
         mode: c_int,
     ) -> Outcome {
-        if !(HUFFLANE_CONTINUE..=HUFFLANE_END).contains(&mode) {
-            return Err(ARGUMENT);
-        }
         self.failure.map_or(Ok(()), |status| Err(Fault::Plain(status)))?;
         self.is_open = true;
         loop {

@@ -35,6 +35,10 @@ fn status(call: impl FnOnce() -> Outcome) -> Status {
     caught(call).map_or_else(|fault| fault.status(), |()| HUFFLANE_OK)
 }
 
+fn known(mode: c_int) -> Outcome<c_int> {
+    (HUFFLANE_CONTINUE..=HUFFLANE_END).contains(&mode).then_some(mode).ok_or(ARGUMENT)
+}
+
 impl Buffers {
     /// Lends them to `call`, and moves each past what that drops from its start.
     unsafe fn lend(&mut self, call: impl FnOnce(&mut &[u8], &mut &mut [u8]) -> Outcome) -> Outcome {
@@ -260,7 +264,7 @@ pub unsafe extern "C" fn hufflane_encoder_stream(
     status(|| unsafe {
         buffers
             .ok_or(ARGUMENT)?
-            .lend(|input, output| encoder.ok_or(ARGUMENT)?.stream(input, output, mode))
+            .lend(|input, output| encoder.ok_or(ARGUMENT)?.stream(input, output, known(mode)?))
     })
 }
 
@@ -324,7 +328,7 @@ pub unsafe extern "C" fn hufflane_decoder_stream(
     mode: c_int,
 ) -> Status {
     let stream = |input: &mut &[u8], output: &mut &mut [u8]| {
-        decoder.ok_or(ARGUMENT)?.noting(|decoder| decoder.stream(input, output, mode))
+        decoder.ok_or(ARGUMENT)?.noting(|decoder| decoder.stream(input, output, known(mode)?))
     };
     // SAFETY: the caller vouches for the buffers.
     status(|| unsafe { buffers.ok_or(ARGUMENT)?.lend(stream) })
