@@ -1,8 +1,8 @@
-//! A streaming Huffman codec that runs in vector lanes.
+//! A fast streaming compressor for arrays of numbers, binary files, logs, tables and short messages.
 //!
-//! Data is cut into blocks, and each gets a code for its own byte frequencies and a CRC-32. Cheap
-//! models go in front of the code: for arrays of numbers at every level, and for repeated strings
-//! from [`Level::Balanced`] on.
+//! Data is cut into blocks, each with a CRC-32. Every level finds a block's numbers and records without
+//! being told of them. [`Level::Balanced`] also finds repeated strings, and [`Level::Best`] the columns
+//! of tables. What is left goes through a Huffman coder that runs in vector lanes.
 //!
 //! | You have | Use |
 //! | --- | --- |

@@ -304,6 +304,8 @@ pub struct DecodeOptions {
     pub(crate) max_output: u64,
     pub(crate) single_stream: bool,
     pub(crate) zero_padding: bool,
+    /// Whether even a build for fuzzing compares them, as it must to tell a torn block from a whole one.
+    pub(crate) needs_checksums: bool,
     pub(crate) dictionaries: Dictionaries,
     pub(crate) table: Option<SharedTable>,
     pub(crate) kernels: Kernels,
@@ -316,6 +318,7 @@ impl DecodeOptions {
             max_output: u64::MAX,
             single_stream: false,
             zero_padding: false,
+            needs_checksums: false,
             dictionaries: Dictionaries::default(),
             table: None,
             kernels: Kernels::best(),

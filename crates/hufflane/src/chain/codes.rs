@@ -4,7 +4,7 @@ use core::array::from_fn;
 
 use crate::Corruption;
 use crate::code::linked::{ReceivingCode, ReceivingCodes, SYMBOLS, SendingCodes};
-use crate::code::{CodeLengths, Counts, SymbolSet};
+use crate::code::{CodeLengths, Counts, DecodeTable, SymbolSet};
 use crate::fields::{Body, Fields};
 use crate::kernel::Kernels;
 use crate::table::Fit;
@@ -39,9 +39,13 @@ pub(super) fn flat_sending(kernels: Kernels) -> SendingCodes {
     sending(kernels, flat(kernels))
 }
 
-pub(super) fn flat_receiving(kernels: Kernels) -> ReceivingCodes {
-    receiving(kernels, &flat(kernels))
-}
+/// Made in advance, since a block of 9 bytes can ask for them, and they take 3 µs to build.
+pub(super) static FLAT_RECEIVING: ReceivingCodes = {
+    const fn code(place: usize) -> ReceivingCode {
+        ReceivingCode::new(DecodeTable::flat(SYMBOLS[place].ilog2() as usize))
+    }
+    [code(0), code(1), code(2), code(3)]
+};
 
 /// Reads the lengths of the code at `place`.
 pub(super) fn read(
@@ -86,4 +90,19 @@ pub(super) fn renew(
         }
     }
     renewed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_codes_made_in_advance_are_those_of_the_flat_lengths() {
+        let built = receiving(Kernels::best(), &flat(Kernels::best()));
+        for (built, ready) in built.iter().zip(&FLAT_RECEIVING) {
+            assert!(
+                (0..1 << 12).all(|state| built.table.look_up(state) == ready.table.look_up(state))
+            );
+        }
+    }
 }

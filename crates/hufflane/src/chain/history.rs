@@ -170,21 +170,16 @@ impl History {
             .split_at_mut(body.len() + SLACK_BYTES);
         self.close();
         let mut preface = Preface::of(options, body, link.starts_chain)?;
-        let first_codes = || {
-            preface.dictionary.map_or_else(
-                || codes::flat_receiving(options.kernels),
-                |words| words.0.receiving.clone(),
-            )
-        };
+        let first_codes =
+            preface.dictionary.map_or(&codes::FLAT_RECEIVING, |words| &words.0.receiving);
         if link.starts_chain && !link.may_go_on {
-            // A message that stands alone needs no history, and no copy of its dictionary's codes.
+            // A message that stands alone needs no history, and no copy of its first codes.
             let mut own = None;
-            let codes = match preface.dictionary {
-                Some(words) if !preface.has_codes() => &words.0.receiving,
-                _ => {
-                    let codes = own.insert(first_codes());
-                    preface.renew(options, codes).map(|()| &*codes)?
-                }
+            let codes = if preface.has_codes() {
+                let codes = own.insert(first_codes.clone());
+                preface.renew(options, codes).map(|()| &*codes)?
+            } else {
+                first_codes
             };
             let known = (codes, preface.dictionary.map(|words| &*words.0));
             read::read(
@@ -201,7 +196,7 @@ impl History {
             self.start(preface.dictionary);
         }
         if self.codes.is_empty() {
-            self.codes.push(first_codes());
+            self.codes.push(first_codes.clone());
         }
         preface.renew(options, &mut self.codes[0])?;
         self.make_room(out.len());

@@ -58,11 +58,15 @@ pub(crate) struct ReceivingCode {
 }
 
 impl ReceivingCode {
-    pub fn new(table: DecodeTable) -> Self {
-        let number_bits = core::array::from_fn(|start| {
+    pub const fn new(table: DecodeTable) -> Self {
+        let (mut number_bits, mut start) = ([0; _], 0);
+        while start < 1 << QUICK_BITS {
             let (symbol, code_bits) = table.look_up(start as u32);
-            if u32::from(code_bits) > QUICK_BITS { 0 } else { code_bits + joined(symbol).1 as u8 }
-        });
+            if code_bits as u32 <= QUICK_BITS {
+                number_bits[start] = code_bits + joined(symbol).1 as u8;
+            }
+            start += 1;
+        }
         Self { table, number_bits }
     }
 

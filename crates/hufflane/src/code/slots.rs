@@ -30,12 +30,26 @@ pub(crate) struct DecodeTable {
 }
 
 impl DecodeTable {
+    /// For a code in which all the symbols below 2^`bits` have that length, which is 6, 7 or 8.
+    pub const fn flat(bits: usize) -> Self {
+        let (per_slot, reach) = (1 << (bits - SLOT_BITS), 1 << bits);
+        let (length, mask) = ([bits as u8; SLOTS], [per_slot as u8 - 1; SLOTS]);
+        let (mut this, mut symbol) =
+            (Self { length, base: [0; _], mask, symbols: [0; _], reach }, 0);
+        while symbol < reach {
+            this.symbols[symbol] = symbol as u8;
+            this.base[SLOT_OF_PLACE[symbol / per_slot] as usize] = (symbol & !(per_slot - 1)) as u8;
+            symbol += 1;
+        }
+        this
+    }
+
     /// The symbol that `state` starts with, and the length of its code.
     #[inline(always)]
-    pub fn look_up(&self, state: u32) -> (u8, u8) {
+    pub const fn look_up(&self, state: u32) -> (u8, u8) {
         let slot = state as usize % SLOTS;
         let rank = self.base[slot].wrapping_add((state >> SLOT_BITS) as u8 & self.mask[slot]);
-        (self.symbols[usize::from(rank)], self.length[slot])
+        (self.symbols[rank as usize], self.length[slot])
     }
 }
 

@@ -24,7 +24,8 @@ impl Decoding<'_> {
     #[inline]
     pub fn checked(self, position: u64) -> Result<(), ErrorKind> {
         // A fuzzer cannot guess checksums, and would never get past the first block.
-        if cfg!(fuzzing) { self.unchecked(true).0.map(drop) } else { self.verified(position) }
+        let is_trusted = cfg!(fuzzing) && !self.options.needs_checksums;
+        if is_trusted { self.unchecked(true).0.map(drop) } else { self.verified(position) }
     }
 
     /// The same in every build.

@@ -41,6 +41,7 @@ impl Tail {
     /// stream is unfinished and its last block is cut short.
     pub fn find(source: impl Read, options: DecodeOptions) -> io::Result<Self> {
         let options = options.single_stream(false).zero_padding(false).max_output(u64::MAX);
+        let options = DecodeOptions { needs_checksums: true, ..options };
         let (mut window, mut decoder) =
             (Window::new(source, options.clone()), StreamDecoder::new(options));
         let fault = pass_whole_blocks(&mut window, &mut decoder)?;
