@@ -26,7 +26,7 @@ enum Race {
     Codec(races::codec::Args),
     /// The default level against huff0 and PivCo, on an input that no cache holds
     Long(races::long::Args),
-    /// For each kind of data, the level to choose beside zstd and the best other peer
+    /// For each kind of data, Hufflane beside zstd and a specialist
     Choose(races::choose::Args),
     /// Arrays of numbers, or binary files, against huff0, pcodec and the smallest peer
     Arrays(races::arrays::Args),

@@ -53,6 +53,14 @@ impl Zstd {
         Self(zstd::bulk::Compressor::new(level).expect("the level exists"), Default::default())
     }
 
+    /// As `zstd --long` does, it finds repeats up to 128 MiB back.
+    pub fn with_long_window(level: i32) -> std::io::Result<Self> {
+        let mut this = Self::at(level);
+        this.0.long_distance_matching(true)?;
+        this.0.window_log(27)?;
+        Ok(this)
+    }
+
     /// The dictionary is prepared once on each side.
     pub fn with_dictionary(level: i32, dictionary: &[u8]) -> std::io::Result<Self> {
         use zstd::bulk::{Compressor, Decompressor};

@@ -36,7 +36,8 @@ const HUFF0: usize = 0;
 const TYPED: usize = 2;
 const SMALLEST: &str = "the smallest peer";
 
-pub fn typed_peers(element: Element, cut: Cut) -> [Entry; 4] {
+fn typed_peers(element: Element) -> [Entry; 4] {
+    let cut = Cut::Whole;
     [
         pcodec(element, cut),
         entry("shuffle + lz4", Shuffled::new(Lz4, element), cut),
@@ -48,7 +49,7 @@ pub fn typed_peers(element: Element, cut: Cut) -> [Entry; 4] {
 fn entries(element: Option<Element>) -> Vec<Entry> {
     let mut entries =
         vec![entry("huff0", Huff0::new(), Cut::Whole), entry("zstd -3", Zstd::at(3), Cut::Whole)];
-    entries.extend(element.into_iter().flat_map(|element| typed_peers(element, Cut::Whole)));
+    entries.extend(element.into_iter().flat_map(typed_peers));
     entries.extend([Level::Best, Level::Balanced].map(|level| entry_at(level, Cut::Whole)));
     entries.extend(entries_on_backends(Level::Fast));
     entries

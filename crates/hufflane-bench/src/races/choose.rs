@@ -1,21 +1,20 @@
-//! For each kind of data, the level to choose, beside zstd and the best other peer.
+//! For each kind of data, Hufflane beside zstd and a specialist.
 //!
-//! Each file is copied until the cache cannot hold it. Every copy is packed on its own, so that no
-//! codec sees one copy in another.
+//! Each file is packed whole and alone. It is copied until the cache cannot hold the copies, which are
+//! packed one by one, so that the bytes come from memory and no codec sees one copy in another.
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use hufflane::Level;
 
-use super::arrays::typed_peers;
-use crate::corpus::{self, Sample};
+use super::lines;
+use crate::corpus::{self, Listing, Sample};
 use crate::element::Element;
-use crate::losses::Losses;
 use crate::ours::entry_at;
-use crate::peers::{Huff0, Lz4, PivCo, Zstd};
+use crate::peers::{Huff0, PivCo, Shuffled, Zstd, pcodec};
 use crate::pieces::Cut;
-use crate::race::{Entry, Score, at_least_one, entry, means, race};
+use crate::race::{Entry, Score, at_least_one, entry, means, race_all};
 use crate::table::{heading, row, three, two};
 
 #[derive(clap::Args)]
@@ -30,118 +29,130 @@ pub struct Args {
     rounds: usize,
 }
 
-/// Each kind that is given gets a row.
+/// Each kind that is given gets its rows.
 #[derive(clap::Args)]
 #[group(required = true, multiple = true)]
 struct Files {
-    /// Files or folders of text and logs
+    /// Files of lines, each of which is sent as a message
     #[arg(long, num_args = 1.., value_name = "PATH")]
-    text: Vec<PathBuf>,
+    messages: Vec<PathBuf>,
+    /// Files or folders of logs and tables
+    #[arg(long, num_args = 1.., value_name = "PATH")]
+    tables: Vec<PathBuf>,
+    /// Raw arrays, named for their type, as in audio.i16
+    #[arg(long, num_args = 1.., value_name = "PATH")]
+    arrays: Vec<PathBuf>,
+    /// A folder of files with headers or records, and a peers.tsv with the column smallest_bytes
+    #[arg(long, value_name = "FOLDER")]
+    binary: Option<PathBuf>,
+    /// Model weights, named as arrays are
+    #[arg(long, num_args = 1.., value_name = "PATH")]
+    weights: Vec<PathBuf>,
     /// Genomes, as text
     #[arg(long, num_args = 1.., value_name = "PATH")]
     dna: Vec<PathBuf>,
-    /// Model weights. These and the rest are raw arrays, named for their type, as in layer.f32
+    /// Long archives, such as a tar of sources
     #[arg(long, num_args = 1.., value_name = "PATH")]
-    weights: Vec<PathBuf>,
-    /// Audio and sensor samples
-    #[arg(long, num_args = 1.., value_name = "PATH")]
-    signals: Vec<PathBuf>,
-    /// Images and fields
-    #[arg(long, num_args = 1.., value_name = "PATH")]
-    grids: Vec<PathBuf>,
-    /// Times, as integers
-    #[arg(long, num_args = 1.., value_name = "PATH")]
-    timestamps: Vec<PathBuf>,
+    archives: Vec<PathBuf>,
 }
 
-const ZSTD: &str = "zstd -1";
-/// Sizes within this factor are a tie, which the faster decoder wins.
-const SIZE_TIE: f64 = 1.01;
-
-struct Kind {
-    name: &'static str,
-    level: Level,
-    files: Vec<(Sample, Option<Element>)>,
+#[derive(Clone, Copy, PartialEq)]
+enum Codec {
+    Ours(Level),
+    Zstd(i32),
+    LongZstd,
+    Pcodec,
+    ShuffledHuff0,
+    PivCo,
 }
 
-fn load(files: &Files) -> Result<Vec<Kind>> {
-    let bytes = [("text and logs", Level::Balanced, &files.text), ("DNA", Level::Fast, &files.dna)];
-    let arrays = [
-        ("weights", Level::Fast, &files.weights),
-        ("signals", Level::Fast, &files.signals),
-        ("grids", Level::Fast, &files.grids),
-        ("timestamps", Level::Fast, &files.timestamps),
-    ];
-    let mut kinds = Vec::new();
-    for (group, is_typed) in [(&bytes[..], false), (&arrays[..], true)] {
-        for &(name, level, paths) in group.iter().filter(|(.., paths)| !paths.is_empty()) {
-            let mut files = Vec::new();
-            for sample in corpus::load_all(paths)? {
-                let element = is_typed.then(|| Element::of(&sample)).transpose()?;
-                files.push((sample, element));
+impl Codec {
+    fn entry(self, sample: &Sample) -> Result<Entry> {
+        let cut = Cut::Every(sample.bytes.len());
+        Ok(match self {
+            Self::Ours(level) => {
+                let mut ours = entry_at(level, cut);
+                ours.name = format!("**Hufflane** `{level:?}`");
+                ours
             }
-            kinds.push(Kind { name, level, files });
-        }
+            Self::Zstd(level) => entry(&format!("zstd -{level}"), Zstd::at(level), cut),
+            Self::LongZstd => entry("zstd -3 --long", Zstd::with_long_window(3)?, cut),
+            Self::Pcodec => pcodec(Element::of(sample)?, cut),
+            Self::ShuffledHuff0 => {
+                entry("shuffle + huff0", Shuffled::new(Huff0::new(), Element::of(sample)?), cut)
+            }
+            Self::PivCo => entry("PivCo", PivCo::new(), cut),
+        })
     }
-    Ok(kinds)
 }
 
-fn other_peers(element: Option<Element>, cut: Cut) -> Vec<Entry> {
-    let mut peers = vec![
-        entry("zstd -3", Zstd::at(3), cut),
-        entry("lz4", Lz4, cut),
-        entry("huff0", Huff0::new(), cut),
-        entry("PivCo", PivCo::new(), cut),
-    ];
-    peers.extend(element.into_iter().flat_map(|element| typed_peers(element, cut)));
-    peers
+/// It takes seconds for one copy, and memory is not what it waits for.
+const SLOWEST: Codec = Codec::Zstd(19);
+
+fn print(kind: &str, name: &str, score: Score) {
+    row!(kind, name, three(score.size), two(score.encode), two(score.decode));
 }
 
-/// The smallest, as a place among [`other_peers`]. One copy of each file tells, since all copies pack alike.
-fn best_peer(kind: &Kind) -> Result<usize> {
-    let by_file = kind
-        .files
-        .iter()
-        .map(|(sample, element)| race(&mut other_peers(*element, Cut::Whole), &sample.bytes, 2));
-    let means = means(&by_file.collect::<Result<Vec<_>>>()?);
-    let smallest = means.iter().copied().fold(Score::WORST, Score::or_better).size;
-    let tied = (0..means.len()).filter(|&peer| means[peer].size <= SIZE_TIE * smallest);
-    Ok(tied.max_by(|&a, &b| means[a].decode.total_cmp(&means[b].decode)).expect("there are peers"))
-}
-
-/// The name of the best other peer, and the means of Hufflane, zstd and that peer.
-fn race_on(kind: &Kind, args: &Args) -> Result<(String, Vec<Score>)> {
-    let (best, mut name, mut by_file) = (best_peer(kind)?, String::new(), Vec::new());
-    for (Sample { bytes, .. }, element) in &kind.files {
-        let input = bytes.repeat((args.megabytes * 1_000_000).div_ceil(bytes.len()));
-        let cut = Cut::Every(bytes.len());
-        let peer = other_peers(*element, cut).swap_remove(best);
-        name.clone_from(&peer.name);
-        let mut entries = [entry_at(kind.level, cut), entry(ZSTD, Zstd::at(1), cut), peer];
-        by_file.push(race(&mut entries, &input, args.rounds)?);
+/// Races the codecs on each file, and prints their means. The first row names the kind of data.
+fn race(
+    kind: &str,
+    samples: &[Sample],
+    codecs: &[Codec],
+    (megabytes, rounds): (usize, usize),
+) -> Result<()> {
+    let (mut by_file, mut names) = (Vec::new(), Vec::new());
+    for sample in samples {
+        let copies = sample.bytes.repeat((megabytes * 1_000_000).div_ceil(sample.bytes.len()));
+        let field = |&codec: &Codec| -> Result<([Entry; 1], &[u8])> {
+            Ok(([codec.entry(sample)?], if codec == SLOWEST { &sample.bytes } else { &copies }))
+        };
+        let mut fields: Vec<_> = codecs.iter().map(field).collect::<Result<_>>()?;
+        by_file.push(race_all(&mut fields, rounds)?.concat());
+        names = Vec::from_iter(fields.into_iter().map(|([entry], _)| entry.name));
     }
-    Ok((name, means(&by_file)))
-}
-
-fn cell(score: Score) -> String {
-    format!("{}, {} / {}", three(score.size), two(score.encode), two(score.decode))
-}
-
-pub fn run(args: &Args) -> Result<()> {
-    let kinds = load(&args.files)?;
-    heading(
-        &format!("Size, encode / decode GB/s, with each file copied to {} MB", args.megabytes),
-        &format!("data | level | Hufflane | {ZSTD} | best other peer"),
-    );
-    let mut losses = Losses::default();
-    for kind in &kinds {
-        let (peer, means) = race_on(kind, args)?;
-        let (ours, zstd, other) = (means[0], means[1], means[2]);
-        let level = format!("`{:?}`", kind.level);
-        row!(kind.name, level, cell(ours), cell(zstd), format!("{peer}: {}", cell(other)));
-        losses.on_input(kind.name, "Hufflane", ZSTD, ours.over(zstd));
-        losses.on_input(kind.name, "Hufflane", &peer, ours.over(other));
+    for (index, (name, score)) in names.iter().zip(means(&by_file)).enumerate() {
+        print(if index == 0 { kind } else { "" }, name, score);
     }
-    losses.print();
     Ok(())
+}
+
+/// Only the sizes of these specialists are known.
+fn print_listed(folder: &std::path::Path, samples: &[Sample]) -> Result<()> {
+    let listing = Listing::of(folder)?.context("the binary files have no peers.tsv")?;
+    let logs = samples.iter().map(|sample| Some(listing.size(sample, "smallest_bytes")?.ln()));
+    let sum: f64 = logs.sum::<Option<_>>().context("peers.tsv lacks a file's smallest_bytes")?;
+    row!(
+        "",
+        "pcodec or Blosc2, told the layout",
+        three((sum / samples.len() as f64).exp()),
+        "-",
+        "-"
+    );
+    Ok(())
+}
+
+pub fn run(Args { files, megabytes, rounds }: &Args) -> Result<()> {
+    use Codec::{LongZstd, Ours, Pcodec, PivCo, ShuffledHuff0, Zstd};
+    use Level::{Balanced, Best, Fast};
+    let race = |kind: &str, paths: &[PathBuf], codecs: &[Codec]| {
+        race(kind, &corpus::load_all(paths)?, codecs, (*megabytes, *rounds))
+    };
+    heading("Geometric means over the files", "Data | Codec | Size | Encode GB/s | Decode GB/s");
+    if !files.messages.is_empty() {
+        // A turn is short, so it takes more of them to meet a quiet moment.
+        let [ours, zstd, deflate] =
+            lines::means_with_history(&corpus::load_all(&files.messages)?, 5 * rounds)?;
+        print("Short messages", "**Hufflane** `Balanced`", ours);
+        print("", "zstd -1", zstd);
+        print("", "deflate -6, as in WebSocket", deflate);
+    }
+    race("Logs and tables", &files.tables, &[Ours(Balanced), Ours(Best), Zstd(1), SLOWEST])?;
+    race("Arrays", &files.arrays, &[Ours(Fast), Zstd(1), Pcodec])?;
+    if let Some(folder) = &files.binary {
+        race("Binary files", std::slice::from_ref(folder), &[Ours(Fast), Zstd(1)])?;
+        print_listed(folder, &corpus::load(folder)?)?;
+    }
+    race("Model weights", &files.weights, &[Ours(Fast), Zstd(1), ShuffledHuff0])?;
+    race("DNA", &files.dna, &[Ours(Fast), Zstd(1), PivCo])?;
+    race("A tar of sources", &files.archives, &[Ours(Balanced), Ours(Best), Zstd(1), LongZstd])
 }

@@ -9,9 +9,7 @@ use anyhow::{Context, Result, ensure};
 use hufflane::HuffmanWriter;
 
 use crate::corpus;
-use crate::losses::Losses;
 use crate::process::{self, Gauge, command};
-use crate::race::Score;
 use crate::table::{heading, row, three, two};
 
 #[derive(clap::Args)]
@@ -24,8 +22,6 @@ pub struct Args {
 }
 
 const FILE_BYTES: usize = 400_000_000;
-/// `--best` is several times slower than any other level.
-const BEST_FILE_BYTES: usize = 40_000_000;
 const PIPE_BYTES: u64 = 5 << 30;
 const RANGE_FILE_BYTES: u64 = 4 << 30;
 const ROUNDS: usize = 5;
@@ -88,60 +84,39 @@ impl Setting<'_> {
     }
 }
 
-/// Races two settings in each direction, after checking both. Returns the size of the first over
-/// that of the second, and likewise its speeds.
-fn duel(settings: [Setting; 2], data: &[u8], work: &Path) -> Result<Score> {
-    let (plain, packed) = (work.join("plain"), ["first", "second"].map(|name| work.join(name)));
+/// All settings take turns on one file, after each has been checked.
+fn speeds(hufflane: &Path, data: &[u8], work: &Path) -> Result<()> {
+    let mut settings = vec![Setting { program: Path::new("lz4"), level: "-1", threads: "" }];
+    for level in ["--fast", "--balanced", "--best"] {
+        settings.extend(["-T1", "-T2"].map(|threads| Setting {
+            program: hufflane,
+            level,
+            threads,
+        }));
+    }
+    let (plain, mut sizes, mut restoring) = (work.join("plain"), Vec::new(), Vec::new());
     fs::write(&plain, data)?;
-    let mut sizes = Vec::new();
-    for (setting, packed) in settings.iter().zip(&packed) {
-        let (mut compress, file) = (setting.compress(&plain), File::create(packed)?);
+    let mut compressing = Vec::from_iter(settings.iter().map(|setting| setting.compress(&plain)));
+    for (setting, compress) in settings.iter().zip(&mut compressing) {
+        let packed = work.join(setting.name());
+        let file = File::create(&packed)?;
         let status =
             compress.stdout(file).status().with_context(|| format!("cannot run {compress:?}"))?;
         ensure!(status.success(), "{compress:?} ended with {status}");
-        expect_from(&mut setting.restore(packed), data)?;
-        sizes.push(fs::metadata(packed)?.len() as f64 / data.len() as f64);
+        expect_from(&mut setting.restore(&packed), data)?;
+        sizes.push(fs::metadata(&packed)?.len() as f64 / data.len() as f64);
+        restoring.push(setting.restore(&packed));
     }
-    let encode = process::race(&mut settings.map(|setting| setting.compress(&plain)), ROUNDS, 0)?;
-    let decode = process::race(&mut [0, 1].map(|at| settings[at].restore(&packed[at])), ROUNDS, 0)?;
-    let gigabytes = data.len() as f64 / 1e9;
-    let [first, second] = [0, 1].map(|at| Score {
-        size: sizes[at],
-        encode: gigabytes / encode[at],
-        decode: gigabytes / decode[at],
-    });
-    let ratio = first.over(second);
-    row!(
-        settings[0].name(),
-        settings[1].name(),
-        data.len() / 1_000_000,
-        three(ratio.size),
-        two(first.encode),
-        two(ratio.encode),
-        two(first.decode),
-        two(ratio.decode)
-    );
-    Ok(ratio)
-}
-
-fn speeds(hufflane: &Path, data: &[u8], work: &Path) -> Result<()> {
-    let ours = |level, threads| Setting { program: hufflane, level, threads };
-    let lz4 = Setting { program: Path::new("lz4"), level: "-1", threads: "" };
+    let encode = process::race(&mut compressing, ROUNDS, 0)?;
+    let decode = process::race(&mut restoring, ROUNDS, 0)?;
     heading(
         "Files in the page cache, output discarded. Restoring is `-d` with the same threads",
-        "command | against | MB | size ratio | compressing GB/s | speed ratio | restoring GB/s | speed ratio",
+        "command | size | compressing GB/s | restoring GB/s",
     );
-    let mut losses = Losses::default();
-    for (pair, len) in [
-        ([ours("--fast", "-T1"), lz4], FILE_BYTES),
-        ([ours("--fast", "-T2"), ours("--fast", "-T1")], FILE_BYTES),
-        ([ours("--balanced", "-T1"), lz4], FILE_BYTES),
-        ([ours("--balanced", "-T2"), ours("--balanced", "-T1")], FILE_BYTES),
-        ([ours("--best", "-T2"), ours("--best", "-T1")], BEST_FILE_BYTES),
-    ] {
-        losses.against(&pair[0].name(), &pair[1].name(), duel(pair, &data[..len], work)?);
+    let speed = |seconds: f64| two(data.len() as f64 / 1e9 / seconds);
+    for (at, setting) in settings.iter().enumerate() {
+        row!(setting.name(), three(sizes[at]), speed(encode[at]), speed(decode[at]));
     }
-    losses.print();
     Ok(())
 }
 

@@ -12,10 +12,10 @@ use hufflane::{
 };
 use hufflane_tokio::{Decoder, Encoder, HuffmanCodec};
 
-use crate::corpus;
+use crate::corpus::{self, Sample};
 use crate::peers::{DeflateStream, Zstd, ZstdStream};
 use crate::pieces::{PieceCodec, room_for};
-use crate::race::{Score, at_least_one};
+use crate::race::{Score, at_least_one, means};
 use crate::table::{heading, row, three, two};
 
 #[derive(clap::Args)]
@@ -164,8 +164,8 @@ fn with_dictionaries<'a>(lines: Lines<'a>) -> Result<Vec<Entry<'a>>> {
     ])
 }
 
-/// Races a field on each file, and prints each entry against the field's first.
-fn race(title: &str, files: &[(&str, Vec<Entry>)], rounds: usize) -> Result<()> {
+/// The best scores of each file's field.
+fn take_turns(files: &[(&str, Vec<Entry>)], rounds: usize) -> Result<Vec<Vec<Score>>> {
     let mut best: Vec<_> = files.iter().map(|(_, field)| vec![Score::WORST; field.len()]).collect();
     for _ in 0..rounds {
         for ((_, field), best) in files.iter().zip(&mut best) {
@@ -174,12 +174,14 @@ fn race(title: &str, files: &[(&str, Vec<Entry>)], rounds: usize) -> Result<()> 
             }
         }
     }
+    Ok(best)
+}
+
+/// Races a field on each file, and prints each entry against the field's first.
+fn race(title: &str, files: &[(&str, Vec<Entry>)], rounds: usize) -> Result<()> {
+    let best = take_turns(files, rounds)?;
     heading(title, "file | codec | size | / zstd | encode MB/s | / zstd | decode MB/s | / zstd");
-    let means: Vec<Score> = (0..best[0].len())
-        .map(|entry| {
-            Score::geometric_mean(&Vec::from_iter(best.iter().map(|scores| scores[entry])))
-        })
-        .collect();
+    let means = means(&best);
     for (file, scores) in
         files.iter().map(|(name, _)| *name).zip(&best).chain([("geometric mean", &means)])
     {
@@ -202,14 +204,24 @@ fn race(title: &str, files: &[(&str, Vec<Entry>)], rounds: usize) -> Result<()> 
     Ok(())
 }
 
+fn split(samples: &[Sample]) -> Vec<(&str, Vec<&[u8]>)> {
+    let is_end = |&byte: &u8| byte == b'\n';
+    samples.iter().map(|one| (&one.name[..], one.bytes.split_inclusive(is_end).collect())).collect()
+}
+
+/// The means of our writer, of a zstd stream and of deflate -6.
+pub fn means_with_history(samples: &[Sample], rounds: usize) -> Result<[Score; 3]> {
+    let files = split(samples);
+    let fields: Vec<_> = files.iter().map(|(name, lines)| (*name, with_history(lines))).collect();
+    let [zstd, _, deflate, writer, _] = means(&take_turns(&fields, rounds)?)[..] else {
+        unreachable!("the field has five entries")
+    };
+    Ok([writer, zstd, deflate])
+}
+
 pub fn run(args: &Args) -> Result<()> {
     let samples = corpus::load_all(&args.paths)?;
-    let files: Vec<(&str, Vec<&[u8]>)> = samples
-        .iter()
-        .map(|sample| {
-            (&sample.name[..], sample.bytes.split_inclusive(|&byte| byte == b'\n').collect())
-        })
-        .collect();
+    let files = split(&samples);
     let fields: Vec<_> = files.iter().map(|(name, lines)| (*name, with_history(lines))).collect();
     race("A line to a message, with history", &fields, args.rounds)?;
     let fields: Result<Vec<_>> =

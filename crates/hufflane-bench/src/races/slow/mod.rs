@@ -1,0 +1,57 @@
+//! Streams that are made to be slow: their time must stay in proportion, and their memory the same.
+
+mod streams;
+
+use std::fs::{self, File};
+use std::hint::black_box;
+
+use anyhow::{Result, ensure};
+use hufflane::Decompressor;
+
+use crate::process;
+use crate::table::{heading, row, two};
+use crate::timer::quickest;
+
+#[derive(clap::Args)]
+pub struct Args;
+
+/// The input and the output together, in MiB.
+const SIZES: [usize; 2] = [10, 100];
+
+/// The most heap that a reader takes for `stream`, in MiB.
+fn peak_mebibytes(stream: &[u8]) -> Result<f64> {
+    let folder = tempfile::tempdir()?;
+    let [input, report] = ["input", "report"].map(|name| folder.path().join(name));
+    fs::write(&input, stream)?;
+    let mut reader = process::command(process::ours("hufflane-bench-heap")?, "restore", &report);
+    process::seconds(reader.stdin(File::open(input)?), 0)?;
+    Ok(fs::read_to_string(report)?.parse::<f64>()? / f64::from(1 << 20))
+}
+
+pub fn run(_: &Args) -> Result<()> {
+    let [small, large] = SIZES;
+    heading(
+        "Decoding, with the input and the output counted together",
+        &format!(
+            "stream | ns a byte at {small} MiB | at {large} MiB | heap MiB at {small} MiB | at {large} MiB"
+        ),
+    );
+    let (mut decompressor, mut output) = (Decompressor::new(), vec![1; (large + 1) << 20]);
+    for (name, unit) in streams::all() {
+        let (mut times, mut peaks) = (Vec::new(), Vec::new());
+        for size in SIZES {
+            let count = (size << 20).div_ceil(unit.work());
+            let stream = unit.repeated(count);
+            let len = decompressor.decompress_into(&stream, &mut output)?;
+            ensure!(output[..len] == unit.decoded.repeat(count), "{name} did not come back");
+            let turns = (0..3).map(|_| {
+                quickest(|| drop(black_box(decompressor.decompress_into(&stream, &mut output))))
+            });
+            times
+                .push(two(turns.fold(f64::INFINITY, f64::min) * 1e9 / (stream.len() + len) as f64));
+            peaks.push(two(peak_mebibytes(&stream)?));
+        }
+        row!(name, times.join(" | "), peaks.join(" | "));
+    }
+    Ok(())
+}
