@@ -6,8 +6,9 @@ use std::io::{Cursor, Read, Seek, SeekFrom};
 use arbitrary::Arbitrary;
 use bytes::BytesMut;
 use hufflane::{Decompressor, HuffmanReader, Level, Tail};
+use hufflane_fuzz::piece::Piece;
 use hufflane_fuzz::{DICTIONARY, decode_options, second_decoder};
-use hufflane_tests::{blocks_of, samples};
+use hufflane_tests::blocks_of;
 use hufflane_tokio::{HuffmanCodec, WithoutHistory};
 use tokio_util::codec::{Decoder, Encoder};
 
@@ -15,11 +16,9 @@ use tokio_util::codec::{Decoder, Encoder};
 const MOST_BYTES_DECODED_TWICE: usize = 4096;
 
 #[derive(Arbitrary, Debug)]
-enum Message<'a> {
-    Plain(&'a [u8]),
-    Outside(&'a [u8]),
-    Repeat(u16, &'a [u8]),
-    Sample { kind: u8, len: u16, shrink: u8 },
+struct Message<'a> {
+    is_outside_history: bool,
+    piece: Piece<'a>,
 }
 
 #[derive(Arbitrary, Debug)]
@@ -29,22 +28,6 @@ struct Case<'a> {
     has_dictionary: bool,
     place: u32,
     messages: Vec<Message<'a>>,
-}
-
-impl Message<'_> {
-    fn bytes(&self) -> Vec<u8> {
-        match *self {
-            Self::Plain(bytes) | Self::Outside(bytes) => bytes.to_vec(),
-            Self::Repeat(times, bytes) => {
-                bytes.iter().copied().cycle().take(3 * usize::from(times)).collect()
-            }
-            Self::Sample { kind, len, shrink } => samples::ALL
-                [usize::from(kind) % samples::ALL.len()]
-            .1(
-                usize::from(len >> (shrink % 12)), kind.into()
-            ),
-        }
-    }
 }
 
 libfuzzer_sys::fuzz_target!(|case: Case| {
@@ -59,10 +42,11 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     let mut receiver = HuffmanCodec::new().dictionary(DICTIONARY.clone());
     let (mut file, mut data, mut ends) = (Vec::new(), Vec::new(), Vec::new());
     for message in case.messages.iter().take(8) {
-        let (bytes, mut wire) = (message.bytes(), BytesMut::new());
-        match message {
-            Message::Outside(_) => sender.encode(WithoutHistory(&bytes), &mut wire).unwrap(),
-            _ => sender.encode(&bytes[..], &mut wire).unwrap(),
+        let (bytes, mut wire) = (message.piece.bytes(), BytesMut::new());
+        if message.is_outside_history {
+            sender.encode(WithoutHistory(&bytes), &mut wire).unwrap();
+        } else {
+            sender.encode(&bytes[..], &mut wire).unwrap();
         }
         file.extend_from_slice(&wire);
         assert!(receiver.decode(&mut wire).unwrap().unwrap() == bytes && wire.is_empty());

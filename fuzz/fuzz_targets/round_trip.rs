@@ -5,16 +5,15 @@ use std::io::Write;
 
 use arbitrary::Arbitrary;
 use hufflane::{ByteOrder, Decompressor, EncodeOptions, HuffmanWriter, Level, Planes};
-use hufflane_fuzz::{TABLE, decode_options};
+use hufflane_fuzz::piece::Piece;
+use hufflane_fuzz::{TABLE, decode_options, level};
 use hufflane_tests::scripted::{Scripted, retry, stuttering};
-use hufflane_tests::{LEVELS, blocks_of, pack, samples};
+use hufflane_tests::{LEVELS, backends, blocks_of, pack};
 
 #[derive(Arbitrary, Debug)]
 enum Call<'a> {
     Flush,
-    Write(&'a [u8]),
-    Repeat(u8, &'a [u8]),
-    Sample { kind: u8, len: u16, shrink: u8 },
+    Write(Piece<'a>),
 }
 
 #[derive(Arbitrary, Debug)]
@@ -30,6 +29,7 @@ struct Case<'a> {
     version: u8,
     has_table: bool,
     planes: u8,
+    backend: u8,
     calls: Vec<Call<'a>>,
 }
 
@@ -54,24 +54,18 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     fast = fast.clone().record_fields(fields).unwrap_or(fast);
     fast = case.is_big_endian.map(order).into_iter().fold(fast, EncodeOptions::byte_order);
     fast = fast.format_version(3 - case.version % 3).unwrap();
-    let level = LEVELS[usize::from(case.level) % 3];
+    let level = level(case.level);
     let options = fast.clone().level(level);
+    let backend = backends()[usize::from(case.backend) % backends().len()];
 
     let mut writer =
         HuffmanWriter::with_options(Scripted::new(Vec::new(), stuttering(0, 40)), options.clone());
     let mut data = Vec::new();
     for call in case.calls.iter().take(8) {
         let mut written = data.len();
-        match *call {
+        match call {
             Call::Flush => retry(|| writer.flush()).unwrap(),
-            Call::Write(bytes) => data.extend(bytes),
-            Call::Repeat(times, bytes) => data.extend(bytes.repeat(times.into())),
-            Call::Sample { kind, len, shrink } => {
-                data.extend(samples::ALL[usize::from(kind) % samples::ALL.len()].1(
-                    usize::from(len >> (shrink % 8)),
-                    kind.into(),
-                ));
-            }
+            Call::Write(piece) => data.extend(piece.bytes()),
         }
         while written < data.len() {
             written += retry(|| writer.write(&data[written..])).unwrap();
@@ -86,9 +80,8 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
             == data
     );
     if !case.calls.iter().any(|call| matches!(call, Call::Flush)) {
-        assert!(
-            stream.len() <= options.compress_bound(data.len()) && stream == pack(&data, options)
-        );
+        assert!(stream.len() <= options.compress_bound(data.len()));
+        assert!(stream == pack(&data, options.backend(backend).unwrap()));
         for lower in LEVELS[..2].iter().filter(|_| level == Level::Best) {
             assert!(stream.len() <= pack(&data, fast.clone().level(*lower)).len());
         }

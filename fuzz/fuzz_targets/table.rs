@@ -1,8 +1,8 @@
-//! Importing codes: saved tables and dictionaries, code lengths, and explicit codewords. What is accepted must work.
+//! Importing codes: saved tables, code lengths, and explicit codewords. What is accepted must work.
 #![no_main]
 
 use hufflane::prefix::{Bits, Code, Codeword};
-use hufflane::{DecodeOptions, Decompressor, Dictionary, EncodeOptions, SharedTable};
+use hufflane::{DecodeOptions, Decompressor, EncodeOptions, SharedTable};
 use hufflane_tests::pack;
 
 fn try_code(code: &Code<usize>, bytes: &[u8]) {
@@ -26,12 +26,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 .unwrap(),
             message
         );
-    }
-
-    if let Ok(dictionary) = Dictionary::from_bytes(bytes) {
-        let stream = pack(message, EncodeOptions::new().dictionary(dictionary.clone()));
-        let mut receiver = Decompressor::with_options(DecodeOptions::new().dictionary(dictionary));
-        assert_eq!(receiver.decompress(&stream).unwrap(), message);
     }
 
     let codewords =

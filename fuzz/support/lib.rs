@@ -4,13 +4,14 @@ pub mod body;
 mod columns;
 pub mod layout;
 pub mod mutation;
+pub mod piece;
 pub mod recipe;
 pub mod second_decoder;
 
 use std::sync::LazyLock;
 
 use fastrand::Rng;
-use hufflane::{DecodeOptions, Dictionary, SharedTable};
+use hufflane::{DecodeOptions, Dictionary, Level, SharedTable};
 use hufflane_logic::search::Options;
 
 /// Enough for the largest block, and little enough to keep each run short.
@@ -33,6 +34,11 @@ pub fn decode_options() -> DecodeOptions {
         .table(TABLE.clone())
         .dictionary(DICTIONARY.clone())
         .max_output(OUTPUT_LIMIT as u64)
+}
+
+/// Any of the levels.
+pub fn level(choice: u8) -> Level {
+    hufflane_tests::LEVELS[usize::from(choice) % hufflane_tests::LEVELS.len()]
 }
 
 /// Choices that depend on the input alone, so that a failure repeats. Any mutation draws them

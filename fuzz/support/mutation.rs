@@ -77,11 +77,12 @@ fn mutate_body(body: &mut Body, holder: Option<Kind>, rng: &mut Rng) {
     }
 }
 
-/// Mostly in a form that its place allows.
+/// Mostly in a form that the encoder would put in its place.
 fn recoded(data: &[u8], holder: Option<Kind>, rng: &mut Rng) -> Body {
     let options = EncodeOptions::new();
     let options = match holder {
         Some(_) if rng.u8(..8) == 0 => return Body::stored(data),
+        Some(_) if rng.u8(..4) == 0 => any_forms(options, rng),
         None | Some(Kind::Decimals | Kind::Escape) => any_forms(options, rng),
         Some(Kind::Planes | Kind::Numbers) => any_forms(options, rng).planes(Planes::Off),
         Some(_) => options.planes(Planes::Off).models(false),
