@@ -29,7 +29,7 @@ Examples:
 Sizes take K, M, G or T, in powers of 1024.
 Exit status: 0 done, 1 failed, 2 wrong usage.";
 
-/// Compress or restore files with a very fast Huffman code.
+/// Compress or restore logs, tables, arrays of numbers and other files, fast and with checksums.
 ///
 /// FILE becomes FILE.hfl, and stays unless --rm is given. With no FILE, or with -, standard input
 /// goes to standard output.
@@ -90,13 +90,13 @@ pub struct Args {
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: u16,
 
-    /// Model numbers, and look for no repeats; zstd's N is ignored
+    /// Find numbers and records, but no repeats, as suits arrays and binary files; zstd's N is ignored
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1", help_heading = "Compressing")]
     fast: Option<u32>,
     /// Also look for repeats, as in text, logs and JSON (the default; also -1 to -6)
     #[arg(long, help_heading = "Compressing")]
     balanced: bool,
-    /// Search harder, and try the alternatives (also -7 to -22)
+    /// Search harder, and cut tables and logs into columns (also -7 to -22)
     #[arg(long, help_heading = "Compressing")]
     best: bool,
     #[arg(long = levels::NUMBERED, hide = true, value_parser = levels::of_number)]
