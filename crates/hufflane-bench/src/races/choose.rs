@@ -15,7 +15,7 @@ use crate::ours::entry_at;
 use crate::peers::{Huff0, PivCo, Shuffled, Zstd, pcodec};
 use crate::pieces::Cut;
 use crate::race::{Entry, Score, at_least_one, entry, means, race_all};
-use crate::table::{heading, row, three, two};
+use crate::table::{heading, row, three};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -90,7 +90,9 @@ impl Codec {
 const SLOWEST: Codec = Codec::Zstd(19);
 
 fn print(kind: &str, name: &str, score: Score) {
-    row!(kind, name, three(score.size), two(score.encode), two(score.decode));
+    let [encode, decode] =
+        [score.encode, score.decode].map(|speed| format!("{:.0}", 1000.0 * speed));
+    row!(kind, name, three(score.size), encode, decode);
 }
 
 /// Races the codecs on each file, and prints their means. The first row names the kind of data.
@@ -137,7 +139,7 @@ pub fn run(Args { files, megabytes, rounds }: &Args) -> Result<()> {
     let race = |kind: &str, paths: &[PathBuf], codecs: &[Codec]| {
         race(kind, &corpus::load_all(paths)?, codecs, (*megabytes, *rounds))
     };
-    heading("Geometric means over the files", "Data | Codec | Size | Encode GB/s | Decode GB/s");
+    heading("Geometric means over the files", "Data | Codec | Size | Encode MB/s | Decode MB/s");
     if !files.messages.is_empty() {
         // A turn is short, so it takes more of them to meet a quiet moment.
         let [ours, zstd, deflate] =
