@@ -223,11 +223,12 @@ def middle(array: NDArray[Any], length: int) -> NDArray[Any]:
 def calls(samples: list[NDArray[Any]]) -> None:
     """A run leaves the codec next to nothing to do, so its time bounds what Python adds."""
     rows: list[list[object]] = []
+    compress = partial(hufflane.compress, level="fast")
     for name, data in [
         ("one repeated byte", bytes(1024)),
         ("an array", middle(samples[0].ravel().view("u1"), 1024)),
     ]:
-        packed = hufflane.compress(data)
+        packed = compress(data)
 
         def many(call: Callable[[Any], object], argument: object) -> None:
             for _ in range(1000):
@@ -235,7 +236,7 @@ def calls(samples: list[NDArray[Any]]) -> None:
 
         times = [
             seconds(partial(many, *job), 200)
-            for job in [(hufflane.compress, data), (hufflane.decompress, packed)]
+            for job in [(compress, data), (hufflane.decompress, packed)]
         ]
         rows.append([name, *(1000 * time for time in times)])
     table("1 KiB of | compress, µs | decompress, µs", rows)
