@@ -1,6 +1,6 @@
 """Holds the levels to their rule on every real file, and has each release read its own format.
 
-check_levels.py COMMAND DATA_FOLDER READER_OF_FORMAT_1 READER_OF_FORMAT_2
+check_levels.py COMMAND DATA_FOLDER READER_OF_FORMAT_1 READER_OF_FORMAT_2 READER_OF_FORMAT_3
 """
 
 import subprocess
@@ -34,12 +34,12 @@ def check_releases(command: str, readers: list[str], name: str, data: bytes) -> 
 
 def main(command: str, data_folder: str, *readers: str) -> None:
     paths = [path for folder in FOLDERS for path in sorted(Path(data_folder, folder).iterdir())]
-    assert paths and len(readers) == 2
+    assert paths and len(readers) == 3
     for path in paths:
         data = path.read_bytes()
         check_sizes(command, path.name, data)
         check_releases(command, list(readers), path.name, data[:OLD_READER_BYTES])
-    print(f"the levels keep their rule on {len(paths)} files, and both releases read them")
+    print(f"the levels keep their rule on {len(paths)} files, and all releases read them")
 
 
 if __name__ == "__main__":

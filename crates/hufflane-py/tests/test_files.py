@@ -118,10 +118,11 @@ def test_short_writes_are_finished_and_a_failed_one_never_looks_whole(log):
     with hufflane.open(sink := Narrow(), "wb") as file:
         file.write(log)
     assert decompress(sink.getvalue()) == log
-    file = hufflane.open(sink := Narrow(), "wb", level="fast")
+    file = hufflane.open(sink := Narrow(), "wb")
     sink.fails_at = 0
     with pytest.raises(OSError, match="disk full"):
-        file.write(log)
+        # More than two blocks, since the last that is encoded may wait for the next call.
+        file.write(6 * log)
     with pytest.raises(OSError, match="an earlier write failed"):
         file.close()
     assert file.closed and sink.getvalue() == b""

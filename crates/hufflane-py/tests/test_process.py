@@ -29,10 +29,12 @@ def test_the_package_imports_nothing_optional():
 def test_the_gil_is_released(job, log):
     """With forced switches put off for an hour, the other thread runs only if the call lets it."""
     packed, gate, has_run = compress(log), threading.Lock(), []
+    # More than a block at the default level, which gives no output for less.
+    blocks = 3 * log
     call = {
         "compress": lambda: compress(log),
         "decompress": lambda: decompress(packed),
-        "compressor": lambda: Compressor("fast").compress(log),
+        "compressor": lambda: Compressor().compress(blocks),
         "decompressor": lambda: Decompressor().decompress(packed),
         "file": lambda: hufflane.open(io.BytesIO(packed)).read(),
     }[job]
