@@ -190,6 +190,9 @@ fn decimals_that_were_written_in_a_directed_rounding_come_back() {
         let mut recovered = Vec::new();
         hufflane::recover(&stream[..], &mut recovered, options).unwrap();
         assert!(recovered == expected, "{name}");
+        let in_format_3 = [&stream[..2], &[3], &stream[3..]].concat();
+        let error = hufflane::decompress(&in_format_3).unwrap_err();
+        assert!(matches!(error.kind(), ErrorKind::ChecksumMismatch { .. }), "{error}");
     }
 }
 

@@ -6,16 +6,25 @@ use super::memory::decode_arena_bytes;
 use super::outline::{Narrator, Outline};
 use super::source::{Context, Source};
 use crate::arena::Arena;
+use crate::kernel::Rounding;
 use crate::kind::Kind;
 use crate::limits::BUDGET;
 use crate::scratch::Scratch;
 use crate::{Corruption, DecodeOptions, ErrorKind};
 
+/// The rules by which a body is read.
+#[derive(Clone, Copy)]
+pub(crate) struct Dialect {
+    pub version: u8,
+    /// How decimals are rounded, if not to the nearest.
+    pub rounding: Option<Rounding>,
+}
+
 /// Fills `out` from a block's body. The checksum is the caller's to test. Also returns about how
 /// many bytes were decoded on the way, which for a body that fails may be few or many.
 pub(crate) fn decode(
     options: &DecodeOptions,
-    form: (u8, Kind),
+    form: (Dialect, Kind),
     body: &[u8],
     out: &mut [u8],
     scratch: &mut Scratch,
@@ -26,26 +35,27 @@ pub(crate) fn decode(
 /// The layout of a body that decodes to `len` bytes, which stand at `position` in the data.
 pub(crate) fn outline(
     options: &DecodeOptions,
-    form: (u8, Kind),
+    (version, kind): (u8, Kind),
     body: &[u8],
     (position, len): (u64, usize),
     scratch: &mut Scratch,
 ) -> Result<Outline, ErrorKind> {
     let (narrator, mut out) = (Narrator::new(position), Scratch::new());
+    let form = (Dialect { version, rounding: None }, kind);
     narrate(options, form, body, out.get(len)?, scratch, Some(&narrator)).0?;
     Ok(narrator.finish(body.len()))
 }
 
 fn narrate(
     options: &DecodeOptions,
-    (version, kind): (u8, Kind),
+    (Dialect { version, rounding }, kind): (Dialect, Kind),
     body: &[u8],
     out: &mut [u8],
     scratch: &mut Scratch,
     narrator: Option<&Narrator>,
 ) -> (Result<(), ErrorKind>, usize) {
     let (work, budget) = Default::default();
-    let context = Context { options, version, work, budget, decode: decode_body };
+    let context = Context { options, version, rounding, work, budget, decode: decode_body };
     let usual_bytes = decode_arena_bytes(out.len().next_power_of_two());
     // A connection that only keeps itself alive reserves nothing.
     let mut arena_bytes = if out.is_empty() { 0 } else { usual_bytes };

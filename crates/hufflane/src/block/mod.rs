@@ -39,7 +39,7 @@ mod whitelist;
 
 pub(crate) use choose::{encode, estimate};
 pub(crate) use contest::Contest;
-pub(crate) use decode::{decode, outline};
+pub(crate) use decode::{Dialect, decode, outline};
 pub(crate) use effort::{Effort, Matcher, Rivals, Screens};
 pub(crate) use form::Estimate;
 #[cfg(feature = "threads")]

@@ -7,7 +7,7 @@ use super::outline::Narrator;
 use super::whitelist;
 use crate::arena::Arena;
 use crate::fields::Fields;
-use crate::kernel::Kernels;
+use crate::kernel::{Kernels, Rounding};
 use crate::kind::Kind;
 use crate::limits::{LENGTH_BYTES, MOST_DEPTH};
 use crate::{Corruption, DecodeOptions, ErrorKind};
@@ -19,6 +19,7 @@ pub(super) const SHORTENING_SHIFT: usize = 4;
 pub(super) struct Context<'a> {
     pub options: &'a DecodeOptions,
     pub version: u8,
+    pub rounding: Option<Rounding>,
     /// The bytes that have been decoded, at all levels of nesting.
     pub work: Cell<usize>,
     /// How many more its sections may decode to.

@@ -1,9 +1,9 @@
 //! Decoding one block's body, and testing its checksum.
 
 use super::{Digest, Upcoming};
-use crate::block;
+use crate::block::{self, Dialect};
 use crate::chain::History;
-use crate::kernel::{Rounding, with_rounding};
+use crate::kernel::{Rounding, with_default_floats};
 use crate::kind::Kind;
 use crate::scratch::Scratch;
 use crate::{Corruption, DecodeOptions, ErrorKind};
@@ -31,15 +31,15 @@ impl Decoding<'_> {
     /// The same in every build.
     pub fn verified(mut self, position: u64) -> Result<(), ErrorKind> {
         let header = self.block.header;
-        let mut checksum = |rounding: Rounding| -> Result<u32, ErrorKind> {
+        let may_be_rounded = header.kind == Kind::Decimals && self.block.version == 2;
+        let mut checksum = |rounding: Option<Rounding>| -> Result<u32, ErrorKind> {
             Ok(header.checksum_of(self.digest(rounding).0?, position))
         };
-        let (stored, computed) = (header.checksum, checksum(Rounding::Nearest)?);
+        let (stored, computed) = (header.checksum, checksum(None)?);
         let mut is_intact = computed == stored;
         // Release 0.2.0 divided in whatever rounding its host had set, and only the checksum tells which.
-        for rounding in [Rounding::Up, Rounding::Down, Rounding::TowardZero] {
-            is_intact =
-                is_intact || (header.kind == Kind::Decimals && checksum(rounding)? == stored);
+        for rounding in Rounding::ALL {
+            is_intact = is_intact || (may_be_rounded && checksum(Some(rounding))? == stored);
         }
         if !is_intact {
             return Err(ErrorKind::ChecksumMismatch { stored, computed });
@@ -51,20 +51,20 @@ impl Decoding<'_> {
     /// Returns the digest of what its checksum covers, and the work that was done in bytes. Nothing may be
     /// handed out from a history that such a block `joins`.
     pub fn unchecked(mut self, joins: bool) -> (Result<Digest, ErrorKind>, usize) {
-        let (digest, work) = self.digest(Rounding::Nearest);
+        let (digest, work) = self.digest(None);
         if joins && digest.is_ok() {
             self.accept();
         }
         (digest, work)
     }
 
-    fn digest(&mut self, rounding: Rounding) -> (Result<Digest, ErrorKind>, usize) {
+    fn digest(&mut self, rounding: Option<Rounding>) -> (Result<Digest, ErrorKind>, usize) {
         let (result, work) = self.fill(rounding);
         let is_skippable = self.block.header.kind == Kind::Skippable;
         (result.map(|()| Digest::of(if is_skippable { self.body } else { self.output })), work)
     }
 
-    fn fill(&mut self, rounding: Rounding) -> (Result<(), ErrorKind>, usize) {
+    fn fill(&mut self, rounding: Option<Rounding>) -> (Result<(), ErrorKind>, usize) {
         /// Building the first codes of a chain takes as long as decoding so many bytes.
         const CODES_WORK: usize = 2048;
         let (header, len) = (self.block.header, self.output.len());
@@ -81,8 +81,8 @@ impl Decoding<'_> {
                 return (result, len + if link.starts_chain { CODES_WORK } else { 0 });
             }
         }
-        let form = (self.block.version, header.body_kind());
-        with_rounding(rounding, || {
+        let form = (Dialect { version: self.block.version, rounding }, header.body_kind());
+        with_default_floats(|| {
             block::decode(self.options, form, self.body, self.output, self.scratch)
         })
     }

@@ -4,24 +4,9 @@
 //! kept, and no traps. A host program may have set others, so they are put aside while we work.
 #![allow(unsafe_code)]
 
-/// Numbered as x86 has them.
-#[derive(Clone, Copy)]
-pub(crate) enum Rounding {
-    Nearest,
-    Down,
-    Up,
-    TowardZero,
-}
-
 /// Runs `work` in the default environment, and then puts the caller's back.
 #[inline]
 pub(crate) fn with_default_floats<T>(work: impl FnOnce() -> T) -> T {
-    with_rounding(Rounding::Nearest, work)
-}
-
-/// The same with another rounding. Only x86-64 and aarch64 can have one.
-#[inline]
-pub(crate) fn with_rounding<T>(rounding: Rounding, work: impl FnOnce() -> T) -> T {
     struct Restore(control::Word);
     impl Drop for Restore {
         fn drop(&mut self) {
@@ -35,7 +20,7 @@ pub(crate) fn with_rounding<T>(rounding: Rounding, work: impl FnOnce() -> T) -> 
         core::hint::black_box(core::hint::black_box(work)())
     }
     let theirs = control::get();
-    let ours = control::defaults(theirs, rounding);
+    let ours = control::defaults(theirs);
     let _restore = (ours != theirs).then(|| {
         control::set(ours);
         Restore(theirs)
@@ -52,8 +37,8 @@ mod control {
     const RAISED_FLAGS: Word = 0x3F;
     const NO_TRAPS: Word = 0x1F80;
 
-    pub fn defaults(now: Word, rounding: super::Rounding) -> Word {
-        now & RAISED_FLAGS | NO_TRAPS | (rounding as Word) << 13
+    pub fn defaults(now: Word) -> Word {
+        now & RAISED_FLAGS | NO_TRAPS
     }
 
     pub fn get() -> Word {
@@ -76,8 +61,8 @@ mod control {
     /// FPCR, in which each default is a zero.
     pub type Word = u64;
 
-    pub fn defaults(_: Word, rounding: super::Rounding) -> Word {
-        [0, 2, 1, 3][rounding as usize] << 22
+    pub fn defaults(_: Word) -> Word {
+        0
     }
 
     pub fn get() -> Word {
@@ -106,7 +91,7 @@ mod control {
         safe fn fesetround(rounding: Word) -> Word;
     }
 
-    pub fn defaults(_: Word, _: super::Rounding) -> Word {
+    pub fn defaults(_: Word) -> Word {
         NEAREST
     }
 
@@ -124,7 +109,7 @@ mod control {
 mod control {
     pub type Word = u8;
 
-    pub fn defaults(now: Word, _: super::Rounding) -> Word {
+    pub fn defaults(now: Word) -> Word {
         now
     }
 

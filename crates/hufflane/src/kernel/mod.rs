@@ -32,6 +32,7 @@ mod network;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod patterns;
 mod portable;
+mod rounding;
 #[cfg(any(x86_vectors, neon_vectors))]
 mod sixteen;
 #[cfg(all(test, unix))]
@@ -44,8 +45,9 @@ pub(crate) use compiled::{
     Twist, log2,
 };
 pub(crate) use dispatch::Kernels;
-pub(crate) use floats::{Rounding, with_default_floats, with_rounding};
+pub(crate) use floats::with_default_floats;
 pub(crate) use memory::LINE_BYTES;
+pub(crate) use rounding::Rounding;
 pub(crate) use zeroed::zeroed;
 
 use crate::limits::MAX_BLOCK_BYTES;

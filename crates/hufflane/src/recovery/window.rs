@@ -150,7 +150,20 @@ impl<R: Read> Window<R> {
 
     /// The decoded bytes of `block`, if it passes its checksum at `position`.
     pub fn decode(&mut self, block: Candidate, position: u64) -> Result<&[u8], ErrorKind> {
-        self.attempt(block, false, |decoding| decoding.verified(position))?;
+        let result = self.attempt(block, false, |decoding| decoding.verified(position));
+        result.or_else(|error| {
+            // The one thing that format 2 has and the newest lacks is decimals in other roundings.
+            let in_format_2 = |decoding: Decoding| {
+                let block = Upcoming { version: 2, ..decoding.block };
+                Decoding { block, ..decoding }.verified(position)
+            };
+            match (block.header.kind, &error) {
+                (Kind::Decimals, ErrorKind::ChecksumMismatch { .. }) => {
+                    self.attempt(block, false, in_format_2).map_err(|_| error)
+                }
+                _ => Err(error),
+            }
+        })?;
         self.credit += 8 * block.decoded_len();
         Ok(&self.output.contents()[..block.header.decoded_len])
     }

@@ -108,7 +108,11 @@ impl Form for Decimals {
         source.section_into(out, arena.lend())?;
         let corrections = arena.take(out.len())?;
         let corrections = source.aside(|source| source.section(corrections, arena.lend()))?;
-        source.kernels().join_decimals(Scale { width, places, is_binary }, corrections, out);
+        let scale = Scale { width, places, is_binary };
+        match source.context.rounding {
+            None => source.kernels().join_decimals(scale, corrections, out),
+            Some(rounding) => rounding.join_decimals(scale, corrections, out),
+        }
         Ok(source.fields.end()?)
     }
 }

@@ -37,7 +37,7 @@ impl Scale {
     }
 
     #[inline(always)]
-    fn power(self) -> f64 {
+    pub fn power(self) -> f64 {
         if self.is_binary {
             f64::from_bits(1_f64.to_bits() + ((self.places as u64) << (f64::MANTISSA_DIGITS - 1)))
         } else {

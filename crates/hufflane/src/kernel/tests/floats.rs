@@ -74,3 +74,44 @@ fn a_code_from_weights_is_the_same() {
     let usual = lengths();
     assert!(in_other_environments(lengths).iter().all(|other| *other == usual));
 }
+
+/// The environment is changed and put back within one block of assembly, so no Rust runs in it.
+#[cfg(x86_vectors)]
+#[test]
+fn software_rounds_as_the_processor_does() {
+    use crate::kernel::{Rounding, Scale};
+
+    macro_rules! rounded {
+        ($mode:expr, $($line:literal),+; $($operands:tt)+) => {
+            // SAFETY: the block reads two valid control words, and ends with the default one.
+            unsafe {
+                core::arch::asm!(
+                    "ldmxcsr [{words}]", $($line),+, "ldmxcsr [{words} + 4]",
+                    words = in(reg) &[0x1F80_u32 | $mode << 13, 0x1F80], $($operands)+
+                )
+            }
+        };
+    }
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (rounding, mode) in Rounding::ALL.into_iter().cycle().zip([1, 2, 3].repeat(50_000)) {
+        let integer = (rng.i64(..) >> rng.u32(..64)) as u64;
+        let joined = |width: usize, places: usize| -> u64 {
+            let mut bytes = [0; 8];
+            bytes[..width].copy_from_slice(&integer.to_le_bytes()[..width]);
+            let scale = Scale { width, places, is_binary: false };
+            rounding.join_decimals(scale, &[0; 8], &mut bytes[..width]);
+            u64::from_le_bytes(bytes)
+        };
+        let places = rng.usize(..=10);
+        let narrow: f32;
+        rounded!(mode, "cvtsi2ss {x}, {n:e}", "divss {x}, {p}";
+            x = out(xmm_reg) narrow, n = in(reg) integer, p = in(xmm_reg) Scale::POWERS[places] as f32);
+        assert_eq!(joined(4, places), narrow.to_bits().into(), "{rounding:?} {integer} {places}");
+
+        let (places, bias) = (rng.usize(..=22), (3_u64 << 51) as f64);
+        let mut wide = f64::from_bits(integer & ((1 << 52) - 1) ^ bias.to_bits());
+        rounded!(mode, "subsd {x}, {b}", "divsd {x}, {p}";
+            x = inout(xmm_reg) wide, b = in(xmm_reg) bias, p = in(xmm_reg) Scale::POWERS[places]);
+        assert_eq!(joined(8, places), wide.to_bits(), "{rounding:?} {integer} {places}");
+    }
+}
