@@ -1,8 +1,9 @@
 //! Going on with a file, whether or not its last writer lived to finish it.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use super::Tail;
 use crate::{EncodeOptions, HuffmanWriter};
@@ -12,7 +13,8 @@ impl HuffmanWriter<File> {
     ///
     /// All of the file is read and checked first. If its last writer died, the unfinished stream is
     /// ended after its last whole block, so every flush that was completed stays. Only one writer may
-    /// have the file open at a time, and on Unix a second is refused with `ResourceBusy`.
+    /// have the file open at a time, and on Unix a second is refused with `ResourceBusy`, after half
+    /// a second's wait. The lock lasts until the file is closed.
     ///
     /// ```
     /// use std::io::Write;
@@ -33,7 +35,8 @@ impl HuffmanWriter<File> {
     /// ```
     ///
     /// # Errors
-    /// Those of the file, and as for [`Tail::find`], which leave the file as it was.
+    /// Those of the file, and as for [`Tail::find`], which leave the file as it was. A pipe or a
+    /// terminal is `NotSeekable`.
     pub fn append(path: impl AsRef<Path>, options: EncodeOptions) -> io::Result<Self> {
         // On Windows a lock would shut readers out, and a file that only appends cannot be cut.
         let mut file = File::options()
@@ -43,27 +46,37 @@ impl HuffmanWriter<File> {
             .create(true)
             .truncate(false)
             .open(path)?;
-        let is_locked = cfg!(unix)
-            && match file.try_lock() {
-                Err(TryLockError::WouldBlock) => {
-                    return Err(io::Error::new(
-                        io::ErrorKind::ResourceBusy,
-                        "another writer is appending to the file",
-                    ));
-                }
-                // Some file systems have no locks.
-                locked => locked.is_ok(),
-            };
-        let tail = Tail::find(&file, options.for_decoding())?;
+        file.stream_position().map_err(|error| {
+            let cause =
+                "a pipe or a terminal cannot be read back, so use `HuffmanWriter::new` on it";
+            io::Error::new(error.kind(), cause)
+        })?;
+        if cfg!(unix) && file.metadata()?.is_file() {
+            lock(&file)?;
+        }
+        // A device has no length, and may never end.
+        let earlier = (&file).take(file.metadata()?.len());
+        let tail = Tail::find(earlier, options.for_decoding())?;
         if tail.torn_len() > 0 {
             file.set_len(tail.kept_len())?;
         }
         file.seek(SeekFrom::End(0))?;
         file.write_all(tail.ending())?;
-        if is_locked {
-            // A shared lock says that a writer lives, so that nobody ends its stream.
-            file.lock_shared()?;
-        }
         Ok(Self::with_options(file, options))
     }
+}
+
+/// Takes the lock that says that a writer lives, so that nobody ends its stream. Python's files take it too.
+///
+/// A program that any thread is starting holds a copy of each descriptor, and so the lock of a writer
+/// that has just closed the file. That lasts a few milliseconds, and the waits add up to a hundred times as long.
+fn lock(file: &File) -> io::Result<()> {
+    for milliseconds in [0, 1, 2, 4, 8, 16, 32, 64, 128, 256] {
+        std::thread::sleep(Duration::from_millis(milliseconds));
+        // Any other error means that the file system has no locks.
+        if !matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            return Ok(());
+        }
+    }
+    Err(io::Error::new(io::ErrorKind::ResourceBusy, "another writer has the file open"))
 }

@@ -9,7 +9,7 @@ use crate::frame::crc::Implied;
 use crate::frame::{Header, SIGNATURE_BYTES, index, signature};
 use crate::kind::Kind;
 use crate::levels::PIECE_BYTES;
-use crate::limits::MAX_BLOCK_BYTES;
+use crate::limits::{CHAIN_BYTES, MAX_BLOCK_BYTES};
 
 /// How far the headers of damaged blocks in a row are followed.
 const MOST_HOPS: usize = 64;
@@ -60,6 +60,8 @@ pub(super) struct Gap {
     first_lengths: [u64; 3],
     /// The length that the first block claims, if it is a last one that may hold data as it is; else 0.
     pub verbatim_len: u64,
+    /// Whether it is known to be damage, and not just the start of a block that is cut short.
+    is_certain: bool,
 }
 
 impl Gap {
@@ -92,7 +94,13 @@ impl Gap {
             hops.push((block, position));
             at = at.after(block);
         }
-        Ok(Self { start, hops, first_lengths, verbatim_len })
+        Ok(Self { start, hops, first_lengths, verbatim_len, is_certain: true })
+    }
+
+    /// Asks for more evidence, of a gap that is most likely a torn block.
+    #[must_use]
+    pub fn doubted(self) -> Self {
+        Self { is_certain: false, ..self }
     }
 
     /// The position of the first byte that is missing.
@@ -149,6 +157,14 @@ impl Gap {
         let high = (self.position() >> 32) as u32 + u32::from(low_half < self.position());
         let position = implied.with_high_half(high);
         let lost = position.checked_sub(self.position())?;
+        // One fault loses the rest of a chain, however well that shrank. A writer ends a chain's stream
+        // with an empty block, whose checksum then tells how much that was.
+        if self.is_certain
+            && block.header.block_len() == Header::MIN_BYTES
+            && lost <= CHAIN_BYTES as u64
+        {
+            return Some(position);
+        }
         // Headers that lead here have given another position. So this block is damaged too, unless
         // the first of them has a wrong length, and is intact with the one that this implies.
         if let Some(&(_, claimed)) = self.hops.iter().find(|(hop, _)| hop.offset == block.offset) {
@@ -181,7 +197,9 @@ impl Gap {
             Kind::Skippable => {
                 index::ends_like_index(window.get(last.offset, last.header.block_len())?)
             }
-            Kind::Linked | Kind::Kept | Kind::Mark => false,
+            // Its sequences must fill it exactly.
+            Kind::Linked => window.implied(last).is_some(),
+            Kind::Kept | Kind::Mark => false,
             _ => is_length_intact(window, last, position),
         };
         Ok(is_believed.then_some((last.end(), position + last.decoded_len() - self.position())))

@@ -16,11 +16,12 @@ use crate::{Corruption, DecodeOptions, Error, ErrorKind};
 const MOST_TORN_BYTES: usize = SIGNATURE_BYTES + Header::MAX_BYTES + MAX_BLOCK_BYTES;
 /// A file system may record a file's length and lose its last sectors, which then read as zeros.
 const SECTOR_BYTES: u64 = 512;
-/// No header has so many zeros, and a whole block seldom ends in them.
+/// Zeros that start elsewhere must be more than a header has, or than a whole block often ends in.
 const FEWEST_LOST_ZEROS: u64 = 16;
-/// Noise has so many headers of a chain in a row, or so many that end with it, once in 25,000 tails at most.
-const LINKS_IN_A_ROW: usize = 5;
-const LINKS_TO_THE_END: usize = 2;
+/// One offset of noise in 200 reads as the header of a chain's block. So fewer than one torn tail in ten
+/// million has so many in a row, or so many that end with it.
+const LINKS_IN_A_ROW: usize = 6;
+const LINKS_TO_THE_END: usize = 3;
 
 /// What a file needs before another stream can be appended to it: to be cut to [`kept_len`](Self::kept_len),
 /// and then to be given the [`ending`](Self::ending). A crash between any of these steps leaves a
@@ -48,8 +49,8 @@ impl Tail {
         let at = decoder.position();
         if let Some(fault) = fault.filter(|_| at.in_stream.is_some() || window.end() > at.encoded) {
             decoder.jump(at);
-            let torn = written_part(&mut window, at)?;
-            if !torn.map_or(Ok(false), |torn| is_torn(&decoder, torn))? {
+            let rest = rest_of(&mut window, at)?;
+            if !rest.map_or(Ok(false), |rest| is_torn(&decoder, rest))? {
                 return Err(fault.into_damage().into());
             }
         }
@@ -109,9 +110,12 @@ fn pass_whole_blocks(
         let has_ended = input.len() < wanted;
         let halt = decoder.drive(&mut input, &mut scratch, |block| {
             let (is_last, is_blind) = (block.is_last(), unchecked.is_some());
-            let lack = block.check(&mut output, |error| match error.kind() {
-                ErrorKind::TableNeeded { .. } | ErrorKind::DictionaryNeeded { .. } => true,
-                kind => is_blind && *kind == Corruption::Chain.into(),
+            let cut_ids = cut_ids(block.encoded());
+            let lack = block.check(&mut output, |error| match *error.kind() {
+                ErrorKind::TableNeeded { needed, .. } | ErrorKind::DictionaryNeeded { needed } => {
+                    !cut_ids.is_some_and(|ids| ids.contains(&needed))
+                }
+                ref kind => is_blind && *kind == Corruption::Chain.into(),
             })?;
             unchecked = unchecked.take().or(lack).filter(|_| !is_last);
             Ok(ControlFlow::Continue(()))
@@ -128,8 +132,29 @@ fn pass_whole_blocks(
     }
 }
 
-/// The input from `at` on without the zeros of lost sectors, unless that is longer than any block.
-fn written_part(window: &mut Window<impl Read>, at: Position) -> io::Result<Option<Vec<u8>>> {
+fn without_zeros(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]
+}
+
+/// If `block` ends in zeros: the ids that it would name, had those begun inside the id of a dictionary
+/// or a table. A sound block has more than zeros after its id.
+fn cut_ids(block: &[u8]) -> Option<[u32; 4]> {
+    let written = Some(without_zeros(block)).filter(|written| written.len() < block.len())?;
+    Some(core::array::from_fn(|kept| {
+        written.iter().rev().take(kept).fold(0, |id, &byte| id << 8 | u32::from(byte))
+    }))
+}
+
+/// The input after the last whole block.
+struct Rest {
+    /// As much of it as a block can take.
+    bytes: Vec<u8>,
+    /// How many of those come before the zeros of lost sectors.
+    written_len: usize,
+}
+
+/// The input from `at` on, unless more of it was written than any block has.
+fn rest_of(window: &mut Window<impl Read>, at: Position) -> io::Result<Option<Rest>> {
     let start = at.encoded;
     let (front, mut bytes) = (window.get(start, MOST_TORN_BYTES)?, Vec::new());
     bytes.try_reserve_exact(front.len()).map_err(OutOfMemory::from)?;
@@ -142,49 +167,54 @@ fn written_part(window: &mut Window<impl Read>, at: Position) -> io::Result<Opti
         offset += more.len() as u64;
         window.release(offset);
     }
-    let len = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-    // Zeros that could be a whole block's own must start a sector, and must not just end a stream.
-    let lost_from = match at.peek(&bytes, &window.options) {
+    let len = without_zeros(&bytes).len();
+    let zeros_start = start + len as u64;
+    let own_zeros_end = match at.peek(&bytes, &window.options) {
         Ok(Next::Block(block)) if start + block.len() as u64 <= offset => {
-            let (end, sector) =
-                (start + block.len() as u64, (start + len as u64).next_multiple_of(SECTOR_BYTES));
-            if block.header.last { end } else { end.min(sector) }
+            start + block.len() as u64
         }
-        _ => start + len as u64,
+        _ => zeros_start,
     };
-    if len == 0 || lost_from + FEWEST_LOST_ZEROS <= offset {
-        bytes.truncate(len);
-    }
+    let are_lost = len == 0
+        || zeros_start.next_multiple_of(SECTOR_BYTES) < offset
+        || own_zeros_end + FEWEST_LOST_ZEROS <= offset;
+    let written_len = if are_lost { len } else { bytes.len() };
     // A file of nothing but zeros may be anyone's.
-    Ok((start > 0 || len > 0).then_some(bytes))
+    Ok((start > 0 || len > 0).then_some(Rest { bytes, written_len }))
 }
 
-/// Whether `tail` is the start of one block, and not a damaged header that hides whole ones.
-fn is_torn(decoder: &StreamDecoder, mut tail: Vec<u8>) -> io::Result<bool> {
-    let at = decoder.position();
-    let header_end = match at.peek(&tail, decoder.options()) {
-        Ok(Next::Block(block)) if block.len() > tail.len() => block.start + block.header.len(),
+/// Whether `rest` is the start of one block, and not a damaged header that hides whole ones.
+fn is_torn(decoder: &StreamDecoder, mut rest: Rest) -> io::Result<bool> {
+    let (at, tail) = (decoder.position(), &rest.bytes[..rest.written_len]);
+    let (header_end, is_out_of_place) = match at.peek(tail, decoder.options()) {
+        Ok(Next::Block(block)) if block.len() > tail.len() => {
+            (block.start + block.header.len(), at.chain.is_some() && !block.header.has_counts())
+        }
         Ok(Next::Needs(_))
             if at
-                .check_end(&tail)
+                .check_end(tail)
                 .err()
                 .is_none_or(|error| *error.kind() == ErrorKind::Truncated) =>
         {
-            tail.len()
+            (tail.len(), false)
         }
         _ => return Ok(false),
     };
-    let mut window = Window::new(&tail[..], decoder.options().clone());
+    let mut window = Window::new(tail, decoder.options().clone());
     let gap = Gap::new(&mut window, Place { position: at.in_stream, ..Place::default() })?;
-    let holds_blocks = Search::default().resume(&mut window, &gap)?.is_some();
+    let holds_blocks = Search::default().resume(&mut window, &gap.doubted())?.is_some();
     window.check_not_starved()?;
-    Ok(!holds_blocks
-        && !holds_links(&tail)
-        && !is_whole_but_for_a_byte(decoder, &mut tail, header_end)?)
+    // A header that breaks off a chain is as good a sign of damage as one more link.
+    if holds_blocks || holds_links(tail, LINKS_TO_THE_END - usize::from(is_out_of_place)) {
+        return Ok(false);
+    }
+    // The zeros may be a whole block's own. Those in a header are not, or a changed byte could supply what was lost.
+    let len = if header_end < tail.len() { rest.bytes.len() } else { tail.len() };
+    Ok(!is_whole_but_for_a_byte(decoder, &mut rest.bytes[..len], header_end)?)
 }
 
 /// Whether blocks of a chain seem to be in `tail`. Without their history, only their headers show.
-fn holds_links(tail: &[u8]) -> bool {
+fn holds_links(tail: &[u8], links_to_the_end: usize) -> bool {
     (1..tail.len()).any(|start| {
         let (mut rest, mut count, mut seen) = (&tail[start..], 0, [0u64; 4]);
         while let Some(header) =
@@ -201,7 +231,7 @@ fn holds_links(tail: &[u8]) -> bool {
         // Data of few values often reads as headers too, but true checksums seldom share a byte.
         let is_varied =
             seen.iter().map(|bits| bits.count_ones() as usize).sum::<usize>() > 3 * count;
-        is_varied && count >= if rest.is_empty() { LINKS_TO_THE_END } else { LINKS_IN_A_ROW }
+        is_varied && count >= if rest.is_empty() { links_to_the_end } else { LINKS_IN_A_ROW }
     })
 }
 

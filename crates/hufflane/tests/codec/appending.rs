@@ -6,7 +6,7 @@ use hufflane::{
     Corruption, DecodeOptions, Dictionary, EncodeOptions, ErrorKind, HuffmanWriter, Level, Tail,
     compress, decompress,
 };
-use hufflane_tests::{blocks, flushed, lines, samples};
+use hufflane_tests::{blocks, flushed, lines, log_dictionary, pack, samples, text_table};
 
 use crate::cause;
 
@@ -63,6 +63,60 @@ fn pages_that_never_reached_the_disk_are_a_torn_tail() {
     }
 }
 
+/// A stream that takes `len` bytes, from 20 to 255.
+fn stream_of(len: usize) -> Vec<u8> {
+    let stream = compress(&samples::noise(len - 9, 9));
+    assert_eq!(stream.len(), len);
+    stream
+}
+
+#[test]
+fn a_power_cut_may_zero_a_block_from_any_sector_on() {
+    let (log, text) = (samples::log(300, 8), samples::text(200, 8));
+    let primed = || balanced().dictionary(log_dictionary());
+    let options = DecodeOptions::new().dictionary(log_dictionary()).table(text_table());
+    for (data, stream) in [
+        (&log, flushed(lines(&log), balanced())),
+        (&log, flushed(lines(&log), primed())),
+        (&log, flushed(lines(&log), EncodeOptions::new())),
+        (&log, pack(&log, primed())),
+        (&log, pack(&log, balanced())),
+        (&text, flushed([&text[..]], EncodeOptions::new().table(text_table()))),
+        (&text, pack(&text, EncodeOptions::new().table(text_table()))),
+    ] {
+        let mut kept = 0;
+        for block in blocks(&stream) {
+            let first = if block.bytes.start == 3 { 0 } else { block.bytes.start };
+            for cut in first..block.bytes.end {
+                let len = 1024 - cut;
+                let earlier = [0, 1, 2, 3, 4].map(|part| stream_of((len + part) / 5)).concat();
+                let mut file = [&earlier, &stream[..block.bytes.end]].concat();
+                let is_whole = file[1024..].iter().all(|&byte| byte == 0);
+                file[1024..].fill(0);
+                let file = mended(&file, options.clone())
+                    .unwrap_or_else(|error| panic!("{block:?} {cut}: {error}"));
+                let mut reader = hufflane::Decompressor::with_options(options.clone());
+                let kept = kept + if is_whole { block.decoded } else { 0 };
+                assert_eq!(reader.decompress(&file).unwrap()[len - 5 * 9..], data[..kept]);
+            }
+            kept += block.decoded;
+        }
+    }
+}
+
+#[test]
+fn two_headers_by_chance_do_not_make_a_cut_file_corrupt() {
+    let mut data = samples::noise(600, 3);
+    data[100..118].copy_from_slice(b"\x44\x09\x02abcd..\x44\x09\x02efgh..");
+    let stream = flushed([&b"first"[..], &data], balanced());
+    let len = blocks(&stream)[1].bytes.end - data.len() + 118;
+    assert!(stream[..len].ends_with(b"efgh.."));
+    assert_eq!(
+        decompress(&mended(&stream[..len], DecodeOptions::new()).unwrap()).unwrap(),
+        b"first"
+    );
+}
+
 #[test]
 fn no_changed_byte_is_taken_for_a_torn_tail() {
     let log = samples::log(700, 3);
@@ -84,14 +138,17 @@ fn no_changed_byte_is_taken_for_a_torn_tail() {
 fn a_header_that_hides_whole_blocks_is_refused() {
     let log = samples::log(3000, 4);
     for options in [balanced(), EncodeOptions::new()] {
-        let at = blocks(&flushed(lines(&log), options.clone()))[3].bytes.start;
-        let mut file = unfinished(&log, options);
-        file[at..][..4].copy_from_slice(&[0x18, 0, 0, 1]);
-        let error = mended(&file, DecodeOptions::new()).unwrap_err();
-        assert_eq!(
-            (cause(&error).offset(), error.kind()),
-            (Some(at as u64), std::io::ErrorKind::InvalidData)
-        );
+        let layout = blocks(&flushed(lines(&log), options.clone()));
+        let (stored, linked) = ([0x18, 0, 0, 1], [0x44, 0xFF, 0x7F, 0xFF]);
+        for (block, header) in [(3, stored), (layout.len() - 4, stored), (3, linked)] {
+            let (at, mut file) = (layout[block].bytes.start, unfinished(&log, options.clone()));
+            file[at..][..4].copy_from_slice(&header);
+            let error = mended(&file, DecodeOptions::new()).unwrap_err();
+            assert_eq!(
+                (cause(&error).offset(), error.kind()),
+                (Some(at as u64), std::io::ErrorKind::InvalidData)
+            );
+        }
     }
 }
 
@@ -142,10 +199,41 @@ fn only_an_unfinished_stream_needs_its_dictionary() {
     assert_eq!(mended(&open, DecodeOptions::new().dictionary(dictionary)).unwrap(), ended);
 }
 
+fn temporary(name: &str) -> std::path::PathBuf {
+    format!("{}/{name}-{}.hfl", env!("CARGO_TARGET_TMPDIR"), std::process::id()).into()
+}
+
+#[cfg(unix)]
+#[test]
+fn a_log_can_be_reopened_while_another_thread_starts_programs() {
+    let path = temporary("spawning");
+    let start = || (0..100).all(|_| std::process::Command::new("true").status().is_ok());
+    let spawner = std::thread::spawn(start);
+    while !spawner.is_finished() {
+        HuffmanWriter::append(&path, balanced()).unwrap().abandon();
+    }
+    assert!(spawner.join().unwrap());
+    std::fs::remove_file(&path).unwrap();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_refused_and_a_device_is_not_read() {
+    let path = temporary("pipe");
+    assert!(std::process::Command::new("mkfifo").arg(&path).status().unwrap().success());
+    let error = HuffmanWriter::append(&path, balanced()).unwrap_err();
+    assert_eq!(error.kind(), std::io::ErrorKind::NotSeekable);
+    std::fs::remove_file(&path).unwrap();
+    for writer in
+        ["/dev/null", "/dev/null", "/dev/zero"].map(|path| HuffmanWriter::append(path, balanced()))
+    {
+        writer.unwrap().finish().unwrap();
+    }
+}
+
 #[test]
 fn a_file_is_mended_or_left_as_it_was() {
-    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"))
-        .join(format!("log-{}.hfl", std::process::id()));
+    let path = temporary("log");
     let stream = unfinished(b"one\ntwo\n", balanced());
     std::fs::write(&path, &stream[..stream.len() - 1]).unwrap();
     let mut writer = HuffmanWriter::append(&path, balanced()).unwrap();

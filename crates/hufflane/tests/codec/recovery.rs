@@ -1,8 +1,8 @@
 use std::io::{self, Write};
 
 use fastrand::Rng;
-use hufflane::{DecodeOptions, HuffmanWriter, Recovery, compress, recover};
-use hufflane_tests::{blocks, blocks_of, damage, pack, samples};
+use hufflane::{DecodeOptions, EncodeOptions, HuffmanWriter, Level, Recovery, compress, recover};
+use hufflane_tests::{blocks, blocks_of, damage, flushed, lines, log_dictionary, pack, samples};
 
 fn recovered(wire: &[u8]) -> (Vec<u8>, Recovery) {
     let mut output = Vec::new();
@@ -298,4 +298,48 @@ fn blocks_that_come_twice_are_written_once() {
     let stream = pack(&data, blocks_of(1024));
     let (output, report) = recovered(&[&stream[..9000], &stream[2000..]].concat());
     assert!(output == data && report.losses.len() == 1);
+}
+
+#[test]
+fn a_flipped_bit_in_a_header_of_the_last_chain_moves_no_later_stream() {
+    let balanced = || EncodeOptions::new().level(Level::Balanced);
+    let (log, beats) = (samples::log(1500, 1), samples::log(100, 2).repeat(800));
+    let (long, mixed) = (samples::log(9000, 3), [&log[..], &samples::noise(500, 4), &log].concat());
+    let later = b"the next stream";
+    for (data, stream) in [
+        (&log, flushed(lines(&log), balanced())),
+        (&log, flushed(lines(&log), balanced().dictionary(log_dictionary()))),
+        (&beats, flushed(beats.chunks(8000), balanced())),
+        (&long, flushed(long.chunks(100), balanced())),
+        (&mixed, flushed(mixed.chunks(250), balanced())),
+    ] {
+        let layout = blocks(&stream);
+        let links = &layout[..layout.len() - 1];
+        for block in links.iter().take(8).chain(links.iter().rev().take(3)) {
+            for bit in 8 * block.bytes.start..8 * (block.bytes.start + 9).min(block.bytes.end) {
+                let mut wire = [&stream[..], &compress(later)].concat();
+                wire[bit / 8] ^= 1 << (bit % 8);
+                let (mut output, options) = (Vec::new(), DecodeOptions::new());
+                let report =
+                    recover(&wire[..], &mut output, options.dictionary(log_dictionary())).unwrap();
+                let whole = [&data[..], later].concat();
+                assert_eq!(output.len(), whole.len(), "{block:?} {bit}: {report:?}");
+                assert!(output == without_losses(&whole, &report) && output.ends_with(later));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_message_from_a_dictionary_keeps_its_length_if_only_its_checksum_is_damaged() {
+    let line = samples::log(120, 1);
+    let stream = pack(&line, EncodeOptions::new().dictionary(log_dictionary()));
+    for (at, is_known) in [(4, false), (6, true), (9, true)] {
+        let mut wire = [&stream[..], &compress(b"later")].concat();
+        wire[at] ^= 1;
+        let options = DecodeOptions::new().dictionary(log_dictionary());
+        let report = recover(&wire[..], io::sink(), options).unwrap();
+        let zeros = if is_known { line.len() as u64 } else { 0 };
+        assert_eq!((report.losses[0].is_length_known, report.written), (is_known, zeros + 5));
+    }
 }
