@@ -42,16 +42,24 @@ const fn passes(level: Level) -> &'static [Pass] {
     }
 }
 
-/// How a level writes the blocks that a flush cuts short. `None` leaves them independent.
-const fn chains(level: Level) -> Option<Chaining> {
+/// How a level writes the blocks that a flush cuts short, if they keep their history.
+const fn chains(level: Level) -> Chaining {
     match level {
-        Level::Fast => None,
         // From 2 KiB, the careful search would take longer than all that a flush costs.
-        Level::Balanced => {
-            Some(Chaining { care: Care { most_bytes: 2 << 10, ..Care::ANY_LENGTH }, patience: 32 })
+        Level::Fast | Level::Balanced => {
+            Chaining { care: Care { most_bytes: 2 << 10, ..Care::ANY_LENGTH }, patience: 32 }
         }
-        Level::Best => {
-            Some(Chaining { care: Care { long_enough: 32, ..Care::ANY_LENGTH }, patience: 0 })
+        Level::Best => Chaining { care: Care { long_enough: 32, ..Care::ANY_LENGTH }, patience: 0 },
+    }
+}
+
+impl Level {
+    /// Roughly how many times as long as at `Fast` a byte can take to encode, for sharing out a thread's time.
+    pub fn relative_cost(self) -> usize {
+        match self {
+            Self::Fast => 1,
+            Self::Balanced => 8,
+            Self::Best => 256,
         }
     }
 }
@@ -157,13 +165,18 @@ impl EncodeOptions {
     }
 
     pub(crate) fn chaining(&self) -> Option<Chaining> {
-        chains(self.level).filter(|_| self.history && self.block_forms().has(Kind::Linked))
+        let has_history = self.chosen_history().unwrap_or_else(|| self.looks_for_repeats());
+        (has_history && self.has_chains()).then(|| chains(self.level))
+    }
+
+    fn looks_for_repeats(&self) -> bool {
+        self.passes().any(|pass| pass.cut == Cut::Whole)
     }
 
     /// How many bytes are encoded at a time.
     pub(crate) fn chunk_bytes(&self) -> usize {
-        let is_whole = || self.passes().any(|pass| pass.cut == Cut::Whole);
-        self.block_size.unwrap_or_else(|| if is_whole() { WHOLE_BYTES } else { PIECE_BYTES })
+        self.block_size
+            .unwrap_or_else(|| if self.looks_for_repeats() { WHOLE_BYTES } else { PIECE_BYTES })
     }
 
     pub(crate) fn piece_bytes(&self) -> usize {

@@ -74,7 +74,7 @@ pub struct EncodeOptions {
     pub(crate) stated: Stated,
     pub(crate) table: Option<SharedTable>,
     dictionary: Option<Dictionary>,
-    pub(crate) history: bool,
+    history: Option<bool>,
     pub(crate) kernels: Kernels,
 }
 
@@ -91,7 +91,7 @@ impl EncodeOptions {
             stated: Stated::default(),
             table: None,
             dictionary: None,
-            history: true,
+            history: None,
             kernels: Kernels::best(),
         }
     }
@@ -237,7 +237,7 @@ impl EncodeOptions {
     }
 
     /// Lets each block of up to 64 KiB copy from `dictionary`, at any level. The decoder needs the same
-    /// one. It takes format 3 and the models, and is not used without them or with forced planes.
+    /// one. Formats before 3 have no dictionaries, and are written without it.
     #[must_use]
     pub fn dictionary(self, dictionary: Dictionary) -> Self {
         Self { dictionary: Some(dictionary), ..self }
@@ -249,17 +249,27 @@ impl EncodeOptions {
     }
 
     pub(crate) fn usable_dictionary(&self) -> Option<&Dictionary> {
-        self.dictionary.as_ref().filter(|_| self.block_forms().has(Kind::Linked))
+        self.dictionary.as_ref().filter(|_| self.has_chains())
     }
 
-    /// Whether the blocks after a flush may copy from those before it. They do by default, at `Balanced`
-    /// and `Best` in format 3.
+    /// Whether the format has linked blocks.
+    pub(crate) fn has_chains(&self) -> bool {
+        Kinds::in_version(self.version()).has(Kind::Linked)
+    }
+
+    /// Whether the blocks after a flush may copy from those before it. They do by default at `Balanced`
+    /// and `Best`, unless the models are off or planes are forced. Formats before 3 have no history.
     ///
     /// Turn it off if a secret and a stranger's text go into one stream: the lengths of the blocks
     /// would show the stranger what the two have in common.
     #[must_use]
     pub fn history(self, history: bool) -> Self {
-        Self { history, ..self }
+        Self { history: Some(history), ..self }
+    }
+
+    /// What [`history`](Self::history) set.
+    pub fn chosen_history(&self) -> Option<bool> {
+        self.history
     }
 
     /// The level that [`level`](Self::level) set.

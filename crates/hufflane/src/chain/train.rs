@@ -28,6 +28,8 @@ const SEGMENT_STEP: usize = 32;
 const MOST_SAMPLE_BYTES: usize = 8 << 20;
 /// A longer sample is taken for several, since a dictionary helps only at the start of a message.
 const LONGEST_SAMPLE: usize = 4 << 10;
+/// Fewer samples cannot show what will recur, so each of their strings is taken to.
+const FEWEST_TELLING_SAMPLES: usize = 8;
 /// Most strings recur, so these leave few of the most samples' strings sharing a counter.
 const COUNTER_BITS: u32 = 22;
 
@@ -36,7 +38,7 @@ impl Dictionary {
     /// what they leave. The most is 128 KiB, and 16 KiB suits most messages.
     ///
     /// Each sample should be one typical message, and together they should be at least some dozens of
-    /// times `max_len`. Of more than 8 MiB, an even share is used. The result holds pieces of the samples
+    /// times `max_len`. Of more than 8 MiB, an even share is used, and a mere handful is kept as far as it fits. The result holds pieces of the samples
     /// as they are, so train on nothing that its users may not see.
     pub fn train<S: AsRef<[u8]>>(samples: impl IntoIterator<Item = S>, max_len: usize) -> Self {
         let mut kept = Samples { step: 1, ..Samples::default() };
@@ -44,16 +46,19 @@ impl Dictionary {
             sample.as_ref().chunks(LONGEST_SAMPLE).for_each(|piece| kept.offer(piece));
         }
         let (strings, kernels) = (kept.cover(max_len.min(MAX_DICTIONARY_BYTES)), Kernels::best());
-        let untrained = saved::prepared(&strings, codes::flat_sending(kernels).lengths);
         let (mut counts, mut memory) = ([[0; 256]; 4], vec![0; arena_bytes(LONGEST_SAMPLE)]);
-        for sample in kept.ranges().map(|bytes| &kept.bytes[bytes]) {
-            let count = |mut arena: Arena| {
-                search_alone(kernels, &untrained, sample, &mut arena)
-                    .map(|found| found.count(sample, usize::MAX, &mut counts))
-            };
-            Arena::run(&mut memory, count)
-                .and_then(|counted| counted)
-                .expect("the arena suits any sample");
+        // A few samples are copied whole from their own strings. Without those, they show what literals are like.
+        for strings in [&strings[..]].into_iter().chain(kept.are_few().then_some(&[][..])) {
+            let untrained = saved::prepared(strings, codes::flat_sending(kernels).lengths);
+            for sample in kept.ranges().map(|bytes| &kept.bytes[bytes]) {
+                let count = |mut arena: Arena| {
+                    search_alone(kernels, &untrained, sample, &mut arena)
+                        .map(|found| found.count(sample, usize::MAX, &mut counts))
+                };
+                Arena::run(&mut memory, count)
+                    .and_then(|counted| counted)
+                    .expect("the arena suits any sample");
+            }
         }
         Self::of(saved::prepared(
             &strings,
@@ -89,6 +94,10 @@ impl Samples {
         self.ends.push(self.bytes.len());
     }
 
+    fn are_few(&self) -> bool {
+        self.ends.len() < FEWEST_TELLING_SAMPLES
+    }
+
     fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
         [0].iter().chain(&self.ends).zip(&self.ends).map(|(&start, &end)| start..end)
     }
@@ -103,13 +112,13 @@ impl Samples {
             as usize
     }
 
-    /// For each counter, how many samples have its strings besides the first.
+    /// For each counter, how many samples have its strings besides the first, which counts too if they are few.
     fn worths(&self) -> Vec<u32> {
         let (mut worths, mut last_seen) = (vec![0; 1 << COUNTER_BITS], vec![0; 1 << COUNTER_BITS]);
         for (number, sample) in (1_u32..).zip(self.ranges()) {
             for counter in Self::starts(&sample).map(|start| self.counter_at(start)) {
                 let seen = core::mem::replace(&mut last_seen[counter], number);
-                worths[counter] += u32::from(seen != 0 && seen != number);
+                worths[counter] += u32::from((seen != 0 || self.are_few()) && seen != number);
             }
         }
         worths

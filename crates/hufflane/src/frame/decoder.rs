@@ -67,6 +67,11 @@ impl StreamDecoder {
         self.history.close();
     }
 
+    /// Goes on with the same input under other options.
+    pub fn set_options(&mut self, options: DecodeOptions) {
+        self.options = options;
+    }
+
     /// Allows `limit` bytes of output from here on, in place of what the options allowed.
     pub fn renew_output_limit(&mut self, limit: u64) {
         (self.options.max_output, self.limit_start) = (limit, self.position.decoded);

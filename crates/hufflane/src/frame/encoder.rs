@@ -59,6 +59,21 @@ impl StreamEncoder {
         self.index.get_or_insert_default().clear();
     }
 
+    /// Goes on with the same stream under other options. The history stays, unless the dictionary changes.
+    ///
+    /// # Errors
+    /// [`ErrorKind::UnsupportedVersion`] if the stream has begun in another format. Nothing changes then.
+    pub fn set_options(&mut self, options: EncodeOptions) -> Result<(), Error> {
+        if self.next.encoded > 0 && options.version() != self.options.version() {
+            return Err(ErrorKind::UnsupportedVersion { version: options.version() }.into());
+        }
+        if options.chosen_dictionary() != self.options.chosen_dictionary() {
+            self.linker.iter_mut().for_each(Linker::close);
+        }
+        (self.chunk_bytes, self.arena, self.options) = (options.chunk_bytes(), None, options);
+        Ok(())
+    }
+
     /// The most that the next call can write for `input_len` bytes.
     pub fn bound(&self, input_len: usize) -> usize {
         let blocks =
@@ -166,8 +181,7 @@ impl StreamEncoder {
     }
 
     /// How many bytes make a full block, or several that are chosen together.
-    #[cfg(feature = "std")]
-    pub(crate) fn chunk_bytes(&self) -> usize {
+    pub fn block_size(&self) -> usize {
         self.chunk_bytes
     }
 

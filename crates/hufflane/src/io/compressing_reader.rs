@@ -77,7 +77,7 @@ impl<R: Read> CompressingReader<R> {
     }
 
     fn next_block(&mut self) -> io::Result<()> {
-        let block_size = self.encoder.chunk_bytes();
+        let block_size = self.encoder.block_size();
         let mut is_last = false;
         while self.filled < block_size && !is_last {
             if self.filled == self.input.len() {

@@ -147,7 +147,7 @@ impl<W: Write> HuffmanWriter<W> {
 
     /// How many bytes are encoded at a time: whole blocks.
     fn batch_bytes(&self) -> usize {
-        let block_size = self.encoder.chunk_bytes();
+        let block_size = self.encoder.block_size();
         #[cfg(feature = "threads")]
         if let Some(crew) = &self.crew {
             return crew.batch_bytes(block_size);

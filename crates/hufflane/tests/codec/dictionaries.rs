@@ -2,8 +2,8 @@
 
 use allocation_counter::measure;
 use hufflane::{
-    Compressor, DecodeOptions, Decompressor, Dictionary, EncodeOptions, ErrorKind, Level, compress,
-    decompress,
+    Compressor, DecodeOptions, Decompressor, Dictionary, EncodeOptions, ErrorKind, Level, Planes,
+    compress, decompress,
 };
 use hufflane_tests::{LEVELS, flushed, lines, pack, samples, text_table};
 
@@ -108,4 +108,39 @@ fn a_saved_dictionary_that_is_cut_or_changed_is_refused() {
         ErrorKind::NotADictionary
     );
     assert!(decompress(&saved).unwrap_err().to_string().contains("dictionary"));
+}
+
+#[test]
+fn one_sample_or_a_few_make_a_dictionary_that_helps() {
+    let log = samples::log(6000, 8);
+    let (seen, unseen) = log.split_at(3000);
+    let line = lines(seen).next().unwrap();
+    let mut changed = line.to_vec();
+    changed[20] ^= 1;
+    for (set, message, most_percent) in [
+        (vec![line], &changed[..], 50),
+        (vec![seen], &unseen[..300], 60),
+        (lines(seen).take(4).collect(), &unseen[..300], 80),
+    ] {
+        let dictionary = Dictionary::train(&set, 16 << 10);
+        let packed = pack(message, EncodeOptions::new().dictionary(dictionary.clone()));
+        assert_eq!(restore(&packed, &[&dictionary]).unwrap(), message);
+        let without = pack(message, EncodeOptions::new().level(Level::Balanced)).len();
+        assert!(100 * packed.len() < most_percent * without, "{} of {without}", packed.len());
+    }
+}
+
+#[test]
+fn no_other_option_drops_a_dictionary_or_a_history_that_was_asked_for() {
+    let (dictionary, log) = (trained(1), samples::log(5000, 9));
+    let plain = EncodeOptions::new();
+    for options in [plain.clone(), plain.clone().planes(Planes::Four), plain.models(false)] {
+        let packed = pack(&log[..200], options.clone().dictionary(dictionary.clone()));
+        assert!(2 * packed.len() < pack(&log[..200], options.clone()).len());
+        assert_eq!(restore(&packed, &[&dictionary]).unwrap(), log[..200]);
+
+        let chained = flushed(lines(&log), options.clone().history(true));
+        assert!(2 * chained.len() < flushed(lines(&log), options).len());
+        assert_eq!(decompress(&chained).unwrap(), log);
+    }
 }
