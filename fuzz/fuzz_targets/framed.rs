@@ -29,6 +29,8 @@ libfuzzer_sys::fuzz_target!(|wire: &[u8]| {
     assert!(messages.iter().all(|message| message.len() <= LIMIT));
     assert!(receive(wire, 1 + wire.len() % 40) == (messages.clone(), is_clean));
     if is_clean && !wire.is_empty() {
+        // A codec steps over the ending that a cloned sender starts with.
+        let wire = if wire[0] == 0x80 { &wire[5..] } else { wire };
         assert!(
             Decompressor::with_options(decode_options().max_output(u64::MAX))
                 .decompress(wire)

@@ -8,13 +8,24 @@ use std::io::{self, Read, Write};
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
+use hufflane::Level;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 
 /// Bounds one poll, even when the source is an endless supply of empty blocks.
 const CALLS_PER_POLL: usize = 16;
 /// `write_all` and `read_to_end` poll again at once when they get `Ready`. So that other tasks run
-/// beside I/O that is always ready, the adapters yield after this many bytes.
-const BYTES_PER_TURN: usize = 1 << 20;
+/// beside I/O that is always ready, the adapters yield after this much work. Its unit is a byte that is
+/// decoded, or encoded at `Fast`, so a turn is about a millisecond, or one block if that takes longer.
+const WORK_PER_TURN: usize = 1 << 20;
+/// What a call costs however few bytes it moves.
+const WORK_PER_CALL: usize = 64;
+/// Coding a block, however short, takes as long as so many of its bytes.
+const BLOCK_OVERHEAD_BYTES: usize = 256;
+
+/// The work of encoding a block of `len` bytes, if there are any.
+pub(crate) fn encoding_work(level: Level, len: u64) -> usize {
+    if len == 0 { 0 } else { (len as usize + BLOCK_OVERHEAD_BYTES) * level.relative_cost() }
+}
 
 #[derive(Debug)]
 pub(crate) struct Bridge<T> {
@@ -22,7 +33,7 @@ pub(crate) struct Bridge<T> {
     /// Present only during a poll.
     waker: Option<Waker>,
     calls_left: usize,
-    bytes_this_turn: usize,
+    work_this_turn: usize,
     /// Tells a `WouldBlock` that stands for `Pending` from one that `io` returned as an error.
     is_pending: bool,
     /// Whether `io` itself was pending, and not only this poll's calls used up.
@@ -35,14 +46,14 @@ impl<T> Bridge<T> {
             io,
             waker: None,
             calls_left: 0,
-            bytes_this_turn: 0,
+            work_this_turn: 0,
             is_pending: false,
             is_idle: false,
         }
     }
 
-    pub fn note_moved(&mut self, bytes: usize) {
-        self.bytes_this_turn = self.bytes_this_turn.saturating_add(bytes);
+    pub fn charge(&mut self, work: usize) {
+        self.work_this_turn = self.work_this_turn.saturating_add(work);
     }
 }
 
@@ -54,8 +65,8 @@ pub(crate) fn poll<A, T>(
     call: impl FnOnce(&mut A) -> io::Result<usize>,
 ) -> Poll<io::Result<usize>> {
     let bridge = bridge_of(adapter);
-    if bridge.bytes_this_turn >= BYTES_PER_TURN {
-        bridge.bytes_this_turn = 0;
+    if bridge.work_this_turn >= WORK_PER_TURN {
+        bridge.work_this_turn = 0;
         context.waker().wake_by_ref();
         return Poll::Pending;
     }
@@ -67,10 +78,10 @@ pub(crate) fn poll<A, T>(
     if bridge.is_pending
         && result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::WouldBlock)
     {
-        bridge.bytes_this_turn = 0;
+        bridge.work_this_turn = 0;
         return Poll::Pending;
     }
-    bridge.note_moved(*result.as_ref().unwrap_or(&0));
+    bridge.charge(WORK_PER_CALL + result.as_ref().unwrap_or(&0));
     Poll::Ready(result)
 }
 

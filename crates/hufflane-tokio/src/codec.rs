@@ -1,48 +1,35 @@
 //! Messages: each as one stream, or all in one with history.
 
 use std::io;
-use std::ops::ControlFlow;
 
-use bytes::{Buf, Bytes, BytesMut};
-use hufflane::raw::{Halt, StreamDecoder};
+use bytes::{Bytes, BytesMut};
 use hufflane::{DecodeOptions, Dictionary, EncodeOptions, Level, SharedTable};
 use tokio_util::codec::{Decoder, Encoder};
 
-use crate::message::{Message, Workspace, with_workspace};
+use crate::receiver::Receiver;
 use crate::sender::Sender;
 
 /// As in `LengthDelimitedCodec`.
 const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
-/// A signature, the longest block header, and the tables that a linked block may bring.
-const FRAMING_BYTES: usize = 14 + 1024;
-/// What `Framed` starts its read buffer with.
-const IDLE_BUFFER_BYTES: usize = 8 << 10;
 
 /// Frames, compresses and checksums messages. One message in is one message out. The default level
 /// looks for no repeats, so set [`history`](Self::history) or [`Level::Balanced`] for text, logs and JSON.
 ///
 /// Between messages the codec holds no buffer, unless they share a history. While a message is unfinished it holds memory in
-/// proportion to the bytes received, however much they stand for. Its working memory belongs to the
+/// proportion to the bytes received, however much they stand for, and with history up to 768 KiB more. Its working memory belongs to the
 /// thread, and is about 1 MiB at the default level, and up to 7 MiB at `Balanced`.
 ///
 /// A message over the limit is `InvalidInput` to the sender, who can go on, and `InvalidData` to
 /// the receiver. Damage is `InvalidData`, and a connection cut inside a message `UnexpectedEof`.
 /// After an error in decoding, every later call gives the same one.
+///
+/// A clone can start a new connection, or go on with its original's. The messages need a transport that
+/// loses none and keeps their order, so the codec is not for `UdpFramed`.
 #[derive(Clone, Debug)]
 pub struct HuffmanCodec {
     sender: Sender,
-    decode_options: DecodeOptions,
+    receiver: Receiver,
     max_message_len: usize,
-    decoder: StreamDecoder,
-    /// The blocks so far of a message that has not ended.
-    message: Option<Message>,
-    /// Whether the last message left its stream open for more.
-    is_in_stream: bool,
-    /// Until the buffer has this many bytes there is no point in looking at it.
-    needed: usize,
-    /// Whether the read buffer was grown here, and so should shrink again.
-    grew_buffer: bool,
-    failure: Option<Failure>,
 }
 
 /// A message that is sent outside the codec's [history](HuffmanCodec::history): it copies from no
@@ -50,50 +37,13 @@ pub struct HuffmanCodec {
 #[derive(Clone, Copy, Debug)]
 pub struct WithoutHistory<T>(pub T);
 
-#[derive(Clone, Debug)]
-enum Failure {
-    Stream(hufflane::Error),
-    /// A skippable block, which decodes to nothing, is too long to buffer.
-    Oversized {
-        offset: u64,
-        len: usize,
-        limit: usize,
-    },
-}
-
-impl From<hufflane::Error> for Failure {
-    fn from(error: hufflane::Error) -> Self {
-        Self::Stream(error)
-    }
-}
-
-impl From<Failure> for io::Error {
-    fn from(failure: Failure) -> Self {
-        match failure {
-            Failure::Stream(error) => error.into(),
-            Failure::Oversized { offset, len, limit } => Self::new(
-                io::ErrorKind::InvalidData,
-                format!(
-                    "at byte {offset}: a block of {len} bytes is over the limit of {limit} bytes"
-                ),
-            ),
-        }
-    }
-}
-
 impl HuffmanCodec {
     /// At the level `Fast`, with messages of up to 8 MiB. Text, logs and JSON want [`Level::Balanced`].
     pub fn new() -> Self {
         Self {
             sender: Sender::default(),
-            decode_options: DecodeOptions::new(),
-            is_in_stream: false,
+            receiver: Receiver::new(DecodeOptions::new()),
             max_message_len: DEFAULT_MAX_MESSAGE_LEN,
-            decoder: StreamDecoder::new(DecodeOptions::new()),
-            message: None,
-            needed: 0,
-            grew_buffer: false,
-            failure: None,
         }
     }
 
@@ -115,14 +65,22 @@ impl HuffmanCodec {
     }
 
     /// Sends messages with `options`, in place of any level set before. A shared table or a dictionary
-    /// in them is used in both directions; without one, the one set before stays.
+    /// in them is used in both directions; without one, the one set before stays. So does the
+    /// [`history`](Self::history), unless they state it.
     #[must_use]
     pub fn encode_options(self, options: EncodeOptions) -> Self {
-        let before = self.sender.options();
+        let before = self.sender.options().clone();
+        let this = options.chosen_history().into_iter().fold(self, Self::history);
+        let this = this.sending(|_| options.clone());
         let table = options.shared_table().or(before.shared_table()).cloned();
-        let dictionary = options.chosen_dictionary().or(before.chosen_dictionary()).cloned();
-        let this = table.into_iter().fold(self.sending(|_| options), Self::table);
-        dictionary.into_iter().fold(this, Self::dictionary)
+        let this = table.into_iter().fold(this, Self::table);
+        match (options.chosen_dictionary(), before.chosen_dictionary()) {
+            // The receiver has this one already.
+            (new, Some(old)) if new.is_none_or(|new| new == old) => {
+                this.sending(|options| options.dictionary(old.clone()))
+            }
+            (new, _) => new.cloned().into_iter().fold(this, Self::dictionary),
+        }
     }
 
     /// Sets the level for the messages sent.
@@ -153,15 +111,15 @@ impl HuffmanCodec {
         Ok(self.sending(|_| options))
     }
 
-    /// Uses `table` in both directions. Set it before the first message, and on both sides.
+    /// Uses `table` in both directions. Set it on both sides.
     #[must_use]
     pub fn table(self, table: SharedTable) -> Self {
         self.receiving(|options| options.table(table.clone()))
             .sending(|options| options.table(table))
     }
 
-    /// Sends with `dictionary`, and receives with it and with any that were set before. Set it before
-    /// the first message, and on both sides.
+    /// Sends with `dictionary`, and receives with it and with any that were set before. Set it on
+    /// both sides.
     #[must_use]
     pub fn dictionary(self, dictionary: Dictionary) -> Self {
         self.receiving(|options| options.dictionary(dictionary.clone()))
@@ -174,8 +132,7 @@ impl HuffmanCodec {
     }
 
     fn receiving(self, change: impl FnOnce(DecodeOptions) -> DecodeOptions) -> Self {
-        let decode_options = change(self.decode_options);
-        Self { decoder: StreamDecoder::new(decode_options.clone()), decode_options, ..self }
+        Self { receiver: self.receiver.with_options(change), ..self }
     }
 
     fn send(&mut self, message: &[u8], in_history: bool, wire: &mut BytesMut) -> io::Result<()> {
@@ -185,69 +142,6 @@ impl HuffmanCodec {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, text));
         }
         self.sender.send(message, in_history, wire)
-    }
-
-    fn fail(&mut self, failure: Failure) -> io::Error {
-        self.message = None;
-        self.failure.insert(failure).clone().into()
-    }
-
-    /// Decodes blocks until the message ends or `source` runs out.
-    fn decode_blocks(
-        &mut self,
-        source: &mut BytesMut,
-        workspace: &mut Workspace,
-    ) -> Result<Option<Vec<u8>>, Failure> {
-        let mut message = self.message.take().unwrap_or_else(|| {
-            self.decoder.renew_output_limit(self.max_message_len as u64);
-            Message::new(self.max_message_len)
-        });
-        let Workspace { scratch, checked } = workspace;
-        self.needed = loop {
-            let (mut input, mut buffered, mut has_ended) = (&source[..], source.len(), false);
-            let halt = self.decoder.drive(&mut input, scratch, |block| {
-                let read = block.encoded().len();
-                // The end of a stream of messages is not one more of them.
-                let is_no_message = std::mem::take(&mut self.is_in_stream)
-                    && block.is_last()
-                    && block.decoded_len() == 0;
-                if is_no_message {
-                    return block.decode(&mut []).map(ControlFlow::Break);
-                }
-                has_ended = block.ends_message();
-                self.is_in_stream = has_ended && !block.is_last();
-                message.add(block, buffered, checked)?;
-                buffered -= read;
-                let pauses = has_ended || message.may_catch_up();
-                Ok(if pauses { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-            });
-            source.advance(source.len() - input.len());
-            match halt? {
-                Halt::NeedInput(len) => break len,
-                _ if has_ended => {
-                    self.needed = 0;
-                    return Ok(Some(message.finish(scratch)?));
-                }
-                _ if message.is_untouched() && source.is_empty() => {
-                    self.needed = 0;
-                    return Ok(None);
-                }
-                _ => message.catch_up(scratch)?,
-            }
-        };
-        let (offset, len, limit) = (self.decoder.total_in(), self.needed, message.limit);
-        if len > limit.saturating_add(FRAMING_BYTES) {
-            return Err(Failure::Oversized { offset, len, limit });
-        }
-        self.message = Some(message);
-        Ok(None)
-    }
-
-    /// Makes room for more of the block. A header's word is good for no more than has arrived.
-    fn reserve(&mut self, source: &mut BytesMut) {
-        let wanted = self.needed.min(IDLE_BUFFER_BYTES.max(4 * source.len()));
-        self.grew_buffer |= wanted > source.capacity().max(IDLE_BUFFER_BYTES);
-        source.reserve(wanted.saturating_sub(source.len()));
     }
 }
 
@@ -286,29 +180,10 @@ impl Decoder for HuffmanCodec {
     type Error = io::Error;
 
     fn decode(&mut self, source: &mut BytesMut) -> io::Result<Option<BytesMut>> {
-        if let Some(failure) = &self.failure {
-            return Err(failure.clone().into());
-        }
-        if source.is_empty() && self.message.is_none() {
-            if std::mem::take(&mut self.grew_buffer) {
-                *source = BytesMut::with_capacity(IDLE_BUFFER_BYTES);
-            }
-            return Ok(None);
-        }
-        let mut message = None;
-        if source.len() >= self.needed {
-            message = with_workspace(|workspace| self.decode_blocks(source, workspace))
-                .map_err(|failure| self.fail(failure))?;
-        }
-        self.reserve(source);
-        Ok(message.map(|message| Bytes::from(message).into()))
+        self.receiver.receive(source, self.max_message_len, false)
     }
 
     fn decode_eof(&mut self, source: &mut BytesMut) -> io::Result<Option<BytesMut>> {
-        let message = self.decode(source)?;
-        if self.message.is_some() {
-            self.decoder.end_of_input(source).map_err(|error| self.fail(Failure::Stream(error)))?;
-        }
-        Ok(message)
+        self.receiver.receive(source, self.max_message_len, true)
     }
 }

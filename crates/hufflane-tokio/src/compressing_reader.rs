@@ -4,7 +4,7 @@ use std::io::{self, BufRead};
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
-use hufflane::{CompressingReader, EncodeOptions};
+use hufflane::{CompressingReader, EncodeOptions, Level};
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
 
 use crate::bridge::{self, Bridge};
@@ -12,7 +12,7 @@ use crate::bridge::{self, Bridge};
 /// Reads as the compressed form of an async reader, such as the body of a response.
 ///
 /// Whenever the source has nothing ready, what it has given so far is flushed, so the other side never
-/// waits for an event that has happened. At [`Level::Balanced`](hufflane::Level::Balanced) such flushes
+/// waits for an event that has happened. At [`Level::Balanced`] such flushes
 /// keep their history. Reads are cancel-safe. Put a reader that is not `Unpin` in a `Box::pin`.
 ///
 /// ```
@@ -27,44 +27,54 @@ use crate::bridge::{self, Bridge};
 /// # }
 /// ```
 #[derive(Debug)]
-pub struct AsyncCompressingReader<R>(CompressingReader<Bridge<R>>);
+pub struct AsyncCompressingReader<R> {
+    reader: CompressingReader<Bridge<R>>,
+    level: Level,
+    /// How many of the source's bytes have been encoded.
+    encoded: u64,
+}
 
 impl<R: AsyncRead + Unpin> AsyncCompressingReader<R> {
-    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`](hufflane::Level::Balanced).
+    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`].
     pub fn new(inner: R) -> Self {
         Self::with_options(inner, EncodeOptions::new())
     }
 
     /// With these options.
     pub fn with_options(inner: R, options: EncodeOptions) -> Self {
-        Self(CompressingReader::with_options(Bridge::new(inner), options))
+        let level = options.chosen_level();
+        Self {
+            reader: CompressingReader::with_options(Bridge::new(inner), options),
+            level,
+            encoded: 0,
+        }
     }
 }
 
 impl<R> AsyncCompressingReader<R> {
     /// The source.
     pub fn get_ref(&self) -> &R {
-        &self.0.get_ref().io
+        &self.reader.get_ref().io
     }
 
     /// The source. What is read from it here is missing from the stream.
     pub fn get_mut(&mut self) -> &mut R {
-        &mut self.0.get_mut().io
+        &mut self.reader.get_mut().io
     }
 
     /// Returns the source. What was read from it and not yet handed out is lost.
     pub fn into_inner(self) -> R {
-        self.0.into_inner().io
+        self.reader.into_inner().io
     }
 
     /// The bytes taken from the source.
     pub fn total_in(&self) -> u64 {
-        self.0.total_in()
+        self.reader.total_in()
     }
 
     /// The compressed bytes handed out.
     pub fn total_out(&self) -> u64 {
-        self.0.total_out()
+        self.reader.total_out()
     }
 }
 
@@ -86,22 +96,22 @@ impl<R: AsyncRead + Unpin> AsyncRead for AsyncCompressingReader<R> {
 
 impl<R: AsyncRead + Unpin> AsyncBufRead for AsyncCompressingReader<R> {
     fn poll_fill_buf(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<&[u8]>> {
-        let reader = &mut Pin::into_inner(self).0;
+        let Self { reader, level, encoded } = Pin::into_inner(self);
         // The work follows the bytes of the source, which may be thousands for each one handed out.
         let fill = |reader: &mut CompressingReader<Bridge<R>>| -> io::Result<usize> {
-            let before = reader.total_in();
             if let Err(error) = reader.fill_buf()
                 && !(reader.get_ref().is_idle && reader.end_block()?)
             {
                 return Err(error);
             }
-            Ok((reader.total_in() - before) as usize)
+            let before = std::mem::replace(encoded, reader.total_in());
+            Ok(bridge::encoding_work(*level, *encoded - before))
         };
         ready!(bridge::poll(context, reader, CompressingReader::get_mut, fill))?;
         Poll::Ready(reader.fill_buf())
     }
 
     fn consume(mut self: Pin<&mut Self>, count: usize) {
-        self.0.consume(count);
+        self.reader.consume(count);
     }
 }

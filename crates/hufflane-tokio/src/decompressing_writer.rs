@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
-use hufflane::{DecodeOptions, DecompressingWriter};
+use hufflane::{DecodeOptions, DecompressingWriter, Error, ErrorKind};
 use tokio::io::AsyncWrite;
 
 use crate::bridge::{self, Bridge};
@@ -102,11 +102,14 @@ impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncDecompressingWriter<W> {
         context: &mut Context<'_>,
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
+        if self.is_shutting_down {
+            return Poll::Ready(Err(Error::from(ErrorKind::Finished).into()));
+        }
         // The work follows the restored bytes, which may be thousands for each one taken.
         let write = |writer: &mut DecompressingWriter<Bridge<W>>| -> io::Result<usize> {
             let (before, taken) = (writer.total_out(), writer.write(bytes));
             let restored = writer.total_out() - before;
-            writer.get_mut().note_moved(restored as usize);
+            writer.get_mut().charge(restored as usize);
             taken
         };
         bridge::poll(context, &mut self.writer, DecompressingWriter::get_mut, write)

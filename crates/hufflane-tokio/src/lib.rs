@@ -31,6 +31,7 @@ mod compressing_reader;
 mod decompressing_writer;
 mod message;
 mod reader;
+mod receiver;
 mod sender;
 mod writer;
 

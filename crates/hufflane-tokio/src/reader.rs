@@ -91,7 +91,7 @@ impl<R: AsyncRead + Unpin> AsyncBufRead for AsyncHuffmanReader<R> {
     }
 
     fn consume(mut self: Pin<&mut Self>, count: usize) {
-        self.0.get_mut().note_moved(count);
+        self.0.get_mut().charge(count);
         self.0.consume(count);
     }
 }

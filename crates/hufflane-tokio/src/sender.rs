@@ -4,21 +4,30 @@ use std::io;
 
 use bytes::BytesMut;
 use hufflane::raw::{Scratch, StreamEncoder};
-use hufflane::{EncodeOptions, Error, Level};
+use hufflane::{EncodeOptions, Error, ErrorKind, Level};
 
 use crate::message::with_workspace;
 
 /// What a peer with Hufflane 0.2 can read, so that peers can be upgraded one at a time.
 const DEFAULT_VERSION: u8 = 2;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Sender {
     options: EncodeOptions,
     has_history: bool,
     /// The stream that messages with history share, from the first of them on.
     stream: Option<Box<StreamEncoder>>,
-    /// Whether the settings have changed since that stream began.
+    /// Whether the options have changed since the stream was given them.
     is_stale: bool,
+    /// Whether the stream is another sender's, whose connection this one may not have.
+    is_inherited: bool,
+}
+
+impl Clone for Sender {
+    fn clone(&self) -> Self {
+        let (options, stream) = (self.options.clone(), self.stream.clone());
+        Self { options, is_inherited: stream.is_some(), stream, ..*self }
+    }
 }
 
 impl Sender {
@@ -27,11 +36,11 @@ impl Sender {
     }
 
     pub fn with_options(self, options: EncodeOptions) -> Self {
-        Self { options, is_stale: self.stream.is_some(), ..self }
+        Self { options, is_stale: true, ..self }
     }
 
     pub fn with_history(self, has_history: bool) -> Self {
-        Self { has_history, is_stale: self.stream.is_some(), ..self }
+        Self { has_history, ..self }
     }
 
     pub fn send(
@@ -40,32 +49,67 @@ impl Sender {
         in_history: bool,
         wire: &mut BytesMut,
     ) -> io::Result<()> {
-        if let Some(stream) = self.stream.as_mut().filter(|_| self.is_stale) {
-            append(wire, stream.bound(0), |output, scratch| stream.finish(&[], output, scratch))?;
-            (self.stream, self.is_stale) = (None, false);
+        if self.has_history {
+            return self.send_in_stream(message, in_history, wire);
         }
-        if !self.has_history {
-            let mut encoder = StreamEncoder::new(self.standalone_options()?);
-            return append(wire, encoder.bound(message.len()), |output, scratch| {
+        let mut encoder = StreamEncoder::new(self.standalone_options()?);
+        self.end_stream_and(wire, |wire| {
+            append(wire, encoder.bound(message.len()), |output, scratch| {
                 encoder.finish(message, output, scratch)
-            });
+            })
+        })
+    }
+
+    fn send_in_stream(
+        &mut self,
+        message: &[u8],
+        in_history: bool,
+        wire: &mut BytesMut,
+    ) -> io::Result<()> {
+        let send = |stream: &mut StreamEncoder, message: &[u8], wire: &mut BytesMut| {
+            append(wire, stream.bound(message.len()), |output, scratch| {
+                stream.encode_message(message, in_history, output, scratch)
+            })
+        };
+        if let Some(stream) = self.stream.as_mut().filter(|_| !self.is_inherited) {
+            // New options go on with the stream, whose positions are what shows a lost message.
+            if self.is_stale {
+                stream.set_options(with_history(&self.options)?)?;
+                self.is_stale = false;
+            }
+            return send(stream, message, wire);
         }
-        let is_first = self.stream.is_none();
-        let stream = self.stream.get_or_insert_with(|| {
-            let level = if self.options.chosen_level() == Level::Best {
-                Level::Best
-            } else {
-                Level::Balanced
-            };
-            Box::new(StreamEncoder::new(self.options.clone().level(level).history(true)))
-        });
-        let sent = append(wire, stream.bound(message.len()), |output, scratch| {
-            stream.encode_message(message, in_history, output, scratch)
-        });
-        if sent.is_err() && is_first {
-            self.stream = None;
+        let mut stream = Box::new(StreamEncoder::new(with_history(&self.options)?));
+        let is_restart = self.stream.is_some();
+        self.end_stream_and(wire, |wire| {
+            if !is_restart {
+                return send(&mut stream, message, wire);
+            }
+            // Two streams can reach the same position. So this message ends with a mark of its own, which
+            // the next one counts.
+            let encode = if in_history { StreamEncoder::flush } else { StreamEncoder::encode };
+            append(wire, stream.bound(message.len()), |output, scratch| {
+                encode(&mut stream, message, output, scratch)
+            })?;
+            send(&mut stream, &[], wire)
+        })?;
+        (self.stream, self.is_stale) = (Some(stream), false);
+        Ok(())
+    }
+
+    /// Ends any open stream, and lets `write` add what follows. After an error, nothing has changed.
+    fn end_stream_and(
+        &mut self,
+        wire: &mut BytesMut,
+        write: impl FnOnce(&mut BytesMut) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let start = wire.len();
+        if let Some(mut stream) = self.stream.clone() {
+            append(wire, stream.bound(0), |output, scratch| stream.finish(&[], output, scratch))?;
         }
-        sent
+        write(wire).inspect_err(|_| wire.truncate(start))?;
+        (self.stream, self.is_inherited) = (None, false);
+        Ok(())
     }
 
     fn standalone_options(&self) -> io::Result<EncodeOptions> {
@@ -78,6 +122,18 @@ impl Sender {
             _ => Ok(options),
         }
     }
+}
+
+/// The options for a stream of messages.
+fn with_history(options: &EncodeOptions) -> Result<EncodeOptions, Error> {
+    if options.chosen_format_version().is_some_and(|version| version < 3) {
+        return Err(ErrorKind::NoMessages.into());
+    }
+    let level = match options.chosen_level() {
+        Level::Fast => Level::Balanced,
+        level => level,
+    };
+    Ok(options.clone().level(level).history(true))
 }
 
 /// Adds what `encode` writes, which is at most `bound` bytes, or nothing if it fails.

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
-use hufflane::{EncodeOptions, HuffmanWriter};
+use hufflane::raw::StreamEncoder;
+use hufflane::{EncodeOptions, HuffmanWriter, Level};
 use tokio::io::AsyncWrite;
 
 use crate::bridge::{self, Bridge};
@@ -16,6 +17,9 @@ use crate::bridge::{self, Bridge};
 /// stream which readers report as cut short. After `flush`, the other side can decode all that was
 /// written. Writes, flushes and both endings are cancel-safe. Put a writer that is not `Unpin` in
 /// a `Box::pin`.
+///
+/// It lets other tasks run after about a millisecond's work, but never inside a block. A full block at
+/// `Best` can take a fifth of a second, so run that level in `spawn_blocking` or give it small blocks.
 ///
 /// ```
 /// use tokio::io::AsyncWriteExt;
@@ -33,6 +37,10 @@ use crate::bridge::{self, Bridge};
 pub struct AsyncHuffmanWriter<W: AsyncWrite + Unpin> {
     writer: HuffmanWriter<Bridge<W>>,
     stage: Stage,
+    level: Level,
+    block_size: u64,
+    /// The bytes that the writer has taken and not yet encoded.
+    staged: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +52,7 @@ enum Stage {
 }
 
 impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
-    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`](hufflane::Level::Balanced).
+    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`].
     pub fn new(inner: W) -> Self {
         Self::with_options(inner, EncodeOptions::new())
     }
@@ -52,6 +60,9 @@ impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
     /// With these options.
     pub fn with_options(inner: W, options: EncodeOptions) -> Self {
         Self {
+            level: options.chosen_level(),
+            block_size: StreamEncoder::new(options.clone()).block_size() as u64,
+            staged: 0,
             writer: HuffmanWriter::with_options(Bridge::new(inner), options),
             stage: Stage::Open,
         }
@@ -93,9 +104,16 @@ impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
     fn poll_finish(&mut self, context: &Context<'_>) -> Poll<io::Result<()>> {
         if self.stage == Stage::Open {
             ready!(self.poll(context, |writer| writer.try_finish().map(|()| 0)))?;
+            self.charge(self.staged);
             self.stage = Stage::Finished;
         }
         Poll::Ready(Ok(()))
+    }
+
+    /// Accounts for so many staged bytes, which have just been encoded.
+    fn charge(&mut self, encoded: u64) {
+        self.staged -= encoded;
+        self.writer.get_mut().charge(bridge::encoding_work(self.level, encoded));
     }
 
     fn poll(
@@ -113,14 +131,21 @@ impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncHuffmanWriter<W> {
         context: &mut Context<'_>,
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
-        self.poll(context, |writer| writer.write(bytes))
+        let taken = ready!(self.poll(context, |writer| writer.write(bytes)))?;
+        self.staged += taken as u64;
+        let encoded = self.staged - self.staged % self.block_size;
+        self.charge(encoded);
+        Poll::Ready(Ok(taken))
     }
 
     fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
         if self.stage != Stage::Open {
             return Poll::Ready(Ok(()));
         }
-        self.poll(context, |writer| writer.flush().map(|()| 0)).map_ok(drop)
+        ready!(self.poll(context, |writer| writer.flush().map(|()| 0)))?;
+        let encoded = self.staged;
+        self.charge(encoded);
+        Poll::Ready(Ok(()))
     }
 
     fn poll_shutdown(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {

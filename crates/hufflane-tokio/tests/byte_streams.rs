@@ -325,3 +325,38 @@ async fn the_turned_round_pair_survives_stalls_and_errors_on_both_sides() {
     body.read_to_end(&mut packed).await.unwrap();
     assert!(decompress(&packed).unwrap() == data);
 }
+
+#[tokio::test]
+async fn a_write_after_shutdown_is_an_error() {
+    let mut writer = AsyncDecompressingWriter::new(Vec::new());
+    writer.write_all(&compress(b"one")).await.unwrap();
+    writer.shutdown().await.unwrap();
+    let error = writer.write_all(&compress(b"two")).await.unwrap_err();
+    assert!(error.to_string().contains("finished"), "{error}");
+    assert_eq!(writer.get_ref(), b"one");
+}
+
+#[test]
+fn a_turn_is_shorter_the_slower_the_level_down_to_one_block() {
+    const BLOCK: u64 = 16 << 10;
+    let log = samples::log(1 << 20, 1);
+    for (level, most_blocks, most_flushes) in [(Level::Balanced, 8, 400), (Level::Best, 1, 12)] {
+        let options = || blocks_of(BLOCK as usize).level(level);
+        let mut writer = AsyncHuffmanWriter::with_options(Vec::new(), options());
+        assert!(once(writer.write_all(&log)).is_none());
+        assert!((BLOCK..=most_blocks * BLOCK).contains(&writer.total_in()));
+
+        let mut reader = AsyncCompressingReader::with_options(&log[..], options());
+        assert!(once(reader.read_to_end(&mut Vec::new())).is_none());
+        assert!((BLOCK..=most_blocks * BLOCK).contains(&reader.total_in()));
+
+        let mut writer = AsyncHuffmanWriter::with_options(Vec::new(), options());
+        let flushes = async {
+            for line in log.chunks(100) {
+                writer.write_all(line).await.and(writer.flush().await).unwrap();
+            }
+        };
+        assert!(once(flushes).is_none());
+        assert!((200..=most_flushes * 100).contains(&writer.total_in()));
+    }
+}

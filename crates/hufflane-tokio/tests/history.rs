@@ -4,8 +4,11 @@ use std::io::{self, ErrorKind};
 
 use allocation_counter::measure;
 use bytes::BytesMut;
-use hufflane_tests::{lines, samples};
-use hufflane_tokio::{Decoder, Dictionary, Encoder, HuffmanCodec, Level, WithoutHistory};
+use hufflane::raw::{Scratch, StreamEncoder};
+use hufflane_tests::{lines, log_dictionary, samples};
+use hufflane_tokio::{
+    Decoder, Dictionary, EncodeOptions, Encoder, HuffmanCodec, Level, WithoutHistory,
+};
 
 fn with_history() -> HuffmanCodec {
     HuffmanCodec::new().history(true)
@@ -129,7 +132,7 @@ fn a_message_outside_the_history_shows_in_no_other_length() {
 
 #[test]
 fn the_settings_can_change_between_messages() {
-    let changes: [fn(HuffmanCodec) -> HuffmanCodec; 4] = [
+    let changes: [Change; 4] = [
         |codec| codec,
         |codec| codec.level(Level::Best),
         |codec| codec.history(false),
@@ -186,5 +189,117 @@ fn dictionaries_can_be_rotated_with_or_without_history() {
         assert_eq!(received(receiver, &wire, 10).0, [&line[..]; 3]);
         let error = received(HuffmanCodec::new(), &wire, 10).1.unwrap();
         assert!(error.to_string().contains(&format!("{:08x}", dictionary.id())), "{error}");
+    }
+}
+
+type Change = fn(HuffmanCodec) -> HuffmanCodec;
+
+#[test]
+fn a_message_that_is_lost_after_any_change_is_an_error() {
+    let changes: [Change; 6] = [
+        |codec| codec.level(Level::Best),
+        |codec| codec.encode_options(EncodeOptions::new()),
+        |codec| codec.dictionary(log_dictionary()),
+        |codec| codec.history(false).history(true),
+        |codec| codec.clone(),
+        |codec| codec.clone().level(Level::Best),
+    ];
+    let line = samples::log(100, 3);
+    for (number, change) in changes.into_iter().enumerate() {
+        let mut codec = with_history();
+        let first = sent(&mut codec, &line[..]);
+        codec = change(codec);
+        let [second, third] = [(); 2].map(|()| sent(&mut codec, &line[..]));
+        let receiver = || HuffmanCodec::new().dictionary(log_dictionary());
+        let (back, error) = received(receiver(), &[&first[..], &second, &third].concat(), 7);
+        assert!(back == [&line[..]; 3] && error.is_none(), "{number}: {error:?}");
+        let (back, error) = received(receiver(), &[first, third].concat(), 7);
+        assert!(back.len() == 1 && error.is_some(), "{number}");
+    }
+}
+
+#[test]
+fn a_receiver_s_settings_can_change_between_messages_too() {
+    let (mut sender, mut receiver) = (with_history(), HuffmanCodec::new());
+    for _ in 0..3 {
+        let mut wire = BytesMut::from(&sent(&mut sender, &b"message"[..])[..]);
+        assert_eq!(receiver.decode(&mut wire).unwrap().unwrap(), "message");
+        receiver = receiver.encode_options(EncodeOptions::new().dictionary(log_dictionary()));
+    }
+}
+
+#[test]
+fn a_refused_change_leaves_the_buffer_and_the_stream_alone() {
+    let (mut codec, mut wire) = (with_history(), BytesMut::new());
+    codec.encode(&b"one"[..], &mut wire).unwrap();
+    let before = wire.clone();
+    codec = codec.format_version(2).unwrap();
+    assert!(codec.encode(&b"lost"[..], &mut wire).is_err() && wire == before);
+    codec.format_version(3).unwrap().encode(&b"two"[..], &mut wire).unwrap();
+    assert_eq!(received(HuffmanCodec::new(), &wire, 1).0, [b"one", b"two"]);
+}
+
+#[test]
+fn the_options_turn_history_on_and_off_only_if_they_state_it() {
+    let log = samples::log(5000, 2);
+    let wire = |mut codec: HuffmanCodec| {
+        Vec::from_iter(lines(&log).flat_map(|line| sent(&mut codec, line)))
+    };
+    let (on, off, options) = (wire(with_history()), wire(HuffmanCodec::new()), EncodeOptions::new);
+    assert!(wire(HuffmanCodec::new().encode_options(options().history(true))) == on);
+    assert!(wire(with_history().encode_options(options())) == on);
+    assert!(wire(with_history().encode_options(options().history(false))) == off);
+    assert!(wire(HuffmanCodec::new().encode_options(options())) == off);
+}
+
+#[test]
+fn a_clone_starts_a_new_connection_or_goes_on_with_the_old_one() {
+    let (mut sender, mut receiver) = (with_history(), HuffmanCodec::new());
+    let first = sent(&mut sender, &b"first"[..]);
+    assert!(receiver.decode(&mut first[..].into()).unwrap().is_some());
+    let mut cut_off = receiver.clone();
+    let long = sent(&mut sender.clone().history(false), &samples::text(300_000, 1)[..]);
+    assert!(cut_off.decode(&mut long[..long.len() - 1].into()).unwrap().is_none());
+
+    let messages = [&b"second"[..], b"", b"second"];
+    let [cloned, fresh, old] = [sender.clone(), with_history(), sender]
+        .map(|mut codec| messages.map(|message| sent(&mut codec, message)).concat());
+    for (wire, receiver) in [
+        (&cloned, &HuffmanCodec::new()),
+        (&cloned, &receiver),
+        (&cloned, &cut_off),
+        (&fresh, &receiver),
+        (&fresh, &cut_off),
+        (&old, &receiver),
+    ] {
+        for step in [1, wire.len()] {
+            let (back, error) = received(receiver.clone(), wire, step);
+            assert!(back == messages && error.is_none(), "{back:?} {error:?}");
+        }
+    }
+    // Any reader can follow the old connection.
+    assert!(hufflane::decompress(&[first, cloned].concat()).unwrap_err().is_unfinished());
+    for len in 1..=5 {
+        assert!(received(HuffmanCodec::new(), &[0x80; 5][..len], 1).1.is_some());
+    }
+}
+
+#[test]
+fn a_peer_that_falls_silent_inside_a_message_pins_at_most_768_kib() {
+    let mut sender = with_history();
+    let wire = sent(&mut sender, &[7; 1 << 18][..]);
+    let mut stream = StreamEncoder::new(EncodeOptions::new().history(true));
+    let (mut block, mut blocks) = (vec![0; 1 << 17], Vec::new());
+    for _ in 0..12 {
+        let len = stream.flush(&[7; 1 << 16], &mut block, &mut Scratch::new()).unwrap();
+        blocks.extend_from_slice(&block[..len]);
+    }
+    for wire in [&wire[..wire.len() - 1], &blocks] {
+        // The thread's own memory is taken first.
+        received(HuffmanCodec::new(), wire, wire.len());
+        let (mut receiver, mut buffer) = (HuffmanCodec::new(), BytesMut::from(wire));
+        let held =
+            measure(|| assert!(receiver.decode(&mut buffer).unwrap().is_none())).bytes_current;
+        assert!(held <= (768 << 10) + 20 * wire.len() as i64, "{held}");
     }
 }

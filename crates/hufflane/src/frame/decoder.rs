@@ -67,9 +67,9 @@ impl StreamDecoder {
         self.history.close();
     }
 
-    /// Goes on with the same input under other options.
+    /// Goes on with the same input under other options. The limit on output stays as it is.
     pub fn set_options(&mut self, options: DecodeOptions) {
-        self.options = options;
+        self.options = options.max_output(self.options.max_output);
     }
 
     /// Allows `limit` bytes of output from here on, in place of what the options allowed.
