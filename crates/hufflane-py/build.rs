@@ -18,6 +18,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("cargo::rerun-if-changed=../hufflane-c/{path}");
         println!("cargo::rerun-if-changed=../hufflane/{path}");
     }
+    println!("cargo::rerun-if-changed=../hufflane-c/plugin");
     let (out, target, profile) = (var("OUT_DIR")?, var("TARGET")?, var("PROFILE")?);
     let mut cargo = Command::new(var("CARGO")?);
     cargo.args([
@@ -29,8 +30,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     cargo
         .args(["--target", &target, "--target-dir", &out])
         .args((profile == "release").then_some("--release"));
-    // No flag is passed on, since those for a Python module leave symbols undefined.
-    if !cargo.env_remove("CARGO_ENCODED_RUSTFLAGS").status()?.success() {
+    // It inherits this build's flags. Without maturin's `-crt-static`, musl has no shared libraries.
+    if !cargo.status()?.success() {
         return Err("the HDF5 filter did not build".into());
     }
     let name = match var("CARGO_CFG_TARGET_OS")?.as_str() {

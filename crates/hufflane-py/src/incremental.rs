@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use hufflane::HuffmanWriter;
 use hufflane::raw::{Halt, Scratch, StreamDecoder};
+use hufflane::{EncodeOptions, HuffmanWriter};
 use pyo3::exceptions::{PyEOFError, PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -44,7 +44,8 @@ impl Fuse {
 }
 
 /// Compresses data that comes in pieces. It takes the options of `compress`, with "balanced" as the
-/// default level. Blocks after a `FLUSH_BLOCK` copy from those before it, unless `history` is false. Threads that share it take turns.
+/// default level. With `history`, blocks after a `FLUSH_BLOCK` copy from those before it. That is on
+/// by default at every level but "fast". Threads that share it take turns.
 #[pyclass(module = "hufflane", frozen)]
 pub struct Compressor(Mutex<HuffmanWriter<Packed>>, Fuse);
 
@@ -61,7 +62,7 @@ impl Compressor {
     const FLUSH_FRAME: u8 = 2;
 
     #[new]
-    #[pyo3(signature = (level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, record_width=None, byte_order=None, block_size=None, format_version=None, history=true))]
+    #[pyo3(signature = (level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, record_width=None, byte_order=None, block_size=None, format_version=None, history=None))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         level: Option<&str>,
@@ -74,7 +75,7 @@ impl Compressor {
         byte_order: Option<&str>,
         block_size: Option<i128>,
         format_version: Option<u8>,
-        history: bool,
+        history: Option<bool>,
     ) -> PyResult<Self> {
         let options = Encoding {
             level,
@@ -88,7 +89,8 @@ impl Compressor {
             format_version,
         }
         .options(Layout::default())?;
-        let writer = HuffmanWriter::with_options(Packed::default(), options.history(history));
+        let options = history.into_iter().fold(options, EncodeOptions::history);
+        let writer = HuffmanWriter::with_options(Packed::default(), options);
         Ok(Self(Mutex::new(writer.with_threads(settings::threads(threads)?)), Fuse::default()))
     }
 

@@ -1,7 +1,6 @@
 """History across flushes, dictionaries, and logs that outlive their writers."""
 
 import io
-import os
 import pickle
 
 import pytest
@@ -22,6 +21,13 @@ def test_flushes_keep_their_history_unless_it_is_turned_off(log):
     assert 2 * len(b"".join(chained)) < len(b"".join(apart))
     for packed in [chained, apart]:
         assert list(map(Decompressor().decompress, packed)) == lines
+
+
+def test_fast_keeps_a_history_only_when_asked(log):
+    lines = log.splitlines(True)[:1000]
+    asked, unasked = flushed(lines, level="fast", history=True), flushed(lines, level="fast")
+    assert 2 * len(b"".join(asked)) < len(b"".join(unasked))
+    assert unasked == flushed(lines, level="fast", history=False)
 
 
 def test_a_flushed_file_seeks_and_is_read_in_shares(log, tmp_path):
@@ -84,18 +90,6 @@ def test_appending_refuses_other_damage_and_changes_nothing(log, tmp_path):
     with pytest.raises(HufflaneError):
         hufflane.open(path, "at")
     assert path.read_bytes() == packed
-
-
-@pytest.mark.skipif(os.name != "posix", reason="it needs flock")
-def test_appending_ends_no_stream_whose_writer_lives(tmp_path):
-    with hufflane.open(path := tmp_path / "log.hfl", "ab") as first:
-        first.write(b"one")
-        first.flush()
-        second = hufflane.open(path, "ab")
-        first.write(b"two")
-    with second:
-        second.write(b"three")
-    assert decompress(path.read_bytes()) == b"onetwothree"
 
 
 def test_a_file_object_may_start_with_a_header_of_its_own():

@@ -89,9 +89,10 @@ def test_a_bad_chunk_fails_its_own_read_with_the_cause(path, capfd, damage, caus
 def test_a_wrong_level_is_refused_or_named(path, capfd):
     with pytest.raises(ValueError, match="'fast', 'balanced' or 'best'"):
         Filter("quick")
-    # h5py makes every filter optional, so HDF5 then stores the chunk as it is.
-    write(path, WALK, compression=FILTER_ID, compression_opts=(9,))
-    assert "must be 0 (fast)" in capfd.readouterr().err
+    # h5py makes every filter optional, so HDF5 would store a chunk that failed as it is.
+    size = write(path, WALK, **Filter("best"))
+    assert write(path, WALK, compression=FILTER_ID, compression_opts=(9,)) == size
+    assert capfd.readouterr().err.count("must be 0 (fast)") == 1
     assert (read(path) == WALK).all()
 
 
@@ -112,3 +113,23 @@ def test_another_process_needs_the_import_the_call_or_the_folder(path):
 def test_a_filter_can_be_given_as_the_compression(path):
     size = write(path, WALK, compression=Filter("best"))
     assert size == write(path, WALK, **Filter("best")) < WALK.nbytes / 8
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "netCDF4.set_plugin_path([*netCDF4.get_plugin_path(), '.'])",
+        "netCDF4.set_plugin_path('.'); enable_netcdf4()",
+        "netCDF4.set_plugin_path('.'); netCDF4.__has_plugin_path__ = 0; enable_netcdf4()",
+    ],
+)
+def test_netcdf4_s_plugin_path_can_be_changed(path, change):
+    write(path, WALK, **Filter())
+    code = f"""
+import netCDF4
+from hufflane.hdf5 import enable_netcdf4
+enable_netcdf4()
+{change}
+print(netCDF4.Dataset({str(path)!r})["x"][-1, -1])
+"""
+    assert python(["-c", code]).stdout == f"{WALK[-1, -1]}\n"

@@ -1,30 +1,19 @@
 """Making a file ready for another stream, though its last writer may have died."""
 
-import builtins
-import contextlib
 import io
-import os
-import sys
-from collections.abc import Iterator
 from typing import Any
 
 from ._native import SharedTable, find_tail
 from ._source import Source
 from ._types import Dictionaries
 
-if sys.platform != "win32":
-    import fcntl
-
 _FIRST_BYTE = b"\xb7"
 
 
 def mend_own(file: Any, table: SharedTable | None, dictionary: Dictionaries | None) -> None:
     """Ends an unfinished stream in a file just opened to append, or raises and changes nothing."""
-    if os.path.isfile(file.name) and os.access(file.name, os.R_OK):
-        with _joining_writers(file) as is_alone:
-            if is_alone:
-                with builtins.open(file.name, "rb", buffering=0) as earlier:
-                    _cut_and_end(file, *find_tail(Source(earlier), table, dictionary))
+    file.seek(0)
+    _cut_and_end(file, *find_tail(Source(file), table, dictionary))
 
 
 def mend_lent(file: Any, table: SharedTable | None, dictionary: Dictionaries | None) -> None:
@@ -47,24 +36,6 @@ def mend_lent(file: Any, table: SharedTable | None, dictionary: Dictionaries | N
     finally:
         file.seek(position)
     _cut_and_end(file, *tail)
-
-
-@contextlib.contextmanager
-def _joining_writers(file: Any) -> Iterator[bool]:
-    """Says whether no other writer lives. Each holds a shared lock until it closes the file."""
-    if sys.platform == "win32":
-        yield True
-        return
-    is_alone = True
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        # Any other error means that the file system has no locks.
-        is_alone = not isinstance(error, BlockingIOError)
-    yield is_alone
-    with contextlib.suppress(OSError):
-        # It waits only while another writer mends the file.
-        fcntl.flock(file, fcntl.LOCK_SH)
 
 
 def _cut_and_end(file: Any, kept: int, torn: int, ending: bytes) -> None:

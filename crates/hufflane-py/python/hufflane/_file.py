@@ -1,6 +1,7 @@
 """Compressed files, as the standard library's compression modules have them."""
 
 import builtins
+import contextlib
 import io
 import os
 import sys
@@ -8,6 +9,7 @@ import threading
 from typing import Any
 
 from ._appending import mend_lent, mend_own
+from ._locking import WriterLock, is_regular
 from ._native import Compressor, Reader, SharedTable
 from ._source import Source
 from ._types import Buffer, ByteOrder, Dictionaries, Level
@@ -19,8 +21,9 @@ class HufflaneFile(io.BufferedIOBase):
 
     `file` is a path, or a binary file object, which is not closed with this one. `mode` is "r",
     "w", "x" or "a", with or without "b"; "a" adds a stream, and all streams read as one. It first
-    checks the file, and ends a stream whose writer died. The other keywords are those of
-    `Compressor` when writing, and `max_output`, `table`, `dictionary` and `threads` when reading.
+    checks the file, and ends a stream whose writer died. On Unix a writer locks its file, and a
+    second one gets an `OSError`. The other keywords are those of `Compressor` when writing, and
+    `max_output`, `table`, `dictionary` and `threads` when reading.
 
     A read that raises an exception takes nothing, and can be repeated. A write that is cut off by
     one leaves the stream unfinished for good.
@@ -46,7 +49,7 @@ class HufflaneFile(io.BufferedIOBase):
         byte_order: ByteOrder | None = None,
         block_size: int | None = None,
         format_version: int | None = None,
-        history: bool = True,
+        history: bool | None = None,
     ) -> None:
         self._file: Any = None
         self._owns_file = False
@@ -55,6 +58,7 @@ class HufflaneFile(io.BufferedIOBase):
         self._reader: tuple[Reader, Source] | None = None
         self._writer: Writer | None = None
         self._lock = threading.RLock()
+        self._writer_lock = WriterLock()
 
         if not isinstance(mode, str):
             raise TypeError(f"mode must be a str, not {type(mode).__name__}")
@@ -81,22 +85,40 @@ class HufflaneFile(io.BufferedIOBase):
         reader = Reader(max_output, table, dictionary, threads) if letter == "r" else None
         if isinstance(file, str | bytes | os.PathLike):
             # The reader has its own buffer, and a second one's lock can abort Python at exit.
-            self._file = builtins.open(file, self.mode, buffering=0 if reader else -1)
+            self._file = builtins.open(file, "rb", 0) if reader else _open_unchanged(file, letter)
             self._owns_file = True
         elif hasattr(file, "read" if reader else "write"):
             self._file = file
         else:
             raise TypeError(f"file must be a path or a file object, not {type(file).__name__}")
-        if letter == "a":
-            try:
-                (mend_own if self._owns_file else mend_lent)(self._file, table, dictionary)
-            except BaseException:
-                self._let_go()
-                raise
         if reader:
             self._reader = reader, Source(self._file)
+            return
+        try:
+            self._prepare_to_write(letter, table, dictionary)
+        except BaseException:
+            self._let_go()
+            raise
+        self._writer = Writer(self._file, compressor)
+
+    def _prepare_to_write(
+        self, letter: str, table: SharedTable | None, dictionary: Dictionaries | None
+    ) -> None:
+        """Locks the file, and only then empties or mends it."""
+        if self._owns_file:
+            if is_regular(self._file):
+                self._writer_lock.take(self._file)
+                if letter == "w":
+                    self._file.truncate(0)
+                elif self._file.readable():
+                    mend_own(self._file, table, dictionary)
+        elif letter == "a":
+            self._writer_lock.take_lent(self._file)
+            mend_lent(self._file, table, dictionary)
         else:
-            self._writer = Writer(self._file, compressor)
+            # The caller has chosen where this stream goes, perhaps beside those of other writers.
+            with contextlib.suppress(OSError):
+                self._writer_lock.take_lent(self._file)
 
     @property
     def name(self) -> Any:
@@ -232,5 +254,18 @@ class HufflaneFile(io.BufferedIOBase):
         super().close()
         if file is not None:
             self._name = getattr(file, "name", None)
+            self._writer_lock.release(file)
             if self._owns_file:
                 file.close()
+
+
+def _open_unchanged(path: Any, letter: str) -> Any:
+    """Opens a file to write, without emptying it. To append, it is opened to be read back too."""
+    # Through the descriptor that has the lock, since SMB lets no other read. A pipe has no past.
+    has_past = os.path.isfile(path) and os.access(path, os.R_OK)
+    reads_back = letter == "a" and (has_past or not os.path.exists(path))
+    return builtins.open(
+        path,
+        "a+b" if reads_back else letter + "b",
+        opener=lambda name, flags: os.open(name, flags & ~os.O_TRUNC, 0o666),
+    )

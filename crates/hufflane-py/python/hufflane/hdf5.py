@@ -50,9 +50,21 @@ class Filter(_Keywords):
         return f"Filter(level={self.level!r})"
 
 
-@functools.cache
 def enable_netcdf4() -> None:
-    """Lets netCDF4, and so xarray, read with the filter. Call it before a file is opened."""
+    """Lets netCDF4, and so xarray, read with the filter. Call it before a file is opened.
+
+    It adds a folder to `netCDF4.get_plugin_path()`, so call it again if you replace that list.
+    """
+    netcdf4 = importlib.import_module("netCDF4")
+    if not getattr(netcdf4, "__has_plugin_path__", False):
+        _prepend_inside_netcdf4()
+    elif PLUGIN_PATH not in (folders := netcdf4.get_plugin_path()):
+        netcdf4.set_plugin_path([PLUGIN_PATH, *folders])
+
+
+@functools.cache
+def _prepend_inside_netcdf4() -> None:
+    """For a netCDF4 that keeps no list of its own."""
     # Its wheel has an HDF5 of its own, whose functions are found through the module that links it.
     library = ctypes.CDLL(importlib.import_module("netCDF4._netCDF4").__file__)
     if not hasattr(library, "H5PLprepend") or library.H5PLprepend(os.fsencode(PLUGIN_PATH)) < 0:
