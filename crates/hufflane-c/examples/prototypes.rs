@@ -12,10 +12,7 @@ fn main() -> Result<(), cbindgen::Error> {
         ..Config::default()
     };
     config.export.item_types = vec![ItemType::Constants, ItemType::Functions, ItemType::Structs];
-    config.export.exclude =
-        ["FILTER_ID", "malloc", "free", "H5PLget_plugin_type", "H5PLget_plugin_info"]
-            .map(String::from)
-            .into();
+    config.export.exclude = ["FILTER_ID", "malloc", "free"].map(String::from).into();
     for name in ["Status", "Dictionary", "Encoder", "Decoder"] {
         config.export.rename.insert(name.into(), format!("hufflane_{}", name.to_lowercase()));
     }

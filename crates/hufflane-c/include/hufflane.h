@@ -3,8 +3,8 @@
  * Every block has a checksum. A call that fails returns a negative status. Short of a bug, or of memory
  * running out just as a dictionary is made, no call aborts or prints. None keeps a pointer that it was given.
  * A pointer may be null only where that is said, or where its length is 0. An input and an output must not
- * overlap. A call may overwrite any of its output buffer, also beyond what it reports as written. It needs up
- * to 256 KiB of stack.
+ * overlap. Every byte of an input must be initialised, padding too, and none of an output need be. A call may
+ * overwrite any of its output buffer, also beyond what it reports as written. It needs up to 256 KiB of stack.
  *
  * Threads: a call that takes no encoder or decoder can run at any time. An encoder or a decoder is for one
  * thread at a time, and may move between threads. A dictionary never changes, so any number of
@@ -49,7 +49,7 @@ const char *hufflane_status_message(hufflane_status status);
 typedef int hufflane_level;
 #define HUFFLANE_FAST 0 /* For arrays and binary files, whose layout it finds unasked. */
 #define HUFFLANE_BALANCED 1 /* Also finds repeats, as in text and logs. */
-#define HUFFLANE_BEST 2 /* Searches harder, and cuts tables into columns. It is never larger. */
+#define HUFFLANE_BEST 2 /* Searches harder, and cuts tables into columns. Unflushed, it is never larger. */
 
 /* ---- Whole buffers ---- */
 
@@ -85,7 +85,7 @@ typedef int hufflane_option;
 #define HUFFLANE_OPTION_LEVEL 1 /* A hufflane_level. The default is HUFFLANE_FAST. */
 #define HUFFLANE_OPTION_BLOCK_SIZE 2 /* From 64 to 1048576 bytes. The default depends on the level. */
 #define HUFFLANE_OPTION_FORMAT_VERSION 3 /* 3, or 2 for Hufflane 0.2, or 1 for 0.1. A dictionary needs 3. */
-#define HUFFLANE_OPTION_HISTORY 4 /* 0 keeps the bytes after a flush from copying those before it. */
+#define HUFFLANE_OPTION_HISTORY 4 /* Whether bytes after a flush may copy from before it. 1 by default above FAST. */
 /* Hints for an encoder, which otherwise finds these from a sample. A wrong one loses no data. */
 #define HUFFLANE_OPTION_ELEMENT_WIDTH 5 /* The bytes in a number: 1, 2, 4 or 8. */
 #define HUFFLANE_OPTION_ROW_LENGTH 6 /* The numbers in a row of a grid. */
@@ -173,6 +173,11 @@ hufflane_status hufflane_decoder_reset(hufflane_decoder *decoder);
 /* The cause and the place of the last error in this decoder's input since it was reset, or "". The string
  * is the decoder's, and lasts until its next call. */
 const char *hufflane_decoder_error(const hufflane_decoder *decoder);
+
+/* ---- HDF5 ---- */
+
+/* The filter's H5Z_class2_t, for H5Zregister. A program that finds the filter as a plugin needs no call. */
+const void *hufflane_hdf5_filter(void);
 
 #ifdef __cplusplus
 }

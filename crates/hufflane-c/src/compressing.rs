@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use hufflane::raw::{Scratch, StreamEncoder};
 use hufflane::{ByteOrder, Dictionary, EncodeOptions, Error, Level};
 
-use crate::memory::{Backlog, stage};
+use crate::memory::{Backlog, Output, stage};
 use crate::status::*;
 
 type Encode = fn(&mut StreamEncoder, &[u8], &mut [u8], &mut Scratch) -> Result<usize, Error>;
@@ -21,9 +21,6 @@ enum Phase {
 /// `hufflane_encoder`.
 pub struct Encoder {
     options: EncodeOptions,
-    is_fast: bool,
-    block_size: Option<usize>,
-    version: u64,
     stream: StreamEncoder,
     scratch: Scratch,
     /// Less than a batch of the caller's bytes.
@@ -36,9 +33,6 @@ impl Encoder {
     pub(crate) fn new() -> Self {
         Self {
             options: EncodeOptions::new(),
-            is_fast: true,
-            block_size: None,
-            version: 3,
             stream: StreamEncoder::new(EncodeOptions::new()),
             scratch: Scratch::new(),
             staged: Vec::new(),
@@ -70,19 +64,13 @@ impl Encoder {
             (HUFFLANE_OPTION_BIG_ENDIAN, 1) => options.byte_order(ByteOrder::Big),
             _ => return Err(ARGUMENT),
         };
-        match option {
-            HUFFLANE_OPTION_LEVEL => self.is_fast = value == HUFFLANE_FAST as u64,
-            HUFFLANE_OPTION_BLOCK_SIZE => self.block_size = Some(size),
-            HUFFLANE_OPTION_FORMAT_VERSION => self.version = value,
-            _ => {}
-        }
         self.adopt(options);
         Ok(())
     }
 
     pub(crate) fn set_dictionary(&mut self, dictionary: &Dictionary) -> Outcome {
         self.check_is_idle()?;
-        if self.version < 3 {
+        if self.options.chosen_format_version().is_some_and(|version| version < 3) {
             return Err(ARGUMENT);
         }
         self.adopt(self.options.clone().dictionary(dictionary.clone()));
@@ -108,22 +96,30 @@ impl Encoder {
         self.options.compress_bound(len)
     }
 
-    pub(crate) fn compress(&mut self, input: &[u8], output: &mut [u8]) -> Outcome<usize> {
+    /// Fills the start of `output`, and drops that from there.
+    pub(crate) fn compress(&mut self, input: &[u8], output: &mut dyn Output) -> Outcome {
+        /// The output is zeroed for so much input at a time, so that pages which it never needs stay untouched.
+        const STEP_BYTES: usize = 1 << 20;
         self.check_is_idle()?;
-        let written = self.stream.finish(input, output, &mut self.scratch);
+        let mut steps = input.chunks(STEP_BYTES.next_multiple_of(self.stream.block_size()));
+        let last = steps.next_back().unwrap_or_default();
+        let mut put = |step: &[u8], encode: Encode| -> Outcome {
+            let room = output.room(self.stream.bound(step.len()));
+            let len = encode(&mut self.stream, step, room, &mut self.scratch)?;
+            output.pass(len);
+            Ok(())
+        };
+        let outcome = steps
+            .try_for_each(|step| put(step, StreamEncoder::encode))
+            .and_then(|()| put(last, StreamEncoder::finish));
         self.stream.reset();
-        Ok(written?)
-    }
-
-    /// Whole blocks, so that a stream without flushes has the bytes of a single call.
-    fn batch_bytes(&self) -> usize {
-        self.block_size.unwrap_or(if self.is_fast { 128 << 10 } else { 1 << 20 })
+        outcome
     }
 
     pub(crate) fn stream(
         &mut self,
         input: &mut &[u8],
-        output: &mut &mut [u8],
+        output: &mut dyn Output,
         mode: c_int,
     ) -> Outcome {
         match self.phase {
@@ -131,7 +127,8 @@ impl Encoder {
             Phase::Ending => {}
             _ => self.phase = Phase::Open,
         }
-        let batch = self.batch_bytes();
+        // Whole blocks, so that a stream without flushes has the bytes of a single call.
+        let batch = self.stream.block_size();
         loop {
             self.backlog.send(output)?;
             if self.staged.is_empty() && input.len() >= batch {
@@ -161,7 +158,7 @@ impl Encoder {
     }
 
     /// Encodes `batch`, or else what is staged.
-    fn encode(&mut self, batch: Option<&[u8]>, output: &mut &mut [u8], encode: Encode) -> Outcome {
+    fn encode(&mut self, batch: Option<&[u8]>, output: &mut dyn Output, encode: Encode) -> Outcome {
         let input = batch.unwrap_or(&self.staged);
         let most = self.stream.bound(input.len());
         self.backlog

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use hufflane::raw::{Halt, Scratch, StreamDecoder};
 use hufflane::{DecodeOptions, Dictionary};
 
-use crate::memory::{Backlog, make_headroom, stage};
+use crate::memory::{Backlog, Output, make_headroom, stage};
 use crate::status::*;
 
 /// `hufflane_decoder`.
@@ -80,11 +80,19 @@ impl Decoder {
     }
 
     /// Fills the start of `output`, and drops that from there.
-    pub(crate) fn decompress(&mut self, mut input: &[u8], output: &mut &mut [u8]) -> Outcome {
+    pub(crate) fn decompress(&mut self, mut input: &[u8], output: &mut dyn Output) -> Outcome {
         if self.is_open {
             return Err(STATE);
         }
-        let outcome = match self.stream.drive_into(&mut input, output, &mut self.scratch) {
+        let halt = self.stream.drive(&mut input, &mut self.scratch, |block| {
+            let len = block.decoded_len();
+            if len <= output.len() {
+                block.decode(output.room(len))?;
+                output.pass(len);
+            }
+            Ok(ControlFlow::Continue(()))
+        });
+        let outcome = match halt {
             Ok(Halt::Paused) => Err(Fault::Plain(HUFFLANE_ERROR_OUTPUT_TOO_SMALL)),
             halt => halt.and_then(|_| self.stream.end_of_input(input)).map_err(Fault::from),
         };
@@ -95,7 +103,7 @@ impl Decoder {
     pub(crate) fn stream(
         &mut self,
         input: &mut &[u8],
-        output: &mut &mut [u8],
+        output: &mut dyn Output,
         mode: c_int,
     ) -> Outcome {
         self.failure.map_or(Ok(()), |status| Err(Fault::Plain(status)))?;
@@ -123,7 +131,7 @@ impl Decoder {
     fn decode_block(
         &mut self,
         input: &mut &[u8],
-        output: &mut &mut [u8],
+        output: &mut dyn Output,
     ) -> Outcome<Option<usize>> {
         let (mut staged, is_staged) = (&self.staged[..], !self.staged.is_empty());
         let mut direct = *input;

@@ -6,11 +6,14 @@
 #![allow(missing_docs, clippy::missing_safety_doc, reason = "the header documents them")]
 
 use std::ffi::{c_char, c_int, c_uint, c_void};
+use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{ptr, slice};
 
 use hufflane::{Decompressor, Dictionary};
+pub use hufflane_hdf5_plugin::{H5PLget_plugin_info, H5PLget_plugin_type};
 
+use crate::memory::Output;
 use crate::status::*;
 use crate::{Decoder, Encoder, hdf5, memory};
 
@@ -39,9 +42,38 @@ fn known(mode: c_int) -> Outcome<c_int> {
     (HUFFLANE_CONTINUE..=HUFFLANE_END).contains(&mode).then_some(mode).ok_or(ARGUMENT)
 }
 
+/// The caller's output buffer. No `&mut [u8]` may point at uninitialised bytes.
+struct Uninitialised<'a> {
+    memory: &'a mut [MaybeUninit<u8>],
+    /// So many of its first bytes have been written.
+    initialised: usize,
+}
+
+impl Output for Uninitialised<'_> {
+    fn len(&self) -> usize {
+        self.memory.len()
+    }
+
+    fn room(&mut self, len: usize) -> &mut [u8] {
+        let len = len.min(self.memory.len());
+        self.memory[self.initialised.min(len)..len].fill(MaybeUninit::new(0));
+        self.initialised = self.initialised.max(len);
+        // SAFETY: the first `len` bytes have been written, just now or before.
+        unsafe { slice::from_raw_parts_mut(self.memory.as_mut_ptr().cast(), len) }
+    }
+
+    fn pass(&mut self, len: usize) {
+        self.memory = &mut std::mem::take(&mut self.memory)[len..];
+        self.initialised = self.initialised.saturating_sub(len);
+    }
+}
+
 impl Buffers {
     /// Lends them to `call`, and moves each past what that drops from its start.
-    unsafe fn lend(&mut self, call: impl FnOnce(&mut &[u8], &mut &mut [u8]) -> Outcome) -> Outcome {
+    unsafe fn lend(
+        &mut self,
+        call: impl FnOnce(&mut &[u8], &mut dyn Output) -> Outcome,
+    ) -> Outcome {
         let [from, to] =
             [(self.input, self.input_len), (self.output.cast_const(), self.output_len)].map(
                 |(start, len)| {
@@ -55,7 +87,7 @@ impl Buffers {
             .filter(|(a, b)| a.start.max(b.start) >= a.end.min(b.end))
             .ok_or(ARGUMENT)?;
         // SAFETY: neither is null, they are apart, and the caller vouches for their lengths.
-        let (mut input, mut output) = unsafe {
+        let (mut input, memory) = unsafe {
             (
                 if from.is_empty() {
                     &[]
@@ -69,6 +101,7 @@ impl Buffers {
                 },
             )
         };
+        let mut output = Uninitialised { memory, initialised: 0 };
         let outcome = call(&mut input, &mut output);
         (self.input, self.input_len) =
             (self.input.wrapping_byte_add(from.len() - input.len()), input.len());
@@ -86,7 +119,7 @@ impl Buffers {
 unsafe fn one_shot(
     mut buffers: Buffers,
     written: *mut usize,
-    call: impl FnOnce(&[u8], &mut &mut [u8]) -> Outcome,
+    call: impl FnOnce(&[u8], &mut dyn Output) -> Outcome,
 ) -> Status {
     let capacity = buffers.output_len;
     if written.is_null() {
@@ -245,12 +278,16 @@ pub unsafe extern "C" fn hufflane_encoder_compress(
     input: *const c_void,
     len: usize,
 ) -> Status {
-    let compress = |input: &[u8], output: &mut &mut [u8]| {
-        encoder.ok_or(ARGUMENT)?.compress(input, output).map(|len| memory::pass(output, len))
-    };
-    // SAFETY: the caller vouches for the pointers.
+    let compress =
+        |input: &[u8], output: &mut dyn Output| encoder.ok_or(ARGUMENT)?.compress(input, output);
+    let buffers = Buffers { input, input_len: len, output, output_len: capacity };
+    // SAFETY: the caller vouches for the pointers, and `written` is not null when it is written.
     unsafe {
-        one_shot(Buffers { input, input_len: len, output, output_len: capacity }, written, compress)
+        let status = one_shot(buffers, written, compress);
+        if status != HUFFLANE_OK && !written.is_null() {
+            written.write(0);
+        }
+        status
     }
 }
 
@@ -308,7 +345,7 @@ pub unsafe extern "C" fn hufflane_decoder_decompress(
     input: *const c_void,
     len: usize,
 ) -> Status {
-    let decompress = |input: &[u8], output: &mut &mut [u8]| {
+    let decompress = |input: &[u8], output: &mut dyn Output| {
         decoder.ok_or(ARGUMENT)?.noting(|decoder| decoder.decompress(input, output))
     };
     // SAFETY: the caller vouches for the pointers.
@@ -327,7 +364,7 @@ pub unsafe extern "C" fn hufflane_decoder_stream(
     buffers: Option<&mut Buffers>,
     mode: c_int,
 ) -> Status {
-    let stream = |input: &mut &[u8], output: &mut &mut [u8]| {
+    let stream = |input: &mut &[u8], output: &mut dyn Output| {
         decoder.ok_or(ARGUMENT)?.noting(|decoder| decoder.stream(input, output, known(mode)?))
     };
     // SAFETY: the caller vouches for the buffers.
@@ -364,14 +401,8 @@ struct FilterClass {
     ) -> usize,
 }
 
-/// The type of a filter is 0.
 #[unsafe(no_mangle)]
-pub extern "C" fn H5PLget_plugin_type() -> c_int {
-    0
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn H5PLget_plugin_info() -> *const c_void {
+pub extern "C" fn hufflane_hdf5_filter() -> *const c_void {
     static CLASS: FilterClass = FilterClass {
         version: 1,
         id: hdf5::FILTER_ID as c_int,
@@ -404,7 +435,9 @@ unsafe extern "C" fn filter(
             if len == 0 { &[] } else { slice::from_raw_parts(buffer.cast(), len) },
         )?;
         output = ptr::NonNull::new(malloc(task.room)).ok_or(MEMORY)?.as_ptr();
-        Ok((task.run(slice::from_raw_parts_mut(output.cast(), task.room))?, task.room))
+        let memory = slice::from_raw_parts_mut(output.cast(), task.room);
+        let mut unfilled = Uninitialised { memory, initialised: 0 };
+        task.run(&mut unfilled).map(|()| (task.room - unfilled.len(), task.room))
     });
     let len = outcome.inspect_err(|fault| hdf5::report(flags, fault)).map_or(0, |(len, room)| {
         (*capacity, output) = (room, std::mem::replace(buffer, output));

@@ -3,9 +3,11 @@
 use std::cell::Cell;
 use std::ffi::c_uint;
 use std::io::Write;
+use std::sync::Once;
 
 use hufflane::{DecodeOptions, Decompressor};
 
+use crate::memory::Output;
 use crate::status::*;
 use crate::{Decoder, Encoder};
 
@@ -13,8 +15,12 @@ use crate::{Decoder, Encoder};
 pub const FILTER_ID: u16 = 0xB74C;
 /// The flag with which HDF5 asks for decoding.
 const REVERSE: c_uint = 0x100;
-/// HDF5 has no larger chunk.
-const MOST_CHUNK_BYTES: u64 = u32::MAX as u64;
+/// The flag of a filter whose failure makes HDF5 store the chunk as it is. h5py sets it for all.
+const OPTIONAL: c_uint = 1;
+/// Before 2.0, HDF5 had no larger chunk. The filter writes a chunk of any length as one stream, so
+/// only such a one may claim more.
+const MOST_JOINED_BYTES: u64 = u32::MAX as u64;
+const LEVELS: &str = "the filter's first parameter must be 0 (fast), 1 (balanced) or 2 (best)";
 
 thread_local! {
     /// Fresh working memory for each chunk would take longer than coding it.
@@ -33,15 +39,28 @@ pub struct Task<'a> {
 impl<'a> Task<'a> {
     pub fn new(flags: c_uint, parameters: &[c_uint], input: &'a [u8]) -> Outcome<Self> {
         if flags & REVERSE == 0 {
-            let level = parameters.first().map_or(HUFFLANE_FAST as c_uint, |&level| level);
+            let mut level = parameters.first().map_or(HUFFLANE_FAST as c_uint, |&level| level);
+            if level > HUFFLANE_BEST as c_uint && flags & OPTIONAL != 0 {
+                static WARNING: Once = Once::new();
+                WARNING.call_once(|| say(format_args!("{LEVELS}, so {level} is taken for 2")));
+                level = HUFFLANE_BEST as c_uint;
+            }
             return Ok(Self {
                 input,
                 level: Some(level),
                 room: hufflane::compress_bound(input.len()),
             });
         }
-        let len = Decompressor::with_options(DecodeOptions::new().max_output(MOST_CHUNK_BYTES))
-            .decoded_len(input)?;
+        let len_of =
+            |options: DecodeOptions| Decompressor::with_options(options).decoded_len(input);
+        let len = len_of(DecodeOptions::new().max_output(MOST_JOINED_BYTES)).or_else(|error| {
+            let whole = len_of(DecodeOptions::new())?;
+            if len_of(DecodeOptions::new().single_stream(true))? == whole {
+                Ok(whole)
+            } else {
+                Err(error)
+            }
+        })?;
         // To HDF5, a length of 0 is a failure.
         let room = usize::try_from(len)
             .ok()
@@ -50,15 +69,14 @@ impl<'a> Task<'a> {
         Ok(Self { input, level: None, room })
     }
 
-    /// Returns the length of the output.
-    pub fn run(&self, mut output: &mut [u8]) -> Outcome<usize> {
+    pub fn run(&self, output: &mut dyn Output) -> Outcome {
         let kept = CODERS.try_with(Cell::take).ok().flatten();
         let (mut encoder, mut decoder) = kept.unwrap_or_else(|| (Encoder::new(), Decoder::new()));
         let outcome = match self.level {
             Some(level) => encoder
                 .set(HUFFLANE_OPTION_LEVEL, level.into())
                 .and_then(|()| encoder.compress(self.input, output)),
-            None => decoder.decompress(self.input, &mut output).map(|()| self.room),
+            None => decoder.decompress(self.input, output),
         };
         // A thread that is ending keeps nothing.
         let _ = CODERS.try_with(|coders| coders.set(Some((encoder, decoder))));
@@ -70,12 +88,14 @@ impl<'a> Task<'a> {
 pub fn report(flags: c_uint, fault: &Fault) {
     let detail = Detail::of(fault);
     let cause = match fault.status() {
-        HUFFLANE_ERROR_ARGUMENT => {
-            "the filter's first parameter must be 0 (fast), 1 (balanced) or 2 (best)"
-        }
+        HUFFLANE_ERROR_ARGUMENT => LEVELS,
         _ => detail.text().to_str().unwrap_or_default(),
     };
     let work = if flags & REVERSE == 0 { "compressed" } else { "read" };
-    // The call fails all the same if nobody can be told.
-    let _ = writeln!(std::io::stderr(), "hufflane: an HDF5 chunk cannot be {work}: {cause}");
+    say(format_args!("an HDF5 chunk cannot be {work}: {cause}"));
+}
+
+fn say(words: std::fmt::Arguments) {
+    // The call goes on all the same if nobody can be told.
+    let _ = writeln!(std::io::stderr(), "hufflane: {words}");
 }

@@ -15,9 +15,15 @@ pub fn stage(input: &mut &[u8], most: usize, staged: &mut Vec<u8>) -> Outcome {
     Ok(())
 }
 
-/// Drops `len` bytes that have been filled from the start of `output`.
-pub fn pass(output: &mut &mut [u8], len: usize) {
-    *output = &mut std::mem::take(output)[len..];
+/// What is left of the caller's output buffer, which need not be initialised.
+pub trait Output {
+    fn len(&self) -> usize;
+
+    /// Its first `len` bytes, or all if there are fewer. Those that are lent for the first time are zeroed.
+    fn room(&mut self, len: usize) -> &mut [u8];
+
+    /// Drops `len` bytes that have been filled from the start of the room.
+    fn pass(&mut self, len: usize);
 }
 
 /// Stable Rust cannot make an `Arc` without aborting if that fails. This frees the room for one just
@@ -48,12 +54,12 @@ impl Backlog {
     pub fn put(
         &mut self,
         most: usize,
-        output: &mut &mut [u8],
+        output: &mut dyn Output,
         write: impl FnOnce(&mut [u8]) -> Result<usize, hufflane::Error>,
     ) -> Result<(), hufflane::Error> {
         if most <= output.len() {
-            let len = write(output)?;
-            pass(output, len);
+            let len = write(output.room(most))?;
+            output.pass(len);
             return Ok(());
         }
         let more = most.saturating_sub(self.bytes.len());
@@ -64,10 +70,10 @@ impl Backlog {
     }
 
     /// Moves it to `output`, and asks for another call if some is left.
-    pub fn send(&mut self, output: &mut &mut [u8]) -> Outcome {
+    pub fn send(&mut self, output: &mut dyn Output) -> Outcome {
         let len = self.unsent.len().min(output.len());
-        output[..len].copy_from_slice(&self.bytes[self.unsent.start..][..len]);
-        pass(output, len);
+        output.room(len).copy_from_slice(&self.bytes[self.unsent.start..][..len]);
+        output.pass(len);
         self.unsent.start += len;
         if self.unsent.is_empty() { Ok(()) } else { Err(Fault::Plain(HUFFLANE_AGAIN)) }
     }

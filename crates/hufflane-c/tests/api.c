@@ -2,6 +2,7 @@
  *
  *     api GOLDEN_FOLDER    runs the tests
  *     api --starved        runs out of memory, which valgrind could not survive
+ *     api --huge           gives the HDF5 filter a chunk of 4 GiB
  */
 #define _POSIX_C_SOURCE 200809L
 #include <hufflane.h>
@@ -266,6 +267,53 @@ static void test_no_memory(void) {
     CHECK(ROOM - buffers.output_len == packed_len && memcmp(other, packed, packed_len) == 0);
 }
 
+/* For valgrind, which must see no branch on an undefined value on any path through the encoder. */
+static void test_short_buffers_of_every_kind(void) {
+    enum { COUNT = 5000 };
+    static double prices[COUNT], same[COUNT];
+    static float grid[COUNT], gaps[COUNT];
+    static short walk[COUNT];
+    static unsigned noise[COUNT], sparse[COUNT], records[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        noise[i] = (unsigned)rand() * 2 + (unsigned)rand();
+        prices[i] = (20000 + i + rand() % 50) / 100.0;
+        same[i] = 1.0 / (1 + rand() % 20);
+        grid[i] = (i < 100 ? (float)rand() : grid[i - 100]) * 1.0001f;
+        gaps[i] = i % 700 < 300 ? -9999 : grid[i];
+        walk[i] = (short)((i ? walk[i - 1] : 0) + rand() % 9 - 4);
+        sparse[i] = rand() % 30 ? 0 : noise[i];
+        records[i] = i % 3 == 0 ? (unsigned)i : i % 3 == 1 ? noise[i] : noise[i] % 5;
+    }
+    const void *kinds[] = {text, prices, same, grid, gaps, walk, noise, sparse, records};
+    for (size_t kind = 0; kind < sizeof kinds / sizeof *kinds; kind++)
+        for (size_t len = 10; len <= sizeof walk; len = len * 3 + 31)
+            for (hufflane_level level = HUFFLANE_FAST; level <= HUFFLANE_BEST; level++) {
+                char *out = malloc(hufflane_compress_bound(len)), *back = malloc(len);
+                OK(hufflane_compress(out, hufflane_compress_bound(len), &packed_len, kinds[kind], len, level));
+                OK(hufflane_decompress(back, len, &written, out, packed_len));
+                CHECK(written == len && memcmp(back, kinds[kind], len) == 0);
+                free(out), free(back);
+            }
+}
+
+/* Takes a chunk through the HDF5 filter and back. With no data, it is zeros and then a 1. */
+static void test_the_filter(const char *data, size_t len) {
+    const struct {
+        int version, id;
+        unsigned has_encoder, has_decoder;
+        const void *name, *can_apply, *set_local;
+        size_t (*run)(unsigned flags, size_t count, const unsigned *values, size_t len, size_t *capacity, void **);
+    } *filter = hufflane_hdf5_filter();
+    void *chunk = calloc(len, 1);
+    CHECK(chunk && filter->id == 46924);
+    if (data) memcpy(chunk, data, len);
+    else ((char *)chunk)[len - 1] = 1;
+    size_t capacity = len, stored = filter->run(0, 0, NULL, len, &capacity, &chunk);
+    CHECK(stored > 0 && stored < len && filter->run(0x100, 0, NULL, stored, &capacity, &chunk) == len);
+    CHECK(data ? memcmp(chunk, data, len) == 0 : memchr(chunk, 1, len) == (char *)chunk + len - 1);
+    free(chunk);
+}
+
 int main(int count, char **words) {
     CHECK(count == 2);
     for (int len = 0, line = 0; len < LEN; line++)
@@ -274,7 +322,13 @@ int main(int count, char **words) {
         test_no_memory();
         return 0;
     }
+    if (strcmp(words[1], "--huge") == 0) {
+        test_the_filter(NULL, ((size_t)4 << 30) + 1);
+        return 0;
+    }
     test_whole_buffers();
+    test_short_buffers_of_every_kind();
+    test_the_filter(text, LEN);
     test_wrong_arguments();
     test_bad_input(words[1]);
     test_streams();
