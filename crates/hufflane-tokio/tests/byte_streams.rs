@@ -332,7 +332,7 @@ async fn a_write_after_shutdown_is_an_error() {
     writer.write_all(&compress(b"one")).await.unwrap();
     writer.shutdown().await.unwrap();
     let error = writer.write_all(&compress(b"two")).await.unwrap_err();
-    assert!(error.to_string().contains("finished"), "{error}");
+    assert!(error.to_string().contains("already ended"), "{error}");
     assert_eq!(writer.get_ref(), b"one");
 }
 

@@ -1,6 +1,7 @@
 //! Settings for encoding and decoding.
 
 use alloc::vec::Vec;
+use core::num::NonZeroUsize;
 
 use crate::dictionary::Dictionaries;
 use crate::kernel::Kernels;
@@ -154,9 +155,7 @@ impl EncodeOptions {
     /// # Errors
     /// [`ErrorKind::EmptyRecord`] if `width` is 0.
     pub fn record_width(self, width: usize) -> Result<Self, Error> {
-        if width == 0 {
-            return Err(ErrorKind::EmptyRecord.into());
-        }
+        let width = NonZeroUsize::new(width).ok_or(ErrorKind::EmptyRecord)?;
         Ok(Self {
             stated: Stated { record_width: Some(width), fields: None, ..self.stated },
             ..self

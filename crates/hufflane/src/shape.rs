@@ -5,6 +5,7 @@ use alloc::boxed::Box as Shared;
 #[cfg(target_has_atomic = "ptr")]
 use alloc::sync::Arc as Shared;
 use core::fmt;
+use core::num::NonZeroUsize;
 
 /// The order of the bytes in a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,7 +74,8 @@ impl Shape {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stated {
     pub order: Option<ByteOrder>,
-    pub record_width: Option<usize>,
+    /// Never 0, so that `None` has no undefined bytes. The optimiser tests them, and valgrind reports that.
+    pub record_width: Option<NonZeroUsize>,
     /// They add up to the record's width.
     pub fields: Option<Shared<[Field]>>,
 }

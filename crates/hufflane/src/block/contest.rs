@@ -5,21 +5,24 @@ use crate::arena::Arena;
 /// The smallest entry so far, at the start of a buffer, and what `T` says about it.
 pub(crate) struct Contest<'a, T> {
     out: &'a mut [u8],
-    winner: Option<(usize, T)>,
+    /// Kept apart from the label, so that it is always defined. The optimiser converts it before it asks
+    /// whether there is a winner, and valgrind would report that.
+    len: usize,
+    label: Option<T>,
 }
 
 impl<'a, T: Copy> Contest<'a, T> {
     pub fn new(out: &'a mut [u8]) -> Self {
-        Self { out, winner: None }
+        Self { out, len: 0, label: None }
     }
 
     /// Its length, and what was said of it.
     pub fn winner(&self) -> Option<(usize, T)> {
-        self.winner
+        self.label.map(|label| (self.len, label))
     }
 
     pub fn winning_bytes(&self) -> &[u8] {
-        &self.out[..self.winner.map_or(0, |(len, _)| len)]
+        &self.out[..self.len]
     }
 
     /// Lets `write` fill a buffer that is too short for anything but a new winner, so that it can
@@ -31,7 +34,7 @@ impl<'a, T: Copy> Contest<'a, T> {
         arena: Arena,
         write: impl FnOnce(&mut [u8], Arena) -> Option<usize>,
     ) -> bool {
-        self.enter_with_room(self.winner.map_or(0, |(len, _)| len - 1), label, arena, write)
+        self.enter_with_room(self.len.saturating_sub(1), label, arena, write)
     }
 
     /// The same with the room that a first entry has, since less can change what is written.
@@ -54,19 +57,18 @@ impl<'a, T: Copy> Contest<'a, T> {
         write: impl FnOnce(&mut [u8], Arena) -> Option<usize>,
     ) -> bool {
         let mut rival = None;
-        if self.winner.is_some() {
+        if self.label.is_some() {
             let Ok(buffer) = arena.take(room) else { return false };
             rival = Some(buffer);
         }
         let written = write(rival.as_deref_mut().unwrap_or(self.out), arena);
-        let Some(len) = written.filter(|&len| self.winner.is_none_or(|(best, _)| len < best))
-        else {
+        let Some(len) = written.filter(|&len| self.label.is_none() || len < self.len) else {
             return false;
         };
         if let Some(rival) = rival {
             self.out[..len].copy_from_slice(&rival[..len]);
         }
-        self.winner = Some((len, label));
+        (self.len, self.label) = (len, Some(label));
         true
     }
 }

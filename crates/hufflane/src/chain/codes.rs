@@ -18,6 +18,12 @@ pub(super) const FIRST_CODE: u8 = 2;
 pub(super) const HAS_DICTIONARY: u8 = FIRST_CODE << 4;
 pub(super) const ID_BYTES: usize = 4;
 
+/// Whether a linked `body` in the middle of a chain starts with a valid preface.
+#[cfg(feature = "std")]
+pub(crate) fn has_tables(body: &[u8]) -> bool {
+    body.first().is_some_and(|&flags| flags & HAS_PREFACE != 0 && flags < HAS_DICTIONARY)
+}
+
 /// A chain without a dictionary starts with codes whose lengths are all the same.
 fn flat(kernels: Kernels) -> [CodeLengths; 4] {
     SYMBOLS.map(|count| {

@@ -14,6 +14,8 @@ mod sender;
 mod sequences;
 mod train;
 
+#[cfg(feature = "std")]
+pub(crate) use codes::has_tables;
 pub(crate) use history::{History, Link};
 pub(crate) use search::Care;
 pub(crate) use sender::{MOST_PREFACE_BYTES, Sender, arena_bytes, draft_alone};

@@ -175,6 +175,11 @@ impl Gap {
             let mended = Candidate { header: Header { decoded_len, ..first.header }, ..first };
             return window.implied(mended)?.is(start).then_some(position);
         }
+        if !self.is_certain {
+            // Each torn tail is a trial, so only the 2^14 lengths of one full block are believed.
+            return (lost.is_multiple_of(CUT_BYTES) && lost <= MAX_BLOCK_BYTES as u64)
+                .then_some(position);
+        }
         let is_cut = lost.is_multiple_of(CUT_BYTES) && lost <= MOST_CUT_BYTES;
         let most = (LIKELY_RATIO * (skipped + CUT_BYTES)).min(MAX_BLOCK_BYTES as u64);
         (is_cut || lost <= most).then_some(position)

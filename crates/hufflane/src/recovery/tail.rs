@@ -7,6 +7,7 @@ use std::io::{self, Read};
 use super::gap::{Gap, Place};
 use super::search::Search;
 use super::window::Window;
+use crate::chain::has_tables;
 use crate::error::OutOfMemory;
 use crate::frame::{Digest, Halt, Header, Next, Position, SIGNATURE_BYTES, StreamDecoder};
 use crate::limits::MAX_BLOCK_BYTES;
@@ -217,9 +218,12 @@ fn is_torn(decoder: &StreamDecoder, mut rest: Rest) -> io::Result<bool> {
 fn holds_links(tail: &[u8], links_to_the_end: usize) -> bool {
     (1..tail.len()).any(|start| {
         let (mut rest, mut count, mut seen) = (&tail[start..], 0, [0u64; 4]);
-        while let Some(header) =
-            Header::starting(rest).filter(|header| header.goes_on() && !header.last)
+        let is_ending = |header: &Header| header.last && header.block_len() == Header::MIN_BYTES;
+        while let Some(header) = Header::starting(rest)
+            && (header.goes_on() && !header.last || is_ending(&header) && rest.len() == header.len())
             && let Some(after) = rest.get(header.block_len()..).filter(|_| count < LINKS_IN_A_ROW)
+            // Only tables can make a body longer than its data, and noise does so every other time.
+            && (header.body_len <= header.decoded_len || has_tables(&rest[header.len()..]))
         {
             header
                 .checksum

@@ -148,3 +148,16 @@ fn the_deepest_nesting_fits_the_working_memory() {
         assert!(decompress(&stream).unwrap() == vec![0; N]);
     }
 }
+
+#[test]
+fn a_balanced_writer_holds_under_9_mebibytes_after_a_burst_and_a_flush() {
+    let log = samples::log(3_000_000, 1);
+    let mut writer =
+        HuffmanWriter::with_options(io::sink(), EncodeOptions::new().level(Level::Balanced));
+    let held = measure(|| {
+        for piece in [&log[..100], &log, &log[..1_000_000], &log[..100]] {
+            writer.write_all(piece).and(writer.flush()).unwrap();
+        }
+    });
+    assert!((8 << 20..9 << 20).contains(&held.bytes_current), "{}", held.bytes_current);
+}

@@ -190,7 +190,9 @@ impl<'a> Sample<'a> {
         let mut table = [Costs::default(); WIDEST_RECORD];
         let table = self.fill(job, &mut table);
         match &job.options.stated.fields {
-            Some(fields) if job.options.stated.record_width == Some(self.width) => {
+            Some(fields)
+                if job.options.stated.record_width.map(usize::from) == Some(self.width) =>
+            {
                 self.fit(table, fields)
             }
             _ if job.shape.width == Some(self.width) && self.order == Some(ByteOrder::Big) => {

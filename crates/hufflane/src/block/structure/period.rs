@@ -23,8 +23,12 @@ pub(super) fn find(job: &Job, lags: &Lags, scans: bool) -> Found {
     const LIKELY_ROW: f32 = 1.1;
     let at = |lag: usize| -> Lag { (lag, lags.bits_at(job.kernels(), job.data, lag)) };
     let step = job.shape.width.unwrap_or(1);
-    if let Some(width) =
-        job.options.stated.record_width.filter(|&width| width <= job.data.len() / 4)
+    if let Some(width) = job
+        .options
+        .stated
+        .record_width
+        .map(usize::from)
+        .filter(|&width| width <= job.data.len() / 4)
     {
         // Records as narrow as numbers may still be interleaved channels.
         let multiples = lags.all().filter(|(lag, _)| width <= 4 && lag.is_multiple_of(width));
