@@ -8,7 +8,6 @@ use std::io::{self, Read, Write};
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
-use hufflane::Level;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 
 /// Bounds one poll, even when the source is an endless supply of empty blocks.
@@ -23,8 +22,8 @@ const WORK_PER_CALL: usize = 64;
 const BLOCK_OVERHEAD_BYTES: usize = 256;
 
 /// The work of encoding a block of `len` bytes, if there are any.
-pub(crate) fn encoding_work(level: Level, len: u64) -> usize {
-    if len == 0 { 0 } else { (len as usize + BLOCK_OVERHEAD_BYTES) * level.relative_cost() }
+pub(crate) fn encoding_work(relative_cost: usize, len: u64) -> usize {
+    if len == 0 { 0 } else { (len as usize + BLOCK_OVERHEAD_BYTES) * relative_cost }
 }
 
 #[derive(Debug)]

@@ -175,6 +175,14 @@ impl Encoder<Bytes> for HuffmanCodec {
     }
 }
 
+impl Encoder<Vec<u8>> for HuffmanCodec {
+    type Error = io::Error;
+
+    fn encode(&mut self, message: Vec<u8>, wire: &mut BytesMut) -> io::Result<()> {
+        self.encode(&message[..], wire)
+    }
+}
+
 impl Decoder for HuffmanCodec {
     type Item = BytesMut;
     type Error = io::Error;

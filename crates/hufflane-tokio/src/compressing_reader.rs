@@ -4,7 +4,7 @@ use std::io::{self, BufRead};
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
-use hufflane::{CompressingReader, EncodeOptions, Level};
+use hufflane::{CompressingReader, EncodeOptions};
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
 
 use crate::bridge::{self, Bridge};
@@ -12,7 +12,7 @@ use crate::bridge::{self, Bridge};
 /// Reads as the compressed form of an async reader, such as the body of a response.
 ///
 /// Whenever the source has nothing ready, what it has given so far is flushed, so the other side never
-/// waits for an event that has happened. At [`Level::Balanced`] such flushes
+/// waits for an event that has happened. At [`Level::Balanced`](hufflane::Level::Balanced) such flushes
 /// keep their history. Reads are cancel-safe. Put a reader that is not `Unpin` in a `Box::pin`.
 ///
 /// ```
@@ -29,23 +29,23 @@ use crate::bridge::{self, Bridge};
 #[derive(Debug)]
 pub struct AsyncCompressingReader<R> {
     reader: CompressingReader<Bridge<R>>,
-    level: Level,
+    relative_cost: usize,
     /// How many of the source's bytes have been encoded.
     encoded: u64,
 }
 
 impl<R: AsyncRead + Unpin> AsyncCompressingReader<R> {
-    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`].
+    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`](hufflane::Level::Balanced).
     pub fn new(inner: R) -> Self {
         Self::with_options(inner, EncodeOptions::new())
     }
 
     /// With these options.
     pub fn with_options(inner: R, options: EncodeOptions) -> Self {
-        let level = options.chosen_level();
+        let relative_cost = options.relative_cost();
         Self {
             reader: CompressingReader::with_options(Bridge::new(inner), options),
-            level,
+            relative_cost,
             encoded: 0,
         }
     }
@@ -96,7 +96,7 @@ impl<R: AsyncRead + Unpin> AsyncRead for AsyncCompressingReader<R> {
 
 impl<R: AsyncRead + Unpin> AsyncBufRead for AsyncCompressingReader<R> {
     fn poll_fill_buf(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<&[u8]>> {
-        let Self { reader, level, encoded } = Pin::into_inner(self);
+        let Self { reader, relative_cost, encoded } = Pin::into_inner(self);
         // The work follows the bytes of the source, which may be thousands for each one handed out.
         let fill = |reader: &mut CompressingReader<Bridge<R>>| -> io::Result<usize> {
             if let Err(error) = reader.fill_buf()
@@ -105,7 +105,7 @@ impl<R: AsyncRead + Unpin> AsyncBufRead for AsyncCompressingReader<R> {
                 return Err(error);
             }
             let before = std::mem::replace(encoded, reader.total_in());
-            Ok(bridge::encoding_work(*level, *encoded - before))
+            Ok(bridge::encoding_work(*relative_cost, *encoded - before))
         };
         ready!(bridge::poll(context, reader, CompressingReader::get_mut, fill))?;
         Poll::Ready(reader.fill_buf())

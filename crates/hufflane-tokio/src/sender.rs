@@ -4,7 +4,7 @@ use std::io;
 
 use bytes::BytesMut;
 use hufflane::raw::{Scratch, StreamEncoder};
-use hufflane::{EncodeOptions, Error, ErrorKind, Level};
+use hufflane::{EncodeOptions, Error, ErrorKind};
 
 use crate::message::with_workspace;
 
@@ -129,11 +129,7 @@ fn with_history(options: &EncodeOptions) -> Result<EncodeOptions, Error> {
     if options.chosen_format_version().is_some_and(|version| version < 3) {
         return Err(ErrorKind::NoMessages.into());
     }
-    let level = match options.chosen_level() {
-        Level::Fast => Level::Balanced,
-        level => level,
-    };
-    Ok(options.clone().level(level).history(true))
+    Ok(options.clone().history(true))
 }
 
 /// Adds what `encode` writes, which is at most `bound` bytes, or nothing if it fails.

@@ -6,7 +6,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use hufflane::raw::StreamEncoder;
-use hufflane::{EncodeOptions, HuffmanWriter, Level};
+use hufflane::{EncodeOptions, HuffmanWriter};
 use tokio::io::AsyncWrite;
 
 use crate::bridge::{self, Bridge};
@@ -37,7 +37,7 @@ use crate::bridge::{self, Bridge};
 pub struct AsyncHuffmanWriter<W: AsyncWrite + Unpin> {
     writer: HuffmanWriter<Bridge<W>>,
     stage: Stage,
-    level: Level,
+    relative_cost: usize,
     block_size: u64,
     /// The bytes that the writer has taken and not yet encoded.
     staged: u64,
@@ -52,7 +52,7 @@ enum Stage {
 }
 
 impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
-    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`].
+    /// At the level `Fast`. Text, logs and JSON want [`Level::Balanced`](hufflane::Level::Balanced).
     pub fn new(inner: W) -> Self {
         Self::with_options(inner, EncodeOptions::new())
     }
@@ -60,7 +60,7 @@ impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
     /// With these options.
     pub fn with_options(inner: W, options: EncodeOptions) -> Self {
         Self {
-            level: options.chosen_level(),
+            relative_cost: options.relative_cost(),
             block_size: StreamEncoder::new(options.clone()).block_size() as u64,
             staged: 0,
             writer: HuffmanWriter::with_options(Bridge::new(inner), options),
@@ -113,7 +113,7 @@ impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
     /// Accounts for so many staged bytes, which have just been encoded.
     fn charge(&mut self, encoded: u64) {
         self.staged -= encoded;
-        self.writer.get_mut().charge(bridge::encoding_work(self.level, encoded));
+        self.writer.get_mut().charge(bridge::encoding_work(self.relative_cost, encoded));
     }
 
     fn poll(

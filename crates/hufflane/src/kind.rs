@@ -111,6 +111,7 @@ impl fmt::Display for Kind {
 pub(crate) struct Kinds(u32);
 
 impl Kinds {
+    pub const NONE: Self = Self(0);
     pub const ALL: Self = Self(u32::MAX);
     /// Those that are no models, and go by the frequencies of bytes alone. Format 1 has just these.
     pub const PLAIN: Self = Self::in_version(1);

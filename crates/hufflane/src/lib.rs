@@ -43,12 +43,14 @@ mod dictionary;
 mod error;
 mod fields;
 mod frame;
+mod header;
 #[cfg(feature = "std")]
 mod io;
 mod kernel;
 mod kind;
 mod levels;
 mod limits;
+mod lz;
 mod oneshot;
 mod optimal;
 mod options;
@@ -60,6 +62,7 @@ pub mod prefix;
 mod recovery;
 mod scratch;
 mod shape;
+mod signature;
 #[cfg(feature = "std")]
 mod source;
 mod table;

@@ -27,3 +27,9 @@ const _: () = assert!(MAX_BLOCK_BYTES < 1 << (8 * LENGTH_BYTES));
 
 /// A linked body may be so much longer than its bytes, since a short one may bring tables for later ones.
 pub(crate) const MAX_PREFACE_BYTES: usize = 1 << 10;
+
+/// So many bytes after a block of a chain can be read and written, so that a copy need not stop on the spot.
+pub(crate) const WINDOW_SLACK: usize = 32;
+
+/// The default length of a block without repeats. With its words and its output, it fits in a core's L2 cache.
+pub(crate) const PIECE_BYTES: usize = 128 << 10;

@@ -6,7 +6,7 @@ use core::num::NonZeroUsize;
 use crate::dictionary::Dictionaries;
 use crate::kernel::Kernels;
 use crate::kind::{Kind, Kinds};
-use crate::limits::{MAX_BLOCK_BYTES, MIN_BLOCK_SIZE, NEWEST_VERSION};
+use crate::limits::{MAX_BLOCK_BYTES, MIN_BLOCK_SIZE, NEWEST_VERSION, PIECE_BYTES};
 use crate::shape::{ByteOrder, Field, Shape, Stated};
 use crate::{Backend, Dictionary, Error, ErrorKind, SharedTable};
 
@@ -66,7 +66,7 @@ impl Planes {
 /// ```
 #[derive(Clone, Debug)]
 pub struct EncodeOptions {
-    pub(crate) level: Level,
+    level: Level,
     pub(crate) block_size: Option<usize>,
     pub(crate) planes: Planes,
     version: Option<u8>,
@@ -217,6 +217,11 @@ impl EncodeOptions {
         self.version.unwrap_or(NEWEST_VERSION)
     }
 
+    /// The length of a block that does not span its whole chunk.
+    pub(crate) fn piece_bytes(&self) -> usize {
+        self.block_size.unwrap_or(PIECE_BYTES)
+    }
+
     /// The forms that these options allow in a section.
     pub(crate) fn section_forms(&self) -> Kinds {
         let forms = if self.models { Kinds::in_version(self.version()) } else { Kinds::PLAIN };
@@ -257,7 +262,8 @@ impl EncodeOptions {
     }
 
     /// Whether the blocks after a flush may copy from those before it. They do by default at `Balanced`
-    /// and `Best`, unless the models are off or planes are forced. Formats before 3 have no history.
+    /// and `Best`, unless the models are off or planes are forced. Turning it on makes `Fast` work as
+    /// `Balanced` does. Formats before 3 have no history.
     ///
     /// Turn it off if a secret and a stranger's text go into one stream: the lengths of the blocks
     /// would show the stranger what the two have in common.

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up, each with the names that the crate's root offers for it.
-const LAYERS: [(&str, &[&str]); 24] = [
+const LAYERS: [(&str, &[&str]); 27] = [
     ("limits", &[]),
     ("bits", &[]),
     ("backend", &["Backend"]),
@@ -20,8 +20,11 @@ const LAYERS: [(&str, &[&str]); 24] = [
     ("table", &["SharedTable"]),
     ("dictionary", &["Dictionary"]),
     ("options", &["DecodeOptions", "EncodeOptions", "Level", "Planes"]),
+    ("lz", &[]),
     ("block", &[]),
     ("chain", &[]),
+    ("signature", &[]),
+    ("header", &[]),
     ("levels", &[]),
     ("frame", &[]),
     ("oneshot", &["Compressor", "Decompressor"]),

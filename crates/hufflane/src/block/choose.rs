@@ -1,22 +1,27 @@
-//! Choosing the form of a body.
+//! Choosing the form of a body: this is where a block's fate is decided.
 //!
-//! The forms are tried in the order of their list, each only where its plan gives it a chance. The
-//! effort says which of them still get a turn once one has been written.
+//! The plain method is to write the bytes in every form, and keep the smallest. These are our shortcuts:
+//!
+//! - Each form first makes a plan from a sample, and stands aside if that gives it no chance.
+//! - The forms go from the most specific to the most general, and each gets only the room that would win.
+//! - Unless the effort compares all forms, the first that fits ends the contest. If that is a model, the
+//!   plain forms that could still be smaller are written too, so that a model never costs much.
 
 use core::cell::Cell;
 
-use super::contest::Contest;
-use super::effort::{Effort, Rivals};
-use super::form::{Estimate, Form};
+use super::analyze::analysis::Analysis;
+use super::effort::Effort;
+use super::encode::contest::Contest;
+use super::encode::spec::SectionSpec;
+use super::encode::writer::SectionWriter;
+use super::entropy;
+use super::forms::form::{Estimate, Form};
 use super::forms::{self, Visitor, declared};
-use super::job::Job;
-use super::outlook::Outlook;
-use super::part::Part;
 use crate::EncodeOptions;
 use crate::arena::Arena;
 use crate::code::Counts;
 use crate::fields::Body;
-use crate::kernel::Ahead;
+use crate::kernel::Prefetch;
 use crate::kind::{Kind, Kinds};
 use crate::limits::BUDGET;
 
@@ -26,78 +31,80 @@ const HOPELESS: f32 = 1.25;
 /// little of the 5% that the manual promises.
 const TOLERATED: f32 = 1.04;
 
-/// Writes a block's body that fits in `out`, and returns its length and kind, or `None` if the bytes
-/// are better stored. `counts` are the exact ones, where the caller has them.
-pub(crate) fn encode(
-    (options, effort): (&EncodeOptions, &Effort),
-    data: &[u8],
-    (counts, ahead): (Option<&Counts>, Ahead),
-    out: &mut [u8],
-    arena: Arena,
-) -> Option<(usize, Kind)> {
-    let shared = (Cell::new(BUDGET * data.len()), Cell::new(ahead));
-    choose(&Job { counts, ..block_job(options, effort, data, &shared) }, out, arena)
+/// A block to encode.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub options: &'a EncodeOptions,
+    pub effort: &'a Effort,
+    pub data: &'a [u8],
+    /// The exact counts of `data`, where the caller has them.
+    pub counts: Option<&'a Counts>,
+    /// The memory that the next block will use.
+    pub ahead: Prefetch,
 }
 
-/// The estimate of the first form that applies.
-pub(crate) fn estimate(options: &EncodeOptions, effort: &Effort, data: &[u8]) -> Estimate {
-    let shared = Default::default();
-    let mut first =
-        FirstPlan { job: block_job(options, effort, data, &shared), outlook: Outlook::new() };
-    forms::visit(&mut first).unwrap_or(Estimate::about(data.len() as f32))
-}
+impl Request<'_> {
+    /// Writes a body that fits in `out`, and returns its length and kind, or `None` if the bytes are better stored.
+    pub fn encode(self, out: &mut [u8], arena: Arena) -> Option<(usize, Kind)> {
+        self.with_writer(|writer| choose(&writer, out, arena))
+    }
 
-fn block_job<'a>(
-    options: &'a EncodeOptions,
-    effort: &'a Effort,
-    data: &'a [u8],
-    (budget, ahead): &'a (Cell<usize>, Cell<Ahead>),
-) -> Job<'a> {
-    let (forms, shape) = (options.block_forms().within(effort.block_forms), options.shape);
-    Job {
-        options,
-        effort,
-        data,
-        shape,
-        part: Part::BLOCK,
-        section_forms: options.section_forms().within(effort.section_forms),
-        depth: 0,
-        budget,
-        ahead,
-        is_in_plain: true,
-        forms,
-        counts: None,
-        choose,
+    /// The estimate of the first form that applies.
+    pub fn estimate(self) -> Estimate {
+        self.with_writer(|writer| {
+            forms::visit(&mut FirstPlan { writer, analysis: Analysis::new() })
+        })
+        .unwrap_or(Estimate::about(self.data.len() as f32))
+    }
+
+    fn with_writer<T>(self, work: impl FnOnce(SectionWriter) -> T) -> T {
+        let Self { options, effort, data, counts, ahead } = self;
+        work(SectionWriter {
+            options,
+            effort,
+            data,
+            counts,
+            shape: options.shape,
+            spec: SectionSpec::BLOCK,
+            forms: options.block_forms().within(effort.block_forms),
+            section_forms: options.section_forms().within(effort.section_forms),
+            depth: 0,
+            budget: &Cell::new(BUDGET * data.len()),
+            ahead: &Cell::new(ahead),
+            is_in_plain: true,
+            choose,
+        })
     }
 }
 
 struct FirstPlan<'a> {
-    job: Job<'a>,
-    outlook: Outlook,
+    writer: SectionWriter<'a>,
+    analysis: Analysis,
 }
 
 impl Visitor for FirstPlan<'_> {
     type Output = Estimate;
 
     fn form<F: Form>(&mut self) -> Option<Estimate> {
-        let plan = self.job.forms.has(F::KIND).then(|| F::plan(&self.job, &mut self.outlook))??;
-        Some(plan.estimate(&self.job))
+        let plan =
+            self.writer.forms.has(F::KIND).then(|| F::plan(&self.writer, &mut self.analysis))??;
+        Some(plan.estimate(&self.writer))
     }
 }
 
-fn choose(job: &Job, out: &mut [u8], arena: Arena) -> Option<(usize, Kind)> {
-    let mut outlook = Outlook::new();
-    let (contest, budget) = (Contest::new(out), job.budget.get());
-    let (outlook, forms) = (&mut outlook, job.forms);
-    let mut turns = Turns { job, outlook, forms, contest, arena, budget, left: budget };
+fn choose(writer: &SectionWriter, out: &mut [u8], arena: Arena) -> Option<(usize, Kind)> {
+    let mut analysis = Analysis::new();
+    let (contest, budget) = (Contest::new(out), writer.budget.get());
+    let (analysis, forms) = (&mut analysis, writer.forms);
+    let mut turns = Turns { writer, analysis, forms, contest, arena, budget, left: budget };
     forms::visit(&mut turns);
-    job.budget.set(turns.left);
+    writer.budget.set(turns.left);
     turns.contest.winner()
 }
 
 struct Turns<'a, 'b> {
-    job: &'a Job<'a>,
-    outlook: &'a mut Outlook,
+    writer: &'a SectionWriter<'a>,
+    analysis: &'a mut Analysis,
     /// Those that may still get a turn.
     forms: Kinds,
     contest: Contest<'a, Kind>,
@@ -113,49 +120,49 @@ impl Visitor for Turns<'_, '_> {
 
     #[inline(never)]
     fn form<F: Form>(&mut self) -> Option<()> {
-        let job = self.job;
+        let writer = self.writer;
         if !self.forms.has(F::KIND) {
             return None;
         }
-        job.fetch_ahead();
-        let plan = F::plan(job, self.outlook)?;
+        writer.fetch_ahead();
+        let plan = F::plan(writer, self.analysis)?;
         let is_plain = Kinds::PLAIN.has(F::KIND);
         if let Some((len, _)) = self.contest.winner() {
             // What a model must not lose to is the form as it would be with no models at all.
-            let plain = Job { section_forms: job.section_forms.within(Kinds::PLAIN), ..*job };
-            match job.effort.rivals {
-                Rivals::All if plan.estimate(job).likely > HOPELESS * len as f32 => return None,
-                Rivals::Plain if !is_plain && plan.estimate(job).likely > len as f32 => {
-                    return None;
-                }
+            let plain = SectionWriter {
+                section_forms: writer.section_forms.within(Kinds::PLAIN),
+                ..*writer
+            };
+            let (len, compares_all) = (len as f32, writer.effort.compares_all_forms);
+            if is_plain && !compares_all {
                 // The later forms are more general, and this one was judged against them.
-                Rivals::Plain
-                    if is_plain && TOLERATED * plan.estimate(&plain).least > len as f32 =>
-                {
+                if TOLERATED * plan.estimate(&plain).least > len {
                     return Some(());
                 }
-                _ => {}
+            } else if plan.estimate(writer).likely > if compares_all { HOPELESS * len } else { len }
+            {
+                return None;
             }
         }
         let tagged = if F::KIND.needs_escape() { Kind::Escape } else { F::KIND };
-        job.budget.set(self.budget);
-        let has_won = self.contest.enter(tagged, self.arena.lend(), |buffer, arena| {
+        writer.budget.set(self.budget);
+        let has_won = self.contest.enter(self.arena.lend(), |buffer, arena| {
             let mut body = Body::new(buffer);
             body.bytes(&[F::KIND as u8][..usize::from(F::KIND.needs_escape())])?;
-            let job = Job { is_in_plain: job.is_in_plain && is_plain, ..*job };
-            plan.write(&job, &mut body, arena).map(|()| body.len())
+            let writer = SectionWriter { is_in_plain: writer.is_in_plain && is_plain, ..*writer };
+            plan.write(&writer, &mut body, arena).map(|()| (body.len(), tagged))
         });
         let (len, _) = self.contest.winner().filter(|_| has_won)?;
-        self.left = job.budget.get();
-        if job.effort.rivals == Rivals::Plain {
-            self.forms = self.forms.without(plan.covers(job, self.outlook));
+        self.left = writer.budget.get();
+        if writer.effort.compares_all_forms {
+            return (F::KIND == Kind::Run).then_some(());
         }
-        let is_over = match job.effort.rivals {
-            Rivals::All => F::KIND == Kind::Run,
-            Rivals::Plain if !job.is_in_plain => true,
-            Rivals::Plain if is_plain => !declared::<F>().leans_on_models(job.section_forms),
-            Rivals::Plain => self.is_below_plain_forms(len),
-        };
+        self.forms = self.forms.without(plan.covers(writer, self.analysis));
+        let is_over = !writer.is_in_plain
+            || match is_plain {
+                true => !declared::<F>().leans_on_models(writer.section_forms),
+                false => self.is_below_plain_forms(len),
+            };
         is_over.then_some(())
     }
 }
@@ -163,11 +170,12 @@ impl Visitor for Turns<'_, '_> {
 impl Turns<'_, '_> {
     /// A quick test, which spares the other forms their plans wherever a model does well.
     fn is_below_plain_forms(&mut self, len: usize) -> bool {
-        let job = self.job;
+        let writer = self.writer;
         // A code spends a bit on each pair at least.
-        let in_pairs = job.data.len() as f32 / 16.0;
-        !job.forms.has(Kind::Coded)
+        let in_pairs = writer.data.len() as f32 / 16.0;
+        writer.forms.within(entropy::KINDS).is_empty()
             || len as f32
-                <= TOLERATED * self.outlook.of(job).least_plain_bytes(job).unwrap_or(in_pairs)
+                <= TOLERATED
+                    * self.analysis.stats(writer).least_plain_bytes(writer).unwrap_or(in_pairs)
     }
 }

@@ -1,9 +1,8 @@
 //! The working memory of a block, summed from what its forms declare.
 
-use super::effort::{Effort, Rivals};
+use super::effort::Effort;
+use super::encode::spec::{SectionSpec, Size};
 use super::forms::DECLARED;
-use super::matching;
-use super::part::{Part, Size};
 use crate::arena::Memory;
 use crate::kind::{Kind, Kinds};
 use crate::limits::MOST_DEPTH;
@@ -11,20 +10,20 @@ use crate::limits::MOST_DEPTH;
 impl Effort {
     /// What the forms need to write a block, but for the table of the search.
     pub const fn memory(&self) -> Memory {
-        for_body(Some(self), Part::BLOCK.forms, Spot::BLOCK)
+        for_body(Some(self), SectionSpec::BLOCK.forms, Spot::BLOCK)
     }
 
     /// The table of the search for repeats in `len` bytes. Only one search runs at a time.
     pub fn table_bytes(&self, len: usize) -> usize {
         let searches = self.block_forms.has(Kind::Repeats) || self.section_forms.has(Kind::Repeats);
-        if searches { matching::table_bytes(len, self.matcher) } else { 0 }
+        if searches { self.parser.table_bytes(len) } else { 0 }
     }
 }
 
 /// Enough to read any block of `len` bytes that this encoder writes with no columns, and no repeats in
 /// a section. Most of those fit too, and otherwise the decoder starts again with more.
 pub(crate) fn decode_arena_bytes(len: usize) -> usize {
-    const { for_body(None, Part::BLOCK.forms, Spot::BLOCK) }.bytes(len)
+    const { for_body(None, SectionSpec::BLOCK.forms, Spot::BLOCK) }.bytes(len)
 }
 
 /// Where a body stands.
@@ -58,25 +57,24 @@ const fn for_body(effort: Option<&Effort>, forms: Kinds, spot: Spot) -> Memory {
             continue;
         }
         let needs = if effort.is_some() { form.writing } else { form.reading };
-        let (mut beside, mut parts) = (needs.passing, form.parts);
+        let (mut beside, mut sections) = (needs.passing, form.sections);
         let width = if form.narrowest > spot.narrowest { form.narrowest } else { spot.narrowest };
-        while let ([part, later @ ..], true) = (parts, depth < MOST_DEPTH) {
-            parts = later;
-            let (sixteenths, narrowest) = match part.size {
+        while let ([spec, later @ ..], true) = (sections, depth < MOST_DEPTH) {
+            sections = later;
+            let (sixteenths, narrowest) = match spec.size {
                 Size::Share { sixteenths, narrowest } => (sixteenths, narrowest),
                 Size::Elements { sixteenths } => (sixteenths, width),
                 Size::Each { bytes } => ((16 * bytes).div_ceil(width), bytes),
             };
             let is_in_plain = is_in_plain && Kinds::PLAIN.has(form.kind);
             let inner =
-                for_body(effort, part.forms, Spot { depth: depth + 1, is_in_plain, narrowest });
-            let buffer = if part.has_own_buffer { Memory::COPY } else { Memory::NONE };
+                for_body(effort, spec.forms, Spot { depth: depth + 1, is_in_plain, narrowest });
+            let buffer = if spec.has_own_buffer { Memory::COPY } else { Memory::NONE };
             beside = beside.or(inner.plus(buffer).of_part(sixteenths));
         }
         let has_rival = match effort {
             Some(effort) => {
-                follows_a_model && is_in_plain
-                    || follows_any && matches!(effort.rivals, Rivals::All)
+                follows_a_model && is_in_plain || follows_any && effort.compares_all_forms
             }
             None => false,
         };

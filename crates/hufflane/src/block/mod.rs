@@ -1,48 +1,36 @@
 //! The body of a block: its forms, and choosing between them.
 //!
 //! Most forms turn bytes into other runs of bytes, the *sections*, and each of those takes a form of
-//! its own. Every path ends in a stored, run or coded body.
+//! its own. Every path ends in a stored body, a run or the entropy stage.
 //!
-//! The modules depend on each other one way only: [`choose`], [`decode`](mod@decode) and [`memory`] on
-//! the list in [`forms`], and each form on [`form`], [`job`] and [`source`]. A form reaches the chooser
-//! and the decoder again, for its sections, through the job or the source that it is given.
+//! Each module uses only those above it in this table.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | [`effort`], [`entropy`], [`layout`] | The encoder's parameters, the door to the entropy stage, and where elements are |
+//! | [`encode`], [`decode`] | Writing and reading the sections of a body |
+//! | [`analyze`] | What a sample says about some bytes |
+//! | [`forms`] | Each way to write a body |
+//! | [`choose`], [`read`], [`memory`] | Going through the forms, to pick one, to decode one, or to sum their needs |
+//!
+//! A form reaches the chooser and the decoder again, for its sections, through the writer or the reader that it is given.
 
+mod analyze;
 mod choose;
-mod columns;
-mod contest;
-mod counting;
 mod decode;
-mod distinct;
 mod effort;
-mod elements;
-mod floats;
-mod form;
+mod encode;
+mod entropy;
 mod forms;
-mod gaps;
-mod job;
-mod lags;
-mod lanes;
-pub(crate) mod matching;
+mod layout;
 mod memory;
-mod outline;
-mod outlook;
-mod pairing;
-mod part;
-mod prediction;
-mod prelude;
-mod ranking;
-mod source;
-mod split;
-mod structure;
-mod survey;
-mod whitelist;
+mod read;
 
-pub(crate) use choose::{encode, estimate};
-pub(crate) use contest::Contest;
-pub(crate) use decode::{Dialect, decode, outline};
-pub(crate) use effort::{Effort, Matcher, Rivals, Screens};
-pub(crate) use form::Estimate;
+pub(crate) use analyze::segments::Segments;
+pub(crate) use choose::Request;
+pub use decode::outline::Outline;
+pub(crate) use effort::{Effort, MOST_SCANNED_LAGS, MOST_TRIAL_RUN_BYTES};
+pub(crate) use encode::contest::Contest;
 #[cfg(feature = "threads")]
 pub(crate) use memory::decode_arena_bytes;
-pub use outline::Outline;
-pub(crate) use split::Segments;
+pub(crate) use read::{Dialect, decode, outline};

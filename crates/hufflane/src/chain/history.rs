@@ -7,12 +7,12 @@ use core::fmt;
 
 use super::bits::{BitReader, SLACK_BYTES};
 use super::codes::{self, FIRST_CODE, HAS_DICTIONARY, HAS_PREFACE, ID_BYTES};
-use super::{SLACK, read};
+use super::read;
 use crate::code::linked::{RECENT, ReceivingCode, ReceivingCodes};
 use crate::error::OutOfMemory;
 use crate::fields::Fields;
 use crate::kernel::zeroed;
-use crate::limits::{MAX_LINKED_BYTES, WINDOW_BYTES};
+use crate::limits::{MAX_LINKED_BYTES, WINDOW_BYTES, WINDOW_SLACK};
 use crate::scratch::Scratch;
 use crate::{Corruption, DecodeOptions, Dictionary, ErrorKind};
 
@@ -21,7 +21,7 @@ const FIRST_BYTES: usize = 8 << 10;
 const FULL_BYTES: usize = WINDOW_BYTES + MAX_LINKED_BYTES;
 
 const _: () =
-    assert!(FIRST_BYTES + FULL_BYTES + 2 * SLACK + size_of::<ReceivingCodes>() < 255 << 10);
+    assert!(FIRST_BYTES + FULL_BYTES + 2 * WINDOW_SLACK + size_of::<ReceivingCodes>() < 255 << 10);
 
 /// Where a block stands in its chain.
 #[derive(Clone, Copy)]
@@ -132,7 +132,8 @@ impl History {
     /// Takes the memory for a block of `len` bytes, so that nothing can fail once one is decoded.
     pub fn reserve(&mut self, link: Link, len: usize) -> Result<(), OutOfMemory> {
         let kept = if link.starts_chain { 0 } else { self.len };
-        let wanted = SLACK + if kept + len <= FIRST_BYTES { FIRST_BYTES } else { FULL_BYTES };
+        let wanted =
+            WINDOW_SLACK + if kept + len <= FIRST_BYTES { FIRST_BYTES } else { FULL_BYTES };
         if self.bytes.len() < wanted && (link.may_go_on || !link.starts_chain) {
             self.codes.try_reserve_exact(1 - self.codes.len())?;
             let mut bytes = zeroed(wanted).ok_or(OutOfMemory)?;
@@ -166,7 +167,7 @@ impl History {
         scratch: &mut Scratch,
     ) -> Result<(), ErrorKind> {
         let (room, beside) = scratch
-            .get(body.len() + SLACK_BYTES + out.len() + SLACK)?
+            .get(body.len() + SLACK_BYTES + out.len() + WINDOW_SLACK)?
             .split_at_mut(body.len() + SLACK_BYTES);
         self.close();
         let mut preface = Preface::of(options, body, link.starts_chain)?;

@@ -9,7 +9,6 @@ mod codes;
 mod history;
 mod read;
 mod saved;
-mod search;
 mod sender;
 mod sequences;
 mod train;
@@ -17,8 +16,4 @@ mod train;
 #[cfg(feature = "std")]
 pub(crate) use codes::has_tables;
 pub(crate) use history::{History, Link};
-pub(crate) use search::Care;
 pub(crate) use sender::{MOST_PREFACE_BYTES, Sender, arena_bytes, draft_alone};
-
-/// So many bytes after a block can be read and written, so that a copy need not stop on the spot.
-const SLACK: usize = 32;

@@ -3,7 +3,6 @@
 use core::hint::select_unpredictable as select;
 use core::ops::Range;
 
-use super::SLACK;
 use super::bits::BitReader;
 use crate::Corruption;
 use crate::code::linked::{
@@ -11,7 +10,7 @@ use crate::code::linked::{
 };
 use crate::dictionary::Prepared;
 use crate::kernel::{Kernels, at, at_mut};
-use crate::limits::WINDOW_BYTES;
+use crate::limits::{WINDOW_BYTES, WINDOW_SLACK};
 
 #[inline(always)]
 fn number(code: &ReceivingCode, bits: &mut BitReader) -> usize {
@@ -91,11 +90,12 @@ fn copy(
             .filter(|words| (to.len()..=words.len).contains(&back))
             .ok_or(Corruption::Offset)?;
         in_steps(to.len(), |done| {
-            *at_mut::<SLACK>(bytes, to.start + done) = *at(&words.padded, words.len - back + done)
+            *at_mut::<WINDOW_SLACK>(bytes, to.start + done) =
+                *at(&words.padded, words.len - back + done)
         });
-    } else if offset >= SLACK.min(to.len()) {
+    } else if offset >= WINDOW_SLACK.min(to.len()) {
         in_steps(to.len(), |done| {
-            *at_mut::<SLACK>(bytes, to.start + done) = *at(bytes, to.start + done - offset)
+            *at_mut::<WINDOW_SLACK>(bytes, to.start + done) = *at(bytes, to.start + done - offset)
         });
     } else {
         // Each copy doubles what there is of the pattern.
@@ -109,13 +109,13 @@ fn copy(
     Ok(())
 }
 
-/// Calls `copy` for each [`SLACK`] of `len` bytes, which is not 0.
+/// Calls `copy` for each [`WINDOW_SLACK`] of `len` bytes, which is not 0.
 #[inline(always)]
 fn in_steps(len: usize, mut copy: impl FnMut(usize)) {
     let mut done = 0;
     loop {
         copy(done);
-        done += SLACK;
+        done += WINDOW_SLACK;
         if done >= len {
             break;
         }

@@ -6,13 +6,13 @@ use alloc::vec::Vec;
 use byteorder::{ByteOrder, LittleEndian};
 
 use super::codes::{self, MOST_TABLE_BYTES};
-use super::{SLACK, search};
 use crate::code::CodeLengths;
 use crate::code::linked::SYMBOLS;
 use crate::dictionary::Prepared;
 use crate::fields::{Body, Fields};
 use crate::kernel::{Kernels, zeroed};
-use crate::limits::{LENGTH_BYTES, MAX_DICTIONARY_BYTES};
+use crate::limits::{LENGTH_BYTES, MAX_DICTIONARY_BYTES, WINDOW_SLACK};
+use crate::lz::finder;
 use crate::{Corruption, Dictionary, Error, ErrorKind};
 
 const MAGIC: [u8; 4] = *b"HFLD";
@@ -55,11 +55,11 @@ fn prepared_as(saved: &[u8], strings: &[u8], lengths: [CodeLengths; 4]) -> Optio
         copy[..bytes.len()].copy_from_slice(bytes);
         Some(copy)
     };
-    let (kernels, padded) = (Kernels::best(), copy(strings, SLACK)?);
+    let (kernels, padded) = (Kernels::best(), copy(strings, WINDOW_SLACK)?);
     // Two entries for each position, so that few strings push another out.
     let mut table =
         zeroed((8 * strings.len().next_power_of_two()).min(MOST_TABLE_BYTES_OF_STRINGS))?;
-    search::remember(&mut table, &padded, 0..strings.len(), 1);
+    finder::insert_all(&mut table, &padded, 0..strings.len(), 1);
     Some(Prepared {
         id: checksum_of(saved),
         saved: copy(saved, 0)?,

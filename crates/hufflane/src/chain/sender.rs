@@ -3,10 +3,8 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::SLACK;
 use super::bits::{BitWriter, SLACK_BYTES};
 use super::codes::{self, HAS_DICTIONARY, HAS_PREFACE, ID_BYTES, MOST_TABLE_BYTES};
-use super::search::{self, Care, Task, Text};
 use super::sequences::Sequences;
 use crate::Dictionary;
 use crate::arena::{ALIGNMENT, Arena};
@@ -15,9 +13,16 @@ use crate::code::linked::{RECENT, SendingCodes};
 use crate::dictionary::Prepared;
 use crate::error::OutOfMemory;
 use crate::fields::Body;
-use crate::kernel::{Kernels, zeroed};
-use crate::limits::{MAX_LINKED_BYTES, MAX_PREFACE_BYTES, WINDOW_BYTES};
+use crate::kernel::{COMPARED, Kernels, zeroed};
+use crate::limits::{MAX_LINKED_BYTES, MAX_PREFACE_BYTES, WINDOW_BYTES, WINDOW_SLACK};
+use crate::lz::finder::{self, Text};
+use crate::lz::{Lazy, Parser};
 
+/// A message that stands alone copies mostly from its dictionary, so more care would save under 1% of its bytes.
+const ALONE: Parser = Parser::Lazy {
+    settings: Lazy { nice_len: 0, inserted: 0, patience_log: 5 },
+    most_bytes: usize::MAX,
+};
 /// With the window and the codes, this fills the 256 KiB that a connection may hold.
 const TABLE_BYTES: usize = 64 << 10;
 /// When the window is full, so much of it is kept, which leaves room for any linked block.
@@ -36,12 +41,12 @@ const CHAIN_USES: u64 = 2;
 /// If new codes were not sent because their block took another form, they wait for at most so many bytes.
 const RETRY_BYTES: usize = 16 << 10;
 pub(crate) const MOST_PREFACE_BYTES: usize = 1 + ID_BYTES + 4 * MOST_TABLE_BYTES;
-const _: () = assert!(MOST_PREFACE_BYTES <= MAX_PREFACE_BYTES);
+const _: () = assert!(MOST_PREFACE_BYTES <= MAX_PREFACE_BYTES && COMPARED <= WINDOW_SLACK);
 
 /// The working memory to draft a block of `len` bytes.
 pub(crate) fn arena_bytes(len: usize) -> usize {
     let len = len.min(MAX_LINKED_BYTES);
-    let alone = len + SLACK + table_bytes_alone(len);
+    let alone = len + WINDOW_SLACK + table_bytes_alone(len);
     body_bytes(len) + Sequences::bytes_for(len) + alone + 4 * ALIGNMENT
 }
 
@@ -102,12 +107,12 @@ pub(super) fn search_alone<'a>(
     let mut sequences = Sequences::new(block.len(), [1; RECENT], arena)?;
     let mut arena = arena.lend();
     let (bytes, table) =
-        (arena.take(block.len() + SLACK)?, arena.take(table_bytes_alone(block.len()))?);
+        (arena.take(block.len() + WINDOW_SLACK)?, arena.take(table_bytes_alone(block.len()))?);
     bytes[..block.len()].copy_from_slice(block);
     bytes[block.len()..].fill(0);
     table.fill(0);
     let text = Text { bytes, block: 0..block.len(), table, dictionary: Some(dictionary) };
-    kernels.search(Task { text, care: Care::ALONE, sequences: &mut sequences });
+    ALONE.parse_link(kernels, text, sequences.recent, &mut sequences);
     Ok(sequences)
 }
 
@@ -169,7 +174,7 @@ struct State {
     next_review: usize,
 }
 
-const _: () = assert!(TABLE_BYTES + WINDOW_BYTES + SLACK + size_of::<State>() < 255 << 10);
+const _: () = assert!(TABLE_BYTES + WINDOW_BYTES + WINDOW_SLACK + size_of::<State>() < 255 << 10);
 
 impl Sender {
     pub fn new(kernels: Kernels) -> Result<Self, OutOfMemory> {
@@ -184,7 +189,7 @@ impl Sender {
             counted_bytes: 0,
             next_review: FIRST_REVIEW_BYTES,
         });
-        let memory = zeroed(TABLE_BYTES + WINDOW_BYTES + SLACK).ok_or(OutOfMemory)?;
+        let memory = zeroed(TABLE_BYTES + WINDOW_BYTES + WINDOW_SLACK).ok_or(OutOfMemory)?;
         Ok(Self { memory, len: 0, remembered: 0, state })
     }
 
@@ -213,13 +218,13 @@ impl Sender {
                 if is_cut { 0 } else { KEPT_BYTES.min(WINDOW_BYTES - bytes.len()).min(self.len) };
             let dropped = self.len - kept;
             window.copy_within(dropped..self.len, 0);
-            search::slide(table, dropped);
+            finder::slide(table, dropped);
             (self.len, self.remembered) = (kept, self.remembered.saturating_sub(dropped));
             self.state[0].dictionary = None;
         }
         window[self.len..][..bytes.len()].copy_from_slice(bytes);
         self.len += bytes.len();
-        window[self.len..][..SLACK].fill(0);
+        window[self.len..][..WINDOW_SLACK].fill(0);
     }
 
     /// Adds a block of at most [`MAX_LINKED_BYTES`], and drafts its body. Unless that is then
@@ -227,7 +232,8 @@ impl Sender {
     pub fn draft<'a>(
         &mut self,
         kernels: Kernels,
-        (block, care): (&[u8], Care),
+        block: &[u8],
+        parser: Parser,
         arena: &mut Arena<'a>,
     ) -> Result<Draft<'a>, OutOfMemory> {
         let body = arena.take(body_bytes(block.len()))?;
@@ -237,7 +243,7 @@ impl Sender {
         self.append(block);
         let (start, state) = (self.len - block.len(), &mut self.state[0]);
         let (table, bytes) = self.memory.split_at_mut(TABLE_BYTES);
-        search::remember(
+        finder::insert_all(
             table,
             bytes,
             core::mem::replace(&mut self.remembered, self.len)..start,
@@ -245,7 +251,7 @@ impl Sender {
         );
         let dictionary = state.dictionary.as_ref().map(|dictionary| &*dictionary.0);
         let text = Text { bytes, block: start..self.len, table, dictionary };
-        kernels.search(Task { text, care, sequences: &mut sequences });
+        parser.parse_link(kernels, text, sequences.recent, &mut sequences);
 
         let most =
             if state.counted_bytes < LONGEST_REVIEW_BYTES { usize::MAX } else { SAMPLED_SEQUENCES };

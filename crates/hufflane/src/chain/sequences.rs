@@ -5,10 +5,10 @@ use core::ops::Range;
 
 use super::bits::BitWriter;
 use crate::arena::Arena;
-use crate::block::matching::Matches;
 use crate::code::linked::{LENGTHS, LITERALS, OFFSETS, RECENT, RUNS, SHORTEST, split};
 use crate::code::{Counts, EncodeTable};
 use crate::error::OutOfMemory;
+use crate::lz::Sink;
 
 /// The literals before a match, its length less the shortest, and the number for its offset.
 type Sequence = [[u8; 4]; 3];
@@ -106,7 +106,7 @@ fn put_literals(literals: &[u8], tables: &[EncodeTable; 4], bits: &mut BitWriter
     }
 }
 
-impl Matches for Sequences<'_> {
+impl Sink for Sequences<'_> {
     #[inline(always)]
     fn push(&mut self, anchor: usize, bytes: Range<usize>, offset: usize) {
         let [last, older] = self.recent;

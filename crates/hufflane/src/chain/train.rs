@@ -15,9 +15,9 @@ use super::sender::{arena_bytes, search_alone};
 use super::{codes, saved};
 use crate::Dictionary;
 use crate::arena::Arena;
-use crate::block::matching::word_at;
 use crate::kernel::Kernels;
 use crate::limits::MAX_DICTIONARY_BYTES;
+use crate::lz::hash::word_at;
 
 const STRING_BYTES: usize = 8;
 /// A longer segment keeps more of a message in one match, and a shorter one wastes less on what varies.

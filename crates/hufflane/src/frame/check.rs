@@ -1,8 +1,9 @@
 //! Decoding one block's body, and testing its checksum.
 
-use super::{Digest, Upcoming};
+use super::Upcoming;
 use crate::block::{self, Dialect};
 use crate::chain::History;
+use crate::header::Digest;
 use crate::kernel::{Rounding, with_default_floats};
 use crate::kind::Kind;
 use crate::scratch::Scratch;

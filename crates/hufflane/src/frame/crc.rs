@@ -95,7 +95,7 @@ mod tests {
     use alloc::vec;
 
     use super::*;
-    use crate::frame::{Digest, Header};
+    use crate::header::{Digest, Header};
 
     #[test]
     fn runs_and_suffixes_match_the_plain_crc() {

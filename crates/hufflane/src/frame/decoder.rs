@@ -1,10 +1,11 @@
 //! From streams to bytes.
 
-use super::{Decoding, Next, Position, Upcoming, signature};
+use super::{Decoding, Next, Position, Upcoming};
 use crate::chain::History;
 use crate::fields::{COUNT_BITS, Fields};
 use crate::kind::Kind;
 use crate::scratch::Scratch;
+use crate::signature;
 use crate::{Corruption, DecodeOptions, Error, ErrorKind};
 
 /// What one call of [`StreamDecoder::decode`] did, or needs.

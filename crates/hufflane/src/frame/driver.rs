@@ -155,7 +155,7 @@ impl Block<'_> {
     #[cfg(feature = "std")]
     pub(crate) fn pass_by(self, output: &mut Scratch) -> Result<(), Error> {
         let start = self.pending.block.map_or(0, |block| block.start);
-        let holds_signature = super::signature::is_among(&self.pending.bytes[start..]);
+        let holds_signature = crate::signature::is_among(&self.pending.bytes[start..]);
         if holds_signature || self.pending.block.is_some_and(|block| block.header.link().is_some())
         {
             return self.check(output, |error| error.is_damage() && !holds_signature).map(drop);

@@ -1,16 +1,16 @@
 //! From bytes to a stream.
 
-use super::chunk::may_start_chain;
 use super::index::{self, Entry, IndexBuilder};
 use super::linking::{Linker, MOST_LINKED_BYTES};
-use super::{Header, Place, chunk_arena_bytes, encode_chunk, signature, stream_bound};
 use crate::arena::Arena;
 use crate::error::OutOfMemory;
 use crate::fields::COUNT_BITS;
-use crate::kernel::Ahead;
-use crate::levels::{Chaining, PIECE_BYTES};
-use crate::limits::MAX_LINKED_BYTES;
+use crate::header::Header;
+use crate::kernel::Prefetch;
+use crate::levels::{Placement, chunk_arena_bytes, encode_chunk, may_start_chain};
+use crate::limits::{MAX_LINKED_BYTES, PIECE_BYTES};
 use crate::scratch::Scratch;
+use crate::signature::{self, SIGNATURE_BYTES};
 use crate::{EncodeOptions, Error, ErrorKind, chain};
 
 /// Writes one stream into buffers that the caller provides.
@@ -80,7 +80,7 @@ impl StreamEncoder {
             stream_bound(input_len, self.options.piece_bytes()) - index::bound(input_len as u64);
         // The blocks of a chain are shorter and have longer headers, and a message may have two marks.
         let chained = input_len.min(self.chunk_bytes).div_ceil(MAX_LINKED_BYTES) + 2;
-        let tables = self.options.chaining().map_or(0, |_| chain::MOST_PREFACE_BYTES);
+        let tables = if self.options.keeps_history() { chain::MOST_PREFACE_BYTES } else { 0 };
         blocks.saturating_add(chained * Header::MAX_BYTES + tables + self.index_bound(input_len))
     }
 
@@ -101,7 +101,7 @@ impl StreamEncoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
-        let arena = self.reserve(input.len(), output.len(), None, scratch)?;
+        let arena = self.reserve(input.len(), output.len(), false, scratch)?;
         self.call(output, |this, output| this.put_chunks(input, output, arena))
     }
 
@@ -117,10 +117,10 @@ impl StreamEncoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
-        let chaining = self.options.chaining();
-        let arena = self.reserve(input.len(), output.len(), chaining, scratch)?;
+        let may_link = self.options.keeps_history();
+        let arena = self.reserve(input.len(), output.len(), may_link, scratch)?;
         self.call(output, |this, output| {
-            Ok(this.put_flushed(input, (chaining, false), output, arena)?.0)
+            Ok(this.put_flushed(input, (may_link, false), output, arena)?.0)
         })
     }
 
@@ -141,15 +141,15 @@ impl StreamEncoder {
             return Err(ErrorKind::NoMessages.into());
         }
         self.index = None;
-        let chaining = self.options.chaining().filter(|_| in_history);
-        let arena = self.reserve(message.len(), output.len(), chaining, scratch)?;
+        let may_link = self.options.keeps_history() && in_history;
+        let arena = self.reserve(message.len(), output.len(), may_link, scratch)?;
         self.call(output, |this, output| {
             // An empty message moves no position, so only a count can show that it was lost.
             let vouches = core::mem::replace(&mut this.follows_empty_message, message.is_empty());
             let mut written =
                 if vouches && !message.is_empty() { this.put_mark(false, output)? } else { 0 };
             let (len, has_ended) =
-                this.put_flushed(message, (chaining, true), &mut output[written..], arena)?;
+                this.put_flushed(message, (may_link, true), &mut output[written..], arena)?;
             written += len;
             Ok(written + if has_ended { 0 } else { this.put_mark(true, &mut output[written..])? })
         })
@@ -165,15 +165,15 @@ impl StreamEncoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
-        let chaining =
-            self.options.chaining().filter(|_| self.linker.as_ref().is_some_and(Linker::is_used));
-        let arena = self.reserve(input.len(), output.len(), chaining, scratch)?;
+        let may_link =
+            self.options.keeps_history() && self.linker.as_ref().is_some_and(Linker::is_used);
+        let arena = self.reserve(input.len(), output.len(), may_link, scratch)?;
         let result = self.call(output, |this, output| {
             // A full block is never the last, so that a writer can send it without waiting for more.
             // Nor is one of a chain, so that a seek need not decode that chain to trust the ending.
-            let ending = if chaining.is_some() { 0 } else { input.len() % this.chunk_bytes };
+            let ending = if may_link { 0 } else { input.len() % this.chunk_bytes };
             let (earlier, rest) = input.split_at(input.len() - ending);
-            let (written, _) = this.put_flushed(earlier, (chaining, false), output, arena)?;
+            let (written, _) = this.put_flushed(earlier, (may_link, false), output, arena)?;
             Ok(written + this.put_ending(rest, &mut output[written..], arena)?)
         });
         self.ended = true;
@@ -204,7 +204,8 @@ impl StreamEncoder {
         scratch: &mut Scratch,
     ) -> Result<(), OutOfMemory> {
         self.reserve_index(input_len)?;
-        self.reserve(input_len % self.chunk_bytes, 0, self.options.chaining(), scratch).map(drop)
+        self.reserve(input_len % self.chunk_bytes, 0, self.options.keeps_history(), scratch)
+            .map(drop)
     }
 
     /// At least [`chunk_arena_bytes`].
@@ -221,11 +222,11 @@ impl StreamEncoder {
         &mut self,
         input_len: usize,
         output_len: usize,
-        chaining: Option<Chaining>,
+        may_link: bool,
         scratch: &'a mut Scratch,
     ) -> Result<&'a mut [u8], OutOfMemory> {
         self.reserve_index(input_len)?;
-        let is_chained = chaining.is_some() && !input_len.is_multiple_of(self.chunk_bytes);
+        let is_chained = may_link && !input_len.is_multiple_of(self.chunk_bytes);
         if is_chained && self.linker.is_none() {
             self.linker = Some(Linker::new(&self.options)?);
         }
@@ -276,8 +277,10 @@ impl StreamEncoder {
             // This chunk and the next are likely to take as much as the last.
             let likely = fetched.max(written)..written + 2 * len;
             fetched = fetched.max(likely.end);
-            let ahead = next.map(|next| Ahead::new(next, output.get(likely).unwrap_or_default()));
-            let place = Place { ahead: ahead.unwrap_or_default(), ..Place::at(self.next.decoded) };
+            let ahead =
+                next.map(|next| Prefetch::new(next, output.get(likely).unwrap_or_default()));
+            let place =
+                Placement { ahead: ahead.unwrap_or_default(), ..Placement::at(self.next.decoded) };
             len = encode_chunk(&self.options, chunk, place, &mut output[written..], arena)?;
             self.advance(chunk.len(), len);
             written += len;
@@ -285,28 +288,31 @@ impl StreamEncoder {
         Ok(written)
     }
 
-    /// Writes the full chunks as independent blocks, and the rest as part of a chain if there is
-    /// `chaining`. Also returns whether a block of the chain has ended the message.
+    /// Writes the full chunks as independent blocks, and the rest as part of a chain if it
+    /// `may_link`. Also returns whether a block of the chain has ended the message.
     fn put_flushed(
         &mut self,
         input: &[u8],
-        (chaining, ends_message): (Option<Chaining>, bool),
+        (may_link, ends_message): (bool, bool),
         output: &mut [u8],
         arena: &mut [u8],
     ) -> Result<(usize, bool), ErrorKind> {
-        let chained = if chaining.is_some() { input.len() % self.chunk_bytes } else { 0 };
+        let chained = if may_link { input.len() % self.chunk_bytes } else { 0 };
         let (full, rest) = input.split_at(input.len() - chained);
         let mut written = self.put_chunks(full, output, arena)?;
-        let Some(chaining) = chaining.filter(|_| chained > 0) else { return Ok((written, false)) };
+        if chained == 0 {
+            return Ok((written, false));
+        }
         let mut pieces =
             rest.chunks(if chained > MOST_LINKED_BYTES { chained } else { MAX_LINKED_BYTES });
         while let Some(piece) = pieces.next() {
             self.note();
             let linker = self.linker.as_mut().expect("it was reserved");
-            let (settings, data) = ((&self.options, chaining), (piece, self.next.decoded));
+            let (options, position) = (&self.options, self.next.decoded);
             let (is_end, output) = (ends_message && pieces.len() == 0, &mut output[written..]);
-            let len =
-                Arena::run(arena, |arena| linker.write(settings, data, is_end, output, arena))?;
+            let len = Arena::run(arena, |arena| {
+                linker.write(options, piece, position, is_end, output, arena)
+            })?;
             written += self.pass(piece.len(), len.ok_or(ErrorKind::OutputTooSmall)?);
         }
         Ok((written, ends_message))
@@ -351,7 +357,7 @@ impl StreamEncoder {
         output: &mut [u8],
         arena: &mut [u8],
     ) -> Result<usize, ErrorKind> {
-        let last_at = |position: u64| Place { last: true, ..Place::at(position) };
+        let last_at = |position: u64| Placement { last: true, ..Placement::at(position) };
         if self.index_bound(rest.len()) == 0 {
             let len = encode_chunk(&self.options, rest, last_at(self.next.decoded), output, arena)?;
             // Stored data must not pass for this stream's index, so then an empty block goes after it.
@@ -369,4 +375,18 @@ impl StreamEncoder {
         index.write(self.next, block);
         Ok(written + block.len())
     }
+}
+
+impl EncodeOptions {
+    /// The most that `input_len` bytes can take as one stream, with no flush on the way.
+    pub fn compress_bound(&self, input_len: usize) -> usize {
+        stream_bound(input_len, self.piece_bytes())
+    }
+}
+
+/// The most bytes that `len` bytes take as a whole stream.
+fn stream_bound(len: usize, block_size: usize) -> usize {
+    // Each full block, the rest, and the empty block that may follow it.
+    let headers = (len / block_size + 2) * Header::stored(block_size, false).len();
+    len.saturating_add(SIGNATURE_BYTES + headers + index::bound(len as u64))
 }

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use super::header::{Digest, Header};
 use crate::error::OutOfMemory;
+use crate::header::{Digest, Header};
 use crate::kind::Kind;
 
 /// A shorter stream has so few blocks that hopping over them all is quick.

@@ -1,13 +1,12 @@
 //! Turning the bytes before a flush into the blocks of a chain.
 
-use super::chunk::{FEWEST_UNLINKED_BYTES, write_chunk};
-use super::{Header, Place, Role};
 use crate::EncodeOptions;
 use crate::arena::Arena;
 use crate::chain::Sender;
 use crate::error::OutOfMemory;
+use crate::header::{Header, Role};
 use crate::kind::Kind;
-use crate::levels::Chaining;
+use crate::levels::{FEWEST_UNLINKED_BYTES, Placement, write_chunk};
 use crate::limits::{CHAIN_BYTES, MAX_LINKED_BYTES};
 
 /// Longer input has a window of its own that is larger than the chain's, and decodes faster in lanes.
@@ -52,8 +51,9 @@ impl Linker {
     /// chunk, and is linked only if it fits in such a block.
     pub fn write(
         &mut self,
-        (options, chaining): (&EncodeOptions, Chaining),
-        (data, position): (&[u8], u64),
+        options: &EncodeOptions,
+        data: &[u8],
+        position: u64,
         ends_message: bool,
         output: &mut [u8],
         mut arena: Arena,
@@ -65,13 +65,15 @@ impl Linker {
             (self.start, self.is_used) = (Some(position), true);
         }
         let role = Role { starts_chain, ends_message };
-        let kept = Place { kept: Some(role), ..Place::at(position) };
+        let kept = Placement { kept: Some(role), ..Placement::at(position) };
         let len = if data.len() > MAX_LINKED_BYTES {
             self.sender.append(data);
             write_chunk(options, data, kept, output, arena)?
         } else {
-            let draft =
-                self.sender.draft(options.kernels, (data, chaining.care), &mut arena).ok()?;
+            let draft = self
+                .sender
+                .draft(options.kernels, data, options.preset().link_parser, &mut arena)
+                .ok()?;
             let linked = Header::chained(Kind::Linked, role, data.len(), Some(draft.body.len()));
             // Tables serve the blocks to come, so they do not count against a short one. A call has one at most.
             let cost = linked.block_len()
@@ -90,7 +92,7 @@ impl Linker {
                 _ => {
                     if kept_len.is_some() {
                         (self.rest_bytes, self.winning_share) =
-                            (chaining.patience * data.len(), share);
+                            (options.preset().link_patience * data.len(), share);
                     }
                     self.sender.sent(&draft);
                     return Some(linked.write_block(

@@ -1,9 +1,10 @@
 //! Places between blocks, and stepping from one to the next by headers alone.
 
-use super::header::Parsed;
 use super::index::Entry;
-use super::{Header, SIGNATURE_BYTES, signature};
+use crate::header::Header;
+use crate::header::Parsed;
 use crate::limits::CHAIN_BYTES;
+use crate::signature::{self, SIGNATURE_BYTES};
 use crate::{DecodeOptions, Error, ErrorKind};
 
 /// A point between two blocks.

@@ -6,7 +6,8 @@ use core::ops::{ControlFlow, Range};
 use std::io::{self, BufRead, Read};
 
 use super::seek::Landmarks;
-use crate::frame::{Halt, Header, Position, StreamDecoder};
+use crate::frame::{Halt, Position, StreamDecoder};
+use crate::header::Header;
 #[cfg(feature = "threads")]
 use crate::parallel::Crew;
 use crate::scratch::{Scratch, lengthen};

@@ -6,19 +6,19 @@ use super::memory::{LINE_BYTES, prefetch};
 
 /// Two stretches of memory that will be wanted soon. They are only addresses, and may dangle.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Ahead([Stretch; 2]);
+pub(crate) struct Prefetch([AddressRange; 2]);
 
 #[derive(Clone, Copy, Default)]
-struct Stretch {
+struct AddressRange {
     next: usize,
     end: usize,
 }
 
-impl Ahead {
+impl Prefetch {
     pub fn new(input: &[u8], output: &[u8]) -> Self {
         Self([input, output].map(|bytes| {
             let next = bytes.as_ptr().addr();
-            Stretch { next, end: next + bytes.len() }
+            AddressRange { next, end: next + bytes.len() }
         }))
     }
 
@@ -26,7 +26,7 @@ impl Ahead {
     /// in about 3 ns, so a loop that asks for more than that just waits here instead.
     #[inline(always)]
     pub fn fetch<const LINES: usize>(&mut self) {
-        for Stretch { next, end } in &mut self.0 {
+        for AddressRange { next, end } in &mut self.0 {
             if next < end {
                 (0..LINES).for_each(|line| prefetch(next.wrapping_add(line * LINE_BYTES)));
                 *next = next.saturating_add(LINES * LINE_BYTES);

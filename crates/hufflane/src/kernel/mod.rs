@@ -39,7 +39,7 @@ mod sixteen;
 mod tests;
 mod zeroed;
 
-pub(crate) use ahead::Ahead;
+pub(crate) use ahead::Prefetch;
 pub(crate) use compiled::{
     Copier, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, LAG_TILE, LITERAL_SLACK, Scale, Tally,
     Twist, log2,
@@ -102,14 +102,14 @@ pub(crate) struct Lanes {
     /// A power of two, at most [`MAX_LANES`].
     pub count: usize,
     /// What an encoder may fetch while it works.
-    pub ahead: Ahead,
+    pub ahead: Prefetch,
 }
 
 impl Lanes {
     /// With states of 0, which no lane may have.
     #[inline]
     pub fn new(count: usize) -> Self {
-        Self { low: [0; _], high: [0; _], count, ahead: Ahead::default() }
+        Self { low: [0; _], high: [0; _], count, ahead: Prefetch::default() }
     }
 
     #[inline(always)]

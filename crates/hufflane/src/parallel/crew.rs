@@ -12,7 +12,8 @@ use super::encode_full_blocks;
 use super::room::{MOST_THREADS, has_headroom};
 use crate::Error;
 use crate::error::OutOfMemory;
-use crate::frame::{StreamDecoder, StreamEncoder, chunk_arena_bytes, stored_bytes};
+use crate::frame::{StreamDecoder, StreamEncoder};
+use crate::levels::{chunk_arena_bytes, stored_bytes};
 use crate::scratch::Scratch;
 
 /// A thread's work at the fastest level then takes ten times as long as starting the thread.

@@ -28,12 +28,12 @@ use std::io::{self, Read, Write};
 
 use crate::block::decode_arena_bytes;
 use crate::error::OutOfMemory;
-use crate::frame::{
-    Halt, Header, Place, SIGNATURE_BYTES, StreamDecoder, StreamEncoder, chunk_arena_bytes,
-    encode_chunk,
-};
+use crate::frame::{Halt, StreamDecoder, StreamEncoder};
+use crate::header::Header;
+use crate::levels::{Placement, chunk_arena_bytes, encode_chunk};
 use crate::limits::{CHAIN_BYTES, MAX_BLOCK_BYTES};
 use crate::scratch::{Scratch, lengthen};
+use crate::signature::SIGNATURE_BYTES;
 use crate::source::{read_most, read_once, uninterrupted};
 use crate::{DecodeOptions, EncodeOptions, Error};
 pub(crate) use crew::Crew;
@@ -90,7 +90,7 @@ fn encode_full_blocks(
     sizes.clear();
     for (number, chunk) in input.chunks_exact(options.chunk_bytes()).enumerate() {
         let position = position + (number * options.chunk_bytes()) as u64;
-        let len = encode_chunk(options, chunk, Place::at(position), output, arena)
+        let len = encode_chunk(options, chunk, Placement::at(position), output, arena)
             .expect("blocks fit in their bound");
         sizes.push(len);
         output = &mut output[len..];

@@ -12,7 +12,7 @@ use super::{Bits, CodeError, Codeword};
 const MOST_TABLE_BITS: u32 = 12;
 
 #[derive(Clone)]
-struct Run {
+struct LengthRun {
     first: Codeword,
     limit: u64,
     first_index: usize,
@@ -20,7 +20,7 @@ struct Run {
 
 #[derive(Clone)]
 pub(super) struct Runs {
-    runs: Vec<Run>,
+    runs: Vec<LengthRun>,
     /// For each value of the first `table_bits` bits, the first run that they can be in.
     table: Vec<u32>,
     /// The length of that run's codewords if it takes in all that starts so, and otherwise 0.
@@ -33,15 +33,17 @@ pub(super) struct Runs {
 impl Runs {
     /// The codewords are in order, and none is the start of another.
     pub fn new(codewords: &[Codeword]) -> Self {
-        let mut runs: Vec<Run> = Vec::new();
+        let mut runs: Vec<LengthRun> = Vec::new();
         for (index, &codeword) in codewords.iter().enumerate() {
             match runs.last_mut() {
                 Some(run) if run.first.len == codeword.len && run.limit + 1 == codeword.aligned => {
                     run.limit = codeword.limit();
                 }
-                _ => {
-                    runs.push(Run { first: codeword, limit: codeword.limit(), first_index: index })
-                }
+                _ => runs.push(LengthRun {
+                    first: codeword,
+                    limit: codeword.limit(),
+                    first_index: index,
+                }),
             }
         }
         let longest = runs.iter().map(|run| run.first.len.into()).fold(1, u32::max);
@@ -86,7 +88,12 @@ impl Runs {
 
 /// The run of the codeword that `window` starts with, when only `left` bits are left.
 #[cold]
-fn search(runs: &[Run], window: u64, position: u64, left: u64) -> Result<&Run, CodeError> {
+fn search(
+    runs: &[LengthRun],
+    window: u64,
+    position: u64,
+    left: u64,
+) -> Result<&LengthRun, CodeError> {
     let Some(run) = runs.get(runs.partition_point(|run| run.limit < window)) else {
         return Err(CodeError::InvalidBits { position });
     };

@@ -6,10 +6,11 @@ use std::io::{self, Read};
 use super::window::{Candidate, Window};
 use crate::error::OutOfMemory;
 use crate::frame::crc::Implied;
-use crate::frame::{Header, SIGNATURE_BYTES, index, signature};
+use crate::frame::index;
+use crate::header::Header;
 use crate::kind::Kind;
-use crate::levels::PIECE_BYTES;
-use crate::limits::{CHAIN_BYTES, MAX_BLOCK_BYTES};
+use crate::limits::{CHAIN_BYTES, MAX_BLOCK_BYTES, PIECE_BYTES};
+use crate::signature::{self, SIGNATURE_BYTES};
 
 /// How far the headers of damaged blocks in a row are followed.
 const MOST_HOPS: usize = 64;
@@ -23,7 +24,7 @@ const MOST_CUT_BYTES: u64 = CUT_BYTES << 16;
 
 /// A point after an intact block, or the start of the input.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Place {
+pub(super) struct Cursor {
     pub offset: u64,
     /// The position in the open stream; `None` between streams.
     pub position: Option<u64>,
@@ -31,7 +32,7 @@ pub(super) struct Place {
     pub block_len: u64,
 }
 
-impl Place {
+impl Cursor {
     #[must_use]
     pub fn after(self, block: Candidate) -> Self {
         let len = block.decoded_len();
@@ -53,7 +54,7 @@ impl Place {
 }
 
 pub(super) struct Gap {
-    pub start: Place,
+    pub start: Cursor,
     /// The blocks that the headers from the start on describe, each with its position.
     pub hops: Vec<(Candidate, u64)>,
     /// What the first length field holds, for each width that a damaged tag may have meant.
@@ -65,7 +66,7 @@ pub(super) struct Gap {
 }
 
 impl Gap {
-    pub fn new(window: &mut Window<impl Read>, start: Place) -> io::Result<Self> {
+    pub fn new(window: &mut Window<impl Read>, start: Cursor) -> io::Result<Self> {
         let mut at = start;
         if at.position.is_none() {
             // A signature that is damaged.

@@ -12,14 +12,16 @@ use core::fmt;
 use core::ops::Range;
 use std::io::{self, Read, Write};
 
-use gap::{Gap, Place};
-use search::{Chain, Search};
+use gap::{Cursor, Gap};
+use search::{Chain, Scanner};
 pub use tail::Tail;
 use window::{Candidate, Window};
 
 use crate::error::OutOfMemory;
-use crate::frame::{Header, Next, Position, SIGNATURE_BYTES};
+use crate::frame::{Next, Position};
+use crate::header::Header;
 use crate::limits::{MAX_BLOCK_BYTES, NEWEST_VERSION};
+use crate::signature::SIGNATURE_BYTES;
 use crate::{DecodeOptions, Error, ErrorKind};
 
 /// What [`recover`] restored, and what it could not.
@@ -106,8 +108,8 @@ pub fn recover(
         latest: VecDeque::new(),
         is_repeating: false,
     };
-    let (mut window, mut search) = (Window::new(source, options), Search::default());
-    let mut at = Place::default();
+    let (mut window, mut search) = (Window::new(source, options), Scanner::default());
+    let mut at = Cursor::default();
     while let Some(cause) = restore_intact(&mut window, &mut at, &mut output)? {
         let gap = Gap::new(&mut window, at)?;
         // Looked at first, as a long search lets go of these bytes.
@@ -133,7 +135,7 @@ pub fn recover(
             if is_repeat { (0, false) } else { extent(&gap, ending, next, input.end) };
         output.lose(input, zeros, is_length_known, cause)?;
         let Some(chain) = next else { break };
-        at = Place { offset: chain.offset, position: Some(chain.position), ..at };
+        at = Cursor { offset: chain.offset, position: Some(chain.position), ..at };
     }
     window.check_not_starved()?;
     output.sink.flush()?;
@@ -143,7 +145,7 @@ pub fn recover(
 /// Restores blocks from `at` on, and returns what is wrong where they stop, if anything is.
 fn restore_intact(
     window: &mut Window<impl Read>,
-    at: &mut Place,
+    at: &mut Cursor,
     output: &mut Output<impl Write>,
 ) -> io::Result<Option<Error>> {
     loop {
@@ -165,7 +167,7 @@ fn restore_intact(
 }
 
 /// Why there is no whole block at `at`.
-fn explain(window: &mut Window<impl Read>, at: Place) -> io::Result<Error> {
+fn explain(window: &mut Window<impl Read>, at: Cursor) -> io::Result<Error> {
     let position = Position {
         encoded: at.offset,
         in_stream: at.position,
@@ -182,7 +184,7 @@ fn explain(window: &mut Window<impl Read>, at: Place) -> io::Result<Error> {
 }
 
 /// Whether only zeros follow a stream at `at`, and the options allow that.
-fn is_padded_to_the_end(window: &mut Window<impl Read>, at: Place) -> io::Result<bool> {
+fn is_padded_to_the_end(window: &mut Window<impl Read>, at: Cursor) -> io::Result<bool> {
     if !window.options.zero_padding || at.position.is_some() || at.offset == 0 {
         return Ok(false);
     }

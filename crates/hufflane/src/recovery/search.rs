@@ -8,13 +8,15 @@
 use alloc::collections::VecDeque;
 use std::io::{self, Read};
 
-use super::gap::{Gap, Place, is_a_stream_or_nothing};
+use super::gap::{Cursor, Gap, is_a_stream_or_nothing};
 use super::window::{Candidate, Window};
 use crate::error::OutOfMemory;
 use crate::frame::crc::Implied;
-use crate::frame::{Header, SIGNATURE_BYTES, index, signature};
+use crate::frame::index;
+use crate::header::Header;
 use crate::kind::Kind;
 use crate::limits::MAX_BLOCK_BYTES;
+use crate::signature::{self, SIGNATURE_BYTES};
 
 /// A block may be confirmed by one of this many after it.
 const WITNESSES: usize = 3;
@@ -37,12 +39,12 @@ pub(super) struct Chain {
     pub position: u64,
     pub has_signature: bool,
     /// How far it has been followed.
-    end: Place,
+    end: Cursor,
 }
 
 /// The chains that have been found and not yet restored.
 #[derive(Default)]
-pub(super) struct Search {
+pub(super) struct Scanner {
     ahead: VecDeque<Chain>,
     /// The first offset that has not been tried.
     scanned: u64,
@@ -50,7 +52,7 @@ pub(super) struct Search {
     latest: Option<Gap>,
 }
 
-impl Search {
+impl Scanner {
     /// Where to go on after `gap`. `None` if nothing intact is left.
     pub fn resume(
         &mut self,
@@ -151,7 +153,7 @@ impl Search {
             window.implied(block);
         }
         let horizon = horizon.unwrap_or(offset + LOOK_AHEAD_BYTES);
-        let mut end = Place { offset, position: Some(position), block_len: 0 }.after(block);
+        let mut end = Cursor { offset, position: Some(position), block_len: 0 }.after(block);
         while end.offset < horizon {
             end = end.opened(window)?;
             match (end.position, window.candidate(end.offset)?) {
@@ -204,7 +206,7 @@ fn by_headers(window: &mut Window<impl Read>, gap: &Gap) -> io::Result<Option<Ch
             && window.implied(block).is_some_and(|implied| implied.is(position))
         {
             let has_signature = position == 0 && follows_signature(window, block.offset)?;
-            let end = Place { offset: block.offset, position: Some(position), block_len: 0 };
+            let end = Cursor { offset: block.offset, position: Some(position), block_len: 0 };
             let chain = Chain { offset: block.offset, position, has_signature, end };
             return Ok((!has_signature).then_some(chain));
         }

@@ -4,14 +4,16 @@ use alloc::vec::Vec;
 use core::ops::ControlFlow;
 use std::io::{self, Read};
 
-use super::gap::{Gap, Place};
-use super::search::Search;
+use super::gap::{Cursor, Gap};
+use super::search::Scanner;
 use super::window::Window;
 use crate::chain::has_tables;
 use crate::error::OutOfMemory;
-use crate::frame::{Digest, Halt, Header, Next, Position, SIGNATURE_BYTES, StreamDecoder};
+use crate::frame::{Halt, Next, Position, StreamDecoder};
+use crate::header::{Digest, Header};
 use crate::limits::MAX_BLOCK_BYTES;
 use crate::scratch::Scratch;
+use crate::signature::SIGNATURE_BYTES;
 use crate::{Corruption, DecodeOptions, Error, ErrorKind};
 
 const MOST_TORN_BYTES: usize = SIGNATURE_BYTES + Header::MAX_BYTES + MAX_BLOCK_BYTES;
@@ -202,8 +204,8 @@ fn is_torn(decoder: &StreamDecoder, mut rest: Rest) -> io::Result<bool> {
         _ => return Ok(false),
     };
     let mut window = Window::new(tail, decoder.options().clone());
-    let gap = Gap::new(&mut window, Place { position: at.in_stream, ..Place::default() })?;
-    let holds_blocks = Search::default().resume(&mut window, &gap.doubted())?.is_some();
+    let gap = Gap::new(&mut window, Cursor { position: at.in_stream, ..Cursor::default() })?;
+    let holds_blocks = Scanner::default().resume(&mut window, &gap.doubted())?.is_some();
     window.check_not_starved()?;
     // A header that breaks off a chain is as good a sign of damage as one more link.
     if holds_blocks || holds_links(tail, LINKS_TO_THE_END - usize::from(is_out_of_place)) {

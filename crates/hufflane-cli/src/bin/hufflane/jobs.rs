@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
-use hufflane::{Backend, DecodeOptions, EncodeOptions, Level, parallel};
+use hufflane::{Backend, DecodeOptions, EncodeOptions, parallel};
 use hufflane_cli::messages::{name_of, say};
 
 use crate::advice::Sampled;
@@ -156,7 +156,7 @@ impl<'a> Jobs<'a> {
             );
         }
         let input = source.reader(target.is_terminal());
-        let mut input = Sampled::new(input, args.verbose && args.level == Level::Fast);
+        let mut input = Sampled::new(input, args.verbose);
         let totals = parallel::compress(&mut input, target, self.encode.clone(), args.threads())?;
         if let Some(advice) = input.advice(&self.encode) {
             args.warn(source.name(), advice);

@@ -4,10 +4,10 @@
 //! Beside each integer stands a correction to the bits that it gives back. That is nearly always 0,
 //! and carries NaN, -0.0 and every other misfit with no special case.
 
-use crate::block::elements::Layout;
-use crate::block::floats::{Reading, binary_span, decimal_reading};
-use crate::block::prelude::*;
-use crate::block::survey::golden_places;
+use super::prelude::*;
+use crate::block::analyze::floats::{DecimalFit, binary_span, decimal_fit};
+use crate::block::analyze::sampling::golden_places;
+use crate::block::layout::Layout;
 use crate::kernel::Scale;
 use crate::shape::Shape;
 
@@ -24,11 +24,11 @@ pub(super) struct Decimals {
 fn decimal_places(width: usize, sample: impl Iterator<Item = u64>) -> Option<usize> {
     let (mut needing, mut fits, mut misfits) = ([0_usize; Scale::POWERS.len()], 0, 0);
     for bits in sample {
-        match decimal_reading(width, bits) {
-            Reading::Silent => {}
-            Reading::Misfit if misfits >= 2 + fits / 2 => return None,
-            Reading::Misfit => misfits += 1,
-            Reading::Fit(places) => (needing[places], fits) = (needing[places] + 1, fits + 1),
+        match decimal_fit(width, bits) {
+            DecimalFit::Silent => {}
+            DecimalFit::Misfit if misfits >= 2 + fits / 2 => return None,
+            DecimalFit::Misfit => misfits += 1,
+            DecimalFit::Fit(places) => (needing[places], fits) = (needing[places] + 1, fits + 1),
         }
     }
     // A misfit costs twice what it would as a plain float, and three values show nothing.
@@ -67,52 +67,53 @@ fn binary_places(width: usize, sample: impl Iterator<Item = u64>) -> Option<usiz
 
 impl Form for Decimals {
     const KIND: Kind = Kind::Decimals;
-    const PARTS: &[Part] = &[Part::INTEGERS, Part::CORRECTIONS];
+    const SECTIONS: &[SectionSpec] = &[SectionSpec::INTEGERS, SectionSpec::CORRECTIONS];
     const NARROWEST: usize = 4;
     const WRITING: Needs = Needs::holding(Memory::COPY);
     const READING: Needs = Self::WRITING;
 
-    fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
-        let structure = outlook.structure(job)?;
+    fn plan(writer: &SectionWriter, analysis: &mut Analysis) -> Option<Self> {
+        let structure = analysis.structure(writer)?;
         let (layout, width) = (structure.layout, structure.layout.width);
-        let elements = layout.elements(job.data);
+        let elements = layout.elements(writer.data);
         let last = (elements.len() / width).checked_sub(1).filter(|_| width >= Self::NARROWEST)?;
         let sample = || golden_places(last).take(SAMPLED).map(|index| layout.get(elements, index));
-        let binary = (job.options.version() >= 3).then(|| binary_places(width, sample())).flatten();
+        let binary =
+            (writer.options.version() >= 3).then(|| binary_places(width, sample())).flatten();
         let places = binary.or_else(|| decimal_places(width, sample()))?;
         let scale = Scale { width, places, is_binary: binary.is_some() };
         Some(Self { layout, scale, row_length: structure.row_length() })
     }
 
-    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
-        let (scale, data) = (self.scale, self.layout.elements(job.data));
-        self.layout.write(scale.is_binary, job.data, body)?;
+    fn write(&self, writer: &SectionWriter, body: &mut Body, mut arena: Arena) -> Option<()> {
+        let (scale, data) = (self.scale, self.layout.elements(writer.data));
+        self.layout.write(scale.is_binary, writer.data, body)?;
         body.number(scale.places, 1)?;
         let shape = Shape { width: Some(scale.width), row_length: self.row_length };
         let integers = arena.take(data.len()).ok()?;
-        job.kernels().round_decimals(scale, data, integers);
-        job.elements(integers, Part::INTEGERS, shape).write(body, arena.lend())?;
-        job.kernels().correct_decimals(scale, data, integers);
-        job.elements(integers, Part::CORRECTIONS, shape).write(body, arena.lend())
+        writer.kernels().round_decimals(scale, data, integers);
+        writer.elements(integers, SectionSpec::INTEGERS, shape).write(body, arena.lend())?;
+        writer.kernels().correct_decimals(scale, data, integers);
+        writer.elements(integers, SectionSpec::CORRECTIONS, shape).write(body, arena.lend())
     }
 
-    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
-        let (width, is_binary, out) = Layout::read(&mut source, Self::NARROWEST, out)?;
-        let places = source.fields.number(1)?;
-        if is_binary && source.context.version < 3 || places > Scale::most_places(width, is_binary)
+    fn read(mut reader: SectionReader, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
+        let (width, is_binary, out) = Layout::read(&mut reader, Self::NARROWEST, out)?;
+        let places = reader.fields.number(1)?;
+        if is_binary && reader.context.version < 3 || places > Scale::most_places(width, is_binary)
         {
             return Err(Corruption::Reserved.into());
         }
         let base = if is_binary { 2 } else { 10 };
-        source.say(format_args!("floats that are integers over {base}^{places}"));
-        source.section_into(out, arena.lend())?;
+        reader.say(format_args!("floats that are integers over {base}^{places}"));
+        reader.section_into(out, arena.lend())?;
         let corrections = arena.take(out.len())?;
-        let corrections = source.aside(|source| source.section(corrections, arena.lend()))?;
+        let corrections = reader.aside(|reader| reader.section(corrections, arena.lend()))?;
         let scale = Scale { width, places, is_binary };
-        match source.context.rounding {
-            None => source.kernels().join_decimals(scale, corrections, out),
+        match reader.context.rounding {
+            None => reader.kernels().join_decimals(scale, corrections, out),
             Some(rounding) => rounding.join_decimals(scale, corrections, out),
         }
-        Ok(source.fields.end()?)
+        Ok(reader.fields.end()?)
     }
 }

@@ -1,22 +1,24 @@
-//! The forms, one to a file. To add one, give it a [`Kind`], a file and a line below.
+//! The forms, each in a file, or in a folder with its helpers. To add one, give it a [`Kind`], a file and a line below.
 
 mod coded;
 mod columns;
 mod decimals;
+mod elements;
 mod fill;
+pub(super) mod form;
 mod numbers;
 mod pairs;
 mod palette;
 mod planes;
+mod prelude;
 mod records;
 mod repeats;
 mod run;
-mod shared;
 mod sparse;
 
-use super::form::{Form, Needs};
-use super::part::Part;
+use super::encode::spec::SectionSpec;
 use crate::kind::{Kind, Kinds};
+use form::{Form, Needs};
 
 /// Something that is done with each form in turn, until one gives an output.
 pub(super) trait Visitor {
@@ -28,7 +30,7 @@ pub(super) trait Visitor {
 /// The constants of a form, for code that runs while compiling and so cannot visit.
 pub(super) struct Declared {
     pub kind: Kind,
-    pub parts: &'static [Part],
+    pub sections: &'static [SectionSpec],
     pub narrowest: usize,
     pub writing: Needs,
     pub reading: Needs,
@@ -37,10 +39,10 @@ pub(super) struct Declared {
 impl Declared {
     /// Whether it is a model, or may have one among these `section_forms` in a section.
     pub const fn leans_on_models(&self, section_forms: Kinds) -> bool {
-        let (mut leans, mut parts) = (!Kinds::PLAIN.has(self.kind), self.parts);
-        while let [part, later @ ..] = parts {
-            leans |= !part.forms.within(section_forms).without(Kinds::PLAIN).is_empty();
-            parts = later;
+        let (mut leans, mut sections) = (!Kinds::PLAIN.has(self.kind), self.sections);
+        while let [spec, later @ ..] = sections {
+            leans |= !spec.forms.within(section_forms).without(Kinds::PLAIN).is_empty();
+            sections = later;
         }
         leans
     }
@@ -49,7 +51,7 @@ impl Declared {
 pub(super) const fn declared<F: Form>() -> Declared {
     Declared {
         kind: F::KIND,
-        parts: F::PARTS,
+        sections: F::SECTIONS,
         narrowest: F::NARROWEST,
         writing: F::WRITING,
         reading: F::READING,
@@ -71,15 +73,15 @@ macro_rules! forms {
 // From the most specific to the most general.
 forms! {
     run::Run,
-    shared::Shared<true>,
+    coded::Shared<true>,
     columns::Columns,
     records::Records,
     fill::Fill,
     decimals::Decimals,
     palette::Palette,
     numbers::Numbers,
-    planes::Planes,
-    shared::Shared<false>,
+    planes::BytePlanes,
+    coded::Shared<false>,
     sparse::Sparse,
     pairs::Pairs,
     coded::Coded,

@@ -4,27 +4,28 @@
 
 use core::cell::Cell;
 
-use crate::block::elements::{name_elements, read_ends};
-use crate::block::part::Size;
-use crate::block::prelude::*;
-use crate::block::source::SHORTENING_SHIFT;
-use crate::block::structure::cut::{Cut, Sample};
+use super::elements::{name_elements, read_ends};
+use super::prelude::*;
+use crate::block::analyze::structure::fields::{RecordLayout, RecordSample};
+use crate::block::decode::reader::SHORTENING_SHIFT;
+use crate::block::encode::spec::Size;
 use crate::shape::{ByteOrder, Field, Shape};
 
 /// In a field's byte, the width is below this bit.
 const BIG_ENDIAN: u8 = 1 << 4;
 /// A field of 3 bytes grows to 4. It is no float, and gaps in it are too rare to keep memory for.
-const WIDENED: Part = Part {
-    forms: Part::FIELD.forms.without(Kinds::of(&[Kind::Decimals, Kind::Fill])),
+const WIDENED: SectionSpec = SectionSpec {
+    forms: SectionSpec::FIELD.forms.without(Kinds::of(&[Kind::Decimals, Kind::Fill])),
     size: Size::Share { sixteenths: 22, narrowest: 4 },
-    ..Part::FIELD
+    ..SectionSpec::FIELD
 };
 /// A record of one field has at least 2 bytes, and in any other a byte is at most half.
-const WIDE: Part = Part { size: Size::Share { sixteenths: 16, narrowest: 2 }, ..Part::FIELD };
-const NARROW: Part = Part { has_own_buffer: true, ..Part::BYTES.at_most(8) };
+const WIDE: SectionSpec =
+    SectionSpec { size: Size::Share { sixteenths: 16, narrowest: 2 }, ..SectionSpec::FIELD };
+const NARROW: SectionSpec = SectionSpec { has_own_buffer: true, ..SectionSpec::BYTES.at_most(8) };
 
 pub(super) struct Records {
-    cut: Cut,
+    cut: RecordLayout,
     row_length: Option<usize>,
     /// Whether the last field that was written became planes.
     ends_in_planes: Cell<bool>,
@@ -42,11 +43,11 @@ fn read_field(byte: u8) -> Result<Field, Corruption> {
 
 impl Form for Records {
     const KIND: Kind = Kind::Records;
-    const PARTS: &[Part] = &[WIDENED, WIDE, NARROW];
+    const SECTIONS: &[SectionSpec] = &[WIDENED, WIDE, NARROW];
 
-    fn plan(job: &Job, outlook: &mut Outlook) -> Option<Self> {
-        let structure = outlook.structure(job)?;
-        let mut cut = Sample::new(job, structure.period, structure.record?)?.cut(job);
+    fn plan(writer: &SectionWriter, analysis: &mut Analysis) -> Option<Self> {
+        let structure = analysis.structure(writer)?;
+        let mut cut = RecordSample::new(writer, structure.period, structure.record?)?.cut(writer);
         if !structure.is_mixed {
             cut.merge();
         }
@@ -59,10 +60,10 @@ impl Form for Records {
         })
     }
 
-    fn write(&self, job: &Job, body: &mut Body, mut arena: Arena) -> Option<()> {
+    fn write(&self, writer: &SectionWriter, body: &mut Body, mut arena: Arena) -> Option<()> {
         let fields = self.cut.fields();
         let width: usize = fields.clone().map(|field| field.width).sum();
-        let (head, rest) = job.data.split_at(self.cut.head);
+        let (head, rest) = writer.data.split_at(self.cut.head);
         let (mut records, tail) = rest.split_at(rest.len() / width * width);
         let count = records.len() / width;
         body.count(fields.len())?;
@@ -75,15 +76,15 @@ impl Form for Records {
         for field in fields {
             let mut arena = arena.lend();
             let elements = arena.take(count * field.element_width()).ok()?;
-            job.kernels().take_field(field, width, records, elements);
+            writer.kernels().take_field(field, width, records, elements);
             let shape = Shape { width: Some(field.element_width()), row_length: self.row_length };
-            let part = match field.width {
+            let spec = match field.width {
                 1 => NARROW,
                 3 => WIDENED,
                 _ => WIDE,
             };
             let start = body.len();
-            job.elements(elements, part, shape).write(body, arena)?;
+            writer.elements(elements, spec, shape).write(body, arena)?;
             let kind = body.written()[start] % (1 << SHORTENING_SHIFT);
             self.ends_in_planes.set(kind == Kind::Planes as u8);
             records = &records[field.width..];
@@ -91,30 +92,30 @@ impl Form for Records {
         Some(())
     }
 
-    fn covers(&self, job: &Job, outlook: &mut Outlook) -> Kinds {
+    fn covers(&self, writer: &SectionWriter, analysis: &mut Analysis) -> Kinds {
         // Turning elements round changes only the order of their planes, but wider ones may do better.
         let is_turned = |field: Field| {
             self.cut.fields().len() == 1
                 && field.width != 3
-                && outlook.of(job).width(job) <= field.width
+                && analysis.stats(writer).width(writer) <= field.width
         };
         let is_planes =
             self.ends_in_planes.get() && self.cut.fields().next().is_some_and(is_turned);
         Kinds::of(if is_planes { &[Kind::Planes] } else { &[] })
     }
 
-    fn read(mut source: Source, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
-        let field_count = source.fields.count()?;
-        let fields = source.fields.bytes(field_count)?.iter().map(|&byte| read_field(byte));
+    fn read(mut reader: SectionReader, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
+        let field_count = reader.fields.count()?;
+        let fields = reader.fields.bytes(field_count)?.iter().map(|&byte| read_field(byte));
         let width =
             fields.clone().try_fold(0, |sum, field| field.map(|field| sum + field.width))?;
-        let head = source.fields.count()?;
+        let head = reader.fields.count()?;
         if head >= width {
             return Err(Corruption::Reserved.into());
         }
-        let records = read_ends(&mut source.fields, head, width, out)?;
+        let records = read_ends(&mut reader.fields, head, width, out)?;
         let (count, mut offset) = (records.len() / width, 0);
-        let narrator = source.block_narrator().filter(|_| field_count > 1);
+        let narrator = reader.block_narrator().filter(|_| field_count > 1);
         narrator.inspect(|narrator| narrator.name(format_args!("records of {width} bytes")));
         for field in fields {
             let (field, mut arena) = (field?, arena.lend());
@@ -122,20 +123,20 @@ impl Form for Records {
             let elements = match narrator {
                 Some(narrator) => {
                     let phase = narrator.phase(head + offset, width);
-                    source.part(phase, |source| {
+                    reader.part(phase, |reader| {
                         narrator.name(format_args!("from byte {phase} of every {width}: {field}"));
-                        source.section(buffer, arena)
+                        reader.section(buffer, arena)
                     })?
                 }
                 None => {
-                    name_elements(&source, field, head);
-                    source.section(buffer, arena)?
+                    name_elements(&reader, field, head);
+                    reader.section(buffer, arena)?
                 }
             };
             let rest = records.get_mut(offset..).unwrap_or_default();
-            source.kernels().put_field(field, width, elements, rest);
+            reader.kernels().put_field(field, width, elements, rest);
             offset += field.width;
         }
-        Ok(source.fields.end()?)
+        Ok(reader.fields.end()?)
     }
 }

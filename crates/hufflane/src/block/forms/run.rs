@@ -1,27 +1,27 @@
 //! A run: one byte, repeated.
 
-use crate::block::prelude::*;
-use crate::block::survey::is_run;
+use super::prelude::*;
+use crate::block::analyze::stats::is_run;
 
 pub(super) struct Run;
 
 impl Form for Run {
     const KIND: Kind = Kind::Run;
 
-    fn plan(job: &Job, _: &mut Outlook) -> Option<Self> {
-        is_run(job.data).then_some(Self)
+    fn plan(writer: &SectionWriter, _: &mut Analysis) -> Option<Self> {
+        is_run(writer.data).then_some(Self)
     }
 
-    fn estimate(&self, _: &Job) -> Estimate {
+    fn estimate(&self, _: &SectionWriter) -> Estimate {
         Estimate::about(1.0)
     }
 
-    fn write(&self, job: &Job, body: &mut Body, _: Arena) -> Option<()> {
-        body.bytes(job.data.get(..1)?)
+    fn write(&self, writer: &SectionWriter, body: &mut Body, _: Arena) -> Option<()> {
+        body.bytes(writer.data.get(..1)?)
     }
 
-    fn read(source: Source, out: &mut [u8], _: Arena) -> Result<(), ErrorKind> {
-        let &[byte] = source.fields.0 else { return Err(Corruption::BodyLength.into()) };
+    fn read(reader: SectionReader, out: &mut [u8], _: Arena) -> Result<(), ErrorKind> {
+        let &[byte] = reader.fields.0 else { return Err(Corruption::BodyLength.into()) };
         out.fill(byte);
         Ok(())
     }

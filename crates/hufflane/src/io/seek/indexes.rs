@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use std::io::{self, Read, Seek};
 
-use super::probe::{Ahead, Probe};
+use super::probe::{Probe, ReadAhead};
 use crate::frame::index::{self, FOOTER_BYTES};
 use crate::frame::{Position, Upcoming};
 use crate::kind::Kind;
@@ -84,7 +84,7 @@ pub(super) fn agrees<R: Read + Seek>(
 ) -> io::Result<bool> {
     let (mut at, mut listed) = (start, listed.iter().peekable());
     while at.encoded - start.encoded < reach {
-        let Ahead::Block(block) = probe.ahead(at)? else { return Ok(false) };
+        let ReadAhead::Block(block) = probe.ahead(at)? else { return Ok(false) };
         let tag = at.encoded + block.start as u64;
         let entry = listed.next_if_eq(&&Position {
             encoded: tag,
@@ -116,9 +116,9 @@ pub(super) fn check_all(probe: &mut Probe<impl Read + Seek>) -> io::Result<()> {
     let (mut start, mut at) = (Position::default(), Position::default());
     loop {
         let block = match probe.ahead(at)? {
-            Ahead::Block(block) => block,
-            Ahead::End(_) => return Ok(()),
-            Ahead::Cut(error) => return Err(error.into()),
+            ReadAhead::Block(block) => block,
+            ReadAhead::End(_) => return Ok(()),
+            ReadAhead::Cut(error) => return Err(error.into()),
         };
         let offset = at.encoded + block.start as u64;
         at = probe.pass(at, block)?;

@@ -10,9 +10,10 @@ use alloc::vec::Vec;
 use std::io::{self, Read, Seek};
 
 use super::indexes::{self, Index};
-use super::probe::{Ahead, Probe};
+use super::probe::{Probe, ReadAhead};
 use crate::frame::index::FIRST_SPACING;
-use crate::frame::{Position, SIGNATURE_BYTES, Upcoming, signature};
+use crate::frame::{Position, Upcoming};
+use crate::signature::{self, SIGNATURE_BYTES};
 use crate::{Corruption, Error, ErrorKind};
 
 /// Reading a block this short costs no more than reading its header.
@@ -115,7 +116,7 @@ impl Landmarks {
         let next = self.marks.partition_point(|mark| mark.at.decoded <= target);
         let bound = self.marks.get(next).map_or(self.frontier, |mark| mark.at).encoded;
         let Mark { mut at, is_indexed } = self.marks[next - 1];
-        while let Ahead::Block(block) = probe.ahead(at)? {
+        while let ReadAhead::Block(block) = probe.ahead(at)? {
             let after = at.after(block);
             if after.decoded > target {
                 return Ok(at);
@@ -169,12 +170,14 @@ impl Landmarks {
         let mut marked = self.marks.last().map_or(0, |mark| mark.at.decoded);
         let landing = loop {
             let block = match probe.ahead(at)? {
-                Ahead::Block(block) if at.after(block).decoded > target => break Some(at),
-                Ahead::Block(block) => block,
-                Ahead::End(end) => break Some(end),
+                ReadAhead::Block(block) if at.after(block).decoded > target => break Some(at),
+                ReadAhead::Block(block) => block,
+                ReadAhead::End(end) => break Some(end),
                 // More may come, as in a growing file.
-                Ahead::Cut(_) if at.decoded == target && at.in_stream.is_some() => break Some(at),
-                Ahead::Cut(error) => return Err(error.into()),
+                ReadAhead::Cut(_) if at.decoded == target && at.in_stream.is_some() => {
+                    break Some(at);
+                }
+                ReadAhead::Cut(error) => return Err(error.into()),
             };
             let after = probe.pass(at, block)?;
             if block.header.last || block.len() <= SHORT_BLOCK_BYTES {

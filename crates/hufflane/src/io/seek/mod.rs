@@ -9,7 +9,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 pub use bookmark::Bookmark;
 pub(super) use landmarks::Landmarks;
-use probe::{Ahead, Probe};
+use probe::{Probe, ReadAhead};
 
 use super::HuffmanReader;
 use crate::frame::Position;
@@ -41,7 +41,7 @@ impl<R: Read + Seek> HuffmanReader<R> {
             probe.check_reaches(block)?;
             block = probe.entrance(block)?;
             starts_a_stream =
-                block.is_after_a_stream() && matches!(probe.ahead(block)?, Ahead::Block(_));
+                block.is_after_a_stream() && matches!(probe.ahead(block)?, ReadAhead::Block(_));
             Ok(None)
         })?;
         Ok(Bookmark { block, position, starts_a_stream })
@@ -56,7 +56,7 @@ impl<R: Read + Seek> HuffmanReader<R> {
         self.explore(|probe, _| {
             // Only zeros that pass for padding make it worth a read to see whether it is still there.
             let may_be_gone = probe.len <= block.encoded || probe.decoder.options().zero_padding;
-            if starts_a_stream && may_be_gone && matches!(probe.ahead(block)?, Ahead::End(_)) {
+            if starts_a_stream && may_be_gone && matches!(probe.ahead(block)?, ReadAhead::End(_)) {
                 return Err(Error::at(probe.len.min(block.encoded), ErrorKind::Truncated).into());
             }
             Ok(Some((block, position)))

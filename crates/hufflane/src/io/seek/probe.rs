@@ -6,12 +6,11 @@ use core::ops::{ControlFlow, Range};
 use std::io::{self, Read, Seek, SeekFrom};
 
 use crate::chain::History;
-use crate::frame::{
-    Decoding, Digest, Header, Next, Position, SIGNATURE_BYTES, StreamDecoder, Upcoming, crc,
-    signature,
-};
+use crate::frame::{Decoding, Next, Position, StreamDecoder, Upcoming, crc};
+use crate::header::{Digest, Header};
 use crate::kind::Kind;
 use crate::scratch::{Scratch, lengthen};
+use crate::signature::{self, SIGNATURE_BYTES};
 use crate::source::read_most;
 use crate::{Error, ErrorKind};
 
@@ -37,7 +36,7 @@ pub(super) struct Probe<'a, R> {
 }
 
 /// What a header says comes next.
-pub(super) enum Ahead {
+pub(super) enum ReadAhead {
     Block(Upcoming),
     /// The input ends cleanly, here or after padding.
     End(Position),
@@ -84,18 +83,20 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         Ok(bytes)
     }
 
-    pub fn ahead(&mut self, mut at: Position) -> io::Result<Ahead> {
+    pub fn ahead(&mut self, mut at: Position) -> io::Result<ReadAhead> {
         if self.decoder.stops_at(at) {
-            return Ok(Ahead::End(at));
+            return Ok(ReadAhead::End(at));
         }
         let mut wanted = SIGNATURE_BYTES + Header::MAX_BYTES;
         loop {
             let front = self.load(at, wanted)?;
             let front = &self.input[front];
             match at.peek(front, self.decoder.options())? {
-                Next::Block(block) => return Ok(Ahead::Block(block)),
+                Next::Block(block) => return Ok(ReadAhead::Block(block)),
                 Next::Needs(_) => {
-                    return Ok(at.check_end(front).map_or_else(Ahead::Cut, |()| Ahead::End(at)));
+                    return Ok(at
+                        .check_end(front)
+                        .map_or_else(ReadAhead::Cut, |()| ReadAhead::End(at)));
                 }
                 Next::Padding(zeros) => (at, wanted) = (at.after_padding(zeros), PADDING_BYTES),
             }
@@ -105,7 +106,7 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
     /// Where a decoder with no history must begin, to read on from `at`.
     pub fn entrance(&mut self, at: Position) -> io::Result<Position> {
         let starts_chain = at.chain.is_some()
-            && matches!(self.ahead(at)?, Ahead::Block(block) if block.header.role().starts_chain);
+            && matches!(self.ahead(at)?, ReadAhead::Block(block) if block.header.role().starts_chain);
         Ok(if starts_chain { Position { chain: None, ..at } } else { at.rewound() })
     }
 
@@ -171,7 +172,7 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         self.follower.jump(if self.follower.leads_to(end) { here } else { end.rewound() });
         while self.follower.total_in() <= end.encoded {
             let at = self.follower.position();
-            let Ahead::Block(block) = self.ahead(at)? else {
+            let ReadAhead::Block(block) = self.ahead(at)? else {
                 return Ok(Err(Error::at(at.encoded, ErrorKind::Truncated)));
             };
             let bytes = self.load_block(at, block)?;

@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::{
-    ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, mask_of_length, narrow,
+    Avx2Group, Avx2Table, GROUP_LANES, WordTable, lane_mask, load_groups, mask_of_length, narrow,
     opaque_zero, store_groups, two_halves,
 };
 use crate::code::{DecodeTable, SLOT_BITS, SLOTS};
@@ -37,9 +37,9 @@ fn decode<const ROWS: usize>(
     words: &[u8],
     out: &mut [u8],
 ) -> Progress {
-    let length_of_slot = ByteTable::<{ SLOTS / 16 }>::new(&table.length);
-    let base_of_slot = ByteTable::<{ SLOTS / 16 }>::new(&table.base);
-    let symbol_of_rank = ByteTable::<ROWS>::new(&table.symbols);
+    let length_of_slot = Avx2Table::<{ SLOTS / 16 }>::new(&table.length);
+    let base_of_slot = Avx2Table::<{ SLOTS / 16 }>::new(&table.base);
+    let symbol_of_rank = Avx2Table::<ROWS>::new(&table.symbols);
     let mask_of_length = mask_of_length();
     let scale_of_length = WordTable::new(|length| 1 << (16 - length));
 
@@ -90,7 +90,7 @@ fn six_bits<const FROM: i32>([first, second]: [__m256i; 2]) -> __m256i {
 /// Times 2^(16 - n), a word's high half is the word shifted right by n, and its low half the rest.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn shift_right(group: &mut Group, scales: [__m256i; 2]) {
+fn shift_right(group: &mut Avx2Group, scales: [__m256i; 2]) {
     for (i, scale) in scales.into_iter().enumerate() {
         let carried = _mm256_mullo_epi16(group.high[i], scale);
         group.low[i] = _mm256_or_si256(_mm256_mulhi_epu16(group.low[i], scale), carried);
@@ -101,7 +101,7 @@ fn shift_right(group: &mut Group, scales: [__m256i; 2]) {
 /// Moves the low half up in each lane that ran short, leaves 0 there, and returns those lanes.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn move_up(group: &mut Group, zero: __m256i) -> u32 {
+fn move_up(group: &mut Avx2Group, zero: __m256i) -> u32 {
     let short = [_mm256_cmpeq_epi16(group.high[0], zero), _mm256_cmpeq_epi16(group.high[1], zero)];
     for (i, short) in short.into_iter().enumerate() {
         group.high[i] = _mm256_blendv_epi8(group.high[i], group.low[i], short);
@@ -113,7 +113,7 @@ fn move_up(group: &mut Group, zero: __m256i) -> u32 {
 /// Gives a word to each of the `short` lanes, and returns the bytes taken.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn refill(group: &mut Group, short: u32, words: &[u8; 64]) -> usize {
+fn refill(group: &mut Avx2Group, short: u32, words: &[u8; 64]) -> usize {
     let source = |first_lane: usize| -> &[u8; 16] {
         at(words, 2 * (short & ((1 << first_lane) - 1)).count_ones() as usize)
     };

@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::{
-    ByteTable, GROUP_LANES, Group, WordTable, lane_mask, load_groups, narrow, opaque_zero,
+    Avx2Group, Avx2Table, GROUP_LANES, WordTable, lane_mask, load_groups, narrow, opaque_zero,
     store_groups, two_halves, unpack,
 };
 use crate::code::EncodeTable;
@@ -39,7 +39,7 @@ fn encode<const ROWS: usize>(
     words: &mut [u8],
 ) -> usize {
     let (low_of, high_of) =
-        (ByteTable::<ROWS>::new(&table.low), ByteTable::<ROWS>::new(&table.high));
+        (Avx2Table::<ROWS>::new(&table.low), Avx2Table::<ROWS>::new(&table.high));
     let scale_of_length = WordTable::new(|length| 1 << length);
 
     let zero = opaque_zero();
@@ -80,7 +80,7 @@ struct Spill {
 /// Takes a word from each lane that lacks room for its code.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn make_room(group: &mut Group, scales: [__m256i; 2], zero: __m256i) -> Spill {
+fn make_room(group: &mut Avx2Group, scales: [__m256i; 2], zero: __m256i) -> Spill {
     let has_room = |i: usize| -> __m256i {
         _mm256_cmpeq_epi16(_mm256_mulhi_epu16(group.high[i], scales[i]), zero)
     };
@@ -121,7 +121,7 @@ impl Spill {
 /// What falls out of an entry is its code.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn push(group: &mut Group, scales: [__m256i; 2], entries: [__m256i; 2]) {
+fn push(group: &mut Avx2Group, scales: [__m256i; 2], entries: [__m256i; 2]) {
     for (i, scale) in scales.into_iter().enumerate() {
         let shift_in = |words: __m256i, below: __m256i| -> __m256i {
             _mm256_or_si256(_mm256_mullo_epi16(words, scale), _mm256_mulhi_epu16(below, scale))

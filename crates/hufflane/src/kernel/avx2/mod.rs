@@ -44,12 +44,12 @@ const GROUP_LANES: usize = 32;
 
 /// The states of 32 lanes.
 #[derive(Clone, Copy)]
-struct Group {
+struct Avx2Group {
     low: [__m256i; 2],
     high: [__m256i; 2],
 }
 
-type Groups = [Group; MAX_LANES / GROUP_LANES];
+type Groups = [Avx2Group; MAX_LANES / GROUP_LANES];
 
 /// Between lane order and the order in the drawing, either way.
 #[inline]
@@ -64,7 +64,7 @@ fn load_groups(lanes: &Lanes) -> Groups {
     let load = |halves: &[u8], start: usize| -> [__m256i; 2] {
         swap_middle([load256(at(halves, start)), load256(at(halves, start + 32))])
     };
-    core::array::from_fn(|i| Group {
+    core::array::from_fn(|i| Avx2Group {
         low: load(&lanes.low, 64 * i),
         high: load(&lanes.high, 64 * i),
     })
@@ -145,9 +145,9 @@ impl WordTable {
 /// `vpshufb` gives 0 for a negative index. Row r is looked up by `index - 16 r`, so the rows up to
 /// the index's own answer, and as each holds its XOR with the row before, they cancel down to that.
 /// A second chain serves indices from 128; without one, they give 0.
-struct ByteTable<const ROWS: usize>([__m256i; ROWS]);
+struct Avx2Table<const ROWS: usize>([__m256i; ROWS]);
 
-impl<const ROWS: usize> ByteTable<ROWS> {
+impl<const ROWS: usize> Avx2Table<ROWS> {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn new(table: &[u8]) -> Self {

@@ -2,7 +2,7 @@
 
 use core::arch::x86_64::*;
 
-use super::{ByteTable, both_halves};
+use super::{Avx2Table, both_halves};
 use crate::bits::set_bits;
 use crate::kernel::memory::{load128, load256, prefetch_past, store128, store256};
 use crate::kernel::patterns::NibbleSet;
@@ -65,7 +65,7 @@ fn pack_with<const ROWS: usize>(
     pairs: &mut [u8],
     escapes: &mut [u8],
 ) -> usize {
-    let table = ByteTable::<ROWS>::new(inverted);
+    let table = Avx2Table::<ROWS>::new(inverted);
     let (chunks, rest) = data.as_chunks::<32>();
     let (whole, last_pairs) = pairs.split_at_mut(16 * chunks.len());
     let mut escaped = 0;

@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 use core::hint::black_box;
 
-use super::{ByteTable, FEWEST_LANES, Group, LOW_BYTES};
+use super::{Avx512Group, Avx512Table, FEWEST_LANES, LOW_BYTES};
 use crate::code::{DecodeTable, SLOT_BITS};
 use crate::kernel::memory::{load512, prefetch_past, store512};
 use crate::kernel::{Lanes, Progress, at, at_mut, portable, rows_forwards};
@@ -34,7 +34,7 @@ struct Slots {
     length: __m512i,
     base: __m512i,
     mask: __m512i,
-    symbols: ByteTable,
+    symbols: Avx512Table,
     /// Picks the low byte of each lane.
     low_bytes: __mmask64,
 }
@@ -46,7 +46,7 @@ impl Slots {
             length: load512(&table.length),
             base: load512(&table.base),
             mask: load512(&table.mask),
-            symbols: ByteTable::load(&table.symbols),
+            symbols: Avx512Table::load(&table.symbols),
             // As a known constant it would be turned into an extra AND.
             low_bytes: black_box(0x5555_5555_5555_5555),
         }
@@ -55,7 +55,7 @@ impl Slots {
     /// The symbols that two groups start with. Packed into bytes, all 64 are looked up at once.
     #[inline]
     #[target_feature(enable = "avx512vbmi")]
-    fn symbols<const REACH: usize>(self, first: Group, second: Group) -> __m512i {
+    fn symbols<const REACH: usize>(self, first: Avx512Group, second: Avx512Group) -> __m512i {
         let low_bytes = load512(&LOW_BYTES);
         let slots = _mm512_permutex2var_epi8(first.low, low_bytes, second.low);
         let suffixes = _mm512_permutex2var_epi8(
@@ -77,7 +77,7 @@ impl Slots {
     /// Drops each lane's code, refills the lanes that ran short, and returns the bytes taken.
     #[inline]
     #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
-    fn advance(self, group: &mut Group, words: &[u8; 64]) -> usize {
+    fn advance(self, group: &mut Avx512Group, words: &[u8; 64]) -> usize {
         let lengths = self.lengths(group.low);
         let low = _mm512_shrdv_epi16(group.low, group.high, lengths);
         let high = _mm512_srlv_epi16(group.high, lengths);
@@ -96,7 +96,8 @@ fn decode_wide<const GROUPS: usize, const REACH: usize>(
     out: &mut [u8],
 ) -> Progress {
     let slots = Slots::load(table);
-    let mut groups: [Group; GROUPS] = core::array::from_fn(|group| Group::load(lanes, group));
+    let mut groups: [Avx512Group; GROUPS] =
+        core::array::from_fn(|group| Avx512Group::load(lanes, group));
     let done = rows_forwards(32 * GROUPS, words, out, |window, row| {
         let mut taken = 0;
         prefetch_past(&window[..32 * GROUPS]);
@@ -124,8 +125,9 @@ fn decode_narrow<const LANES: usize>(
     out: &mut [u8],
 ) -> Progress {
     let slots = Slots::load(table);
-    let mut group = Group::load(lanes, 0);
-    let (mut lengths, mut high_bits) = (slots.lengths(group.low), Group::high_bits::<LANES>(lanes));
+    let mut group = Avx512Group::load(lanes, 0);
+    let (mut lengths, mut high_bits) =
+        (slots.lengths(group.low), Avx512Group::high_bits::<LANES>(lanes));
     let done = rows_forwards(LANES, words, out, |window, row| {
         let mut symbols = [0; 64];
         store512(&mut symbols, slots.symbols::<256>(group, group));

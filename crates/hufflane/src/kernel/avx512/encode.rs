@@ -11,7 +11,7 @@
 
 use core::arch::x86_64::*;
 
-use super::{ByteTable, FEWEST_LANES, Group};
+use super::{Avx512Group, Avx512Table, FEWEST_LANES};
 use crate::code::EncodeTable;
 use crate::kernel::memory::{load512, store512};
 use crate::kernel::{Lanes, WINDOW, at, at_mut, portable, rows_backwards};
@@ -66,14 +66,14 @@ fn reverse(words: __m512i) -> __m512i {
 
 #[inline]
 #[target_feature(enable = "avx512vbmi")]
-fn reverse_lanes(group: Group) -> Group {
-    Group { low: reverse(group.low), high: reverse(group.high) }
+fn reverse_lanes(group: Avx512Group) -> Avx512Group {
+    Avx512Group { low: reverse(group.low), high: reverse(group.high) }
 }
 
 /// The entries of 64 symbols, for two groups with their lanes in reverse.
 #[inline]
 #[target_feature(enable = "avx512vbmi")]
-fn entries<const REACH: usize>([low, high]: [ByteTable; 2], symbols: &[u8; 64]) -> [__m512i; 2] {
+fn entries<const REACH: usize>([low, high]: [Avx512Table; 2], symbols: &[u8; 64]) -> [__m512i; 2] {
     let symbols = _mm512_permutexvar_epi8(load512(&FOR_UNPACKING), load512(symbols));
     let (low, high) = (low.look_up::<REACH>(symbols), high.look_up::<REACH>(symbols));
     [_mm512_unpacklo_epi8(low, high), _mm512_unpackhi_epi8(low, high)]
@@ -83,7 +83,7 @@ fn entries<const REACH: usize>([low, high]: [ByteTable; 2], symbols: &[u8; 64]) 
 /// `vpshldvw` takes its count from an entry's low 4 bits and new bits from its top.
 #[inline]
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
-fn push(group: &mut Group, entries: __m512i, words: &mut [u8; 64]) -> usize {
+fn push(group: &mut Avx512Group, entries: __m512i, words: &mut [u8; 64]) -> usize {
     let overflow = _mm512_shldv_epi16(_mm512_setzero_si512(), group.high, entries);
     spill_and_push(group, _mm512_test_epi16_mask(overflow, overflow), entries, words)
 }
@@ -91,7 +91,7 @@ fn push(group: &mut Group, entries: __m512i, words: &mut [u8; 64]) -> usize {
 #[inline]
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
 fn spill_and_push(
-    group: &mut Group,
+    group: &mut Avx512Group,
     full: __mmask32,
     entries: __m512i,
     words: &mut [u8; 64],
@@ -112,9 +112,9 @@ fn encode_wide<const GROUPS: usize, const REACH: usize>(
     symbols: &[u8],
     words: &mut [u8],
 ) -> usize {
-    let tables = [ByteTable::load(&table.low), ByteTable::load(&table.high)];
-    let mut groups: [Group; GROUPS] =
-        core::array::from_fn(|i| reverse_lanes(Group::load(lanes, i)));
+    let tables = [Avx512Table::load(&table.low), Avx512Table::load(&table.high)];
+    let mut groups: [Avx512Group; GROUPS] =
+        core::array::from_fn(|i| reverse_lanes(Avx512Group::load(lanes, i)));
     let mut ahead = lanes.ahead;
     let start = rows_backwards(32 * GROUPS, symbols, words, |row, window| {
         ahead.fetch::<3>();
@@ -141,9 +141,9 @@ fn encode_narrow<const LANES: usize>(
     symbols: &[u8],
     words: &mut [u8],
 ) -> usize {
-    let tables = [ByteTable::load(&table.low), ByteTable::load(&table.high)];
-    let mut group = reverse_lanes(Group::load(lanes, 0));
-    let mut bits = reverse(Group::high_bits::<LANES>(lanes));
+    let tables = [Avx512Table::load(&table.low), Avx512Table::load(&table.high)];
+    let mut group = reverse_lanes(Avx512Group::load(lanes, 0));
+    let mut bits = reverse(Avx512Group::high_bits::<LANES>(lanes));
     let start = rows_backwards(LANES, symbols, words, |row, window| {
         let mut padded = [0; 64];
         padded[..LANES].copy_from_slice(row);

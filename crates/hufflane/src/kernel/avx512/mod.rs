@@ -54,12 +54,12 @@ const COUNTING: [u8; 64] = {
 
 /// The states of 32 lanes.
 #[derive(Clone, Copy)]
-struct Group {
+struct Avx512Group {
     low: __m512i,
     high: __m512i,
 }
 
-impl Group {
+impl Avx512Group {
     fn load(lanes: &Lanes, group: usize) -> Self {
         Self {
             low: load512(at(&lanes.low, 64 * group)),
@@ -87,9 +87,9 @@ impl Group {
 
 /// A table of 256 bytes.
 #[derive(Clone, Copy)]
-struct ByteTable([__m512i; 4]);
+struct Avx512Table([__m512i; 4]);
 
-impl ByteTable {
+impl Avx512Table {
     #[inline]
     fn load(table: &[u8; 256]) -> Self {
         Self(core::array::from_fn(|quarter| load512(at(table, 64 * quarter))))

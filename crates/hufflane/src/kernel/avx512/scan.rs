@@ -2,7 +2,7 @@
 
 use core::arch::x86_64::*;
 
-use super::{ByteTable, LOW_BYTES};
+use super::{Avx512Table, LOW_BYTES};
 use crate::bits::set_bits;
 use crate::kernel::memory::{load128, load512, prefetch_past, store512};
 use crate::kernel::{ESCAPE, at, at_mut, portable};
@@ -40,7 +40,7 @@ pub fn mark_present(data: &[u8], present: &mut [bool; 256]) {
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
 pub fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &mut [u8]) -> usize {
-    let table = ByteTable::load(nibbles);
+    let table = Avx512Table::load(nibbles);
     let (chunks, rest) = data.as_chunks::<128>();
     let (whole, last_pairs) = pairs.split_at_mut(64 * chunks.len());
     let (escape, mut escaped) = (_mm512_set1_epi8(ESCAPE as i8), 0);

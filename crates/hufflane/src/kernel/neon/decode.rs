@@ -3,7 +3,7 @@
 use core::arch::aarch64::*;
 use core::array::from_fn;
 
-use super::{ByteTable, Octet, STEP_LANES, funnel, lane_mask, load_octets, load512, store_octets};
+use super::{NeonTable, Octet, STEP_LANES, funnel, lane_mask, load_octets, load512, store_octets};
 use crate::code::{DecodeTable, SLOT_BITS, SLOTS};
 use crate::kernel::memory::{load128, store128};
 use crate::kernel::patterns::EXPAND;
@@ -22,7 +22,7 @@ pub fn decode_rows(
     let (length_of_slot, base_of_slot) = (load512(&table.length), load512(&table.base));
     let mask_of_length =
         load128(&from_fn(|len| ((1_u32 << len.saturating_sub(SLOT_BITS)) - 1) as u8));
-    let symbol_of_rank = ByteTable::new(&table.symbols, table.reach);
+    let symbol_of_rank = NeonTable::new(&table.symbols, table.reach);
 
     let mut octets = load_octets(lanes);
     let done = rows_forwards(lanes.count, words, out, |window, row| {

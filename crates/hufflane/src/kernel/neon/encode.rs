@@ -2,7 +2,7 @@
 
 use core::arch::aarch64::*;
 
-use super::{ByteTable, Octet, STEP_LANES, funnel, lane_mask, load_octets, store_octets};
+use super::{NeonTable, Octet, STEP_LANES, funnel, lane_mask, load_octets, store_octets};
 use crate::code::EncodeTable;
 use crate::kernel::memory::{load128, store128};
 use crate::kernel::patterns::COMPRESS;
@@ -18,7 +18,7 @@ pub fn encode_rows(
     if lanes.count < STEP_LANES {
         return portable::encode_rows(table, lanes, symbols, words);
     }
-    let [low_of, high_of] = [&table.low, &table.high].map(|half| ByteTable::new(half, table.reach));
+    let [low_of, high_of] = [&table.low, &table.high].map(|half| NeonTable::new(half, table.reach));
     let mut octets = load_octets(lanes);
     let start = rows_backwards(lanes.count, symbols, words, |row, window| {
         let mut end = WINDOW;

@@ -59,12 +59,12 @@ fn load512(table: &[u8; 64]) -> uint8x16x4_t {
 }
 
 /// A table of 256 bytes, of which only the first `reach` are ever looked up.
-struct ByteTable {
+struct NeonTable {
     quarters: [uint8x16x4_t; 4],
     reach: usize,
 }
 
-impl ByteTable {
+impl NeonTable {
     #[inline]
     fn new(table: &[u8; 256], reach: usize) -> Self {
         Self { quarters: from_fn(|quarter| load512(at(table, 64 * quarter))), reach }

@@ -2,7 +2,7 @@
 
 use core::arch::aarch64::*;
 
-use super::ByteTable;
+use super::NeonTable;
 use crate::bits::set_bits;
 use crate::kernel::memory::{load128, store128};
 use crate::kernel::patterns::NibbleSet;
@@ -38,7 +38,7 @@ pub fn mark_present(data: &[u8], present: &mut [bool; 256]) {
 
 #[target_feature(enable = "neon")]
 pub fn pack_pairs(nibbles: &[u8; 256], data: &[u8], pairs: &mut [u8], escapes: &mut [u8]) -> usize {
-    let table = ByteTable::new(nibbles, 256);
+    let table = NeonTable::new(nibbles, 256);
     let (chunks, rest) = data.as_chunks::<32>();
     let (whole, last_pairs) = pairs.split_at_mut(16 * chunks.len());
     let mut escaped = 0;

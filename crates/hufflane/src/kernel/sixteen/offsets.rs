@@ -15,7 +15,7 @@ use crate::kernel::{FAR_SYMBOLS, Offsets, RECENT_OFFSETS, at, at_mut, portable};
 const BATCH: usize = 512;
 const _: () = assert!(RECENT_OFFSETS == 16);
 
-type Planes = [[u8; RECENT_OFFSETS + BATCH + 16]; 3];
+type OffsetPlanes = [[u8; RECENT_OFFSETS + BATCH + 16]; 3];
 
 with_instructions! {
     pub fn resolve_offsets(state: &mut Offsets, symbols: &[u8], out: &mut [u32]) {
@@ -62,7 +62,7 @@ with_instructions! {
     }
 
     /// Lists the recent offsets and then the `new` ones, and moves past their middle bytes.
-    fn fill_planes(state: &mut Offsets, new: &[u8], planes: &mut Planes) {
+    fn fill_planes(state: &mut Offsets, new: &[u8], planes: &mut OffsetPlanes) {
         for (index, offset) in state.recent.into_iter().enumerate() {
             [planes[0][index], planes[1][index], planes[2][index], _] = (offset - 1).to_le_bytes();
         }
@@ -81,7 +81,7 @@ with_instructions! {
         state.middles = unread;
     }
 
-    fn look_up(planes: &Planes, symbols: &[u8], out: &mut [u32]) {
+    fn look_up(planes: &OffsetPlanes, symbols: &[u8], out: &mut [u32]) {
         let (one, mut listed) = (load128(&from_fn(|byte| u8::from(byte % 4 == 0))), 0);
         for (symbols, out) in symbols.as_chunks().0.iter().zip(out.as_chunks_mut::<16>().0) {
             let symbols = load128(symbols);

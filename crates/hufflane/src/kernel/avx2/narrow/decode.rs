@@ -3,14 +3,14 @@
 use core::arch::x86_64::*;
 
 use crate::code::{DecodeTable, SLOT_BITS, SLOTS};
-use crate::kernel::avx2::{ByteTable, both_halves, mask_of_length, two_halves};
+use crate::kernel::avx2::{Avx2Table, both_halves, mask_of_length, two_halves};
 use crate::kernel::memory::{load256, store128, store256};
 use crate::kernel::{Lanes, Progress, at, rows_forwards};
 
 /// Looks each word's slot up, in steps that do not wait for each other. High bytes give 0.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn by_slot(table: &ByteTable<{ SLOTS / 16 }>, slots: __m256i) -> __m256i {
+fn by_slot(table: &Avx2Table<{ SLOTS / 16 }>, slots: __m256i) -> __m256i {
     let found = |row: usize| -> __m256i {
         let offset = i16::from_le_bytes([(16 * row as u8).wrapping_neg(), 0x80]);
         _mm256_shuffle_epi8(table.0[row], _mm256_add_epi8(slots, _mm256_set1_epi16(offset)))
@@ -47,7 +47,7 @@ pub fn decode<const LANES: usize>(
     out: &mut [u8],
 ) -> Progress {
     let (length_of_slot, base_of_slot) =
-        (ByteTable::new(&table.length), ByteTable::new(&table.base));
+        (Avx2Table::new(&table.length), Avx2Table::new(&table.base));
     let mask_of_length = mask_of_length();
     let mut bits = [0; 32];
     for (bits, &high) in bits.as_chunks_mut::<2>().0.iter_mut().zip(lanes.high.as_chunks().0) {
@@ -99,7 +99,7 @@ pub fn decode<const LANES: usize>(
 #[target_feature(enable = "avx2")]
 fn ranks_to_symbols<const ROWS: usize>(table: &DecodeTable, ranks: &mut [u8]) {
     let (symbol_of_rank, (whole, rest)) =
-        (ByteTable::<ROWS>::new(&table.symbols), ranks.as_chunks_mut());
+        (Avx2Table::<ROWS>::new(&table.symbols), ranks.as_chunks_mut());
     for ranks in whole {
         store256(ranks, symbol_of_rank.look_up(load256(ranks)));
     }

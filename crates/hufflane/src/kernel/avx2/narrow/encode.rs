@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 use core::array::from_fn;
 
 use crate::code::EncodeTable;
-use crate::kernel::avx2::{ByteTable, unpack};
+use crate::kernel::avx2::{Avx2Table, unpack};
 use crate::kernel::memory::{load_keys256, load128, load256, store_keys256, store128};
 use crate::kernel::patterns::COMPRESS;
 use crate::kernel::{Lanes, WINDOW, at, at_mut, portable, rows_backwards};
@@ -65,7 +65,7 @@ pub fn encode<const GROUPS: usize, const ROWS: usize>(
     words: &mut [u8],
 ) -> usize {
     let (low_of, high_of) =
-        (ByteTable::<ROWS>::new(&table.low), ByteTable::<ROWS>::new(&table.high));
+        (Avx2Table::<ROWS>::new(&table.low), Avx2Table::<ROWS>::new(&table.high));
     let mut groups: [Eight; GROUPS] = from_fn(|group| Eight::load(lanes, group));
     let (first_rows, symbols) = symbols.split_at(symbols.len() % 32);
     let start = rows_backwards(32, symbols, words, |symbols, window| {
