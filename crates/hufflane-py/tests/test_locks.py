@@ -4,6 +4,8 @@ import errno
 import os
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 import fsspec
 import pytest
@@ -30,6 +32,16 @@ def append_lent(path, data):
         append(lent, data)
 
 
+def append_by_descriptor(path, data):
+    with os.fdopen(os.open(path, os.O_RDWR), "a+b") as lent:
+        append(lent, data)
+
+
+def write_to_an_appending_file(path, data):
+    with open(path, "ab") as lent, hufflane.open(lent, "w") as file:
+        file.write(data)
+
+
 def append_by_fsspec(path, data):
     with fsspec.open(str(path), "ab", compression="hufflane") as file:
         file.write(data)
@@ -42,6 +54,8 @@ def append_by_fsspec(path, data):
     [
         append,
         append_lent,
+        append_by_descriptor,
+        write_to_an_appending_file,
         append_by_fsspec,
         lambda path, _: hufflane.open(path, "w"),
         lambda path, _: hufflane.open(path, "at", encoding="utf-16"),
@@ -92,12 +106,29 @@ def test_a_copy_of_the_descriptor_does_not_outlast_a_writer_that_closed(path):
     assert decompress(path.read_bytes()) == b"data"
 
 
-def test_the_caller_s_own_lock_stays(path):
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists a descriptor's locks")
+@pytest.mark.parametrize("mode", ["a", "w"])
+@pytest.mark.parametrize("kind", [fcntl.LOCK_EX, fcntl.LOCK_SH])
+@pytest.mark.parametrize("lock", [fcntl.flock, fcntl.lockf])
+def test_the_caller_s_own_lock_stays_as_it_is(path, mode, kind, lock):
     with open(path, "a+b") as lent:
-        fcntl.flock(lent, fcntl.LOCK_EX)
-        append(lent, b"data")
+        lock(lent, kind)
+        info = Path(f"/proc/self/fdinfo/{lent.fileno()}")
+        before = info.read_text().partition("lock:")[2]
+        hufflane.open(lent, mode).close()
+        assert info.read_text().partition("lock:")[2] == before != ""
+
+
+def test_one_file_object_takes_one_writer_at_a_time(path):
+    with open(path, "a+b") as lent, hufflane.open(lent, "a"):
         with pytest.raises(OSError, match="another writer"):
-            append(path, b"lost")
+            hufflane.open(lent, "a")
+
+
+def test_a_spooled_file_stays_in_memory():
+    with tempfile.SpooledTemporaryFile() as lent:
+        append(lent, b"data")
+        assert lent.name is None
 
 
 def test_the_file_is_read_back_through_the_descriptor_that_has_the_lock(path):

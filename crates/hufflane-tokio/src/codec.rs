@@ -23,7 +23,8 @@ const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
 /// the receiver. Damage is `InvalidData`, and a connection cut inside a message `UnexpectedEof`.
 /// After an error in decoding, every later call gives the same one.
 ///
-/// A clone can start a new connection, or go on with its original's. The messages need a transport that
+/// A clone can start a new connection, or go on with its original's. Once you change its settings it
+/// only goes on, unless you [`reset`](Self::reset) it. The messages need a transport that
 /// loses none and keeps their order, so the codec is not for `UdpFramed`.
 #[derive(Clone, Debug)]
 pub struct HuffmanCodec {
@@ -51,7 +52,7 @@ impl HuffmanCodec {
     /// buffered for one. It is checked on each block's header, before any memory is reserved.
     #[must_use]
     pub fn max_message_len(self, len: usize) -> Self {
-        Self { max_message_len: len, ..self }
+        Self { max_message_len: len, ..self.settled() }
     }
 
     /// The limit on messages, under the name that `LengthDelimitedCodec` gives it.
@@ -98,7 +99,8 @@ impl HuffmanCodec {
     /// [`WithoutHistory`] if a stranger can write any of those.
     #[must_use]
     pub fn history(self, history: bool) -> Self {
-        Self { sender: self.sender.with_history(history), ..self }
+        let this = self.settled();
+        Self { sender: this.sender.with_history(history), ..this }
     }
 
     /// Sends messages in this version of the format. The default is 2, which Hufflane 0.2 can read,
@@ -126,9 +128,23 @@ impl HuffmanCodec {
             .sending(|options| options.dictionary(dictionary))
     }
 
+    /// Forgets the connection so far in both directions, and any error, so that it can serve a new one.
+    /// The settings stay.
+    pub fn reset(&mut self) {
+        self.sender.reset();
+        self.receiver.reset();
+    }
+
     fn sending(self, change: impl FnOnce(EncodeOptions) -> EncodeOptions) -> Self {
         let options = change(self.sender.options().clone());
-        Self { sender: self.sender.with_options(options), ..self }
+        let this = self.settled();
+        Self { sender: this.sender.with_options(options), ..this }
+    }
+
+    /// The setters take `self`, so a live codec is changed through a clone. That must go on exactly
+    /// where its original stands, or a lost message could pass for a new connection.
+    fn settled(self) -> Self {
+        Self { sender: self.sender.settled(), receiver: self.receiver.settled(), ..self }
     }
 
     fn receiving(self, change: impl FnOnce(DecodeOptions) -> DecodeOptions) -> Self {

@@ -18,6 +18,8 @@ const SIGNATURE_START: u8 = 0xB7;
 /// The tag and the length of the empty block that ends a stream of messages.
 const ENDING_TAG: u8 = 0x80;
 const ENDING_BYTES: usize = 5;
+/// That block, and the signature of a format that has messages.
+const RESTART_BYTES: usize = ENDING_BYTES + 3;
 
 #[derive(Debug)]
 pub(crate) struct Receiver {
@@ -100,6 +102,15 @@ impl Receiver {
         self
     }
 
+    /// Goes on with any connection that its original had.
+    pub fn settled(self) -> Self {
+        Self { is_new: self.is_new && self.decoder.total_in() == 0, ..self }
+    }
+
+    pub fn reset(&mut self) {
+        *self = Self::new(self.options.clone());
+    }
+
     /// The next message, of up to `limit` bytes, once all of it is in `source`.
     pub fn receive(
         &mut self,
@@ -134,17 +145,14 @@ impl Receiver {
     /// A clone cannot know whether it has its original's connection. So a cloned sender first ends the
     /// stream that it was in, which suits the old peer, and a new peer steps over that ending here.
     fn find_start(&mut self, source: &mut BytesMut, at_end: bool) -> bool {
-        let start = match source[..] {
+        match source[..] {
             [] => return false,
-            [ENDING_TAG, ..] => ENDING_BYTES,
-            _ => 0,
-        };
-        match source.get(start) {
-            None if !at_end => return false,
-            Some(&SIGNATURE_START) => {
-                source.advance(start);
-                *self = Self::new(self.options.clone());
+            [ENDING_TAG, ..] if source.len() < RESTART_BYTES && !at_end => return false,
+            [ENDING_TAG, _, _, _, _, SIGNATURE_START, _, 3..=u8::MAX, ..] => {
+                source.advance(ENDING_BYTES);
+                self.reset();
             }
+            [SIGNATURE_START, ..] => self.reset(),
             _ => {}
         }
         self.is_new = false;

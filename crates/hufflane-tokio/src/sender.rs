@@ -39,6 +39,15 @@ impl Sender {
         Self { options, is_stale: true, ..self }
     }
 
+    /// Goes on with an inherited stream as its own.
+    pub fn settled(self) -> Self {
+        Self { is_inherited: false, ..self }
+    }
+
+    pub fn reset(&mut self) {
+        (self.stream, self.is_inherited) = (None, false);
+    }
+
     pub fn with_history(self, has_history: bool) -> Self {
         Self { has_history, ..self }
     }

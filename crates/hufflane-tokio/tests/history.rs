@@ -219,6 +219,38 @@ fn a_message_that_is_lost_after_any_change_is_an_error() {
 }
 
 #[test]
+fn no_message_is_lost_unnoticed_while_both_sides_are_changed_through_clones() {
+    let messages = [&b"pay 100"[..], b"pay 200", b"", b"pay 300", b"pay 400"];
+    let mut sender = with_history();
+    let packed = messages.map(|message| {
+        sender = sender.clone().level(Level::Best);
+        sent(&mut sender, message)
+    });
+    for lost in 0..=packed.len() {
+        let mut receiver = HuffmanCodec::new();
+        let arrives = |(_, wire): (usize, &Vec<u8>)| {
+            receiver = receiver.clone().max_message_len(99);
+            receiver.decode(&mut wire[..].into()).is_ok()
+        };
+        let is_clean = packed.iter().enumerate().filter(|&(at, _)| at != lost).all(arrives);
+        assert_eq!(is_clean, lost >= packed.len() - 1, "{lost}");
+    }
+    sender.reset();
+    assert_eq!(sent(&mut sender, messages[0]), packed[0]);
+
+    let after_a_lost_start = sent(&mut sender.history(false), messages[1]);
+    assert!(received(HuffmanCodec::new(), &after_a_lost_start, 1).1.is_some());
+}
+
+#[test]
+fn a_vector_is_sent_as_its_bytes() {
+    assert_eq!(
+        sent(&mut with_history(), b"text".to_vec()),
+        sent(&mut with_history(), &b"text"[..])
+    );
+}
+
+#[test]
 fn a_receiver_s_settings_can_change_between_messages_too() {
     let (mut sender, mut receiver) = (with_history(), HuffmanCodec::new());
     for _ in 0..3 {

@@ -1,7 +1,6 @@
 """Compressed files, as the standard library's compression modules have them."""
 
 import builtins
-import contextlib
 import io
 import os
 import sys
@@ -112,13 +111,10 @@ class HufflaneFile(io.BufferedIOBase):
                     self._file.truncate(0)
                 elif self._file.readable():
                     mend_own(self._file, table, dictionary)
-        elif letter == "a":
-            self._writer_lock.take_lent(self._file)
-            mend_lent(self._file, table, dictionary)
         else:
-            # The caller has chosen where this stream goes, perhaps beside those of other writers.
-            with contextlib.suppress(OSError):
-                self._writer_lock.take_lent(self._file)
+            self._writer_lock.take_lent(self._file, appends=letter == "a")
+            if letter == "a":
+                mend_lent(self._file, table, dictionary)
 
     @property
     def name(self) -> Any:

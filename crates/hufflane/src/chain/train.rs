@@ -28,7 +28,7 @@ const SEGMENT_STEP: usize = 32;
 const MOST_SAMPLE_BYTES: usize = 8 << 20;
 /// A longer sample is taken for several, since a dictionary helps only at the start of a message.
 const LONGEST_SAMPLE: usize = 4 << 10;
-/// Fewer samples cannot show what will recur, so each of their strings is taken to.
+/// Fewer samples cannot show what will recur, so each of their strings is taken to. The same goes if none does.
 const FEWEST_TELLING_SAMPLES: usize = 8;
 /// Most strings recur, so these leave few of the most samples' strings sharing a counter.
 const COUNTER_BITS: u32 = 22;
@@ -45,10 +45,15 @@ impl Dictionary {
         for sample in samples {
             sample.as_ref().chunks(LONGEST_SAMPLE).for_each(|piece| kept.offer(piece));
         }
-        let (strings, kernels) = (kept.cover(max_len.min(MAX_DICTIONARY_BYTES)), Kernels::best());
+        let (max_len, kernels) = (max_len.min(MAX_DICTIONARY_BYTES), Kernels::best());
+        let recurring =
+            (kept.ends.len() >= FEWEST_TELLING_SAMPLES).then(|| kept.cover(max_len, false));
+        let recurring = recurring.filter(|strings| !strings.is_empty());
+        let keeps_all = recurring.is_none();
+        let strings = recurring.unwrap_or_else(|| kept.cover(max_len, true));
         let (mut counts, mut memory) = ([[0; 256]; 4], vec![0; arena_bytes(LONGEST_SAMPLE)]);
-        // A few samples are copied whole from their own strings. Without those, they show what literals are like.
-        for strings in [&strings[..]].into_iter().chain(kept.are_few().then_some(&[][..])) {
+        // Kept samples are copied whole from their own strings. Without those, they show what literals are like.
+        for strings in [&strings[..]].into_iter().chain(keeps_all.then_some(&[][..])) {
             let untrained = saved::prepared(strings, codes::flat_sending(kernels).lengths);
             for sample in kept.ranges().map(|bytes| &kept.bytes[bytes]) {
                 let count = |mut arena: Arena| {
@@ -94,10 +99,6 @@ impl Samples {
         self.ends.push(self.bytes.len());
     }
 
-    fn are_few(&self) -> bool {
-        self.ends.len() < FEWEST_TELLING_SAMPLES
-    }
-
     fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
         [0].iter().chain(&self.ends).zip(&self.ends).map(|(&start, &end)| start..end)
     }
@@ -112,13 +113,13 @@ impl Samples {
             as usize
     }
 
-    /// For each counter, how many samples have its strings besides the first, which counts too if they are few.
-    fn worths(&self) -> Vec<u32> {
+    /// For each counter, how many samples have its strings besides the first, which counts too if the cover `keeps_all`.
+    fn worths(&self, keeps_all: bool) -> Vec<u32> {
         let (mut worths, mut last_seen) = (vec![0; 1 << COUNTER_BITS], vec![0; 1 << COUNTER_BITS]);
         for (number, sample) in (1_u32..).zip(self.ranges()) {
             for counter in Self::starts(&sample).map(|start| self.counter_at(start)) {
                 let seen = core::mem::replace(&mut last_seen[counter], number);
-                worths[counter] += u32::from((seen != 0 || self.are_few()) && seen != number);
+                worths[counter] += u32::from((seen != 0 || keeps_all) && seen != number);
             }
         }
         worths
@@ -138,8 +139,8 @@ impl Samples {
     }
 
     /// At most `len` bytes. The best come last, where their offsets are shortest.
-    fn cover(&self, mut len: usize) -> Vec<u8> {
-        let (mut worths, mut taken, mut chosen) = (self.worths(), Vec::new(), Vec::new());
+    fn cover(&self, mut len: usize, keeps_all: bool) -> Vec<u8> {
+        let (mut worths, mut taken, mut chosen) = (self.worths(keeps_all), Vec::new(), Vec::new());
         let segments = self.ranges().flat_map(|sample| {
             let last_start =
                 sample.end.saturating_sub(SEGMENT_BYTES - SEGMENT_STEP).max(sample.start + 1);

@@ -21,6 +21,9 @@ const MOST_TORN_BYTES: usize = SIGNATURE_BYTES + Header::MAX_BYTES + MAX_BLOCK_B
 const SECTOR_BYTES: u64 = 512;
 /// Zeros that start elsewhere must be more than a header has, or than a whole block often ends in.
 const FEWEST_LOST_ZEROS: u64 = 16;
+/// Any finished file may be damaged, and many end in zeros of their own. So there the zeros count as lost
+/// only if they start so near before a sector, which its own do one time in 128.
+const MOST_OWN_ZEROS: u64 = 3;
 /// One offset of noise in 200 reads as the header of a chain's block. So fewer than one torn tail in ten
 /// million has so many in a row, or so many that end with it.
 const LINKS_IN_A_ROW: usize = 6;
@@ -172,15 +175,16 @@ fn rest_of(window: &mut Window<impl Read>, at: Position) -> io::Result<Option<Re
     }
     let len = without_zeros(&bytes).len();
     let zeros_start = start + len as u64;
-    let own_zeros_end = match at.peek(&bytes, &window.options) {
+    let sector = zeros_start.next_multiple_of(SECTOR_BYTES);
+    let (own_zeros_end, is_finished) = match at.peek(&bytes, &window.options) {
         Ok(Next::Block(block)) if start + block.len() as u64 <= offset => {
-            start + block.len() as u64
+            (start + block.len() as u64, block.header.last && block.header.decoded_len > 0)
         }
-        _ => zeros_start,
+        _ => (zeros_start, false),
     };
-    let are_lost = len == 0
-        || zeros_start.next_multiple_of(SECTOR_BYTES) < offset
-        || own_zeros_end + FEWEST_LOST_ZEROS <= offset;
+    let starts_a_sector =
+        sector < offset && (!is_finished || sector - zeros_start <= MOST_OWN_ZEROS);
+    let are_lost = len == 0 || starts_a_sector || own_zeros_end + FEWEST_LOST_ZEROS <= offset;
     let written_len = if are_lost { len } else { bytes.len() };
     // A file of nothing but zeros may be anyone's.
     Ok((start > 0 || len > 0).then_some(Rest { bytes, written_len }))

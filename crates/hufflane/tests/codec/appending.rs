@@ -6,7 +6,9 @@ use hufflane::{
     Corruption, DecodeOptions, Dictionary, EncodeOptions, ErrorKind, HuffmanWriter, Level, Tail,
     compress, decompress,
 };
-use hufflane_tests::{blocks, flushed, lines, log_dictionary, pack, samples, text_table};
+use hufflane_tests::{
+    blocks, blocks_of, flushed, lines, log_dictionary, pack, samples, text_table,
+};
 
 use crate::cause;
 
@@ -174,6 +176,17 @@ fn a_damaged_block_that_ends_in_zeros_is_no_torn_tail() {
         file[1000] ^= 1;
         mended(&file, DecodeOptions::new()).unwrap_err();
     }
+}
+
+#[test]
+fn a_damaged_file_s_own_zeros_seldom_pass_for_a_lost_sector() {
+    let is_cut = |&len: &usize| {
+        let mut file = pack(&[samples::noise(len, 8), vec![0; 600]].concat(), blocks_of(1 << 20));
+        assert!(file.ends_with(&[0; 600]));
+        file[1000] ^= 1;
+        mended(&file, DecodeOptions::new()).is_ok()
+    };
+    assert!((300_000..300_512).filter(is_cut).count() <= 4);
 }
 
 #[test]

@@ -113,6 +113,7 @@ fn a_saved_dictionary_that_is_cut_or_changed_is_refused() {
 #[test]
 fn one_sample_or_a_few_make_a_dictionary_that_helps() {
     let log = samples::log(6000, 8);
+    let noise = samples::noise(2000, 8);
     let (seen, unseen) = log.split_at(3000);
     let line = lines(seen).next().unwrap();
     let mut changed = line.to_vec();
@@ -121,6 +122,7 @@ fn one_sample_or_a_few_make_a_dictionary_that_helps() {
         (vec![line], &changed[..], 50),
         (vec![seen], &unseen[..300], 60),
         (lines(seen).take(4).collect(), &unseen[..300], 80),
+        (noise.chunks(100).collect(), &noise[..100], 50),
     ] {
         let dictionary = Dictionary::train(&set, 16 << 10);
         let packed = pack(message, EncodeOptions::new().dictionary(dictionary.clone()));
