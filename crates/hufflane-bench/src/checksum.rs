@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use hufflane::Backend;
 
-use crate::ours::is_ours;
+use crate::race::is_ours;
 use crate::timer::quickest;
 
 /// One of Hufflane's blocks, which is in the cache when it is checked.

@@ -94,3 +94,7 @@ impl Listing {
         Some(row.get(column)?.parse::<f64>().ok()? / sample.bytes.len() as f64)
     }
 }
+
+pub fn names(samples: &[Sample]) -> Vec<&str> {
+    samples.iter().map(|sample| &sample.name[..]).collect()
+}

@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use crate::ours::is_ours;
 use crate::peers::YARDSTICK;
-use crate::race::Score;
+use crate::race::{Score, is_ours};
 use crate::table::{three, two};
 
 /// Each line is the start of a sentence, and the cases that end it. Ratios are ours over the peer's.

@@ -2,6 +2,7 @@
 
 mod chart;
 mod checksum;
+mod contender;
 mod corpus;
 mod element;
 mod flags;
@@ -16,6 +17,7 @@ mod races;
 mod table;
 mod through_c;
 mod timer;
+mod worst;
 
 use clap::Parser;
 

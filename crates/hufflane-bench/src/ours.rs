@@ -8,7 +8,7 @@ use hufflane::{
 };
 
 use crate::pieces::{Cut, PieceCodec};
-use crate::race::{Entry, entry};
+use crate::race::{Entry, OUR_NAME, entry};
 use crate::{checksum, flags};
 
 /// Each piece is a whole stream, with its signature and checksums.
@@ -34,13 +34,6 @@ impl PieceCodec for OneShot {
     }
 }
 
-const NAME: &str = "Hufflane";
-
-/// Whether the entry of this name is Hufflane's.
-pub fn is_ours(name: &str) -> bool {
-    name.starts_with(NAME)
-}
-
 /// Hufflane as a user of this CPU gets it.
 pub fn entry_at(level: Level, cut: Cut) -> Entry {
     entry_on(Backend::best(), level, cut).expect("the CPU has its own best back end")
@@ -55,7 +48,7 @@ pub fn entries_on_backends(level: Level) -> impl Iterator<Item = Entry> {
 fn entry_on(backend: Backend, level: Level, cut: Cut) -> Option<Entry> {
     let encode = EncodeOptions::new().level(level).backend(backend).ok()?;
     let codec = OneShot::with(encode, DecodeOptions::new().backend(backend).ok()?);
-    let mut entry = entry(&format!("{NAME} {level:?} {backend}"), codec, cut);
+    let mut entry = entry(&format!("{OUR_NAME} {level:?} {backend}"), codec, cut);
     entry.surcharge_seconds_per_gigabyte = checksum::surcharge_seconds_per_gigabyte(backend);
     Some(entry)
 }

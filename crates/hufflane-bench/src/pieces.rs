@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use crate::race::{Contender, Turn};
+use crate::contender::{Contender, Turn};
 use crate::timer::quickest;
 
 /// A codec for one buffer.

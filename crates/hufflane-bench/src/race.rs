@@ -3,21 +3,8 @@
 use anyhow::{Context, Result};
 use clap::builder::RangedU64ValueParser;
 
+use crate::contender::Contender;
 use crate::pieces::{Cut, PieceCodec, Pieces};
-
-/// A codec in a race on one input.
-pub trait Contender {
-    /// Does once what is no part of the codec's work, and is not timed: cuts `input`, and maps buffers.
-    fn prepare(&mut self, input: &[u8]) -> Result<()>;
-    /// Packs the input, restores it and checks the result. `output` is as long, and is there to be used.
-    fn turn(&mut self, input: &[u8], output: &mut [u8]) -> Result<Turn>;
-}
-
-pub struct Turn {
-    pub packed_bytes: usize,
-    pub encode_seconds: f64,
-    pub decode_seconds: f64,
-}
 
 /// A contender under the name that the tables print.
 pub struct Entry {
@@ -48,6 +35,18 @@ impl Entry {
 
 pub fn entry(name: &str, codec: impl PieceCodec + 'static, cut: Cut) -> Entry {
     Entry::new(name, Pieces::new(codec, cut))
+}
+
+pub const OUR_NAME: &str = "Hufflane";
+
+/// Whether the entry of this name is Hufflane's.
+pub fn is_ours(name: &str) -> bool {
+    name.starts_with(OUR_NAME)
+}
+
+/// The places of Hufflane's entries among these names.
+pub fn ours_among(names: &[&str]) -> Vec<usize> {
+    (0..names.len()).filter(|&index| is_ours(names[index])).collect()
 }
 
 pub fn names(entries: &[Entry]) -> Vec<&str> {

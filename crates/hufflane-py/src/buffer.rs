@@ -14,7 +14,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 use pyo3::{BoundObject, ffi};
 
-use crate::errors::{no_memory, reserve};
+use crate::memory::{no_memory, reserve};
 
 /// An export of an object's memory.
 pub struct Export<'py> {

@@ -12,8 +12,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::buffer::{call, new_bytes};
-use crate::errors::reserve;
 use crate::hooks::hook;
+use crate::memory::reserve;
 use crate::packed::bytes_from;
 use crate::source::{Decoder, Source, decoding, seeking};
 

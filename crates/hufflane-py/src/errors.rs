@@ -47,16 +47,6 @@ pub fn from_io(py: Python<'_>, error: io::Error) -> PyErr {
     }
 }
 
-/// It takes no memory itself, and is raised as `MemoryError`.
-pub fn no_memory() -> io::Error {
-    io::ErrorKind::OutOfMemory.into()
-}
-
-/// Makes room for `more` items, and fails where a growing vector would abort.
-pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> io::Result<()> {
-    items.try_reserve(more).map_err(|_| no_memory())
-}
-
 /// For an option that the codec refuses.
 pub fn invalid(error: hufflane::Error) -> PyErr {
     PyValueError::new_err(error.to_string())

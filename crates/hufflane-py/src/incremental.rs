@@ -12,9 +12,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::buffer::call;
-use crate::errors::{locked, released, reserve};
+use crate::errors::{locked, released};
 use crate::input::{Buffer, Input};
 use crate::layout::Layout;
+use crate::memory::reserve;
 use crate::packed::Packed;
 use crate::settings::{self, Encoding, decoding};
 use crate::trained::SharedTable;

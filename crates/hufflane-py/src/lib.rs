@@ -1,12 +1,14 @@
 //! The native part of the Python package. Its stubs, in `_native.pyi`, have the types.
 
 mod buffer;
+mod counts;
 mod decoded;
 mod errors;
 mod hooks;
 mod incremental;
 mod input;
 mod layout;
+mod memory;
 mod oneshot;
 mod packed;
 mod reader;

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::buffer::{copied_bytes, new_bytes};
-use crate::errors::reserve;
+use crate::memory::reserve;
 
 /// A copy this short is over before another thread could use the GIL.
 const SHORT_COPY_BYTES: usize = 64 << 10;

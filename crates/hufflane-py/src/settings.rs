@@ -6,21 +6,10 @@ use hufflane::{ByteOrder, DecodeOptions, EncodeOptions, Level};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::counts::{count, size};
 use crate::errors::invalid;
 use crate::layout::Layout;
 use crate::trained::{SharedTable, dictionaries};
-
-/// A count that may not be negative.
-fn count(name: &str, value: i128) -> PyResult<u64> {
-    if value < 0 {
-        return Err(PyValueError::new_err(format!("{name} is {value}, and must not be negative")));
-    }
-    Ok(value.try_into().unwrap_or(u64::MAX))
-}
-
-pub fn size(name: &str, value: i128) -> PyResult<usize> {
-    Ok(count(name, value)?.try_into().unwrap_or(usize::MAX))
-}
 
 /// 0 is one for each core.
 pub fn threads(threads: i128) -> PyResult<NonZeroUsize> {

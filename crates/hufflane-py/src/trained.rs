@@ -5,8 +5,9 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple, PyType};
 
 use crate::buffer::call;
-use crate::errors::{raised, released, reserve};
+use crate::errors::{raised, released};
 use crate::input::Buffer;
+use crate::memory::reserve;
 use crate::packed::bytes_from;
 
 /// Gives `train` the bytes of each of an iterable of buffers, with the GIL released.
@@ -98,7 +99,7 @@ impl Dictionary {
     #[staticmethod]
     #[pyo3(signature = (samples, size=16384))]
     fn train(samples: &Bound<'_, PyAny>, size: i128) -> PyResult<Self> {
-        let size = crate::settings::size("size", size)?;
+        let size = crate::counts::size("size", size)?;
         trained(samples, |samples| Self(hufflane::Dictionary::train(samples, size)))
     }
 

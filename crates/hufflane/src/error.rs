@@ -96,6 +96,8 @@ pub enum ErrorKind {
     UnavailableBackend(Backend),
     /// Something was written to a stream after its end.
     Finished,
+    /// Some text is not the name of a [`Level`](crate::Level).
+    UnknownLevel,
 }
 
 /// The rule of the format that was broken.
@@ -306,6 +308,7 @@ impl fmt::Display for ErrorKind {
             Self::UnavailableBackend(backend) => {
                 write!(f, "this CPU cannot run the {backend} back end")
             }
+            Self::UnknownLevel => f.write_str("a level must be fast, balanced or best"),
             Self::Finished => f.write_str("the stream has already ended"),
         }
     }
@@ -357,6 +360,7 @@ impl From<Error> for std::io::Error {
             ErrorKind::OutputTooSmall
             | ErrorKind::InvalidBlockSize { .. }
             | ErrorKind::InvalidElementWidth { .. }
+            | ErrorKind::UnknownLevel
             | ErrorKind::EmptyRecord
             | ErrorKind::NoMessages
             | ErrorKind::Finished => Io::InvalidInput,

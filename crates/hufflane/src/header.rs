@@ -14,7 +14,7 @@ use crate::Corruption;
 use crate::chain::Link;
 use crate::fields::{Body, Fields, count_bytes, width_of};
 use crate::kind::Kind;
-use crate::limits::{MAX_BLOCK_BYTES, MAX_LINKED_BYTES, MAX_PREFACE_BYTES, NEWEST_VERSION};
+use crate::limits::{MAX_BLOCK_BYTES, MAX_LINKED_BYTES, MAX_PREFACE_BYTES};
 use crate::signature::{self, SIGNATURE_BYTES};
 
 const KIND_BITS: u8 = 0b0000_0111;
@@ -203,8 +203,9 @@ impl Header {
     }
 
     /// The header that `input` starts with, if it is whole and valid in any version.
+    #[cfg(feature = "std")]
     pub fn starting(input: &[u8]) -> Option<Self> {
-        match Self::parse(input, NEWEST_VERSION) {
+        match Self::parse(input, crate::limits::NEWEST_VERSION) {
             Ok(Parsed::Header(header)) => Some(header),
             _ => None,
         }

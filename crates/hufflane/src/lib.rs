@@ -9,7 +9,7 @@
 //! | a file or a socket | `HuffmanWriter` and `HuffmanReader` |
 //! | a `Read` to compress, or a `Write` to restore into | `CompressingReader` and `DecompressingWriter` |
 //! | a damaged file | `recover` |
-//! | one buffer | [`compress`] and [`decompress`] |
+//! | one buffer | [`compress`] or [`compress_with_level`], and [`decompress`] |
 //! | many buffers | [`Compressor`] and [`Decompressor`], which reuse their memory |
 //! | many short messages | those, with a [`Dictionary`] |
 //! | a log that must survive a crash | `HuffmanWriter::append` |
@@ -72,7 +72,9 @@ pub use dictionary::Dictionary;
 pub use error::{Corruption, Error, ErrorKind};
 #[cfg(feature = "std")]
 pub use io::{Bookmark, CompressingReader, DecompressingWriter, HuffmanReader, HuffmanWriter};
-pub use oneshot::{Compressor, Decompressor, compress, compress_bound, decompress};
+pub use oneshot::{
+    Compressor, Decompressor, compress, compress_bound, compress_with_level, decompress,
+};
 pub use options::{DecodeOptions, EncodeOptions, Level, Planes};
 #[cfg(feature = "std")]
 pub use recovery::{Loss, Recovery, Tail, recover};

@@ -6,15 +6,27 @@ use core::ops::ControlFlow;
 use crate::frame::{Halt, StreamDecoder, StreamEncoder};
 use crate::kernel::zeroed;
 use crate::scratch::Scratch;
-use crate::{DecodeOptions, EncodeOptions, Error, ErrorKind};
+use crate::{DecodeOptions, EncodeOptions, Error, ErrorKind, Level};
 
 /// A new vector gets room at first for at most this many bytes for each byte of input.
 const MOST_TRUSTED_RATIO: u64 = 256;
 
-/// Compresses `input` into one stream at [`Level::Fast`](crate::Level::Fast), which suits arrays of
-/// numbers. Text, logs and JSON want [`Level::Balanced`](crate::Level::Balanced), from a [`Compressor`].
+/// Compresses `input` into one stream at [`Level::Fast`], which suits arrays of numbers. Text, logs and
+/// JSON want [`compress_with_level`].
 pub fn compress(input: &[u8]) -> Vec<u8> {
     Compressor::new().compress(input)
+}
+
+/// Compresses `input` into one stream at `level`.
+///
+/// ```
+/// let log = b"GET /index.html 200\n".repeat(20);
+/// let packed = hufflane::compress_with_level(&log, "balanced".parse()?);
+/// assert!(packed.len() < hufflane::compress(&log).len() / 2);
+/// # Ok::<(), hufflane::Error>(())
+/// ```
+pub fn compress_with_level(input: &[u8], level: Level) -> Vec<u8> {
+    Compressor::with_options(EncodeOptions::new().level(level)).compress(input)
 }
 
 /// Restores one stream, or several in a row.

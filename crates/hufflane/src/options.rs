@@ -1,7 +1,9 @@
 //! Settings for encoding and decoding.
 
 use alloc::vec::Vec;
+use core::fmt;
 use core::num::NonZeroUsize;
+use core::str::FromStr;
 
 use crate::dictionary::Dictionaries;
 use crate::kernel::Kernels;
@@ -24,6 +26,28 @@ pub enum Level {
     Best,
     /// Also looks for repeated strings, as in text, logs and JSON, and takes whichever is smaller.
     Balanced,
+}
+
+impl Level {
+    const NAMES: [(Self, &str); 3] =
+        [(Self::Fast, "fast"), (Self::Balanced, "balanced"), (Self::Best, "best")];
+}
+
+/// Its name in lower case, such as `balanced`.
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Self::NAMES.iter().find(|(level, _)| level == self).ok_or(fmt::Error)?.1)
+    }
+}
+
+/// Reads that name, in any case.
+impl FromStr for Level {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let named = Self::NAMES.iter().find(|(_, name)| name.eq_ignore_ascii_case(text));
+        Ok(named.ok_or(ErrorKind::UnknownLevel)?.0)
+    }
 }
 
 /// Whether each byte of a multi-byte element gets a code of its own.

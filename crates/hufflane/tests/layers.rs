@@ -38,7 +38,10 @@ const LAYERS: [(&str, &[&str]); 27] = [
 fn code_of(path: &Path) -> String {
     if path.is_dir() {
         let paths = fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path());
-        return paths.filter(|path| !path.ends_with("tests")).map(|path| code_of(&path)).collect();
+        return paths
+            .filter(|path| !path.with_extension("").ends_with("tests"))
+            .map(|path| code_of(&path))
+            .collect();
     }
     let text = fs::read_to_string(path.with_extension("rs")).unwrap();
     let lines = text.split("#[cfg(test)]").next().unwrap().lines();

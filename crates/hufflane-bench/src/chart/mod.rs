@@ -10,9 +10,9 @@ use anyhow::{Context, Result, ensure};
 
 use self::axis::Axis;
 use self::labels::{FONT_SIZE, POINT_RADIUS, Point};
-use crate::ours::is_ours;
 use crate::peers::YARDSTICK;
 use crate::race::Score;
+use crate::race::is_ours;
 
 const PANEL: Point = Point { x: 440.0, y: 380.0 };
 const MARGIN: Point = Point { x: 52.0, y: 44.0 };

@@ -3,7 +3,7 @@
 
 use std::ffi::{c_int, c_uint};
 
-use super::{Memcpy, TABLE_INTERVAL, is_worth_coding};
+use super::baseline::{Memcpy, TABLE_INTERVAL, is_worth_coding};
 use crate::pieces::PieceCodec;
 
 unsafe extern "C" {

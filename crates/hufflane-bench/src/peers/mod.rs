@@ -1,5 +1,6 @@
 //! The rivals, each called the way that makes it fastest.
 
+mod baseline;
 mod huff0;
 mod pcodec;
 mod pivco;
@@ -9,6 +10,7 @@ mod worker;
 mod zlib;
 mod zstd_stream;
 
+pub use baseline::{Memcpy, YARDSTICK};
 pub use huff0::{Huff0, Streams};
 pub use pcodec::pcodec;
 pub use pivco::PivCo;
@@ -19,31 +21,6 @@ pub use zlib::{DeflateStream, Zlib};
 pub use zstd_stream::ZstdStream;
 
 use crate::pieces::PieceCodec;
-
-/// The largest block that huff0 takes. PivCo gets a table at the same interval.
-const TABLE_INTERVAL: usize = 128 << 10;
-
-/// Hufflane stores a block that a code would shrink by under 1/128, and so decodes it as a copy.
-/// The Huffman peers get the same rule.
-fn is_worth_coding(coded_len: usize, len: usize) -> bool {
-    coded_len < len - len / 128
-}
-
-/// The name of [`Memcpy`] in a table. It shows what memory allows, and is no peer.
-pub const YARDSTICK: &str = "memcpy";
-
-pub struct Memcpy;
-
-impl PieceCodec for Memcpy {
-    fn pack(&mut self, piece: &[u8], packed: &mut [u8]) -> usize {
-        packed[..piece.len()].copy_from_slice(piece);
-        piece.len()
-    }
-
-    fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
-        piece.copy_from_slice(packed);
-    }
-}
 
 /// zstd, with its contexts reused.
 pub struct Zstd(zstd::bulk::Compressor<'static>, zstd::bulk::Decompressor<'static>);

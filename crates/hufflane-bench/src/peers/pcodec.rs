@@ -4,7 +4,7 @@
 
 use std::process::Command;
 
-use super::Worker;
+use super::worker::Worker;
 use crate::element::Element;
 use crate::pieces::Cut;
 use crate::process;

@@ -6,7 +6,7 @@ use std::ptr::null;
 
 use openzl_sys as _;
 
-use super::{Memcpy, TABLE_INTERVAL, is_worth_coding};
+use super::baseline::{Memcpy, TABLE_INTERVAL, is_worth_coding};
 use crate::pieces::PieceCodec;
 
 type Kernels = *const c_void;

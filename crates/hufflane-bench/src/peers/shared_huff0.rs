@@ -5,8 +5,8 @@ use std::ffi::{c_int, c_uint};
 
 use anyhow::{Result, ensure};
 
+use super::baseline::{Memcpy, TABLE_INTERVAL, is_worth_coding};
 use super::huff0::{Streams, cpu_flags, new_decoding_table, new_workspace};
-use super::{Memcpy, TABLE_INTERVAL, is_worth_coding};
 use crate::pieces::PieceCodec;
 
 unsafe extern "C" {

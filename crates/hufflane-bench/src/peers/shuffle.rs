@@ -3,7 +3,7 @@
 //! With lz4 or zstd this is the recipe of Blosc2, and with huff0 that of ZipNN. The shuffle is not
 //! theirs: it is written here, and vectorised by the compiler.
 
-use super::TABLE_INTERVAL;
+use super::baseline::TABLE_INTERVAL;
 use crate::element::Element;
 use crate::pieces::PieceCodec;
 

@@ -8,7 +8,7 @@ use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result, bail};
 
-use crate::race::{Contender, Turn};
+use crate::contender::{Contender, Turn};
 
 pub struct Worker<F> {
     /// Gives the command for an input.

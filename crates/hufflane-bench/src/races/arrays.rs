@@ -8,11 +8,12 @@ use hufflane::Level;
 use crate::corpus::{self, Listing, Sample};
 use crate::element::Element;
 use crate::losses::Losses;
-use crate::ours::{entries_on_backends, entry_at, is_ours};
+use crate::ours::{entries_on_backends, entry_at};
 use crate::peers::{Huff0, Lz4, Shuffled, Zstd, pcodec};
 use crate::pieces::Cut;
-use crate::race::{Entry, Score, at_least_one, entry, means, names, race_all};
+use crate::race::{Entry, Score, at_least_one, entry, is_ours, means, names, ours_among, race_all};
 use crate::table::{heading, row, three, two};
+use crate::worst;
 use crate::{chart, checksum, flags};
 
 #[derive(clap::Args)]
@@ -126,6 +127,7 @@ pub fn run(args: &Args) -> Result<()> {
         }
     }
     losses.print();
+    worst::print(&corpus::names(&arrays), &names, &by_file, ours_among(&names), peer);
     checksum::print_note(&names);
     flags::print_left_out();
     args.chart.as_ref().map_or(Ok(()), |path| chart::draw(path, &names, &means))

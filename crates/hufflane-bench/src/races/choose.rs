@@ -16,6 +16,7 @@ use crate::peers::{Huff0, PivCo, Shuffled, Zstd, pcodec};
 use crate::pieces::Cut;
 use crate::race::{Entry, Score, at_least_one, entry, means, race_all};
 use crate::table::{heading, row, three};
+use crate::worst;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -89,10 +90,10 @@ impl Codec {
 /// It takes seconds for one copy, and memory is not what it waits for.
 const SLOWEST: Codec = Codec::Zstd(19);
 
-fn print(kind: &str, name: &str, score: Score) {
+fn print(kind: &str, name: &str, score: Score, worst: &str) {
     let [encode, decode] =
         [score.encode, score.decode].map(|speed| format!("{:.0}", 1000.0 * speed));
-    row!(kind, name, three(score.size), encode, decode);
+    row!(kind, name, three(score.size), encode, decode, worst);
 }
 
 /// Races the codecs on each file, and prints their means. The first row names the kind of data.
@@ -113,7 +114,14 @@ fn race(
         names = Vec::from_iter(fields.into_iter().map(|([entry], _)| entry.name));
     }
     for (index, (name, score)) in names.iter().zip(means(&by_file)).enumerate() {
-        print(if index == 0 { kind } else { "" }, name, score);
+        let scores = by_file.iter().map(|scores| scores[index]);
+        let in_megabytes = scores.map(|Score { size, encode, decode }| Score {
+            size,
+            encode: 1e3 * encode,
+            decode: 1e3 * decode,
+        });
+        let worst = worst::cells(corpus::names(samples).into_iter().zip(in_megabytes)).join(", ");
+        print(if index == 0 { kind } else { "" }, name, score, &worst);
     }
     Ok(())
 }
@@ -139,14 +147,17 @@ pub fn run(Args { files, megabytes, rounds }: &Args) -> Result<()> {
     let race = |kind: &str, paths: &[PathBuf], codecs: &[Codec]| {
         race(kind, &corpus::load_all(paths)?, codecs, (*megabytes, *rounds))
     };
-    heading("Geometric means over the files", "Data | Codec | Size | Encode MB/s | Decode MB/s");
+    heading(
+        "Geometric means over the files",
+        "Data | Codec | Size | Encode MB/s | Decode MB/s | Worst size, encode, decode",
+    );
     if !files.messages.is_empty() {
         // A turn is short, so it takes more of them to meet a quiet moment.
         let [ours, zstd, deflate] =
             lines::means_with_history(&corpus::load_all(&files.messages)?, 5 * rounds)?;
-        print("Short messages", "**Hufflane** `Balanced`", ours);
-        print("", "zstd -1", zstd);
-        print("", "deflate -6, as in WebSocket", deflate);
+        print("Short messages", "**Hufflane** `Balanced`", ours, "see `lines`");
+        print("", "zstd -1", zstd, "");
+        print("", "deflate -6, as in WebSocket", deflate, "");
     }
     race("Logs and tables", &files.tables, &[Ours(Balanced), Ours(Best), Zstd(1), SLOWEST])?;
     race("Arrays", &files.arrays, &[Ours(Fast), Zstd(1), Pcodec])?;

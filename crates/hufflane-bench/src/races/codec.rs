@@ -9,8 +9,9 @@ use crate::losses::Losses;
 use crate::ours::{entries_on_backends, entry_at};
 use crate::peers::{Huff0, Memcpy, PivCo, YARDSTICK, Zlib, Zstd};
 use crate::pieces::Cut;
-use crate::race::{Entry, Score, at_least_one, entry, means, names, race_all};
+use crate::race::{Entry, Score, at_least_one, entry, means, names, ours_among, race_all};
 use crate::table::{heading, row, three, two};
+use crate::worst;
 use crate::{chart, checksum, corpus, flags};
 
 #[derive(clap::Args)]
@@ -93,6 +94,9 @@ pub fn run(args: &Args) -> Result<()> {
             .for_each(|(sample, scores)| print_field(&sample.name, &names, scores));
     }
     print_field(&format!("Geometric means over {} files", samples.len()), &names, &means);
+    for peer in [HUFF0, PIVCO] {
+        worst::print(&corpus::names(&samples), &names, &by_file, ours_among(&names), peer);
+    }
     checksum::print_note(&names);
     flags::print_left_out();
     args.chart.as_ref().map_or(Ok(()), |path| chart::draw(path, &names, &means))

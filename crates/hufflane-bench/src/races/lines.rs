@@ -17,6 +17,7 @@ use crate::peers::{DeflateStream, Zstd, ZstdStream};
 use crate::pieces::{PieceCodec, room_for};
 use crate::race::{Score, at_least_one, means};
 use crate::table::{heading, row, three, two};
+use crate::worst;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -201,6 +202,14 @@ fn race(title: &str, files: &[(&str, Vec<Entry>)], rounds: usize) -> Result<()> 
             );
         }
     }
+    let names = Vec::from_iter(files[0].1.iter().map(|(name, _)| &name[..]));
+    worst::print(
+        &Vec::from_iter(files.iter().map(|(name, _)| *name)),
+        &names,
+        &best,
+        1..names.len(),
+        0,
+    );
     Ok(())
 }
 

@@ -9,6 +9,7 @@ use hufflane::Backend;
 use crate::peers::Worker;
 use crate::race::{Entry, Score, at_least_one, means, race_all};
 use crate::table::{heading, row, three, two};
+use crate::worst;
 use crate::{corpus, process};
 
 const BUILD: &str = "crates/hufflane-bench/release/build";
@@ -63,6 +64,17 @@ pub fn run(args: &Args) -> Result<()> {
     };
     samples.iter().zip(by_file).for_each(|(sample, sides)| print(&sample.name, sides));
     print("their geometric mean", &means(by_file));
+    let ratios = Vec::from_iter(by_file.iter().map(|sides| sides[1].over(sides[0])));
+    let named = || corpus::names(&samples).into_iter().zip(ratios.iter().copied());
+    let print_worst = |name: &str, least_size: f64| {
+        let [size, encode, decode] =
+            worst::cells(named().filter(|(_, ratio)| ratio.size > least_size));
+        row!(name, size, encode, decode, "", "");
+    };
+    print_worst("the worst", 0.0);
+    // The time that a level may spend depends on what it gains.
+    print_worst("the worst that is not 15% smaller", 0.85);
+    print_worst("the worst that is not 5% smaller", 0.95);
     print(&format!("joined to {} MB", args.megabytes), &long[0]);
     Ok(())
 }

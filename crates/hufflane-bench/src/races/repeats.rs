@@ -11,6 +11,7 @@ use crate::peers::{Lz4, Zstd};
 use crate::pieces::Cut;
 use crate::race::{Entry, Score, at_least_one, entry, means, names, race_all};
 use crate::table::{heading, row, three, two};
+use crate::worst;
 use crate::{chart, checksum, corpus, flags};
 
 #[derive(clap::Args)]
@@ -86,6 +87,8 @@ pub fn run(args: &Args) -> Result<()> {
         );
     }
     Losses::in_field(&names, &means).print();
+    worst::print(&corpus::names(&samples), &names, &by_file, BALANCED..names.len(), ZSTD_1);
+    worst::print(&corpus::names(&samples), &names, &by_file, [BEST], ZSTD_3);
     let bytes = |index: usize| -> f64 {
         samples
             .iter()

@@ -11,6 +11,7 @@ use crate::peers::Zstd;
 use crate::pieces::Cut;
 use crate::race::{Score, at_least_one, entry, means, race_all};
 use crate::table::{heading, row, three, two};
+use crate::worst;
 
 /// The columns of `peers.tsv` that are shown.
 const LISTED: [&str; 3] = ["xz6", "parquet_zstd19", "openzl_csv"];
@@ -76,5 +77,12 @@ pub fn run(args: &Args) -> Result<()> {
         )
     };
     print("geometric mean", &means(&by_file), std::array::from_fn(mean));
+    worst::print(
+        &corpus::names(&samples),
+        &["zstd -3", "Best", "Balanced", "zstd -19"],
+        &by_file,
+        [1],
+        3,
+    );
     Ok(())
 }

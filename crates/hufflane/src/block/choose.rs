@@ -179,3 +179,6 @@ impl Turns<'_, '_> {
                     * self.analysis.stats(writer).least_plain_bytes(writer).unwrap_or(in_pairs)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -8,7 +8,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | [`effort`], [`entropy`], [`layout`] | The encoder's parameters, the door to the entropy stage, and where elements are |
-//! | [`encode`], [`decode`] | Writing and reading the sections of a body |
+//! | [`encode`], [`decode`](mod@decode) | Writing and reading the sections of a body |
 //! | [`analyze`] | What a sample says about some bytes |
 //! | [`forms`] | Each way to write a body |
 //! | [`choose`], [`read`], [`memory`] | Going through the forms, to pick one, to decode one, or to sum their needs |

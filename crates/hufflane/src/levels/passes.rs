@@ -66,7 +66,7 @@ const fn repeats_alone(effort: Effort) -> Effort {
     }
 }
 
-const FOR_SPEED: Effort = Effort {
+pub(crate) const FOR_SPEED: Effort = Effort {
     block_forms: Kinds::ALL.without(REPEATS).without(TEXT),
     section_forms: Kinds::ALL.without(REPEATS),
     may_store: true,
@@ -119,7 +119,7 @@ const LAZY_PARSER: Parser = Parser::Lazy {
     most_bytes: usize::MAX,
 };
 
-const FOR_SIZE: Effort = Effort {
+pub(crate) const FOR_SIZE: Effort = Effort {
     compares_all_forms: true,
     halves_sample: false,
     counts_sections_whole: true,

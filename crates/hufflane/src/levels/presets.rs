@@ -117,7 +117,8 @@ impl EncodeOptions {
 
     /// Roughly how many times as long as at `Fast` a byte can take to encode, for sharing out a thread's time.
     pub fn relative_cost(&self) -> usize {
-        self.preset().relative_cost
+        let linked = self.usable_dictionary().map_or(0, |_| BALANCED.relative_cost);
+        self.preset().relative_cost.max(linked)
     }
 
     fn searches(&self) -> bool {

@@ -75,3 +75,12 @@ fn balanced_keeps_to_the_line_above_across_a_field_that_differs() {
     // The three numbers take 2.5 bytes, and a new offset for each field would take 5 more.
     assert!(check("lines", lines.as_bytes(), 3)[2] < 9000 * 6);
 }
+
+#[test]
+fn a_level_is_read_from_its_name() {
+    for (level, name) in LEVELS.into_iter().zip(["fast", "balanced", "best"]) {
+        assert_eq!((level.to_string(), name.to_uppercase().parse()), (name.to_owned(), Ok(level)));
+    }
+    let error = "quick".parse::<hufflane::Level>().unwrap_err();
+    assert_eq!(error.to_string(), "a level must be fast, balanced or best");
+}

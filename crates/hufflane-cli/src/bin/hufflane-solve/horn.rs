@@ -15,9 +15,9 @@ use hufflane_logic::horn::{
 };
 use serde_json::{Value, json};
 
+use crate::answer::{OUR_FAULT, Out};
 use crate::args::Horn;
 use crate::files::{self, word};
-use crate::{OUR_FAULT, Out};
 
 /// The SAT competition's exit codes.
 const SATISFIABLE: u8 = 10;

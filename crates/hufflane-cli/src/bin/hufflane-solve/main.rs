@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod amounts;
+mod answer;
 mod args;
 mod covers;
 mod files;
@@ -13,21 +14,17 @@ mod taint;
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
+use answer::Out;
 use anyhow::Result;
 use args::{Args, Problem};
 use clap::{CommandFactory, Parser};
 use hufflane_cli::ending::{die_if_closed_pipe, exit_with};
 use hufflane_cli::messages::{printable, say};
-use hufflane_cli::streams::{self, Patient};
+use hufflane_cli::streams;
 use hufflane_cli::system::ExitingAllocator;
 
 #[global_allocator]
 static ALLOCATOR: ExitingAllocator = ExitingAllocator;
-
-type Out = BufWriter<Patient>;
-
-/// For an answer that fails its check.
-const OUR_FAULT: &str = "the answer failed its check, which is a bug in Hufflane";
 
 fn main() -> ExitCode {
     let args = Args::try_parse().unwrap_or_else(|error| exit_with(error));

@@ -12,9 +12,9 @@ use hufflane_logic::spanning_tree::{self, Weight};
 use indicatif::ProgressBar;
 use serde_json::Value;
 
+use crate::answer::{OUR_FAULT, Out};
 use crate::args::Mst;
 use crate::files::{self, label_json, label_text};
-use crate::{OUR_FAULT, Out};
 
 struct Printer<'a> {
     as_json: bool,

@@ -7,8 +7,9 @@ use hufflane_logic::input::Input;
 use hufflane_logic::taint::{self, Point, Policy, Role};
 use serde_json::{Value, json};
 
+use crate::answer::Out;
 use crate::args::Taint;
-use crate::{Out, files};
+use crate::files;
 
 const FOUND: u8 = 3;
 

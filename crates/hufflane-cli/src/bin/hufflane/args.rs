@@ -13,6 +13,8 @@ use hufflane_cli::messages::{is_dash, say};
 
 use crate::levels;
 
+pub const SUFFIX: &str = ".hfl";
+
 const EXAMPLES: &str = "\
 Examples:
   hufflane server.log                   write server.log.hfl, and keep server.log
@@ -69,7 +71,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["range", "train", "explain"])]
     pub rm: bool,
     /// Use SUFFIX in place of .hfl
-    #[arg(short = 'S', long, default_value = crate::inputs::SUFFIX, hide_default_value = true, allow_hyphen_values = true, value_parser = parse_suffix)]
+    #[arg(short = 'S', long, default_value = SUFFIX, hide_default_value = true, allow_hyphen_values = true, value_parser = parse_suffix)]
     pub suffix: String,
     /// Store no name or time; none is ever stored
     #[arg(short, long)]

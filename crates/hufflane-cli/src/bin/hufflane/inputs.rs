@@ -9,10 +9,8 @@ use hufflane_cli::messages::{is_dash, name_of};
 use hufflane_cli::streams;
 use walkdir::{DirEntry, WalkDir};
 
-use crate::args::{Args, Mode};
+use crate::args::{Args, Mode, SUFFIX};
 use crate::output::Destination;
-
-pub const SUFFIX: &str = ".hfl";
 
 #[cfg(unix)]
 fn strip<'a>(name: &'a OsStr, suffix: &str) -> Option<&'a OsStr> {

@@ -8,7 +8,7 @@ use hufflane_logic::Label;
 use hufflane_logic::search::Answer;
 use serde_json::{Value, json};
 
-use crate::Out;
+use crate::answer::Out;
 use crate::files::{label_json, label_text};
 
 /// A screenful of names.

@@ -13,8 +13,9 @@ use hufflane_logic::set_cover::{self, Error, Problem, Question};
 
 use super::report::{Coverage, Report};
 use super::{cost_and_bound, supervised};
+use crate::answer::Out;
 use crate::args::{SetCover, by_name};
-use crate::{Out, files};
+use crate::files;
 
 /// A header alone can declare billions of elements.
 const MOST_LISTED: usize = 1_000_000;

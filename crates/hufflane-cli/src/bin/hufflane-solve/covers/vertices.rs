@@ -11,8 +11,9 @@ use hufflane_logic::vertex_cover::{self, weighted};
 
 use super::report::Report;
 use super::{cost_and_bound, supervised};
+use crate::answer::{OUR_FAULT, Out};
 use crate::args::{Search, VertexCover};
-use crate::{OUR_FAULT, Out, files};
+use crate::files;
 
 pub fn run(args: &VertexCover, out: &mut Out) -> Result<()> {
     let (start, path) = (Instant::now(), &args.graph.common.file);

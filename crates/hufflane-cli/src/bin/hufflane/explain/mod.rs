@@ -6,21 +6,18 @@ mod layouts;
 mod report;
 mod tree;
 
-use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Read, Write};
 
 use anyhow::{Result, ensure};
 use hufflane::prefix::Code;
-use hufflane::raw::Kind;
 use hufflane::{EncodeOptions, HuffmanWriter};
 use hufflane_cli::identity::Identity;
 
 use crate::args::Args;
 use crate::output::{Destination, Guard};
 use crate::source::Source;
-use count::Symbol;
-use forms::{Census, Share};
-use layouts::Layouts;
+use forms::Census;
+use report::Explanation;
 
 /// Compresses what passes through it, so that one reading, even of a pipe, gives every figure.
 struct Metered<R> {
@@ -34,16 +31,6 @@ impl<R: Read> Read for Metered<R> {
         self.codec.write_all(&buffer[..count])?;
         Ok(count)
     }
-}
-
-struct Explanation {
-    /// The commonest first.
-    counts: Vec<(Symbol, u64)>,
-    code: Code<Symbol>,
-    file_bytes: u64,
-    codec_bytes: u64,
-    forms: BTreeMap<Kind, Share>,
-    layouts: Layouts,
 }
 
 pub fn run(args: &Args, guard: &Guard, options: EncodeOptions) -> Result<()> {

@@ -1,13 +1,26 @@
 //! The explanation as a table and as JSON.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use hufflane::prefix::{Codeword, Costs};
+use hufflane::prefix::{Code, Codeword, Costs};
+use hufflane::raw::Kind;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
+use super::count::Symbol;
+use super::forms::Share;
 use super::layouts::{Layout, Layouts};
-use super::{Explanation, Share, Symbol};
+
+pub struct Explanation {
+    /// The commonest first.
+    pub counts: Vec<(Symbol, u64)>,
+    pub code: Code<Symbol>,
+    pub file_bytes: u64,
+    pub codec_bytes: u64,
+    pub forms: BTreeMap<Kind, Share>,
+    pub layouts: Layouts,
+}
 
 /// One very long word should not push every row to the right.
 const WIDEST_SYMBOL: usize = 24;

@@ -3,7 +3,7 @@
 use hufflane::prefix::{Code, Node};
 use unicode_width::UnicodeWidthStr;
 
-use super::Symbol;
+use super::count::Symbol;
 
 /// With more symbols than this, the lightest subtrees are folded into one row each.
 const MOST_ROWS: usize = 256;
