@@ -136,7 +136,8 @@ fn print_listed(folder: &std::path::Path, samples: &[Sample]) -> Result<()> {
         "pcodec or Blosc2, told the layout",
         three((sum / samples.len() as f64).exp()),
         "-",
-        "-"
+        "-",
+        ""
     );
     Ok(())
 }

@@ -226,7 +226,7 @@ fn holds_links(tail: &[u8], links_to_the_end: usize) -> bool {
         let (mut rest, mut count, mut seen) = (&tail[start..], 0, [0u64; 4]);
         let is_ending = |header: &Header| header.last && header.block_len() == Header::MIN_BYTES;
         while let Some(header) = Header::starting(rest)
-            && (header.goes_on() && !header.last || is_ending(&header) && rest.len() == header.len())
+            && (header.goes_on() && !header.last && header.body_len > 0 || is_ending(&header) && rest.len() == header.len())
             && let Some(after) = rest.get(header.block_len()..).filter(|_| count < LINKS_IN_A_ROW)
             // Only tables can make a body longer than its data, and noise does so every other time.
             && (header.body_len <= header.decoded_len || has_tables(&rest[header.len()..]))
