@@ -13,7 +13,7 @@ use crate::sender::Sender;
 const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
 
 /// Frames, compresses and checksums messages. One message in is one message out. The default level
-/// looks for no repeats, so set [`history`](Self::history) or [`Level::Balanced`] for text, logs and JSON.
+/// takes only very long repeats, so set [`history`](Self::history) or [`Level::Balanced`] for text, logs and JSON.
 ///
 /// Between messages the codec holds no buffer, unless they share a history. While a message is unfinished it holds memory in
 /// proportion to the bytes received, however much they stand for, and with history up to 768 KiB more. Its working memory belongs to the

@@ -86,6 +86,11 @@ impl Kind {
         self as u8 > 15
     }
 
+    /// The kind that a tag or a section's header gives for it.
+    pub(crate) fn tagged(self) -> Self {
+        if self.needs_escape() { Self::Escape } else { self }
+    }
+
     /// Whether it can only be a whole block.
     pub(crate) fn is_for_blocks(self) -> bool {
         matches!(self, Self::Skippable | Self::Linked | Self::Kept | Self::Mark)

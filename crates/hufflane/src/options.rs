@@ -17,7 +17,8 @@ use crate::{Backend, Dictionary, Error, ErrorKind, SharedTable};
 #[non_exhaustive]
 pub enum Level {
     /// Chooses each block's form and code from a sample of its bytes. It finds the models for
-    /// numbers, and looks for no repeats.
+    /// numbers. It takes repeats only where about half of a block or more is exact copies of at
+    /// least 1 KiB, so it leaves those of ordinary text.
     #[default]
     Fast,
     /// Searches harder for repeats, also inside planes, finds the length of rows, tries the other
@@ -127,8 +128,7 @@ impl EncodeOptions {
         Self { level, ..self }
     }
 
-    /// Sets the most bytes in a block. The default is 128 KiB, and 1 MiB at the levels that look
-    /// for repeats.
+    /// Sets the most bytes in a block. The default is 128 KiB, and 1 MiB above [`Level::Fast`].
     ///
     /// # Errors
     /// [`ErrorKind::InvalidBlockSize`] unless `size` is from 64 bytes to 1 MiB.

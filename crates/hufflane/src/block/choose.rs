@@ -96,7 +96,16 @@ fn choose(writer: &SectionWriter, out: &mut [u8], arena: Arena) -> Option<(usize
     let mut analysis = Analysis::new();
     let (contest, budget) = (Contest::new(out), writer.budget.get());
     let (analysis, forms) = (&mut analysis, writer.forms);
-    let mut turns = Turns { writer, analysis, forms, contest, arena, budget, left: budget };
+    let mut turns = Turns {
+        writer,
+        analysis,
+        forms,
+        contest,
+        arena,
+        budget,
+        left: budget,
+        has_met_plain: false,
+    };
     forms::visit(&mut turns);
     writer.budget.set(turns.left);
     turns.contest.winner()
@@ -112,6 +121,8 @@ struct Turns<'a, 'b> {
     /// What each form starts with, and what the winner has left of it.
     budget: usize,
     left: usize,
+    /// Whether a plain form has been written. The winner is then safe, and others need a likely gain.
+    has_met_plain: bool,
 }
 
 impl Visitor for Turns<'_, '_> {
@@ -136,7 +147,8 @@ impl Visitor for Turns<'_, '_> {
             let (len, compares_all) = (len as f32, writer.effort.compares_all_forms);
             if is_plain && !compares_all {
                 // The later forms are more general, and this one was judged against them.
-                if TOLERATED * plan.estimate(&plain).least > len {
+                let Estimate { likely, least } = plan.estimate(&plain);
+                if TOLERATED * if self.has_met_plain { likely } else { least } > len {
                     return Some(());
                 }
             } else if plan.estimate(writer).likely > if compares_all { HOPELESS * len } else { len }
@@ -144,26 +156,32 @@ impl Visitor for Turns<'_, '_> {
                 return None;
             }
         }
-        let tagged = if F::KIND.needs_escape() { Kind::Escape } else { F::KIND };
         writer.budget.set(self.budget);
         let has_won = self.contest.enter(self.arena.lend(), |buffer, arena| {
             let mut body = Body::new(buffer);
             body.bytes(&[F::KIND as u8][..usize::from(F::KIND.needs_escape())])?;
             let writer = SectionWriter { is_in_plain: writer.is_in_plain && is_plain, ..*writer };
-            plan.write(&writer, &mut body, arena).map(|()| (body.len(), tagged))
+            plan.write(&writer, &mut body, arena).map(|()| (body.len(), F::KIND))
         });
         let (len, _) = self.contest.winner().filter(|_| has_won)?;
         self.left = writer.budget.get();
         if writer.effort.compares_all_forms {
             return (F::KIND == Kind::Run).then_some(());
         }
-        self.forms = self.forms.without(plan.covers(writer, self.analysis));
+        let covered = plan.covers(writer, self.analysis);
+        self.forms = self.forms.without(covered);
+        self.has_met_plain |= is_plain || !covered.is_empty();
         let is_over = !writer.is_in_plain
             || match is_plain {
                 true => !declared::<F>().leans_on_models(writer.section_forms),
                 false => self.is_below_plain_forms(len),
             };
-        is_over.then_some(())
+        if is_over {
+            // A rival needs a buffer of its own, which only a body inside no model has.
+            self.forms =
+                self.forms.within(if writer.is_in_plain { plan.rivals() } else { Kinds::NONE });
+        }
+        self.forms.is_empty().then_some(())
     }
 }
 

@@ -15,6 +15,10 @@ pub(crate) struct Effort {
     /// Whether every form that comes near the smallest is written. Otherwise the first that fits wins, and
     /// a model is checked only against the forms that are likely to beat it.
     pub compares_all_forms: bool,
+    /// A form may take so many times as long as coding its bytes would, whatever comes of it.
+    pub free_work: f32,
+    /// For each such time more, the other forms must be predicted to be larger than it by this share.
+    pub price_of_work: f32,
 
     /// About how many of a block's bytes are counted to choose its form, and at the least for its code.
     pub block_sample_bytes: usize,

@@ -20,7 +20,7 @@ mod choose;
 mod decode;
 mod effort;
 mod encode;
-mod entropy;
+pub(crate) mod entropy;
 mod forms;
 mod layout;
 mod memory;

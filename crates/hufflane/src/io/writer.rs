@@ -15,7 +15,7 @@ use crate::{EncodeOptions, Error, ErrorKind};
 /// A full batch has only full blocks, and so is written alike by `flush` and by `encode`.
 type Encode = fn(&mut StreamEncoder, &[u8], &mut [u8], &mut Scratch) -> Result<usize, Error>;
 
-/// Compresses what is written to it into another writer. The default level looks for no repeats, so
+/// Compresses what is written to it into another writer. The default level takes only very long repeats, so
 /// set [`Level::Balanced`](crate::Level::Balanced) for text, logs and JSON.
 ///
 /// End it with [`finish`](Self::finish), which reports errors. Dropping it also ends the stream, as

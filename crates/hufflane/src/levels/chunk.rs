@@ -126,7 +126,7 @@ impl<'a> Chunk<'a> {
     }
 
     /// Writes each part after the one before.
-    fn write_parts(
+    pub fn write_parts(
         self,
         mut parts: impl Iterator<Item = Range<usize>>,
         output: &mut [u8],
@@ -184,6 +184,8 @@ impl<'a> Chunk<'a> {
         let encoded = output.get_mut(start + usize::from(is_kept)..end).and_then(|room| {
             Request { counts, ahead: self.place.ahead, ..self.request(effort) }.encode(room, arena)
         });
+        let kind = encoded.map_or(Kind::Stored, |(_, kind)| kind);
+        let encoded = encoded.map(|(len, kind)| (len, kind.tagged()));
         let header = match encoded {
             None => may_store.then_some(stored)?,
             Some((len, Kind::Escape)) if is_kept => {
@@ -202,6 +204,6 @@ impl<'a> Chunk<'a> {
             body.copy_from_slice(&self.data[..body.len()]);
         }
         header.write(digest.unwrap_or_else(|| Digest::of(self.data)), self.place.position, front);
-        Some((header.block_len(), Kinds::of(&[header.kind])))
+        Some((header.block_len(), Kinds::of(&[kind])))
     }
 }

@@ -3,6 +3,7 @@
 use super::candidates::Candidates;
 use super::chunk::{Chunk, Placement, pieces};
 use super::passes::{Blocking, Pass};
+use super::presets::Preset;
 use crate::arena::{ALIGNMENT, Arena};
 use crate::header::Header;
 use crate::kernel::with_default_floats;
@@ -66,7 +67,7 @@ pub(crate) fn chunk_arena_bytes(options: &EncodeOptions, len: usize, may_be_shor
     // A kept block's header is longer than a stored one's.
     let most_bytes =
         |len: usize| len + pieces(options, len).count() * Header::MAX_BYTES + ALIGNMENT;
-    let passes = options.preset().passes;
+    let &Preset { passes, compares, .. } = options.preset();
     let rival = most_bytes(whole);
     let for_pass = |pass: &Pass| -> usize {
         let size =
@@ -75,7 +76,7 @@ pub(crate) fn chunk_arena_bytes(options: &EncodeOptions, len: usize, may_be_shor
         pass.memory.bytes(size) + pass.effort.table_bytes(size) + inner_rival
     };
     let linked = if options.usable_dictionary().is_some() { chain::arena_bytes(whole) } else { 0 };
-    let rivals = usize::from(may_be_short) + usize::from(passes.len() > 1 || linked > 0);
+    let rivals = usize::from(may_be_short) + usize::from(compares || linked > 0);
     rivals * rival + passes.iter().copied().map(for_pass).fold(linked, usize::max)
 }
 

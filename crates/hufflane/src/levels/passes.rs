@@ -1,7 +1,7 @@
 //! The ways in which a chunk can be written, from which the levels choose.
 
 use crate::arena::Memory;
-use crate::block::{Effort, MOST_SCANNED_LAGS, MOST_TRIAL_RUN_BYTES};
+use crate::block::{Effort, MOST_SCANNED_LAGS, MOST_TRIAL_RUN_BYTES, entropy};
 use crate::kind::{Kind, Kinds};
 use crate::lz::{Lazy, Parser};
 use crate::table::Fit;
@@ -31,6 +31,9 @@ const fn pass(blocking: Blocking, effort: Effort) -> Pass {
 
 /// The first form that is predicted, from a sample, to shrink each piece.
 pub(super) static QUICK: Pass = pass(Blocking::Pieces, FOR_SPEED);
+/// One code for the whole chunk, as a yardstick.
+pub(super) static PLAIN: Pass =
+    pass(Blocking::Whole, Effort { block_forms: entropy::KINDS, ..FOR_SPEED });
 /// Repeats alone, with either parser.
 pub(super) static GREEDY: Pass = pass(Blocking::Whole, repeats_alone(FOR_SPEED));
 pub(super) static LAZY: Pass = pass(Blocking::Whole, repeats_alone(FOR_SIZE));
@@ -71,6 +74,9 @@ pub(crate) const FOR_SPEED: Effort = Effort {
     section_forms: Kinds::ALL.without(REPEATS),
     may_store: true,
     compares_all_forms: false,
+    // Enough for records of 72 bytes, and for a palette that needs no sorting.
+    free_work: 3.0,
+    price_of_work: 0.25,
     // Counting is slower than coding, and a code from so few bytes is only 0.2% longer.
     block_sample_bytes: 8192,
     halves_sample: true,
@@ -121,6 +127,8 @@ const LAZY_PARSER: Parser = Parser::Lazy {
 
 pub(crate) const FOR_SIZE: Effort = Effort {
     compares_all_forms: true,
+    free_work: 12.0,
+    price_of_work: 0.05,
     halves_sample: false,
     counts_sections_whole: true,
     fit: Fit::Close,

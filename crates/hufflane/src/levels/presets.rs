@@ -4,14 +4,26 @@
 //! one, write its function, and give it a row in [`EncodeOptions::preset`].
 
 use super::candidates::Candidates;
-use super::passes::{COLUMNS, GREEDY, LAZY, NESTED, Pass, QUICK, THOROUGH};
+use super::passes::{COLUMNS, GREEDY, LAZY, NESTED, PLAIN, Pass, QUICK, THOROUGH};
 use crate::kind::{Kind, Kinds};
 use crate::limits::MAX_BLOCK_BYTES;
 use crate::lz::{Lazy, Parser};
 use crate::{EncodeOptions, Level};
 
-fn fast(chunk: &mut Candidates) {
-    chunk.write(&QUICK);
+/// The first form that fits. Repeats are searched for only where a probe shows that they are long and many.
+fn fast(piece: &mut Candidates) {
+    /// The search takes several times as long as the other forms.
+    const WORTH_A_SEARCH: f32 = 0.75;
+    /// Below this share a search is short, and the probe often overprices it by more than that.
+    const CHEAP_SEARCH: f32 = 0.1;
+    piece.write(&QUICK);
+    if piece.allows(Kind::Repeats)
+        && !piece.kinds().has(Kind::Run)
+        && piece.is_mostly_long_copies()
+        && piece.likely_share(&GREEDY) < CHEAP_SEARCH.max(WORTH_A_SEARCH * piece.best_share())
+    {
+        piece.write_over(&QUICK, &GREEDY);
+    }
 }
 
 /// Repeats or the forms of `fast`, whichever is smaller. The likely winner goes first, so that the other
@@ -20,14 +32,18 @@ fn balanced(chunk: &mut Candidates) {
     let repeats = chunk.likely_share(&GREEDY);
     let mut bounds = chunk.lower_bounds(&QUICK).peekable();
     let is_clear = repeats < 1.0
-        && bounds.peek().is_some_and(|first| repeats * first.len <= first.least_bytes);
+        && bounds
+            .peek()
+            .is_some_and(|first| repeats * first.piece.len() as f32 <= first.least_bytes);
     if is_clear {
         chunk.write(&GREEDY);
     }
     if chunk.could_lose_to(bounds) {
-        chunk.write(&QUICK);
+        if repeats < 1.0 { chunk.write_pieces(fast) } else { chunk.write(&QUICK) }
     }
-    if !is_clear && repeats < chunk.best_share().min(1.0) {
+    // The probe overprices long copies, and the short, dense matches that a palette's values make.
+    let is_sure = !chunk.kinds().within(Kinds::of(&[Kind::Repeats, Kind::Palette])).is_empty();
+    if !is_clear && repeats < 1.0 && (is_sure || repeats < chunk.best_share()) {
         chunk.write(&GREEDY);
     }
 }
@@ -36,19 +52,31 @@ fn balanced(chunk: &mut Candidates) {
 fn best(chunk: &mut Candidates) {
     /// The later passes seldom take a fifth off the first two.
     const SETTLED_BY_COLUMNS: f32 = 0.8;
+    /// Below this share the repeats are long, and columns take longer than all the other passes together.
+    const LONG_REPEATS: f32 = 0.1;
+    /// On a part, the tables of columns that win in the end can make them nearly so much larger than repeats.
+    const HOPELESS: f32 = 1.35;
     /// Where repeats take less than this share of the quick pass, thoroughness cannot make up for them.
     const SETTLED_BY_REPEATS: f32 = 0.64;
     /// These can gain any amount from rows, or from repeats in their planes. Little else can.
-    const NUMBERS: Kinds = Kinds::of(&[Kind::Numbers, Kind::Decimals, Kind::Escape]);
+    const NUMBERS: Kinds = Kinds::OF_ELEMENTS;
+    /// Where they save less on a plain code, the data is something else that passed for numbers.
+    const WORTH_AS_NUMBERS: f32 = 0.9;
 
-    chunk.write(&QUICK);
-    let (quick, has_numbers) = (chunk.best_share(), !chunk.best_kinds().within(NUMBERS).is_empty());
+    chunk.write_pieces(fast);
+    let quick = chunk.best_share();
+    let has_numbers = !chunk.kinds().within(NUMBERS).is_empty()
+        && quick < WORTH_AS_NUMBERS * chunk.likely_share(&PLAIN);
     let has_repeats = chunk.likely_share(&GREEDY) < 1.0;
     if has_repeats {
         chunk.write(&GREEDY);
     }
     let as_balanced = chunk.best_share();
-    chunk.write(&COLUMNS);
+    if as_balanced > LONG_REPEATS
+        || chunk.trial(&COLUMNS, &GREEDY).is_none_or(|size| size < HOPELESS)
+    {
+        chunk.write(&COLUMNS);
+    }
     if chunk.best_share() < SETTLED_BY_COLUMNS * as_balanced {
         return;
     }
@@ -67,6 +95,8 @@ pub(crate) struct Preset {
     pub(super) encode: fn(&mut Candidates),
     /// All that `encode` may write, from which its working memory follows.
     pub(super) passes: &'static [&'static Pass],
+    /// Whether it writes one pass beside another, and so needs room for both.
+    pub(super) compares: bool,
     /// Whether it searches all data for repeats, and so wants long blocks, and a history across flushes.
     searches: bool,
     /// For the blocks that a flush cuts short.
@@ -79,15 +109,25 @@ pub(crate) struct Preset {
 /// Looking past matches of up to 32 bytes would save 3% of the bytes, and take 9% longer.
 const LINK_SETTINGS: Lazy = Lazy { nice_len: 8, inserted: 2, patience_log: 5 };
 
-static FAST: Preset =
-    Preset { encode: fast, passes: &[&QUICK], searches: false, relative_cost: 1, ..BALANCED };
+/// From 2 KiB, a lazy parse would take longer than all that a flush costs.
+const QUICK_LINKS: Parser = Parser::Lazy { settings: LINK_SETTINGS, most_bytes: 2 << 10 };
+
+static FAST: Preset = Preset {
+    encode: fast,
+    passes: &[&QUICK, &GREEDY],
+    compares: false,
+    searches: false,
+    link_parser: QUICK_LINKS,
+    link_patience: 32,
+    relative_cost: 1,
+};
 
 static BALANCED: Preset = Preset {
     encode: balanced,
     passes: &[&QUICK, &GREEDY],
+    compares: true,
     searches: true,
-    // From 2 KiB, a lazy parse would take longer than all that a flush costs.
-    link_parser: Parser::Lazy { settings: LINK_SETTINGS, most_bytes: 2 << 10 },
+    link_parser: QUICK_LINKS,
     link_patience: 32,
     relative_cost: 8,
 };
@@ -95,6 +135,7 @@ static BALANCED: Preset = Preset {
 static BEST: Preset = Preset {
     encode: best,
     passes: &[&QUICK, &GREEDY, &COLUMNS, &LAZY, &THOROUGH, &NESTED],
+    compares: true,
     searches: true,
     link_parser: Parser::Lazy {
         settings: Lazy { nice_len: 32, ..LINK_SETTINGS },

@@ -84,7 +84,7 @@ impl fmt::Display for Loss {
 /// ```
 /// let data = b"GATTACA".repeat(100_000);
 /// let mut packed = hufflane::compress(&data);
-/// packed[..50].fill(0);
+/// packed[..20].fill(0);
 ///
 /// let mut restored = Vec::new();
 /// let recovery = hufflane::recover(&packed[..], &mut restored, Default::default())?;

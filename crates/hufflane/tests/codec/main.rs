@@ -2,6 +2,7 @@
 
 mod appending;
 mod chains;
+mod cliffs;
 mod columns;
 mod damage;
 mod damaged_forms;

@@ -19,7 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   hufflane server.log                   write server.log.hfl, and keep server.log
   hufflane -d server.log.hfl            restore it
-  hufflane --fast genome.fa             look for no repeats, for the highest speed
+  hufflane --fast genome.fa             skip short repeats, for the highest speed
   hufflane --best --rm -r weights/      compress every file below a folder, removing the sources
   tar -I hufflane -cf data.tar.hfl data
   hufflane --range 1G:64K big.hfl       print 64 KiB from the middle, without decoding the rest
@@ -92,10 +92,10 @@ pub struct Args {
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: u16,
 
-    /// Find numbers and records, but no repeats, as suits arrays and binary files; zstd's N is ignored
+    /// Find numbers and records, but only long repeats, as suits arrays and binary files; zstd's N is ignored
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1", help_heading = "Compressing")]
     fast: Option<u32>,
-    /// Also look for repeats, as in text, logs and JSON (the default; also -1 to -6)
+    /// Also look for short repeats, as in text, logs and JSON (the default; also -1 to -6)
     #[arg(long, help_heading = "Compressing")]
     balanced: bool,
     /// Search harder, and cut tables and logs into columns (also -7 to -22)

@@ -9,7 +9,7 @@ use hufflane::Level;
 /// The hidden flag that takes such a number.
 pub const NUMBERED: &str = "level-number";
 
-/// Every level of gzip and zstd looks for repeats, so no number stands for `Fast`.
+/// Every level of gzip and zstd looks for short repeats, so no number stands for `Fast`.
 pub fn of_number(digits: &str) -> Result<Level, &'static str> {
     match digits.parse() {
         Ok(0..=6_u8) => Ok(Level::Balanced),

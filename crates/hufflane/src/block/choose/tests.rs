@@ -11,16 +11,12 @@ fn request<'a>(options: &'a EncodeOptions, effort: &'a Effort, data: &'a [u8]) -
     Request { options, effort, data, counts: None, ahead: Prefetch::default() }
 }
 
-/// The length and the real kind of the body, in the memory that the effort declares.
+/// The length and the kind of the body, in the memory that the effort declares.
 fn chosen(effort: &Effort, data: &[u8], room: usize) -> Option<(usize, Kind)> {
     let (options, mut out, mut scratch) = (EncodeOptions::new(), vec![0; room], Scratch::new());
     let memory = scratch.get(effort.memory().bytes(data.len()) + effort.table_bytes(data.len()));
     let encode = |arena: Arena| request(&options, effort, data).encode(&mut out, arena);
-    let (len, kind) = Arena::run(memory.unwrap(), encode).unwrap()?;
-    Some((
-        len,
-        if kind == Kind::Escape { Kind::from_number(out[0].into(), 3).unwrap() } else { kind },
-    ))
+    Arena::run(memory.unwrap(), encode).unwrap()
 }
 
 fn only(kinds: Kinds, effort: Effort) -> Effort {
@@ -91,4 +87,29 @@ fn an_estimate_s_least_is_no_more_than_what_is_written() {
         let len = chosen(&FOR_SPEED, &data, data.len()).map_or(data.len(), |(len, _)| len);
         assert!(request(&options, &FOR_SPEED, &data).estimate().least <= len as f32, "{name}");
     }
+}
+
+#[test]
+fn a_slow_form_is_written_only_where_its_gain_pays_for_its_time() {
+    // Counters of unlike widths, of which only some are more than noise.
+    let records = |fields: usize, noisy_share: f32| {
+        let mut rng = fastrand::Rng::with_seed(6);
+        let mut field = || (2 << rng.usize(..2), rng.u32(..), rng.f32() < noisy_share);
+        let fields = Vec::from_iter((0..fields).map(|_| field()));
+        let cells = (0..).flat_map(|row| fields.iter().map(move |field| (row, field)));
+        let bytes = cells.flat_map(|(row, &(width, base, is_noisy))| {
+            let value = if is_noisy { rng.u32(..) } else { base.wrapping_add(3 * row) };
+            value.to_le_bytes().into_iter().take(width)
+        });
+        Vec::from_iter(bytes.take(128 << 10))
+    };
+    let is_records = |effort: &Effort, data: &[u8]| {
+        chosen(effort, data, data.len()).is_some_and(|(_, kind)| kind == Kind::Records)
+    };
+    let unhurried = Effort { free_work: f32::INFINITY, ..FOR_SPEED };
+    let wide_and_noisy = records(100, 0.8);
+    assert!(is_records(&unhurried, &wide_and_noisy) && !is_records(&FOR_SPEED, &wide_and_noisy));
+    assert!(
+        is_records(&FOR_SPEED, &records(12, 0.8)) && is_records(&FOR_SPEED, &records(100, 0.1))
+    );
 }

@@ -26,6 +26,10 @@ impl<'a, T: Copy> Contest<'a, T> {
         self.len
     }
 
+    pub fn forget_winner(&mut self) {
+        (self.len, self.label) = (0, None);
+    }
+
     /// Lets `write` fill a buffer that is too short for anything but a new winner, so that it can
     /// give up early. It returns the length, if that fits, and a label. Returns whether it won.
     #[inline]

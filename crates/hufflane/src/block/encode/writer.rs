@@ -11,7 +11,7 @@ use crate::code::Counts;
 use crate::fields::{Body, width_of};
 use crate::kernel::{Kernels, Prefetch};
 use crate::kind::{Kind, Kinds};
-use crate::limits::{LENGTH_BYTES, MOST_DEPTH};
+use crate::limits::{LENGTH_BYTES, MOST_DEPTH, PIECE_BYTES};
 use crate::lz::Parser;
 use crate::shape::Shape;
 
@@ -66,6 +66,20 @@ impl<'a> SectionWriter<'a> {
         if self.spec.is_text { self.effort.parser } else { self.effort.plane_parser }
     }
 
+    /// Whether a form may spend so many nanoseconds on these bytes, if it is predicted to leave this share of their size.
+    ///
+    /// The times are fixed estimates from one machine, so that the choice is the same on all.
+    pub fn affords(&self, nanoseconds: f32, left_share: f32) -> bool {
+        const CODING_NANOSECONDS_PER_BYTE: f32 = 0.15;
+        /// Halving the size is worth any wait that a form can cause.
+        const ALWAYS_PAYS: f32 = 0.5;
+        // Shorter bytes are a section or a message, and get what a usual block does.
+        let coding = CODING_NANOSECONDS_PER_BYTE * self.data.len().max(PIECE_BYTES) as f32;
+        let unpaid = nanoseconds / coding - self.effort.free_work;
+        unpaid <= 0.0
+            || left_share <= ALWAYS_PAYS.max(1.0 / (1.0 + unpaid * self.effort.price_of_work))
+    }
+
     /// The sample has one line in so many.
     pub fn sample_stride(&self) -> usize {
         /// With a thinner sample, a code of many values has too many rare ones that were never seen.
@@ -116,7 +130,7 @@ impl<'a> SectionWriter<'a> {
                 body.bytes(&self.data[..1])
             }
             Some((len, kind)) => {
-                self.write_header(kind, len, body)?;
+                self.write_header(kind.tagged(), len, body)?;
                 body.claim(len).map(drop)
             }
         }

@@ -25,7 +25,7 @@ pub(crate) trait Form: Sized {
     fn plan(writer: &SectionWriter, analysis: &mut Analysis) -> Option<Self>;
 
     /// It is asked for only to see whether the body need be written, so it may look further.
-    fn estimate(&self, _job: &SectionWriter) -> Estimate {
+    fn estimate(&self, _writer: &SectionWriter) -> Estimate {
         Estimate::UNKNOWN
     }
 
@@ -33,8 +33,13 @@ pub(crate) trait Form: Sized {
     fn write(&self, writer: &SectionWriter, body: &mut Body, arena: Arena) -> Option<()>;
 
     /// The forms that the body, once it is written, amounts to. They need no turn of their own.
-    fn covers(&self, _job: &SectionWriter, _outlook: &mut Analysis) -> Kinds {
+    fn covers(&self, _writer: &SectionWriter, _analysis: &mut Analysis) -> Kinds {
         Kinds::of(&[])
+    }
+
+    /// The later forms that may do far better, however well this one has done.
+    fn rivals(&self) -> Kinds {
+        Kinds::NONE
     }
 
     /// Fills `out` from a body. One that is malformed gives an error, and never a panic.

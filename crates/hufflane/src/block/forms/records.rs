@@ -9,6 +9,7 @@ use super::prelude::*;
 use crate::block::analyze::structure::fields::{RecordLayout, RecordSample};
 use crate::block::decode::reader::SHORTENING_SHIFT;
 use crate::block::encode::spec::Size;
+use crate::block::layout::POSITIONS;
 use crate::shape::{ByteOrder, Field, Shape};
 
 /// In a field's byte, the width is below this bit.
@@ -24,7 +25,17 @@ const WIDE: SectionSpec =
     SectionSpec { size: Size::Share { sixteenths: 16, narrowest: 2 }, ..SectionSpec::FIELD };
 const NARROW: SectionSpec = SectionSpec { has_own_buffer: true, ..SectionSpec::BYTES.at_most(8) };
 
+/// Whether records of `width` bytes pay for their time, if they leave this share of what planes do.
+fn pays(writer: &SectionWriter, width: usize, left_share: f32) -> bool {
+    /// For each byte of a record: finding its field, and that field's share of a section's looks and tables.
+    const NANOSECONDS: f32 = 800.0;
+    writer.options.stated.record_width.is_some()
+        || writer.affords(NANOSECONDS * width as f32, left_share)
+}
+
 pub(super) struct Records {
+    /// What a byte takes in planes.
+    plane_bits: f32,
     cut: RecordLayout,
     row_length: Option<usize>,
     /// Whether the last field that was written became planes.
@@ -46,14 +57,23 @@ impl Form for Records {
     const SECTIONS: &[SectionSpec] = &[WIDENED, WIDE, NARROW];
 
     fn plan(writer: &SectionWriter, analysis: &mut Analysis) -> Option<Self> {
+        /// Each field gets a model of its own, which often takes only so much of what the differences of bytes do.
+        const LEFT_BY_MODELS: f32 = 0.5;
         let structure = analysis.structure(writer)?;
-        let mut cut = RecordSample::new(writer, structure.period, structure.record?)?.cut(writer);
+        let (width, stats) = (structure.record?, analysis.stats(writer));
+        let plane_bits = stats.histograms.map_or(8.0, |counts| {
+            counts.element_bits(writer.kernels(), POSITIONS) / POSITIONS as f32
+        });
+        pays(writer, width, LEFT_BY_MODELS * structure.difference_bits / plane_bits)
+            .then_some(())?;
+        let mut cut = RecordSample::new(writer, structure.period, width)?.cut(writer);
         if !structure.is_mixed {
             cut.merge();
         }
         let row_length = structure.far_stride(cut.fields().map(|field| field.width).sum());
         let row_length = row_length.filter(|&row| row > 1);
         cut.as_elements().is_none().then_some(Self {
+            plane_bits,
             cut,
             row_length,
             ends_in_planes: false.into(),
@@ -73,7 +93,19 @@ impl Form for Records {
         body.count(head.len())?;
         body.bytes(head)?;
         body.bytes(tail)?;
+        let (first_section, mut done) = (body.len(), 0);
         for field in fields {
+            /// The first quarter of the fields can be so much less than typical of the rest.
+            const LUCK: f32 = 0.7;
+            let left_share = 8.0 * (body.len() - first_section) as f32
+                / ((done * count) as f32 * self.plane_bits);
+            if (width / 4..width / 2).contains(&done)
+                && done > 0
+                && !pays(writer, width, LUCK * left_share)
+            {
+                return None;
+            }
+            done += field.width;
             let mut arena = arena.lend();
             let elements = arena.take(count * field.element_width()).ok()?;
             writer.kernels().take_field(field, width, records, elements);
@@ -102,6 +134,16 @@ impl Form for Records {
         let is_planes =
             self.ends_in_planes.get() && self.cut.fields().next().is_some_and(is_turned);
         Kinds::of(if is_planes { &[Kind::Planes] } else { &[] })
+    }
+
+    fn rivals(&self) -> Kinds {
+        // Fields of one type may share their values, as the corners of a mesh do, which no field shows alone.
+        let mut fields = self.cut.fields();
+        let are_alike = fields.len() > 1
+            && fields
+                .next()
+                .is_some_and(|first| first.is_native() && fields.all(|field| field == first));
+        Kinds::of(if are_alike { &[Kind::Palette] } else { &[] })
     }
 
     fn read(mut reader: SectionReader, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {

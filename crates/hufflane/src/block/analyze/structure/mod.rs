@@ -36,12 +36,23 @@ pub(crate) struct Structure {
     pub record: Option<usize>,
     /// Whether such a record has unlike fields.
     pub is_mixed: bool,
+    /// About what a byte takes as a difference at the better of those distances.
+    pub difference_bits: f32,
 }
 
 impl Structure {
     pub fn of_elements(layout: Layout, period: usize, row_length: Option<usize>) -> Self {
         let row = row_length.map(|row| row.saturating_mul(layout.width));
-        Self { layout, period, row, is_local: true, is_noise: false, record: None, is_mixed: false }
+        Self {
+            layout,
+            period,
+            row,
+            is_local: true,
+            is_noise: false,
+            record: None,
+            is_mixed: false,
+            difference_bits: 0.0,
+        }
     }
 
     /// The period in elements, of which it need not be a multiple if the bytes are records.
@@ -103,7 +114,8 @@ fn from_lags(
     let found @ period::Period { row, bits, .. } = period::find(writer, lags, !is_text);
 
     // A difference takes about two bits more than its length, for its sign and that length itself.
-    let beats_a_code = bits + bits.min(2.0) < 8.0 * stats.plain_bytes / len as f32;
+    let difference_bits = bits + bits.min(2.0);
+    let beats_a_code = difference_bits < 8.0 * stats.plain_bytes / len as f32;
     let is_local = bits < ALIKE * lags.unrelated_bits() && (is_uneven || beats_a_code);
     if !is_local && !is_uneven && !is_told(writer) && writer.shape.row_length.is_none() {
         return None;
@@ -136,5 +148,5 @@ fn from_lags(
             > writer.effort.noise_bits
     };
     let is_noise = !is_local && stats.histograms.is_some_and(is_even);
-    Some(Structure { layout, period, row, is_local, is_noise, record, is_mixed })
+    Some(Structure { layout, period, row, is_local, is_noise, record, is_mixed, difference_bits })
 }

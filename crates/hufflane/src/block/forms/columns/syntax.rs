@@ -34,13 +34,23 @@ struct LineSample<'a> {
 }
 
 impl<'a> LineSample<'a> {
-    fn at(data: &'a [u8], start: usize, line_end: u8) -> Self {
+    /// With `joins_quotes`, a line goes on past any end that stands in a quoted cell.
+    fn at(data: &'a [u8], start: usize, line_end: u8, joins_quotes: bool) -> Self {
         let bytes = &data[start..data.len().min(start + STRETCH_BYTES)];
         let bytes =
             if bytes.contains(&line_end) { bytes } else { &bytes[..bytes.len().min(PART_BYTES)] };
         let mut this = Self { lines: [&bytes[..bytes.len().min(PART_BYTES)]; _], count: 1 };
+        let (mut is_quoted, mut before) = (false, b' ');
+        let ends_line = |&byte: &u8| -> bool {
+            // A quote opens a cell only at its start, so one from before the sample misleads no further.
+            if byte == b'"' && joins_quotes {
+                is_quoted = !is_quoted && (before == line_end || b"\t;|,\"".contains(&before));
+            }
+            before = byte;
+            byte == line_end && !is_quoted
+        };
         let whole = bytes
-            .split_inclusive(|&byte| byte == line_end)
+            .split_inclusive(ends_line)
             .skip(1)
             .filter_map(|line| line.strip_suffix(&[line_end]));
         this.count =
@@ -92,7 +102,7 @@ impl Syntax {
         let has =
             |byte: u8| data[starts[1]..data.len().min(starts[1] + STRETCH_BYTES)].contains(&byte);
         let line_end = if !has(b'\n') && has(b'\r') { b'\r' } else { b'\n' };
-        let stretches = starts.map(|start| LineSample::at(data, start, line_end));
+        let stretches = starts.map(|start| LineSample::at(data, start, line_end, false));
         let plain = Self {
             line_end,
             separator: line_end,
@@ -109,6 +119,14 @@ impl Syntax {
                 cuts: [EVERYWHERE; _],
                 ..plain
             });
+        }
+        let rows = starts.map(|start| LineSample::at(data, start, line_end, true));
+        let rows = rows.iter().flat_map(LineSample::lines).copied();
+        if rows.clone().any(|row| row.contains(&line_end))
+            && let Some(separator) =
+                table(rows.clone()).filter(|&byte| SeparatorCounts::of(rows, byte).is_regular())
+        {
+            return Some(Self { separator, cuts: [EVERYWHERE; _], ..plain });
         }
         let records = stretches.each_ref().map(LineSample::records);
         if let Some((period, leader)) =

@@ -27,8 +27,13 @@ impl Form for Numbers {
         prediction::search(writer, analysis).map(Self)
     }
 
-    fn estimate(&self, _: &SectionWriter) -> Estimate {
-        Estimate::at_most(self.0.bytes)
+    fn estimate(&self, writer: &SectionWriter) -> Estimate {
+        // The sample shows nothing of repeats in the planes.
+        if writer.is_block() && writer.section_forms.has(Kind::Repeats) {
+            Estimate::UNKNOWN
+        } else {
+            Estimate::at_most(self.0.bytes)
+        }
     }
 
     fn write(&self, writer: &SectionWriter, body: &mut Body, mut arena: Arena) -> Option<()> {

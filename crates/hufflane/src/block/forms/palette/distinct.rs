@@ -4,7 +4,6 @@ use core::f32::consts::LN_2;
 use core::hint::select_unpredictable as select;
 
 use crate::block::analyze::analysis::Analysis;
-use crate::block::analyze::sampling::golden_places;
 use crate::block::analyze::steps::{factor, steps};
 use crate::block::analyze::structure::Structure;
 use crate::block::encode::writer::SectionWriter;
@@ -16,9 +15,22 @@ const CLOSE_LOOK: usize = 1024;
 /// The list costs about as much as one use of each value gains.
 const FEWEST_USES: f32 = 3.0;
 
+/// A difference takes about so many bits more than its length, for its sign and that length itself.
+const SIGN_AND_LENGTH: f32 = 2.0;
+
+/// Random 256ths.
+static GAPS: [u8; CLOSE_LOOK] = {
+    let (mut gaps, mut index) = ([0; _], 0);
+    while index < CLOSE_LOOK {
+        gaps[index] = (hash(hash(index as u64 + 1)) >> 56) as u8;
+        index += 1;
+    }
+    gaps
+};
+
 /// Fibonacci hashing, whose top bits depend on every bit of an element.
 #[inline(always)]
-pub(super) fn hash(element: u64) -> u64 {
+pub(super) const fn hash(element: u64) -> u64 {
     (element ^ element >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
@@ -73,23 +85,64 @@ pub(super) fn suit_a_palette(
     {
         (layout, glanced) = (aligned, Some(fewer));
     }
-    let glanced =
-        glanced.filter(|&values| values > 1.0 && values <= most(writer, layout, FEWEST_USES))?;
-    let to_beat_planes = to_beat_planes(writer, analysis, layout, step_bits);
-    let limit = most(writer, layout, FEWEST_USES).min(to_beat_planes.unwrap_or(f32::MAX));
-    let shift = (glanced <= limit).then(|| crowd_bits(writer, layout))?;
+    let glanced = glanced.filter(|&values| values > 1.0)?;
+    // With so few twins, the first look often finds half as many values again as there are.
+    let fewest =
+        Some(glanced / 1.5).filter(|&values| values <= most(writer, layout, FEWEST_USES))?;
+    let histograms = analysis.stats(writer).histograms;
+    let plane_bits = histograms.map(|counts| counts.element_bits(writer.kernels(), layout.width));
+    let to_beat_planes = plane_bits.and_then(|bits| to_beat_planes(writer, bits, step_bits));
+    let plane_bits = plane_bits.unwrap_or(8.0 * layout.width as f32);
+    let pays = |values: f32| pays_for_its_time(writer, layout, values, plane_bits, step_bits);
+    pays(fewest).then_some(())?;
+
+    let most_values = most(writer, layout, FEWEST_USES);
+    let shift =
+        to_beat_planes.is_none_or(|limit| glanced <= limit).then(|| crowd_bits(writer, layout))?;
     let are_apart = |sample: &[u64], values: f32| {
         values <= writer.effort.most_crowding * estimate(sample, shift).unwrap_or(values)
     };
     are_apart(sample(writer, layout, &mut room[..glance]), glanced).then_some(())?;
     let sample = sample(writer, layout, &mut room);
-    let close = estimate(sample, 0).filter(|&values| values <= limit)?;
-    if writer.effort.doubts_palettes
-        && has_a_long_tail(writer, layout, [glanced, close], to_beat_planes)
-    {
-        return None;
+    let close = estimate(sample, 0)
+        .filter(|&values| values <= most_values.min(to_beat_planes.unwrap_or(f32::MAX)))?;
+    pays(close).then_some(())?;
+    if writer.effort.doubts_palettes {
+        /// With a long tail of rare values, the close look falls short by such a factor.
+        const DOUBT: f32 = 4.0;
+        // An estimate that has grown with its sample would do so once more.
+        let likely = close * close / glanced;
+        (to_beat_planes.is_none_or(|limit| likely <= limit) && pays(likely)).then_some(())?;
+        // A smooth signal gains even if each value is used only twice.
+        let most = if to_beat_planes.is_some() { most_values } else { most(writer, layout, 2.0) };
+        if close * DOUBT > most || !pays(close * DOUBT) {
+            Some(count(writer, layout)).filter(|&values| values <= most && pays(values))?;
+        }
     }
     are_apart(sample, close).then_some(layout)
+}
+
+/// Whether a palette of so many `values` is worth ranking the elements. An element takes `plane_bits`
+/// without one, or its steps have `step_bits`.
+fn pays_for_its_time(
+    writer: &SectionWriter,
+    layout: Layout,
+    values: f32,
+    plane_bits: f32,
+    step_bits: Option<f32>,
+) -> bool {
+    // In nanoseconds. Elements that lie close are ranked through a table, and others are hashed and sorted.
+    let (for_an_element, for_a_value) = if plane_bits <= 16.0 { (0.5, 5.0) } else { (1.2, 30.0) };
+    let (elements, rank_bits) = (most(writer, layout, 1.0), log2(values.max(1.0)));
+    // A rank spares the bits between one value and the next, which the list of values pays once.
+    let spacing_bits = (plane_bits - rank_bits).max(0.0);
+    let (bits, rival_bits) = match step_bits.map(|bits| bits + SIGN_AND_LENGTH) {
+        // The values of a smooth signal are evenly spaced, and their list takes next to nothing.
+        Some(bits) if bits + SIGN_AND_LENGTH < plane_bits => ((bits - spacing_bits).max(1.0), bits),
+        _ => (rank_bits + (spacing_bits + SIGN_AND_LENGTH) * values / elements, plane_bits),
+    };
+    let nanoseconds = for_an_element * elements + for_a_value * values;
+    writer.affords(nanoseconds, bits / rival_bits)
 }
 
 /// The most values for each to have so many `uses`.
@@ -99,38 +152,12 @@ fn most(writer: &SectionWriter, layout: Layout, uses: f32) -> f32 {
 
 /// The most values whose ranks save a bit on the planes, which already pass over what seldom occurs.
 /// `None` if the ranks will gain from their differences instead.
-fn to_beat_planes(
-    writer: &SectionWriter,
-    analysis: &mut Analysis,
-    layout: Layout,
-    step_bits: Option<f32>,
-) -> Option<f32> {
-    /// A difference takes about so many bits more than its length, for its sign and that length itself.
-    const SIGN_AND_LENGTH: f32 = 2.0;
-    let bits = analysis.stats(writer).histograms?.element_bits(writer.kernels(), layout.width);
+fn to_beat_planes(writer: &SectionWriter, bits: f32, step_bits: Option<f32>) -> Option<f32> {
     let values = (1 << (bits.min(17.0) + 0.5) as u32) as f32 / 2.0;
     let Some(step_bits) = step_bits else { return Some(values) };
     // Long differences gain too little to wait for, unless a rank takes a single byte.
     (writer.effort.doubts_palettes && bits < step_bits + SIGN_AND_LENGTH)
         .then_some(values.max(256.0))
-}
-
-/// Whether rare values, which the two looks mostly missed, make too many in all.
-fn has_a_long_tail(
-    writer: &SectionWriter,
-    layout: Layout,
-    [glanced, close]: [f32; 2],
-    to_beat_planes: Option<f32>,
-) -> bool {
-    /// The close look can fall short of the true number by such a factor.
-    const DOUBT: f32 = 4.0;
-    // An estimate that has grown with its sample would do so once more.
-    if to_beat_planes.is_some_and(|values| close * close / glanced > values) {
-        return true;
-    }
-    // A smooth signal gains even if each value is used only twice.
-    let most = most(writer, layout, if to_beat_planes.is_some() { FEWEST_USES } else { 2.0 });
-    close * DOUBT > most && count(writer, layout) > most
 }
 
 /// How many distinct elements there are, within about 2%, from the slots that their hashes leave empty.
@@ -159,7 +186,11 @@ fn sample<'a>(writer: &SectionWriter, layout: Layout, room: &'a mut [u64]) -> &'
     let elements = layout.elements(writer.data);
     let count = elements.len() / layout.width;
     let len = room.len().min(count / 4);
-    for (slot, index) in room[..len].iter_mut().zip(golden_places(count)) {
+    // The gaps are drawn by chance, since even ones would never meet the twins at most distances.
+    let (longest_gap, mut index) = ((2 * count / len.max(1)).saturating_sub(2), 0);
+    for (slot, &gap) in room[..len].iter_mut().zip(&GAPS) {
+        index += 1 + ((usize::from(gap) * longest_gap) >> 8);
+        index -= if index >= count { count } else { 0 };
         *slot = layout.get(elements, index);
     }
     &room[..len]

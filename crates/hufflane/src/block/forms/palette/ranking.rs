@@ -15,6 +15,7 @@ pub(super) fn rank<const W: usize>(
     ranks: &mut [[u8; 2]],
     mut arena: Arena,
 ) -> Option<usize> {
+    const GROUP: usize = 8;
     let layout = Layout { width: W, head: 0 };
     let [lowest, highest, _] = kernels.extremes(W, elements.as_flattened());
     let span = layout.signed(highest).abs_diff(layout.signed(lowest));
@@ -22,17 +23,25 @@ pub(super) fn rank<const W: usize>(
     if span > elements.len() as u64 {
         return by_hashing(elements, sorted, ranks, arena);
     }
-    let (table, mut count) = (arena.take_items::<2>(span as usize + 1).ok()?, 0);
+    let (table, mut count) =
+        (arena.take_items::<2>((span as usize + 1).next_multiple_of(GROUP)).ok()?, 0);
     let place = |&element: &[u8; W]| {
         (widen(element).wrapping_sub(lowest) & u64::MAX >> (64 - 8 * W)) as usize
     };
     table.fill([0; 2]);
     elements.iter().for_each(|element| table[place(element)] = [1; 2]);
-    for (step, slot) in table.iter().enumerate() {
-        // Written whether it is used or not, since a branch here would often be mispredicted.
-        let value = lowest.wrapping_add(step as u64);
-        sorted.get_mut(count)?.copy_from_slice(&value.to_le_bytes()[..W]);
-        count += usize::from(*slot != [0; 2]);
+    // A few outliers leave most of the table empty.
+    for (first, group) in (0..)
+        .step_by(GROUP)
+        .zip(table.as_chunks::<GROUP>().0)
+        .filter(|(_, group)| **group != [[0; 2]; _])
+    {
+        for (step, slot) in (first..).zip(group) {
+            // Written whether it is used or not, since a branch here would often be mispredicted.
+            let value = lowest.wrapping_add(step);
+            sorted.get_mut(count)?.copy_from_slice(&value.to_le_bytes()[..W]);
+            count += usize::from(*slot != [0; 2]);
+        }
     }
     // Values that span over half of the range may be unsigned, so `sort` picks their order.
     if span >> (8 * W - 1) != 0 {

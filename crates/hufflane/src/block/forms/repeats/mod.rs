@@ -21,11 +21,12 @@ const BATCH: usize = 512;
 pub(super) struct Repeats {
     /// About what a literal will cost.
     literal_bits: f32,
+    is_even: bool,
 }
 
 impl Repeats {
     fn probe(&self, writer: &SectionWriter) -> f32 {
-        probe::likely_bytes(writer.kernels(), writer.data, self.literal_bits)
+        probe::likely_bytes(writer.kernels(), writer.data, self.literal_bits, self.is_even)
     }
 }
 
@@ -37,10 +38,12 @@ impl Form for Repeats {
     const READING: Needs = Needs::holding(Memory::buffers(7, 20 + 1));
 
     fn plan(writer: &SectionWriter, analysis: &mut Analysis) -> Option<Self> {
+        let tally = (writer.data.len() >= FEWEST_BYTES).then(|| analysis.stats(writer).tally)?;
         // A sample of one byte value has no entropy, but the literals will cost something.
-        let literal_bits = (writer.data.len() >= FEWEST_BYTES)
-            .then(|| entropy_bits(analysis.stats(writer).tally).max(0.1))?;
-        let this = Self { literal_bits };
+        let this = Self {
+            literal_bits: entropy_bits(tally).max(0.1),
+            is_even: writer.is_block() && 5 * tally.highest <= tally.total,
+        };
         // For a block, whoever cuts the chunk has asked the probe already.
         (writer.is_block() || this.probe(writer) < writer.data.len() as f32).then_some(this)
     }

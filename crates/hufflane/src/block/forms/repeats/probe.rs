@@ -35,13 +35,20 @@ const LONG_MATCH: usize = 64;
 const COUNTED_BYTES: usize = 32;
 
 /// About how many bytes `data` takes as repeats, if a literal costs about `literal_bits`. It is all of
-/// them if there are no repeats to speak of.
-#[inline(never)]
-pub(super) fn likely_bytes(kernels: Kernels, data: &[u8], literal_bits: f32) -> f32 {
+/// them if there are no repeats to speak of. It `is_even` if no byte has over a fifth of it.
+pub(super) fn likely_bytes(kernels: Kernels, data: &[u8], literal_bits: f32, is_even: bool) -> f32 {
+    /// The greedy parser finds strings of a word. In even bytes, such as digits, those are seldom equal by chance.
+    const WORD: u32 = 8;
     if data.len() <= UNASKED_BYTES {
         return 0.0;
     }
     let len = ((STRING_BITS / literal_bits) as u32 + 1).min(16);
+    let with = |len: u32| with_strings_of(len, kernels, data, literal_bits);
+    with(len).or_else(|| (is_even && len > WORD).then(|| with(WORD))?).unwrap_or(data.len() as f32)
+}
+
+#[inline(never)]
+fn with_strings_of(len: u32, kernels: Kernels, data: &[u8], literal_bits: f32) -> Option<f32> {
     let mask = u128::MAX >> (128 - 8 * len);
     let string = |position: usize| -> (u64, u64) {
         (word_at(data, position) & mask as u64, word_at(data, position + 8) & (mask >> 64) as u64)
@@ -100,12 +107,12 @@ pub(super) fn likely_bytes(kernels: Kernels, data: &[u8], literal_bits: f32) -> 
         }
     }
     if found < ENOUGH_FOUND {
-        return data.len() as f32;
+        return None;
     }
     if literals > UNLUCKY * step {
         matched_bits += (literals - UNLUCKY * step) as f32 * entropy_bits(tally(kernels, &counts));
     }
-    matched_bits / 8.0 * data.len() as f32 / (stretches * step) as f32
+    Some(matched_bits / 8.0 * data.len() as f32 / (stretches * step) as f32)
 }
 
 fn len_after(data: &[u8], [earlier, later]: [usize; 2]) -> usize {
