@@ -1,3 +1,4 @@
+use super::baseline::TABLE_INTERVAL;
 use super::*;
 use crate::element::Element;
 use crate::pieces::Cut;
