@@ -49,7 +49,7 @@ const char *hufflane_status_message(hufflane_status status);
 typedef int hufflane_level;
 #define HUFFLANE_FAST 0 /* For arrays and binary files, whose layout it finds unasked. */
 #define HUFFLANE_BALANCED 1 /* Also finds repeats, as in text and logs. */
-#define HUFFLANE_BEST 2 /* Searches harder, and cuts tables into columns. Unflushed, it is never larger. */
+#define HUFFLANE_BEST 2 /* Searches harder, and cuts tables into columns, for the smallest output. */
 
 /* ---- Whole buffers ---- */
 

@@ -22,8 +22,8 @@ pub enum Level {
     #[default]
     Fast,
     /// Searches harder for repeats, also inside planes, finds the length of rows, tries the other
-    /// forms, and splits blocks where the statistics change. Unless the stream is flushed, it is
-    /// never larger than the other levels.
+    /// forms, and splits blocks where the statistics change. Unless the stream is flushed or has a
+    /// dictionary, it is never larger than the other levels.
     Best,
     /// Also looks for repeated strings, as in text, logs and JSON, and takes whichever is smaller.
     Balanced,
@@ -128,7 +128,8 @@ impl EncodeOptions {
         Self { level, ..self }
     }
 
-    /// Sets the most bytes in a block. The default is 128 KiB, and 1 MiB above [`Level::Fast`].
+    /// Sets the most bytes in a block. The default is 128 KiB, and 1 MiB at the levels that search
+    /// all data for repeats.
     ///
     /// # Errors
     /// [`ErrorKind::InvalidBlockSize`] unless `size` is from 64 bytes to 1 MiB.

@@ -14,7 +14,7 @@ const LONG_BYTES: usize = 1 << 10;
 const STEP: usize = 256;
 /// In a shorter block, even one stretch would cost over a fifth of the coding.
 const FEWEST_BYTES: usize = 8 << 10;
-/// The stretches, in the order in which they are tried. Any half of a block holds the first.
+/// The stretches, in the order in which they are tried. The first is in the middle of the block.
 const STRETCHES: [usize; 15] = [7, 2, 12, 4, 10, 0, 14, 5, 9, 1, 13, 3, 11, 6, 8];
 /// A block with no sign of repeats gets one stretch for each so many bytes.
 const BYTES_PER_STRETCH: usize = 48 << 10;
@@ -46,8 +46,6 @@ struct Patience {
 /// The answer from strings of so many words, or `None` if they are too common to rule copies out.
 #[inline(never)]
 fn look<const WORDS: usize>(data: &[u8], patience: Patience) -> Option<bool> {
-    /// Logs repeat a few strings in every stretch. With more than this, no source will stand out.
-    const MOST_MISSES: usize = 12;
     let sum = |string: &[u8]| -> u64 {
         (0..WORDS).fold(0, |sum, word| (sum << 1).wrapping_add(word_at(string, 8 * word)))
     };
@@ -62,7 +60,7 @@ fn look<const WORDS: usize>(data: &[u8], patience: Patience) -> Option<bool> {
     }
     let is_in_a_copy = |stretch: usize| -> Option<bool> {
         let start = (2 * stretch + 1) * (data.len() - SEEN) / (2 * STRETCHES.len());
-        let (bytes, mut misses, mut last_miss) = (at::<SEEN>(data, start), 0, None);
+        let (bytes, mut last_miss) = (at::<SEEN>(data, start), None);
         for first in 0..8 {
             let (words, _) = bytes[first..first + 2 * STEP].as_chunks();
             let word = |index: usize| -> u64 { u64::from_le_bytes(words[index]) };
@@ -82,13 +80,10 @@ fn look<const WORDS: usize>(data: &[u8], patience: Patience) -> Option<bool> {
                 if is_long(data, other.min(position), other.max(position)) {
                     return Some(true);
                 }
-                (misses, last_miss) = (misses + 1, Some(number));
-                if misses > MOST_MISSES {
-                    return None;
-                }
+                last_miss = Some(number);
             }
         }
-        (misses == 0).then_some(false)
+        last_miss.is_none().then_some(false)
     };
     let (mut hits, mut is_sure) = (0, true);
     for (tried, stretch) in (1..).zip(STRETCHES) {
@@ -109,6 +104,15 @@ fn look<const WORDS: usize>(data: &[u8], patience: Patience) -> Option<bool> {
 
 /// Whether the bytes at two positions agree for long enough, forwards and backwards together.
 fn is_long(data: &[u8], earlier: usize, later: usize) -> bool {
+    // A long copy reaches half of its length to one side at least. Most others fail this quick test.
+    let agree_at =
+        |[a, b]: [usize; 2]| data.get(b..b + 8).is_some_and(|word| *word == data[a..a + 8]);
+    let reach = LONG_BYTES / 2 - 16;
+    if !(agree_at([earlier + reach, later + reach])
+        | (earlier >= reach && agree_at([earlier - reach, later - reach])))
+    {
+        return false;
+    }
     let is_same = |(a, b): &(&[u8; 8], &[u8; 8])| a == b;
     let after = data[earlier..].as_chunks().0.iter().zip(data[later..].as_chunks().0);
     let before =

@@ -32,7 +32,7 @@ struct Source<F> {
     result: io::Result<()>,
 }
 
-struct Sink<F, B> {
+struct Drain<F, B> {
     drain: F,
     next: u64,
     /// Batches that were ready before their turn.
@@ -69,7 +69,7 @@ pub(super) fn relay<B: Send>(
         Ok(((supply.batch)()?, Scratch::reserved(supply.scratch_bytes)?))
     };
     let (first, spares) = (reserve()?, Vec::new());
-    let sink = Mutex::new(Sink { drain, next: 0, early: BTreeMap::new(), spares, result: Ok(()) });
+    let sink = Mutex::new(Drain { drain, next: 0, early: BTreeMap::new(), spares, result: Ok(()) });
     let (spare_returned, stopped) = (Condvar::new(), AtomicBool::new(false));
     let is_stopped = || -> bool { stopped.load(Ordering::Relaxed) };
 

@@ -60,7 +60,7 @@ fn the_corners_of_a_mesh_share_their_values_at_fast() {
 
 #[test]
 fn a_line_break_in_a_quoted_cell_does_not_spoil_the_columns() {
-    let table = |gap: &str| {
+    let table = |separator: &str, gap: &str| {
         let rng = &mut Rng::with_seed(2);
         let rows = (0..12_000).map(|row| {
             let gap = if row % 4 == 0 { gap } else { " " };
@@ -73,12 +73,32 @@ fn a_line_break_in_a_quoted_cell_does_not_spoil_the_columns() {
                 1_700_000_000 + 60 * row
             )
         });
-        size_at(Level::Best, String::from_iter(rows).as_bytes())
+        size_at(Level::Best, String::from_iter(rows).replace(',', separator).as_bytes())
     };
-    let plain = table(" ");
-    for gap in ["\n", "\r\n", "\n\n"] {
-        assert!(10 * table(gap) <= 11 * plain, "{gap:?}");
+    for (separator, gap) in [(",", "\n"), (",", "\r\n"), (";", "\n\n"), ("\t", "\n"), (", ", "\n")]
+    {
+        assert!(10 * table(separator, gap) <= 11 * table(separator, " "), "{separator:?} {gap:?}");
     }
+}
+
+#[test]
+fn fast_takes_long_copies_of_a_log_whose_lines_are_much_alike() {
+    let rng = &mut Rng::with_seed(4);
+    let words = String::from_utf8(samples::text(300, 4)).unwrap();
+    for lines in 20..80 {
+        let step = String::from_iter((0..lines).map(|_| format!("{} {words}\n", rng.u64(..))));
+        let data = Vec::from_iter(step.bytes().cycle().take(128 << 10));
+        let sizes = [Level::Fast, Level::Balanced].map(|level| size_at(level, &data));
+        assert!(10 * sizes[0] <= 13 * sizes[1], "{lines} lines: {sizes:?}");
+    }
+}
+
+#[test]
+fn fast_waits_for_a_palette_that_saves_a_quarter() {
+    let rng = &mut Rng::with_seed(5);
+    let values = Vec::from_iter((0..4000).map(|_| rng.f32() * 1000.0));
+    let data = Vec::from_iter((0..1 << 16).flat_map(|_| values[rng.usize(..4000)].to_le_bytes()));
+    assert!(10 * size_at(Level::Fast, &data) < 8 * size(&data, EncodeOptions::new().models(false)));
 }
 
 #[test]

@@ -71,8 +71,8 @@ impl<'a> SectionWriter<'a> {
     /// The times are fixed estimates from one machine, so that the choice is the same on all.
     pub fn affords(&self, nanoseconds: f32, left_share: f32) -> bool {
         const CODING_NANOSECONDS_PER_BYTE: f32 = 0.15;
-        /// Halving the size is worth any wait that a form can cause.
-        const ALWAYS_PAYS: f32 = 0.5;
+        /// Saving 30% is worth any wait that a form can cause, and leaves room for a prediction that is too hopeful.
+        const ALWAYS_PAYS: f32 = 0.7;
         // Shorter bytes are a section or a message, and get what a usual block does.
         let coding = CODING_NANOSECONDS_PER_BYTE * self.data.len().max(PIECE_BYTES) as f32;
         let unpaid = nanoseconds / coding - self.effort.free_work;

@@ -57,14 +57,15 @@ impl Form for Records {
     const SECTIONS: &[SectionSpec] = &[WIDENED, WIDE, NARROW];
 
     fn plan(writer: &SectionWriter, analysis: &mut Analysis) -> Option<Self> {
-        /// Each field gets a model of its own, which often takes only so much of what the differences of bytes do.
-        const LEFT_BY_MODELS: f32 = 0.5;
         let structure = analysis.structure(writer)?;
         let (width, stats) = (structure.record?, analysis.stats(writer));
         let plane_bits = stats.histograms.map_or(8.0, |counts| {
             counts.element_bits(writer.kernels(), POSITIONS) / POSITIONS as f32
         });
-        pays(writer, width, LEFT_BY_MODELS * structure.difference_bits / plane_bits)
+        // Each field gets a model of its own, which often takes only so much of what the differences of bytes do.
+        // Up to 256 bytes, finding out costs about what any form may spend, so there it is worth being hopeful.
+        let left_by_models = if width <= 256 { 0.6 } else { 0.7 };
+        pays(writer, width, left_by_models * structure.difference_bits / plane_bits)
             .then_some(())?;
         let mut cut = RecordSample::new(writer, structure.period, width)?.cut(writer);
         if !structure.is_mixed {
@@ -95,13 +96,12 @@ impl Form for Records {
         body.bytes(tail)?;
         let (first_section, mut done) = (body.len(), 0);
         for field in fields {
-            /// The first quarter of the fields can be so much less than typical of the rest.
-            const LUCK: f32 = 0.7;
+            // The first quarter of the fields shows whether the rest are worth writing.
             let left_share = 8.0 * (body.len() - first_section) as f32
                 / ((done * count) as f32 * self.plane_bits);
             if (width / 4..width / 2).contains(&done)
                 && done > 0
-                && !pays(writer, width, LUCK * left_share)
+                && !pays(writer, width, left_share)
             {
                 return None;
             }

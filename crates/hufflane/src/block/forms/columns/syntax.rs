@@ -40,13 +40,13 @@ impl<'a> LineSample<'a> {
         let bytes =
             if bytes.contains(&line_end) { bytes } else { &bytes[..bytes.len().min(PART_BYTES)] };
         let mut this = Self { lines: [&bytes[..bytes.len().min(PART_BYTES)]; _], count: 1 };
-        let (mut is_quoted, mut before) = (false, b' ');
+        let (mut is_quoted, mut before) = (false, 0);
         let ends_line = |&byte: &u8| -> bool {
             // A quote opens a cell only at its start, so one from before the sample misleads no further.
             if byte == b'"' && joins_quotes {
                 is_quoted = !is_quoted && (before == line_end || b"\t;|,\"".contains(&before));
             }
-            before = byte;
+            before = if byte == b' ' { before } else { byte };
             byte == line_end && !is_quoted
         };
         let whole = bytes

@@ -4,6 +4,7 @@ use core::f32::consts::LN_2;
 use core::hint::select_unpredictable as select;
 
 use crate::block::analyze::analysis::Analysis;
+use crate::block::analyze::sampling::golden_places;
 use crate::block::analyze::steps::{factor, steps};
 use crate::block::analyze::structure::Structure;
 use crate::block::encode::writer::SectionWriter;
@@ -17,6 +18,15 @@ const FEWEST_USES: f32 = 3.0;
 
 /// A difference takes about so many bits more than its length, for its sign and that length itself.
 const SIGN_AND_LENGTH: f32 = 2.0;
+
+/// How a sample's places are spread.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Spacing {
+    /// It passes over near twins, which in a smooth signal are better left to differences.
+    Even,
+    /// It meets twins at any distance, where an even one never meets those at most distances.
+    Random,
+}
 
 /// Random 256ths.
 static GAPS: [u8; CLOSE_LOOK] = {
@@ -75,12 +85,18 @@ pub(super) fn suit_a_palette(
     // Only wide elements gain from a palette of many thousands of values.
     let glance = writer.effort.distinct_sample / if layout.width > 2 { 1 } else { 4 };
     let mut room = [0; CLOSE_LOOK];
-    let mut values =
-        |layout: Layout, sampled: usize| estimate(sample(writer, layout, &mut room[..sampled]), 0);
-    let mut glanced = values(layout, glance);
+    let mut values = |layout: Layout, spacing: Spacing| -> Option<f32> {
+        estimate(sample(writer, layout, spacing, &mut room[..glance]), 0)
+    };
+    let mut spacing = if found.is_local { Spacing::Even } else { Spacing::Random };
+    let mut glanced = values(layout, spacing);
+    // Where a difference leaves over four bytes, near twins have so much to gain that they get a second look.
+    if glanced.is_none() && step_bits.is_some_and(|bits| bits > 32.0) {
+        (spacing, glanced) = (Spacing::Random, values(layout, Spacing::Random));
+    }
     // Values that are drawn at random show where they start only by how few they are.
     let aligned = Layout { head: 0, ..layout };
-    if let Some(fewer) = (layout.head > 0).then(|| values(aligned, glance)).flatten()
+    if let Some(fewer) = (layout.head > 0).then(|| values(aligned, spacing)).flatten()
         && glanced.is_none_or(|values| fewer < values)
     {
         (layout, glanced) = (aligned, Some(fewer));
@@ -102,8 +118,8 @@ pub(super) fn suit_a_palette(
     let are_apart = |sample: &[u64], values: f32| {
         values <= writer.effort.most_crowding * estimate(sample, shift).unwrap_or(values)
     };
-    are_apart(sample(writer, layout, &mut room[..glance]), glanced).then_some(())?;
-    let sample = sample(writer, layout, &mut room);
+    are_apart(sample(writer, layout, spacing, &mut room[..glance]), glanced).then_some(())?;
+    let sample = sample(writer, layout, spacing, &mut room);
     let close = estimate(sample, 0)
         .filter(|&values| values <= most_values.min(to_beat_planes.unwrap_or(f32::MAX)))?;
     pays(close).then_some(())?;
@@ -133,6 +149,8 @@ fn pays_for_its_time(
 ) -> bool {
     // In nanoseconds. Elements that lie close are ranked through a table, and others are hashed and sorted.
     let (for_an_element, for_a_value) = if plane_bits <= 16.0 { (0.5, 5.0) } else { (1.2, 30.0) };
+    // Planes and differences do well on such elements and on signals, and a sample flatters a palette there.
+    let doubt = if plane_bits <= 16.0 || step_bits.is_some() { 1.4 } else { 1.0 };
     let (elements, rank_bits) = (most(writer, layout, 1.0), log2(values.max(1.0)));
     // A rank spares the bits between one value and the next, which the list of values pays once.
     let spacing_bits = (plane_bits - rank_bits).max(0.0);
@@ -142,7 +160,7 @@ fn pays_for_its_time(
         _ => (rank_bits + (spacing_bits + SIGN_AND_LENGTH) * values / elements, plane_bits),
     };
     let nanoseconds = for_an_element * elements + for_a_value * values;
-    writer.affords(nanoseconds, bits / rival_bits)
+    writer.affords(nanoseconds, doubt * bits / rival_bits)
 }
 
 /// The most values for each to have so many `uses`.
@@ -182,16 +200,27 @@ fn count(writer: &SectionWriter, layout: Layout) -> f32 {
 }
 
 /// Fills `room` with elements from all over, but with no more than a quarter of them.
-fn sample<'a>(writer: &SectionWriter, layout: Layout, room: &'a mut [u64]) -> &'a [u64] {
+fn sample<'a>(
+    writer: &SectionWriter,
+    layout: Layout,
+    spacing: Spacing,
+    room: &'a mut [u64],
+) -> &'a [u64] {
     let elements = layout.elements(writer.data);
     let count = elements.len() / layout.width;
     let len = room.len().min(count / 4);
-    // The gaps are drawn by chance, since even ones would never meet the twins at most distances.
     let (longest_gap, mut index) = ((2 * count / len.max(1)).saturating_sub(2), 0);
-    for (slot, &gap) in room[..len].iter_mut().zip(&GAPS) {
+    let random = GAPS.iter().map(|&gap| {
         index += 1 + ((usize::from(gap) * longest_gap) >> 8);
         index -= if index >= count { count } else { 0 };
-        *slot = layout.get(elements, index);
+        index
+    });
+    let (slots, fill) = (room[..len].iter_mut(), |(slot, index): (&mut u64, usize)| {
+        *slot = layout.get(elements, index)
+    });
+    match spacing {
+        Spacing::Even => slots.zip(golden_places(count)).for_each(fill),
+        Spacing::Random => slots.zip(random).for_each(fill),
     }
     &room[..len]
 }
