@@ -1,7 +1,7 @@
 """Runs the released solvers beside today's on generated files, whose right answers are known.
 
-Whatever a release answered rightly must get that answer again. The exception is a file that the two
-releases read differently: it may keep the later one's answer, with a warning that names a flag.
+Whatever a release answered rightly must get that answer again. The exception is a file that the
+releases read differently: it may keep the latest one's answer, with a warning that names a flag.
 """
 
 import itertools
@@ -124,14 +124,14 @@ def main(solvers: list[str]) -> None:
             case = kind(rng)
             path = Path(folder, case.name)
             path.write_text(case.text + "\n")
-            (first, _), (second, _), (today, is_warned) = (answer(s, case, path) for s in solvers)
-            counts.update({"0.1.0": first == case.right, "0.2.0": second == case.right})
+            *released, (today, is_warned) = (answer(s, case, path) for s in solvers)
+            earlier = [value for value, _ in released]
+            counts.update({f"release {n}": v == case.right for n, v in enumerate(earlier, 1)})
             counts.update({"today": today == case.right})
-            keeps_later = second is not None and today == second and is_warned
-            was_right = case.right in (first, second)
-            if was_right and today != case.right and not keeps_later:
+            keeps_latest = today is not None and today == earlier[-1] and is_warned
+            if case.right in earlier and today != case.right and not keeps_latest:
                 counts["broken"] += 1
-                print(f"{case.command}: {first}, {second}, now {today}, on:\n{case.text}\n")
+                print(f"{case.command}: {earlier}, now {today}, on:\n{case.text}\n")
     print(f"right answers of {len(kinds) * CASES_OF_EACH_KIND}: {dict(counts)}")
     sys.exit(counts["broken"] > 0)
 
