@@ -6,7 +6,7 @@ use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
 use hufflane::{Corruption, DecodeOptions, Decompressor, ErrorKind, HuffmanReader, SharedTable};
-use hufflane_tests::{backends, blocks, log_dictionary};
+use hufflane_tests::{backends, blocks, log_dictionary, log_reference};
 
 const FORMAT: &str = include_str!("../../docs/format.md");
 
@@ -83,6 +83,7 @@ fn options() -> DecodeOptions {
     DecodeOptions::new()
         .table(SharedTable::from_bytes(&saved_table()).unwrap())
         .dictionary(log_dictionary())
+        .reference(log_reference())
 }
 
 fn rule_of(kind: &ErrorKind) -> &'static str {
@@ -118,6 +119,8 @@ fn rule_of(kind: &ErrorKind) -> &'static str {
         ErrorKind::Corrupt(Corruption::Order) => "order",
         ErrorKind::Corrupt(Corruption::NewStream) => "new-stream",
         ErrorKind::DictionaryNeeded { .. } => "dictionary-needed",
+        ErrorKind::ReferenceNeeded { .. } => "reference-needed",
+        ErrorKind::WindowLimit { .. } => "window-limit",
         other => panic!("{other} is no rule of the format"),
     }
 }
@@ -146,12 +149,12 @@ fn valid_streams_decode_on_every_back_end_and_from_their_middle() {
 
 #[test]
 fn they_have_every_kind_of_block() {
-    // An escape and a kept block show the kind of their body.
+    // An escape and a kept block show the kind of their body, and an opening is 31.
     let kinds =
         valid().into_iter().flat_map(|golden| blocks(&golden.stream)).map(|block| block.kind);
     assert_eq!(
         BTreeSet::from_iter(kinds),
-        [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 14, 16, 17, 18, 19].into()
+        [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 14, 15, 16, 17, 18, 19, 31].into()
     );
 }
 

@@ -8,7 +8,7 @@ pub mod tables;
 use std::io::Write;
 
 use hufflane::raw::{Scratch, Step, StreamDecoder};
-use hufflane::{Backend, Compressor, DecodeOptions, EncodeOptions, Level, SharedTable};
+use hufflane::{Backend, Compressor, DecodeOptions, EncodeOptions, Level, Reference, SharedTable};
 
 /// From the fastest to the smallest.
 pub const LEVELS: [Level; 3] = [Level::Fast, Level::Balanced, Level::Best];
@@ -28,6 +28,11 @@ pub fn backends() -> Vec<Backend> {
 /// Options with blocks of `size` bytes.
 pub fn blocks_of(size: usize) -> EncodeOptions {
     EncodeOptions::new().block_size(size).unwrap()
+}
+
+/// Options with a window of `size` bytes.
+pub fn window_of(size: usize) -> EncodeOptions {
+    EncodeOptions::new().window(size).unwrap()
 }
 
 /// `data` as one stream.
@@ -57,6 +62,16 @@ pub fn log_dictionary() -> hufflane::Dictionary {
     hufflane::Dictionary::from_bytes(include_bytes!("../golden/log.dictionary")).unwrap()
 }
 
+/// The reference of the golden streams: 6,000 bytes of [`samples::log`].
+pub fn log_reference() -> Reference {
+    Reference::new(include_bytes!("../golden/log.reference").to_vec())
+}
+
+/// With all that a golden stream may need.
+pub fn golden_options() -> DecodeOptions {
+    DecodeOptions::new().table(text_table()).dictionary(log_dictionary()).reference(log_reference())
+}
+
 /// A block of a valid stream.
 #[derive(Clone, Debug)]
 pub struct Block {
@@ -68,10 +83,9 @@ pub struct Block {
     pub decoded: usize,
 }
 
-/// The blocks of one valid stream, which may use [`text_table`] and [`log_dictionary`].
+/// The blocks of one valid stream, which may use all that [`golden_options`] has.
 pub fn blocks(stream: &[u8]) -> Vec<Block> {
-    let mut decoder =
-        StreamDecoder::new(DecodeOptions::new().table(text_table()).dictionary(log_dictionary()));
+    let mut decoder = StreamDecoder::new(golden_options());
     let (mut blocks, mut output, mut scratch) = (Vec::new(), vec![0; 1 << 20], Scratch::new());
     let mut at = 0;
     while let Step::Block { read, written, kind, .. } =

@@ -11,12 +11,15 @@ use crate::sender::Sender;
 
 /// As in `LengthDelimitedCodec`.
 const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
+/// Any history reaches so far, so a window of this size takes no more memory.
+const DEFAULT_MAX_WINDOW: usize = 176 << 10;
 
 /// Frames, compresses and checksums messages. One message in is one message out. The default level
 /// takes only very long repeats, so set [`history`](Self::history) or [`Level::Balanced`] for text, logs and JSON.
 ///
 /// Between messages the codec holds no buffer, unless they share a history. While a message is unfinished it holds memory in
-/// proportion to the bytes received, however much they stand for, and with history up to 768 KiB more. Its working memory belongs to the
+/// proportion to the bytes received, however much they stand for, and with history up to 768 KiB more,
+/// or with a [`window`](Self::window) up to three times what that holds. Its working memory belongs to the
 /// thread, and is about 1 MiB at the default level, and up to 7 MiB at `Balanced`.
 ///
 /// A message over the limit is `InvalidInput` to the sender, who can go on, and `InvalidData` to
@@ -43,7 +46,7 @@ impl HuffmanCodec {
     pub fn new() -> Self {
         Self {
             sender: Sender::default(),
-            receiver: Receiver::new(DecodeOptions::new()),
+            receiver: Receiver::new(DecodeOptions::new().max_window(DEFAULT_MAX_WINDOW)),
             max_message_len: DEFAULT_MAX_MESSAGE_LEN,
         }
     }
@@ -67,12 +70,25 @@ impl HuffmanCodec {
 
     /// Sends messages with `options`, in place of any level set before. A shared table or a dictionary
     /// in them is used in both directions; without one, the one set before stays. So does the
-    /// [`history`](Self::history), unless they state it.
+    /// [`history`](Self::history), unless they state it, and the [`window`](Self::window). A window or a
+    /// reference in them is used in both directions too.
     #[must_use]
     pub fn encode_options(self, options: EncodeOptions) -> Self {
         let before = self.sender.options().clone();
         let this = options.chosen_history().into_iter().fold(self, Self::history);
-        let this = this.sending(|_| options.clone());
+        // A format that cannot have the window of before takes that back.
+        let kept = before.chosen_window().filter(|_| {
+            options.chosen_window().is_none() && options.chosen_history() != Some(false)
+        });
+        let options = kept.and_then(|bytes| options.clone().window(bytes).ok()).unwrap_or(options);
+        let this = this.sending(|_| options.clone()).receiving(|receiving| {
+            let receiving = options
+                .chosen_reference()
+                .cloned()
+                .into_iter()
+                .fold(receiving, DecodeOptions::reference);
+            options.chosen_window().into_iter().fold(receiving, allowing)
+        });
         let table = options.shared_table().or(before.shared_table()).cloned();
         let this = table.into_iter().fold(this, Self::table);
         match (options.chosen_dictionary(), before.chosen_dictionary()) {
@@ -103,11 +119,26 @@ impl HuffmanCodec {
         Self { sender: this.sender.with_history(history), ..this }
     }
 
-    /// Sends messages in this version of the format. The default is 2, which Hufflane 0.2 can read,
-    /// and Hufflane 0.1 needs 1. History and dictionaries need 3, and make that the default. Every version is received.
+    /// Turns the [`history`](Self::history) on, and lets it reach back `bytes`, where it otherwise reaches 176 KiB
+    /// and starts afresh after each MiB. Messages are sent in format 4.
+    ///
+    /// The codec also receives windows of up to that size, so set it on both sides. Without this it refuses any
+    /// over 176 KiB, so that a peer cannot make it hold more. Each direction holds what has passed, up to the window
+    /// and 3 MiB, and a sender up to a quarter of the window more.
     ///
     /// # Errors
-    /// Unless `version` is from 1 to 3.
+    /// Unless `bytes` is from 1 KiB to 1 GiB, or if a [`format_version`](Self::format_version) before 4 was set.
+    pub fn window(self, bytes: usize) -> Result<Self, hufflane::Error> {
+        let options = self.sender.options().clone().window(bytes)?;
+        Ok(self.history(true).sending(|_| options).receiving(|options| allowing(options, bytes)))
+    }
+
+    /// Sends messages in this version of the format. The default is 2, which Hufflane 0.2 can read,
+    /// and Hufflane 0.1 needs 1. History and dictionaries need 3, and a window 4, and each makes that the default.
+    /// Every version is received.
+    ///
+    /// # Errors
+    /// Unless `version` is from 1 to 4, or if it is too old for a window that was set.
     pub fn format_version(self, version: u8) -> Result<Self, hufflane::Error> {
         let options = self.sender.options().clone().format_version(version)?;
         Ok(self.sending(|_| options))
@@ -159,6 +190,10 @@ impl HuffmanCodec {
         }
         self.sender.send(message, in_history, wire)
     }
+}
+
+fn allowing(options: DecodeOptions, window: usize) -> DecodeOptions {
+    options.max_window(window.max(DEFAULT_MAX_WINDOW))
 }
 
 impl Default for HuffmanCodec {

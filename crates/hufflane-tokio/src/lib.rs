@@ -41,7 +41,7 @@ pub use compressing_reader::AsyncCompressingReader;
 pub use decompressing_writer::AsyncDecompressingWriter;
 pub use hufflane::{
     self, Backend, Corruption, DecodeOptions, Dictionary, EncodeOptions, Error, ErrorKind, Level,
-    Planes, SharedTable,
+    Planes, Reference, SharedTable,
 };
 pub use reader::AsyncHuffmanReader;
 pub use tokio;

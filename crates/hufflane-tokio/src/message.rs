@@ -14,7 +14,7 @@ use hufflane::{Error, ErrorKind};
 /// more. Few real messages shrink further, so few are decoded twice.
 const HELD_PER_BYTE: usize = 8;
 const HELD_ANYWAY: usize = 4 << 10;
-/// Putting off a linked block takes a copy of the history, which is as large as this.
+/// Putting off a linked block takes a copy of the history, which without a window is as large as this.
 const HELD_WITH_HISTORY: usize = 256 << 10;
 
 /// A thread's working memory, which all of its codecs share.
@@ -68,8 +68,8 @@ impl Message {
         checked: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let (read, len) = (block.encoded().len(), block.decoded_len());
-        let is_cheaper_held =
-            block.kind() == Kind::Linked && self.decoded.len() + len <= HELD_WITH_HISTORY;
+        let linked = if block.kind() == Kind::Linked { HELD_WITH_HISTORY } else { 0 };
+        let is_cheaper_held = self.decoded.len() + len <= linked.max(block.decoder().history_len());
         if self.deferred.is_none()
             && (block.ends_message() || is_cheaper_held || self.may_hold(len, buffered))
         {

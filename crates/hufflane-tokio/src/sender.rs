@@ -10,6 +10,8 @@ use crate::message::with_workspace;
 
 /// What a peer with Hufflane 0.2 can read, so that peers can be upgraded one at a time.
 const DEFAULT_VERSION: u8 = 2;
+/// The same for Hufflane 0.3, if there is a history or a dictionary.
+const CHAINS_VERSION: u8 = 3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Sender {
@@ -81,14 +83,16 @@ impl Sender {
             })
         };
         if let Some(stream) = self.stream.as_mut().filter(|_| !self.is_inherited) {
-            // New options go on with the stream, whose positions are what shows a lost message.
-            if self.is_stale {
-                stream.set_options(with_history(&self.options)?)?;
-                self.is_stale = false;
+            // New options go on with the stream, whose positions are what shows a lost message. Only
+            // another format needs another stream.
+            self.is_stale =
+                self.is_stale && stream.set_options(with_history(&self.options)?).is_err();
+            if !self.is_stale {
+                return send(stream, message, wire);
             }
-            return send(stream, message, wire);
         }
-        let mut stream = Box::new(StreamEncoder::new(with_history(&self.options)?));
+        let options = with_history(&self.options)?;
+        let mut stream = Box::new(StreamEncoder::new(options.clone()));
         let is_restart = self.stream.is_some();
         self.end_stream_and(wire, |wire| {
             if !is_restart {
@@ -96,10 +100,11 @@ impl Sender {
             }
             // Two streams can reach the same position. So this message ends with a mark of its own, which
             // the next one counts.
-            let encode = if in_history { StreamEncoder::flush } else { StreamEncoder::encode };
+            stream.set_options(options.clone().history(in_history))?;
             append(wire, stream.bound(message.len()), |output, scratch| {
-                encode(&mut stream, message, output, scratch)
+                stream.flush(message, output, scratch)
             })?;
+            stream.set_options(options)?;
             send(&mut stream, &[], wire)
         })?;
         (self.stream, self.is_stale) = (Some(stream), false);
@@ -123,8 +128,13 @@ impl Sender {
 
     fn standalone_options(&self) -> io::Result<EncodeOptions> {
         let options = self.options.clone();
+        // A window is a history, and that has been turned off.
+        let options =
+            if options.chosen_window().is_some() { options.history(false) } else { options };
         match (options.chosen_format_version(), options.chosen_dictionary()) {
+            (None, _) if options.chosen_reference().is_some() => Ok(options),
             (None, None) => Ok(options.format_version(DEFAULT_VERSION)?),
+            (None, Some(_)) => Ok(options.format_version(CHAINS_VERSION)?),
             (Some(..3), Some(_)) => {
                 Err(io::Error::new(io::ErrorKind::InvalidInput, "a dictionary needs format 3"))
             }
@@ -135,10 +145,13 @@ impl Sender {
 
 /// The options for a stream of messages.
 fn with_history(options: &EncodeOptions) -> Result<EncodeOptions, Error> {
-    if options.chosen_format_version().is_some_and(|version| version < 3) {
-        return Err(ErrorKind::NoMessages.into());
+    let needs_newest = options.chosen_window().is_some() || options.chosen_reference().is_some();
+    let options = options.clone().history(true);
+    match options.chosen_format_version() {
+        Some(..CHAINS_VERSION) => Err(ErrorKind::NoMessages.into()),
+        None if !needs_newest => options.format_version(CHAINS_VERSION),
+        _ => Ok(options),
     }
-    Ok(options.clone().history(true))
 }
 
 /// Adds what `encode` writes, which is at most `bound` bytes, or nothing if it fails.

@@ -1,9 +1,9 @@
 //! A saved start for chains. [`chain`](crate::chain) trains, saves and uses it.
 
 #[cfg(not(target_has_atomic = "ptr"))]
-use alloc::boxed::Box as Shared;
+pub(crate) use alloc::boxed::Box as Shared;
 #[cfg(target_has_atomic = "ptr")]
-use alloc::sync::Arc as Shared;
+pub(crate) use alloc::sync::Arc as Shared;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -41,8 +41,16 @@ pub(crate) struct Prepared {
     pub len: usize,
     /// Where each string is, as the search for matches lays that out.
     pub table: Vec<u8>,
+    /// The same for the search for far matches.
+    pub anchors: Vec<u32>,
     pub sending: SendingCodes,
     pub receiving: ReceivingCodes,
+}
+
+impl Prepared {
+    pub fn strings(&self) -> &[u8] {
+        &self.padded[..self.len]
+    }
 }
 
 impl Dictionary {
@@ -77,6 +85,11 @@ pub(crate) struct Dictionaries(Option<Shared<(Dictionary, Dictionaries)>>);
 impl Dictionaries {
     pub fn with(self, dictionary: Dictionary) -> Self {
         Self(Some(Shared::new((dictionary, self))))
+    }
+
+    #[cfg(feature = "std")]
+    pub fn latest(&self) -> Option<&Dictionary> {
+        self.0.as_deref().map(|(dictionary, _)| dictionary)
     }
 
     pub fn find(&self, id: u32) -> Option<&Dictionary> {

@@ -98,6 +98,42 @@ pub enum ErrorKind {
     Finished,
     /// Some text is not the name of a [`Level`](crate::Level).
     UnknownLevel,
+    /// The window asked for is not from 1 KiB to 1 GiB.
+    #[non_exhaustive]
+    InvalidWindow {
+        /// The size in bytes.
+        size: usize,
+    },
+    /// The stream declares a window over [`DecodeOptions::max_window`](crate::DecodeOptions::max_window).
+    #[non_exhaustive]
+    WindowLimit {
+        /// The window in bytes.
+        window: usize,
+        /// The limit in bytes.
+        limit: usize,
+    },
+    /// The stream is a patch, and the decoder was not given its [`Reference`](crate::Reference).
+    #[non_exhaustive]
+    ReferenceNeeded {
+        /// The [hash](crate::Reference::hash) of the reference that the stream names.
+        hash: u64,
+        /// Its length in bytes.
+        len: u32,
+        /// Whether the decoder has another one.
+        has_another: bool,
+    },
+    /// A [`Reference`](crate::Reference) has more than 1 GiB.
+    #[non_exhaustive]
+    ReferenceTooLarge {
+        /// Its length in bytes.
+        len: usize,
+    },
+    /// Some settings cannot be used together.
+    #[non_exhaustive]
+    ConflictingOptions {
+        /// Which they are, in words.
+        reason: &'static str,
+    },
 }
 
 /// The rule of the format that was broken.
@@ -126,7 +162,7 @@ pub enum Corruption {
     EscapeCount,
     /// A sparse body's bitmap has a bit set past its end.
     Bitmap,
-    /// A match reaches back past the start of its block or section.
+    /// A match reaches back past the bytes that it may copy from.
     Offset,
     /// A match runs past the end of its block or section.
     MatchLength,
@@ -154,6 +190,8 @@ pub enum Corruption {
     Spelling,
     /// The cells of the columns do not add up to the block's length.
     Cells,
+    /// In recovery: a block is intact, but copies from bytes that are lost.
+    LostSource,
 }
 
 impl Error {
@@ -310,6 +348,22 @@ impl fmt::Display for ErrorKind {
             }
             Self::UnknownLevel => f.write_str("a level must be fast, balanced or best"),
             Self::Finished => f.write_str("the stream has already ended"),
+            Self::InvalidWindow { size } => {
+                write!(f, "a window of {size} bytes is not between 1 KiB and 1 GiB")
+            }
+            Self::WindowLimit { window, limit } => write!(
+                f,
+                "the stream needs a window of {window} bytes, and `max_window` allows {limit}"
+            ),
+            Self::ReferenceNeeded { hash, len, has_another } => write!(
+                f,
+                "the stream is a patch, and needs the reference of {len} bytes whose XXH64 is {hash:016x}; {}",
+                if *has_another { "the one given is another" } else { "none was given" }
+            ),
+            Self::ReferenceTooLarge { len } => {
+                write!(f, "a reference of {len} bytes is over the limit of 1 GiB")
+            }
+            Self::ConflictingOptions { reason } => f.write_str(reason),
         }
     }
 }
@@ -328,7 +382,7 @@ impl fmt::Display for Corruption {
             Self::LaneEnd => "the lanes and their words do not end together",
             Self::EscapeCount => "the pairs and their escaped bytes do not match",
             Self::Bitmap => "a bitmap has a bit set past its end",
-            Self::Offset => "a match reaches back past the start of its block",
+            Self::Offset => "a match reaches back past the bytes that it may copy",
             Self::MatchLength => "a match runs past the end of its block",
             Self::Literals => "the literals, matches and lengths do not add up",
             Self::Index => "the stream's index does not agree with its blocks",
@@ -341,6 +395,7 @@ impl fmt::Display for Corruption {
             Self::Words => "a column's words and its indexes do not match",
             Self::Spelling => "a column's numbers have an invalid spelling",
             Self::Cells => "the cells do not add up to the block's length",
+            Self::LostSource => "the block is intact, but copies from bytes that are lost",
             Self::NewStream => "a new stream starts inside one that was never finished",
         })
     }
@@ -361,6 +416,9 @@ impl From<Error> for std::io::Error {
             | ErrorKind::InvalidBlockSize { .. }
             | ErrorKind::InvalidElementWidth { .. }
             | ErrorKind::UnknownLevel
+            | ErrorKind::InvalidWindow { .. }
+            | ErrorKind::ReferenceTooLarge { .. }
+            | ErrorKind::ConflictingOptions { .. }
             | ErrorKind::EmptyRecord
             | ErrorKind::NoMessages
             | ErrorKind::Finished => Io::InvalidInput,

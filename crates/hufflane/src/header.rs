@@ -10,12 +10,12 @@
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use crate::Corruption;
-use crate::chain::Link;
+use crate::chain::{Link, MOST_OPENING_BYTES};
 use crate::fields::{Body, Fields, count_bytes, width_of};
-use crate::kind::Kind;
-use crate::limits::{MAX_BLOCK_BYTES, MAX_LINKED_BYTES, MAX_PREFACE_BYTES};
+use crate::kind::{Kind, Kinds};
+use crate::limits::{MAX_BLOCK_BYTES, MAX_LINKED_BYTES, MAX_LONG_LINKED_BYTES, MAX_PREFACE_BYTES};
 use crate::signature::{self, SIGNATURE_BYTES};
+use crate::{Corruption, ErrorKind};
 
 const KIND_BITS: u8 = 0b0000_0111;
 const WIDTH_SHIFT: u8 = 3;
@@ -25,6 +25,9 @@ const TOP_KIND_BIT: u8 = 0b0100_0000;
 const TOP_KIND_SHIFT: u8 = 3;
 const LAST_BIT: u8 = 0b1000_0000;
 const CHECKSUM_BYTES: usize = 4;
+/// A windowed body starts with its seal and its reach, and its repeats follow.
+pub(crate) const SEAL_BYTES: usize = 4;
+pub(crate) const WINDOWED_FRONT_BYTES: usize = SEAL_BYTES + 4;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Header {
@@ -40,7 +43,7 @@ pub(crate) struct Header {
     pub count_bytes: [u8; 2],
 }
 
-/// What the tag of a linked, kept or mark block says besides its kind.
+/// What the tag of a block of a chain, or of a mark, says besides its kind.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Role {
     pub starts_chain: bool,
@@ -73,6 +76,8 @@ pub(crate) enum Parsed {
 impl Header {
     pub const MIN_BYTES: usize = 1 + CHECKSUM_BYTES;
     pub const MAX_BYTES: usize = Self::MIN_BYTES + 2 * crate::limits::LENGTH_BYTES;
+    /// The longest opening, with its header.
+    pub const MOST_OPENING_BYTES: usize = Self::MIN_BYTES + 1 + MOST_OPENING_BYTES;
 
     /// The header of `len` stored bytes, without its checksum.
     pub fn stored(len: usize, last: bool) -> Self {
@@ -90,7 +95,7 @@ impl Header {
         }
     }
 
-    /// A linked or a kept block. A kept one with no `body_len` is stored.
+    /// A linked, kept or windowed block. A kept one with no `body_len` is stored.
     pub fn chained(kind: Kind, role: Role, decoded_len: usize, body_len: Option<usize>) -> Self {
         let count = body_len.unwrap_or(0);
         Self {
@@ -110,8 +115,13 @@ impl Header {
         Self { count: number, count_bytes, ..Self::chained(Kind::Mark, role, 0, None) }
     }
 
+    pub fn opening(body_len: usize) -> Self {
+        let role = Role { starts_chain: true, ends_message: false };
+        Self { count_bytes: [0, 1], ..Self::chained(Kind::Opening, role, 0, Some(body_len)) }
+    }
+
     pub fn has_counts(&self) -> bool {
-        matches!(self.kind, Kind::Linked | Kind::Kept | Kind::Mark)
+        self.kind.is_of_chains()
     }
 
     pub fn role(&self) -> Role {
@@ -122,10 +132,10 @@ impl Header {
     /// Where it stands in its chain, if it is part of one.
     pub fn link(&self) -> Option<Link> {
         let link = Link { starts_chain: self.role().starts_chain, may_go_on: !self.last };
-        matches!(self.kind, Kind::Linked | Kind::Kept).then_some(link)
+        (self.has_counts() && self.kind != Kind::Mark).then_some(link)
     }
 
-    /// Whether it can be read only after the earlier blocks of its chain.
+    /// Whether it can be checked only after the earlier blocks of its chain. A windowed block has a seal for that.
     pub fn needs_history(&self) -> bool {
         self.kind == Kind::Linked && self.goes_on()
     }
@@ -141,6 +151,7 @@ impl Header {
             Kind::Kept if self.count == 0 => Kind::Stored,
             Kind::Kept => Kind::Escape,
             Kind::Mark => Kind::Stored,
+            Kind::Opening => Kind::Skippable,
             kind => kind,
         }
     }
@@ -163,7 +174,8 @@ impl Header {
     }
 
     fn tag(&self) -> u8 {
-        let kind = self.kind as u8 & KIND_BITS | (self.kind as u8) << TOP_KIND_SHIFT & TOP_KIND_BIT;
+        let number = if self.kind == Kind::Opening { Kind::Windowed } else { self.kind } as u8;
+        let kind = number & KIND_BITS | number << TOP_KIND_SHIFT & TOP_KIND_BIT;
         kind | (self.width as u8) << WIDTH_SHIFT | if self.last { LAST_BIT } else { 0 }
     }
 
@@ -173,6 +185,33 @@ impl Header {
         LittleEndian::write_u64(&mut place, position);
         hasher.update(&place);
         hasher.finalize()
+    }
+
+    /// The seal of a windowed block at `position`, from the digest of its body after the seal.
+    pub fn seal_of(&self, Digest(mut hasher): Digest, position: u64) -> u32 {
+        hasher.update(&(self.decoded_len as u32).to_le_bytes());
+        self.checksum_of(Digest(hasher), position)
+    }
+
+    /// Tests the seal of a windowed `body`.
+    pub fn check_seal(&self, body: &[u8], position: u64) -> Result<(), ErrorKind> {
+        let stored = LittleEndian::read_u32(body);
+        match self.seal_of(Digest::of(&body[SEAL_BYTES..]), position) {
+            computed if computed == stored => Ok(()),
+            computed => Err(ErrorKind::ChecksumMismatch { stored, computed }),
+        }
+    }
+
+    /// Fills in the front of a windowed `body` whose repeats are written.
+    pub fn seal(&self, reach: usize, position: u64, body: &mut [u8]) {
+        LittleEndian::write_u32(&mut body[SEAL_BYTES..], reach as u32);
+        let seal = self.seal_of(Digest::of(&body[SEAL_BYTES..]), position);
+        LittleEndian::write_u32(body, seal);
+    }
+
+    /// The reach of a windowed `body`, and its repeats.
+    pub fn split_windowed(body: &[u8]) -> (usize, &[u8]) {
+        (LittleEndian::read_u32(&body[SEAL_BYTES..]) as usize, &body[WINDOWED_FRONT_BYTES..])
     }
 
     /// Writes the header, with its checksum, to the start of `out`.
@@ -229,7 +268,7 @@ impl Header {
             ..Self::stored(0, tag & LAST_BIT != 0)
         };
         if header.has_counts() {
-            return header.with_counts(&input[1..]);
+            return header.with_counts(&input[1..], version);
         }
         let Some(rest) = input.get(1..header.len()) else { return Ok(Parsed::Needs(header.len())) };
 
@@ -254,14 +293,20 @@ impl Header {
         Ok(Parsed::Header(header))
     }
 
-    /// Reads what follows the tag of a linked, kept or mark block.
-    fn with_counts(mut self, rest: &[u8]) -> Result<Parsed, Corruption> {
-        let is_mark = self.kind == Kind::Mark;
-        if is_mark && self.role().starts_chain {
-            return Err(Corruption::Reserved);
+    /// Reads what follows the tag of a block of a chain, or of a mark.
+    fn with_counts(mut self, rest: &[u8], version: u8) -> Result<Parsed, Corruption> {
+        let Role { starts_chain, ends_message } = self.role();
+        match self.kind {
+            Kind::Mark if starts_chain => return Err(Corruption::Reserved),
+            Kind::Windowed if starts_chain && (ends_message || self.last) => {
+                return Err(Corruption::Reserved);
+            }
+            Kind::Windowed if starts_chain => self.kind = Kind::Opening,
+            _ => {}
         }
+        let is_empty = matches!(self.kind, Kind::Mark | Kind::Opening);
         let (mut fields, mut counts) = (Fields(rest), [0; 2]);
-        for (count, width) in counts.iter_mut().zip(&mut self.count_bytes).skip(is_mark.into()) {
+        for (count, width) in counts.iter_mut().zip(&mut self.count_bytes).skip(is_empty.into()) {
             let before = fields.0.len();
             let Ok(read) = fields.count() else {
                 return Ok(Parsed::Needs(Self::MIN_BYTES + rest.len() + 1));
@@ -274,18 +319,27 @@ impl Header {
         (self.decoded_len, self.count, self.checksum) =
             (counts[0], counts[1] as u32, checksum as u32);
         self.body_len = if self.body_kind() == Kind::Stored { counts[0] } else { counts[1] };
-        if self.decoded_len
-            > if self.kind == Kind::Linked { MAX_LINKED_BYTES } else { MAX_BLOCK_BYTES }
-        {
+        let most = match self.kind {
+            Kind::Linked if Kinds::in_version(version).has(Kind::Opening) => MAX_LONG_LINKED_BYTES,
+            Kind::Linked => MAX_LINKED_BYTES,
+            _ => MAX_BLOCK_BYTES,
+        };
+        if self.decoded_len > most {
             return Err(Corruption::BlockTooLarge);
         }
-        if self.body_len
-            > self.decoded_len + if self.kind == Kind::Linked { MAX_PREFACE_BYTES } else { 0 }
-        {
+        let most_over = match self.kind {
+            Kind::Linked => MAX_PREFACE_BYTES,
+            Kind::Opening => MOST_OPENING_BYTES,
+            _ => 0,
+        };
+        if self.body_len > self.decoded_len + most_over {
             return Err(Corruption::BodyTooLarge);
         }
-        if self.decoded_len == 0 && !is_mark {
+        if self.decoded_len == 0 && !is_empty {
             return Err(Corruption::Reserved);
+        }
+        if self.kind == Kind::Windowed && self.body_len < WINDOWED_FRONT_BYTES {
+            return Err(Corruption::BodyLength);
         }
         Ok(Parsed::Header(self))
     }

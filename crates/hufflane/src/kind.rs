@@ -70,6 +70,8 @@ kinds! {
     Kept = 13, "kept", since 3;
     /// No data: the end of a message, or a count of empty ones.
     Mark = 14, "mark", since 3;
+    /// Literals, and copies from anywhere in the window of its chain, or from a reference or a dictionary.
+    Windowed = 15, "windowed", since 4;
     /// A section for each field of a record. A big-endian array has records of one field.
     Records = 16, "records", since 3;
     /// One element that stands for "missing", a bitmap of where it is, and the other elements.
@@ -78,6 +80,9 @@ kinds! {
     Palette = 18, "palette", since 3;
     /// Lines of text, cut into columns of words and of numbers.
     Columns = 19, "columns", since 3;
+    /// No data: it starts a chain, declares its window, and names any reference or dictionary.
+    // Its tag is that of a windowed block which starts a chain, so the format does not use this number.
+    Opening = 31, "opening", since 4;
 }
 
 impl Kind {
@@ -93,7 +98,12 @@ impl Kind {
 
     /// Whether it can only be a whole block.
     pub(crate) fn is_for_blocks(self) -> bool {
-        matches!(self, Self::Skippable | Self::Linked | Self::Kept | Self::Mark)
+        self == Self::Skippable || self.is_of_chains()
+    }
+
+    /// Whether it has the header that the blocks of chains have.
+    pub(crate) fn is_of_chains(self) -> bool {
+        matches!(self, Self::Linked | Self::Kept | Self::Mark | Self::Windowed | Self::Opening)
     }
 
     /// The kind that an escape or a kept block names with the first byte of its body.

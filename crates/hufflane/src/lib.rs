@@ -12,6 +12,8 @@
 //! | one buffer | [`compress`] or [`compress_with_level`], and [`decompress`] |
 //! | many buffers | [`Compressor`] and [`Decompressor`], which reuse their memory |
 //! | many short messages | those, with a [`Dictionary`] |
+//! | data that repeats itself after more than 1 MiB | [`EncodeOptions::window`] |
+//! | a new version of a file that the reader has | a [`Reference`] |
 //! | a log that must survive a crash | `HuffmanWriter::append` |
 //! | a lot of data and several cores | `parallel`, with the feature `threads` |
 //! | an I/O model of your own, or no `std` | [`raw`] |
@@ -56,16 +58,20 @@ mod optimal;
 mod options;
 #[cfg(feature = "threads")]
 pub mod parallel;
+mod past;
 #[cfg(feature = "std")]
 pub mod prefix;
 #[cfg(feature = "std")]
 mod recovery;
+mod reference;
+mod ring;
 mod scratch;
 mod shape;
 mod signature;
 #[cfg(feature = "std")]
 mod source;
 mod table;
+mod xxh64;
 
 pub use backend::Backend;
 pub use dictionary::Dictionary;
@@ -78,6 +84,7 @@ pub use oneshot::{
 pub use options::{DecodeOptions, EncodeOptions, Level, Planes};
 #[cfg(feature = "std")]
 pub use recovery::{Loss, Recovery, Tail, recover};
+pub use reference::Reference;
 pub use shape::ByteOrder;
 pub use table::SharedTable;
 

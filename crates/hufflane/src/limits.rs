@@ -6,23 +6,31 @@ pub(crate) const MAX_BLOCK_BYTES: usize = 1 << 20;
 pub(crate) const MIN_BLOCK_SIZE: usize = 64;
 /// The widest length field, of a block or of a section.
 pub(crate) const LENGTH_BYTES: usize = 3;
-pub(crate) const NEWEST_VERSION: u8 = 3;
+pub(crate) const NEWEST_VERSION: u8 = 4;
 /// From format 3, sections nest this deep at most, which bounds the stack. Format 2 reaches 5.
 pub(crate) const MOST_DEPTH: usize = 8;
 /// And a block's sections together decode to at most so many times its length, which bounds its time
 /// and memory. Format 2 stays under 13.
 pub(crate) const BUDGET: usize = 16;
-/// A chain's blocks all end within so many decoded bytes of its start, which bounds what a seek must
+/// Without a window, a chain's blocks all end within so many decoded bytes of its start, which bounds what a seek must
 /// decode and what damage can cost. Starting afresh so often costs about 1% in size.
 pub(crate) const CHAIN_BYTES: usize = 1 << 20;
-/// The most that a linked block decodes to, and how far back it can copy from. Together they are what a
-/// receiver holds, which must leave room for its tables in 256 KiB.
+/// The most that a linked block decodes to, and how far back any chain can copy from. Without a window they
+/// are what a receiver holds, which must leave room for its tables in 256 KiB.
 pub(crate) const MAX_LINKED_BYTES: usize = 64 << 10;
-pub(crate) const WINDOW_BYTES: usize = 176 << 10;
-/// The longest linked block can then still reach the start of a dictionary from most of its length.
+pub(crate) const NEAR_BYTES: usize = 176 << 10;
+/// A chain whose window is at least this long may have linked blocks as long. No number in one can be higher.
+pub(crate) const MAX_LONG_LINKED_BYTES: usize = 256 << 10;
+/// The longest linked block without a window can then still reach the start of a dictionary from most of its length.
 pub(crate) const MAX_DICTIONARY_BYTES: usize = 128 << 10;
 
-const _: () = assert!(MAX_BLOCK_BYTES <= CHAIN_BYTES && MAX_DICTIONARY_BYTES < WINDOW_BYTES);
+/// A window is declared in whole units of so many bytes.
+pub(crate) const WINDOW_UNIT: usize = 1 << 10;
+/// An offset that crosses both of these and a block still fits in 32 bits.
+pub(crate) const MAX_WINDOW_BYTES: usize = 1 << 30;
+pub(crate) const MAX_REFERENCE_BYTES: usize = 1 << 30;
+
+const _: () = assert!(MAX_BLOCK_BYTES <= CHAIN_BYTES && MAX_DICTIONARY_BYTES < NEAR_BYTES);
 const _: () = assert!(MAX_BLOCK_BYTES < 1 << (8 * LENGTH_BYTES));
 
 /// A linked body may be so much longer than its bytes, since a short one may bring tables for later ones.

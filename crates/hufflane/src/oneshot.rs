@@ -76,7 +76,7 @@ impl Compressor {
     /// # Errors
     /// [`ErrorKind::OutputTooSmall`] if the stream does not fit. It always fits in
     /// [`compress_bound`](Self::compress_bound) bytes. [`ErrorKind::OutOfMemory`] if there is no
-    /// working memory.
+    /// working memory, and those of [`EncodeOptions::check`].
     pub fn compress_into(&mut self, input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         self.encoder.reset();
         // With the room for a short output, whether or not this one is.
@@ -87,10 +87,11 @@ impl Compressor {
     /// Returns the stream in a new vector.
     ///
     /// # Panics
-    /// If memory runs out. [`compress_into`](Self::compress_into) reports that as an error.
+    /// If memory runs out, or the options fail their [`check`](EncodeOptions::check).
+    /// [`compress_into`](Self::compress_into) reports those as errors.
     pub fn compress(&mut self, input: &[u8]) -> Vec<u8> {
         let mut output = zeroed(self.compress_bound(input.len())).expect("there is memory");
-        let len = self.compress_into(input, &mut output).expect("there is memory");
+        let len = self.compress_into(input, &mut output).unwrap_or_else(|error| panic!("{error}"));
         output.truncate(len);
         output.shrink_to_fit();
         output
@@ -130,8 +131,14 @@ impl Decompressor {
     /// the good blocks before the error.
     pub fn decompress_into(&mut self, input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         self.decoder.reset();
-        let (mut input, mut output) = (input, output);
-        let halt = self.decoder.drive_into(&mut input, &mut output, &mut self.scratch)?;
+        let mut input = input;
+        let halt = self.decoder.drive(&mut input, &mut self.scratch, |block| {
+            let filled = block.decoder().total_out() as usize;
+            if block.decoded_len() <= output.len() - filled {
+                block.decode_after(filled, output)?;
+            }
+            Ok(ControlFlow::Continue(()))
+        })?;
         end(&mut self.decoder, halt, input).map(|len| len as usize)
     }
 
@@ -148,7 +155,11 @@ impl Decompressor {
         let _ = output.try_reserve_exact(usize::try_from(claimed).unwrap_or(0));
         let mut input = input;
         let halt = self.decoder.drive(&mut input, &mut self.scratch, |block| {
-            block.append_to(&mut output).map(ControlFlow::Continue)
+            block
+                .append_with(&mut output, |block, filled, output| {
+                    block.decode_after(filled, output)
+                })
+                .map(ControlFlow::Continue)
         })?;
         end(&mut self.decoder, halt, input).map(|_| output)
     }

@@ -5,12 +5,15 @@ use core::fmt;
 use core::num::NonZeroUsize;
 use core::str::FromStr;
 
-use crate::dictionary::Dictionaries;
+use crate::dictionary::{Dictionaries, Shared};
 use crate::kernel::Kernels;
 use crate::kind::{Kind, Kinds};
-use crate::limits::{MAX_BLOCK_BYTES, MIN_BLOCK_SIZE, NEWEST_VERSION, PIECE_BYTES};
+use crate::limits::{
+    MAX_BLOCK_BYTES, MAX_WINDOW_BYTES, MIN_BLOCK_SIZE, NEWEST_VERSION, PIECE_BYTES, WINDOW_UNIT,
+};
+use crate::reference::Indexed;
 use crate::shape::{ByteOrder, Field, Shape, Stated};
-use crate::{Backend, Dictionary, Error, ErrorKind, SharedTable};
+use crate::{Backend, Dictionary, Error, ErrorKind, Reference, SharedTable};
 
 /// How hard the encoder works. The decoder need not know.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -101,6 +104,8 @@ pub struct EncodeOptions {
     pub(crate) table: Option<SharedTable>,
     dictionary: Option<Dictionary>,
     history: Option<bool>,
+    window: Option<usize>,
+    pub(crate) reference: Option<Shared<Indexed>>,
     pub(crate) kernels: Kernels,
 }
 
@@ -118,6 +123,8 @@ impl EncodeOptions {
             table: None,
             dictionary: None,
             history: None,
+            window: None,
+            reference: None,
             kernels: Kernels::best(),
         }
     }
@@ -221,16 +228,59 @@ impl EncodeOptions {
         Self { models, ..self }
     }
 
-    /// Writes this version of the format. The default is the newest, 3. Hufflane 0.2 can read
-    /// version 2. Version 1 has no models, and is what Hufflane 0.1 can read.
+    /// Writes this version of the format. The default is the newest, 4. Hufflane 0.3 can read version 3,
+    /// and 0.2 version 2. Version 1 has no models, and is what Hufflane 0.1 can read.
     ///
     /// # Errors
-    /// [`ErrorKind::UnsupportedVersion`] unless `version` is from 1 to 3.
+    /// [`ErrorKind::UnsupportedVersion`] unless `version` is from 1 to 4.
     pub fn format_version(self, version: u8) -> Result<Self, Error> {
         if !(1..=NEWEST_VERSION).contains(&version) {
             return Err(ErrorKind::UnsupportedVersion { version }.into());
         }
-        Ok(Self { version: Some(version), ..self })
+        Self { version: Some(version), ..self }.in_their_format()
+    }
+
+    /// Refuses a window or a reference that the format cannot have.
+    fn in_their_format(self) -> Result<Self, Error> {
+        self.check_format().map(|()| self)
+    }
+
+    fn check_format(&self) -> Result<(), Error> {
+        if self.needs_openings() && !Kinds::in_version(self.version()).has(Kind::Opening) {
+            let reason = "a window or a reference needs format 4";
+            return Err(ErrorKind::ConflictingOptions { reason }.into());
+        }
+        Ok(())
+    }
+
+    /// Whether an encoder can work with these options. Its calls give the same error, so this only tells sooner.
+    ///
+    /// # Errors
+    /// [`ErrorKind::ConflictingOptions`] if there is a window or a reference, and the format is before 4, the
+    /// models are off or planes are forced. [`ErrorKind::ReferenceTooLarge`], and [`ErrorKind::OutOfMemory`] if
+    /// the reference could not be indexed.
+    #[inline]
+    pub fn check(&self) -> Result<(), Error> {
+        if !self.needs_openings() {
+            return Ok(());
+        }
+        self.check_format()?;
+        if !self.block_forms().has(Kind::Repeats) {
+            let reason =
+                "a window or a reference needs the models on, and planes that are not forced";
+            return Err(ErrorKind::ConflictingOptions { reason }.into());
+        }
+        match self.reference.as_deref().filter(|indexed| indexed.anchors.is_none()) {
+            None => Ok(()),
+            Some(indexed) => Err(match indexed.reference.as_bytes().len() {
+                ..=Reference::MAX_LEN => ErrorKind::OutOfMemory.into(),
+                len => ErrorKind::ReferenceTooLarge { len }.into(),
+            }),
+        }
+    }
+
+    pub(crate) fn needs_openings(&self) -> bool {
+        self.window.is_some() || self.reference.is_some()
     }
 
     /// The version that [`format_version`](Self::format_version) set.
@@ -265,8 +315,8 @@ impl EncodeOptions {
         Self { table: Some(table), ..self }
     }
 
-    /// Lets each block of up to 64 KiB copy from `dictionary`, at any level. The decoder needs the same
-    /// one. Formats before 3 have no dictionaries, and are written without it.
+    /// Lets the blocks copy from `dictionary`, and makes `Fast` search for repeats as `Balanced` does. The
+    /// decoder needs the same one. Formats before 3 have no dictionaries, and are written without it.
     #[must_use]
     pub fn dictionary(self, dictionary: Dictionary) -> Self {
         Self { dictionary: Some(dictionary), ..self }
@@ -278,7 +328,7 @@ impl EncodeOptions {
     }
 
     pub(crate) fn usable_dictionary(&self) -> Option<&Dictionary> {
-        self.dictionary.as_ref().filter(|_| self.has_chains())
+        self.dictionary.as_ref().filter(|_| self.has_chains() && self.reference.is_none())
     }
 
     /// Whether the format has linked blocks.
@@ -291,10 +341,53 @@ impl EncodeOptions {
     /// `Balanced` does. Formats before 3 have no history.
     ///
     /// Turn it off if a secret and a stranger's text go into one stream: the lengths of the blocks
-    /// would show the stranger what the two have in common.
+    /// would show the stranger what the two have in common. That also takes back any [`window`](Self::window).
     #[must_use]
     pub fn history(self, history: bool) -> Self {
-        Self { history: Some(history), ..self }
+        Self { history: Some(history), window: self.window.filter(|_| history), ..self }
+    }
+
+    /// Lets each block copy from the last `bytes` of the stream, rounded down to whole KiB. It turns the
+    /// [`history`](Self::history) on, and so makes `Fast` work as `Balanced` does.
+    ///
+    /// Both sides then hold that much of the data, and a reader must allow it with
+    /// [`max_window`](DecodeOptions::max_window) if it is over 128 MiB. A stream starts afresh after 16 windows,
+    /// or 64 MiB if that is more, so a seek decodes at most so much. A stream of messages never starts afresh.
+    ///
+    /// ```
+    /// use hufflane::{Compressor, EncodeOptions};
+    ///
+    /// let file: Vec<u8> = (0..500_000_u32).flat_map(|n| n.wrapping_pow(7).to_le_bytes()).collect();
+    /// let mut compressor = Compressor::with_options(EncodeOptions::new().window(4 << 20)?);
+    /// let (once, twice) = (compressor.compress(&file), compressor.compress(&file.repeat(2)));
+    /// assert!(twice.len() < once.len() + once.len() / 10);
+    /// # Ok::<(), hufflane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidWindow`] unless `bytes` is from 1 KiB to 1 GiB, and
+    /// [`ErrorKind::ConflictingOptions`] in a format before 4. See also [`check`](Self::check).
+    pub fn window(self, bytes: usize) -> Result<Self, Error> {
+        if !(WINDOW_UNIT..=MAX_WINDOW_BYTES).contains(&bytes) {
+            return Err(ErrorKind::InvalidWindow { size: bytes }.into());
+        }
+        let window = Some(bytes - bytes % WINDOW_UNIT);
+        Self { window, ..self.history(true) }.in_their_format()
+    }
+
+    /// The window that [`window`](Self::window) set.
+    pub fn chosen_window(&self) -> Option<usize> {
+        self.window
+    }
+
+    /// The window of the chain that all blocks join, if they do. A history and a reference need such a chain too.
+    pub(crate) fn declared_window(&self) -> Option<usize> {
+        self.window.or((self.reference.is_some() && self.history == Some(true)).then_some(0))
+    }
+
+    /// The reference that [`reference`](Self::reference) set.
+    pub fn chosen_reference(&self) -> Option<&Reference> {
+        self.reference.as_ref().map(|indexed| &indexed.reference)
     }
 
     /// What [`history`](Self::history) set.
@@ -321,6 +414,8 @@ impl EncodeOptions {
         let options = DecodeOptions {
             table: self.table.clone(),
             kernels: self.kernels,
+            reference: self.chosen_reference().cloned(),
+            max_window: self.window.unwrap_or(0).max(DEFAULT_MAX_WINDOW),
             ..DecodeOptions::new()
         };
         self.dictionary.iter().cloned().fold(options, DecodeOptions::dictionary)
@@ -338,28 +433,35 @@ impl Default for EncodeOptions {
     }
 }
 
+/// What `--long` means, here as in zstd.
+const DEFAULT_MAX_WINDOW: usize = 128 << 20;
+
 /// Settings for [`Decompressor`](crate::Decompressor) and the readers.
 #[derive(Clone, Debug)]
 pub struct DecodeOptions {
     pub(crate) max_output: u64,
+    pub(crate) max_window: usize,
     pub(crate) single_stream: bool,
     pub(crate) zero_padding: bool,
     /// Whether even a build for fuzzing compares them, as it must to tell a torn block from a whole one.
     pub(crate) needs_checksums: bool,
     pub(crate) dictionaries: Dictionaries,
+    pub(crate) reference: Option<Reference>,
     pub(crate) table: Option<SharedTable>,
     pub(crate) kernels: Kernels,
 }
 
 impl DecodeOptions {
-    /// No limit on output, concatenated streams read as one, and the best back end of this CPU.
+    /// No limit on output, windows of up to 128 MiB, concatenated streams read as one, and the best back end of this CPU.
     pub fn new() -> Self {
         Self {
             max_output: u64::MAX,
+            max_window: DEFAULT_MAX_WINDOW,
             single_stream: false,
             zero_padding: false,
             needs_checksums: false,
             dictionaries: Dictionaries::default(),
+            reference: None,
             table: None,
             kernels: Kernels::best(),
         }
@@ -372,6 +474,19 @@ impl DecodeOptions {
     #[must_use]
     pub fn max_output(self, limit: u64) -> Self {
         Self { max_output: limit, ..self }
+    }
+
+    /// Refuses a stream that declares a [window](EncodeOptions::window) of more than `bytes`, before any memory is
+    /// taken for it. The default is 128 MiB, and no stream has more than 1 GiB.
+    #[must_use]
+    pub fn max_window(self, bytes: usize) -> Self {
+        Self { max_window: bytes, ..self }
+    }
+
+    /// Gives the reference that the encoder had.
+    #[must_use]
+    pub fn reference(self, reference: Reference) -> Self {
+        Self { reference: Some(reference), ..self }
     }
 
     /// Stops at the end of the first stream, and leaves what follows it unread.

@@ -4,11 +4,14 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up, each with the names that the crate's root offers for it.
-const LAYERS: [(&str, &[&str]); 27] = [
+const LAYERS: [(&str, &[&str]); 31] = [
     ("limits", &[]),
     ("bits", &[]),
     ("backend", &["Backend"]),
     ("error", &["Corruption", "Error", "ErrorKind"]),
+    ("past", &[]),
+    ("ring", &[]),
+    ("xxh64", &[]),
     ("fields", &[]),
     ("kind", &[]),
     ("shape", &["ByteOrder"]),
@@ -19,6 +22,7 @@ const LAYERS: [(&str, &[&str]); 27] = [
     ("scratch", &[]),
     ("table", &["SharedTable"]),
     ("dictionary", &["Dictionary"]),
+    ("reference", &["Reference"]),
     ("options", &["DecodeOptions", "EncodeOptions", "Level", "Planes"]),
     ("lz", &[]),
     ("block", &[]),
@@ -56,7 +60,7 @@ fn no_module_uses_one_above_it() {
         for rest in code.split("crate::").skip(1) {
             let names = match rest.strip_prefix('{') {
                 Some(list) => list.split('}').next(),
-                None => rest.split(|letter: char| !letter.is_alphabetic()).next(),
+                None => rest.split(|letter: char| !letter.is_alphanumeric()).next(),
             };
             for name in names.unwrap().split(',').map(str::trim).filter(|name| !name.is_empty()) {
                 let is_it =

@@ -9,7 +9,7 @@ use hufflane::{
     CompressingReader, Compressor, DecodeOptions, DecompressingWriter, Decompressor, EncodeOptions,
     HuffmanReader, HuffmanWriter, parallel, recover,
 };
-use hufflane_tests::{LEVELS, pack, samples};
+use hufflane_tests::{LEVELS, blocks_of, pack, samples};
 
 #[global_allocator]
 static HEAP: Cap<System> = Cap::new(System, usize::MAX);
@@ -51,7 +51,8 @@ fn write_all(writer: &mut impl Write, bytes: &[u8]) {
 fn every_call_fails_cleanly_and_can_be_repeated() {
     let data = [samples::log(200_000, 1), samples::decimals64(100_000, 1)].concat();
     let (mut room, threads) = (vec![0; MIB], NonZeroUsize::new(2).unwrap());
-    for options in LEVELS.map(|level| EncodeOptions::new().level(level)) {
+    let long = blocks_of(64 << 10).window(MIB).unwrap();
+    for options in LEVELS.map(|level| EncodeOptions::new().level(level)).into_iter().chain([long]) {
         let stream = pack(&data, options.clone());
         let mut compressor = Compressor::with_options(options.clone());
         let len = with_growing_memory(|| Ok(compressor.compress_into(&data, &mut room)?));

@@ -9,6 +9,7 @@ mod parts;
 mod version_1;
 mod version_2;
 mod version_3;
+mod windows;
 
 use std::fs::{self, File};
 use std::io::Write;
@@ -47,6 +48,7 @@ fn main() -> std::io::Result<()> {
         .chain(version_2::written_by_the_encoder())
         .chain(by_hand)
         .chain(chains::valid(&dictionary))
+        .chain(windows::written_by_the_encoder(&dictionary))
     {
         if add(format!("valid/{name}.hfl"), &stream)? {
             writeln!(listing, "{name}.hfl\t{}\t{:08x}", data.len(), crc32fast::hash(&data))?;

@@ -24,6 +24,7 @@ use crate::fields::Body;
 use crate::kernel::Prefetch;
 use crate::kind::{Kind, Kinds};
 use crate::limits::BUDGET;
+use crate::lz::Lead;
 
 /// A thorough effort writes a form unless it is likely to be this much longer than the winner.
 const HOPELESS: f32 = 1.25;
@@ -41,6 +42,8 @@ pub(crate) struct Request<'a> {
     pub counts: Option<&'a Counts>,
     /// The memory that the next block will use.
     pub ahead: Prefetch,
+    /// With one, repeats are written as a windowed body.
+    pub lead: Option<Lead<'a>>,
 }
 
 impl Request<'_> {
@@ -58,12 +61,13 @@ impl Request<'_> {
     }
 
     fn with_writer<T>(self, work: impl FnOnce(SectionWriter) -> T) -> T {
-        let Self { options, effort, data, counts, ahead } = self;
+        let Self { options, effort, data, counts, ahead, lead } = self;
         work(SectionWriter {
             options,
             effort,
             data,
             counts,
+            lead,
             shape: options.shape,
             spec: SectionSpec::BLOCK,
             forms: options.block_forms().within(effort.block_forms),

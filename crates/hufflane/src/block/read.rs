@@ -4,12 +4,13 @@ use super::decode::outline::{Narrator, Outline};
 use super::decode::reader::{Context, SectionReader};
 use super::entropy;
 use super::forms::form::Form;
-use super::forms::{self, Visitor};
+use super::forms::{self, Unpacked, Visitor};
 use super::memory::decode_arena_bytes;
 use crate::arena::Arena;
 use crate::kernel::Rounding;
 use crate::kind::Kind;
 use crate::limits::BUDGET;
+use crate::past::Past;
 use crate::scratch::Scratch;
 use crate::{Corruption, DecodeOptions, ErrorKind};
 
@@ -47,37 +48,74 @@ pub(crate) fn outline(
     Ok(narrator.finish(body.len()))
 }
 
+/// Fills `out` from the repeats of a windowed block, which may copy from the `past`.
+pub(crate) fn decode_windowed(
+    options: &DecodeOptions,
+    (version, repeats): (u8, &[u8]),
+    past: &Past,
+    out: &mut [u8],
+    scratch: &mut Scratch,
+) -> Result<(), ErrorKind> {
+    with_enough_memory(out.len(), scratch, |mut arena| {
+        let unpacked = unpack(options, (version, repeats), out.len(), &mut arena)?;
+        Ok(unpacked.copy(options.kernels, Some(past), out)?)
+    })
+}
+
+/// The part of that which needs no past, for a block of `len` bytes.
+pub(crate) fn unpack<'a>(
+    options: &DecodeOptions,
+    (version, repeats): (u8, &[u8]),
+    len: usize,
+    arena: &mut Arena<'a>,
+) -> Result<Unpacked<'a>, ErrorKind> {
+    let context = context(options, Dialect { version, rounding: None });
+    context.budget.set(BUDGET * len);
+    Unpacked::read(SectionReader::new(&context, Kind::Windowed, repeats)?, len, arena)
+}
+
+fn context(options: &DecodeOptions, Dialect { version, rounding }: Dialect) -> Context<'_> {
+    let (work, budget) = Default::default();
+    Context { options, version, rounding, work, budget, decode: decode_body }
+}
+
 fn narrate(
     options: &DecodeOptions,
-    (Dialect { version, rounding }, kind): (Dialect, Kind),
+    (dialect, kind): (Dialect, Kind),
     body: &[u8],
     out: &mut [u8],
     scratch: &mut Scratch,
     narrator: Option<&Narrator>,
 ) -> (Result<(), ErrorKind>, usize) {
-    let (work, budget) = Default::default();
-    let context = Context { options, version, rounding, work, budget, decode: decode_body };
-    let usual_bytes = decode_arena_bytes(out.len().next_power_of_two());
-    // A connection that only keeps itself alive reserves nothing.
-    let mut arena_bytes = if out.is_empty() { 0 } else { usual_bytes };
-    let result = loop {
-        let Ok(bytes) = scratch.get(arena_bytes.max(scratch.len())) else {
-            break Err(ErrorKind::OutOfMemory);
-        };
-        // Columns of short cells need more, and so may another encoder's forms. The budget ends this loop.
-        arena_bytes = usual_bytes.max(2 * bytes.len());
+    let context = context(options, dialect);
+    let result = with_enough_memory(out.len(), scratch, |arena| {
         context.budget.set(BUDGET * out.len());
         narrator.inspect(|narrator| narrator.restart());
-        let read = |arena: Arena| {
-            let mut reader = SectionReader::new(&context, kind, body)?;
-            reader.narrator = narrator;
-            decode_body(reader, out, arena)
-        };
-        if let Ok(result) = Arena::run(bytes, read) {
-            break result;
-        }
-    };
+        let mut reader = SectionReader::new(&context, kind, body)?;
+        reader.narrator = narrator;
+        decode_body(reader, out, arena)
+    });
     (result, context.work.get())
+}
+
+/// Runs `read` for a block of `len` bytes, and again with more memory for as long as that runs short.
+#[inline]
+fn with_enough_memory(
+    len: usize,
+    scratch: &mut Scratch,
+    mut read: impl FnMut(Arena) -> Result<(), ErrorKind>,
+) -> Result<(), ErrorKind> {
+    let usual_bytes = decode_arena_bytes(len.next_power_of_two());
+    // A connection that only keeps itself alive reserves nothing.
+    let mut arena_bytes = if len == 0 { 0 } else { usual_bytes };
+    loop {
+        let bytes = scratch.get(arena_bytes.max(scratch.len()))?;
+        // Columns of short cells need more, and so may another encoder's forms. The budget ends this loop.
+        arena_bytes = usual_bytes.max(2 * bytes.len());
+        if let Ok(result) = Arena::run(bytes, &mut read) {
+            return result;
+        }
+    }
 }
 
 fn decode_body(reader: SectionReader, out: &mut [u8], arena: Arena) -> Result<(), ErrorKind> {

@@ -6,11 +6,13 @@ use core::ops::Range;
 use super::bits::BitReader;
 use crate::Corruption;
 use crate::code::linked::{
-    LENGTHS, LITERALS, OFFSETS, RECENT, RUNS, ReceivingCode, ReceivingCodes, SHORTEST,
+    FAR_LOW_BITS, FIRST_FAR, LENGTHS, LITERALS, OFFSETS, RECENT, RUNS, ReceivingCode,
+    ReceivingCodes, SHORTEST,
 };
 use crate::dictionary::Prepared;
 use crate::kernel::{Kernels, at, at_mut};
-use crate::limits::{WINDOW_BYTES, WINDOW_SLACK};
+use crate::limits::{NEAR_BYTES, WINDOW_SLACK};
+use crate::ring::Room;
 
 #[inline(always)]
 fn number(code: &ReceivingCode, bits: &mut BitReader) -> usize {
@@ -19,19 +21,20 @@ fn number(code: &ReceivingCode, bits: &mut BitReader) -> usize {
     number
 }
 
-/// Fills `block` of `bytes`, which hold the history before it and slack after it. Any dictionary
-/// stands just before them.
+/// Decodes a block in its `room`, and copies it to `out`. Any dictionary stands just before the chain.
 pub(super) fn read(
     kernels: Kernels,
     bits: BitReader,
     known: (&ReceivingCodes, Option<&Prepared>),
     recent: &mut [usize; RECENT],
-    (bytes, block): (&mut [u8], Range<usize>),
+    (mut room, out): (Room, &mut [u8]),
 ) -> Result<(), Corruption> {
     kernels.with_bit_instructions(
         #[inline(always)]
-        || read_sequences(bits, known, recent, bytes, block),
-    )
+        || read_sequences(bits, known, recent, &mut room),
+    )?;
+    out.copy_from_slice(&room.bytes[room.block]);
+    Ok(())
 }
 
 #[inline(always)]
@@ -39,9 +42,9 @@ fn read_sequences(
     mut bits: BitReader,
     (codes, dictionary): (&ReceivingCodes, Option<&Prepared>),
     recent: &mut [usize; RECENT],
-    bytes: &mut [u8],
-    Range { start: mut position, end }: Range<usize>,
+    room: &mut Room,
 ) -> Result<(), Corruption> {
+    let (bytes, Range { start: mut position, end }) = (&mut *room.bytes, room.block.clone());
     let [mut last, mut older] = *recent;
     while position < end {
         let run = number(&codes[RUNS], &mut bits);
@@ -67,7 +70,15 @@ fn read_sequences(
         if len > end - position {
             return Err(Corruption::MatchLength);
         }
-        copy(bytes, dictionary, position..position + len, offset)?;
+        if offset <= NEAR_BYTES {
+            copy(bytes, dictionary, position..position + len, offset)?;
+        } else {
+            if let Some(high) = named.checked_sub(FIRST_FAR) {
+                last = high << FAR_LOW_BITS | bits.peek() as usize & !(usize::MAX << FAR_LOW_BITS);
+                bits.skip(FAR_LOW_BITS);
+            }
+            copy_far(bytes, (room.older_end, room.window), position..position + len, last)?;
+        }
         position += len;
     }
     *recent = [last, older];
@@ -81,9 +92,6 @@ fn copy(
     to: Range<usize>,
     offset: usize,
 ) -> Result<(), Corruption> {
-    if offset > WINDOW_BYTES {
-        return Err(Corruption::Offset);
-    }
     if offset > to.start {
         let back = offset - to.start;
         let words = dictionary
@@ -105,6 +113,28 @@ fn copy(
             bytes.copy_within(from..from + len, place);
             place += len;
         }
+    }
+    Ok(())
+}
+
+/// Copies from the older part of the ring, and then from its front.
+#[cold]
+fn copy_far(
+    bytes: &mut [u8],
+    (older_end, window): (usize, usize),
+    to: Range<usize>,
+    offset: usize,
+) -> Result<(), Corruption> {
+    let back = offset.saturating_sub(to.start);
+    if !(NEAR_BYTES + 1..=window).contains(&offset) || back > older_end {
+        return Err(Corruption::Offset);
+    }
+    let (older, mut middle) = (older_end - back, to.start + back.min(to.len()));
+    bytes.copy_within(older..older + (middle - to.start), to.start);
+    while middle < to.end {
+        let len = offset.min(to.end - middle);
+        bytes.copy_within(middle - offset..middle - offset + len, middle);
+        middle += len;
     }
     Ok(())
 }

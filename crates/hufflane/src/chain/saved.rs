@@ -12,7 +12,7 @@ use crate::dictionary::Prepared;
 use crate::fields::{Body, Fields};
 use crate::kernel::{Kernels, zeroed};
 use crate::limits::{LENGTH_BYTES, MAX_DICTIONARY_BYTES, WINDOW_SLACK};
-use crate::lz::finder;
+use crate::lz::{far, finder};
 use crate::{Corruption, Dictionary, Error, ErrorKind};
 
 const MAGIC: [u8; 4] = *b"HFLD";
@@ -66,6 +66,7 @@ fn prepared_as(saved: &[u8], strings: &[u8], lengths: [CodeLengths; 4]) -> Optio
         padded,
         len: strings.len(),
         table,
+        anchors: far::index(kernels, strings).ok()?,
         receiving: codes::receiving(kernels, &lengths),
         sending: codes::sending(kernels, lengths),
     })

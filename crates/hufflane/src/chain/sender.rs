@@ -14,19 +14,22 @@ use crate::dictionary::Prepared;
 use crate::error::OutOfMemory;
 use crate::fields::Body;
 use crate::kernel::{COMPARED, Kernels, zeroed};
-use crate::limits::{MAX_LINKED_BYTES, MAX_PREFACE_BYTES, WINDOW_BYTES, WINDOW_SLACK};
+use crate::limits::{MAX_LINKED_BYTES, MAX_PREFACE_BYTES, NEAR_BYTES, WINDOW_SLACK};
+use crate::lz::far::FarMatches;
 use crate::lz::finder::{self, Text};
-use crate::lz::{Lazy, Parser};
+use crate::lz::{Lazy, Parser, Sink};
+use crate::past::Earlier;
+use crate::ring::Ring;
 
 /// A message that stands alone copies mostly from its dictionary, so more care would save under 1% of its bytes.
 const ALONE: Parser = Parser::Lazy {
     settings: Lazy { nice_len: 0, inserted: 0, patience_log: 5 },
     most_bytes: usize::MAX,
 };
-/// With the window and the codes, this fills the 256 KiB that a connection may hold.
+/// With the near bytes and the codes, this fills the 256 KiB that a connection may hold.
 const TABLE_BYTES: usize = 64 << 10;
-/// When the window is full, so much of it is kept, which leaves room for any linked block.
-const KEPT_BYTES: usize = WINDOW_BYTES - MAX_LINKED_BYTES;
+/// When the near bytes are as many as a link can reach, so many are kept, which leaves room for any linked block.
+const KEPT_BYTES: usize = NEAR_BYTES - MAX_LINKED_BYTES;
 /// Bytes that went in another form are remembered only at these steps. A longer match is still found,
 /// and then extended backwards.
 const KEPT_STEP: usize = 7;
@@ -34,6 +37,8 @@ const KEPT_STEP: usize = 7;
 const FIRST_REVIEW_BYTES: usize = 1024;
 /// Then after three times as many as so far, up to this. A review takes as long as coding 4 KiB.
 const LONGEST_REVIEW_BYTES: usize = 128 << 10;
+/// A far match adds as much to the counts as so many bytes of a log do, however long it is.
+const BYTES_PER_MATCH: usize = 32;
 /// Once the codes have settled, so many sequences of a block stand for all of it.
 const SAMPLED_SEQUENCES: usize = 512;
 /// A chain's new codes will code at least this many times the bytes that were counted for them.
@@ -45,7 +50,6 @@ const _: () = assert!(MOST_PREFACE_BYTES <= MAX_PREFACE_BYTES && COMPARED <= WIN
 
 /// The working memory to draft a block of `len` bytes.
 pub(crate) fn arena_bytes(len: usize) -> usize {
-    let len = len.min(MAX_LINKED_BYTES);
     let alone = len + WINDOW_SLACK + table_bytes_alone(len);
     body_bytes(len) + Sequences::bytes_for(len) + alone + 4 * ALIGNMENT
 }
@@ -111,7 +115,13 @@ pub(super) fn search_alone<'a>(
     bytes[..block.len()].copy_from_slice(block);
     bytes[block.len()..].fill(0);
     table.fill(0);
-    let text = Text { bytes, block: 0..block.len(), table, dictionary: Some(dictionary) };
+    let text = Text {
+        bytes,
+        block: 0..block.len(),
+        table,
+        dictionary: Some(dictionary),
+        far: FarMatches::default(),
+    };
     ALONE.parse_link(kernels, text, sequences.recent, &mut sequences);
     Ok(sequences)
 }
@@ -151,9 +161,10 @@ pub(crate) fn draft_alone<'a>(
 
 #[derive(Clone)]
 pub(crate) struct Sender {
-    /// The table, the window, and slack.
-    memory: Vec<u8>,
-    /// How much of the window is filled, and how much of that is in the table.
+    ring: Ring,
+    /// It has positions in the *near* bytes, which are the last of the ring.
+    table: Vec<u8>,
+    /// How many bytes are near, and how many of those are in the table.
     len: usize,
     remembered: usize,
     /// One of them, on the heap, where a `Box` could abort.
@@ -162,7 +173,7 @@ pub(crate) struct Sender {
 
 #[derive(Clone)]
 struct State {
-    /// For as long as it stands just before the window.
+    /// For as long as it stands just before the near bytes.
     dictionary: Option<Dictionary>,
     recent: [usize; RECENT],
     codes: SendingCodes,
@@ -174,30 +185,49 @@ struct State {
     next_review: usize,
 }
 
-const _: () = assert!(TABLE_BYTES + WINDOW_BYTES + WINDOW_SLACK + size_of::<State>() < 255 << 10);
+const _: () = assert!(TABLE_BYTES + NEAR_BYTES + WINDOW_SLACK + size_of::<State>() < 255 << 10);
 
 impl Sender {
-    pub fn new(kernels: Kernels) -> Result<Self, OutOfMemory> {
-        let (mut state, codes) = (Vec::new(), codes::flat_sending(kernels));
+    /// One that holds the last `window` bytes, or the near ones if those are more.
+    pub fn new(kernels: Kernels, window: usize) -> Result<Self, OutOfMemory> {
+        let mut state = Vec::new();
         state.try_reserve_exact(1)?;
-        state.push(State {
-            dictionary: None,
-            recent: [1; RECENT],
-            spare_codes: codes.clone(),
-            codes,
-            counts: [[0; 256]; 4],
-            counted_bytes: 0,
-            next_review: FIRST_REVIEW_BYTES,
-        });
-        let memory = zeroed(TABLE_BYTES + WINDOW_BYTES + WINDOW_SLACK).ok_or(OutOfMemory)?;
-        Ok(Self { memory, len: 0, remembered: 0, state })
+        state.push(State::new(kernels));
+        // Without a window, the ring wraps just when the near bytes are cut down.
+        let mut ring = Ring::new(window, if window == 0 { KEPT_BYTES } else { NEAR_BYTES });
+        ring.reserve(NEAR_BYTES)?;
+        Ok(Self {
+            ring,
+            table: zeroed(TABLE_BYTES).ok_or(OutOfMemory)?,
+            len: 0,
+            remembered: 0,
+            state,
+        })
+    }
+
+    /// Forgets even what outlives a chain, and keeps the memory.
+    pub fn reset(&mut self, kernels: Kernels) {
+        self.start(kernels, None);
+        self.state[0] = State::new(kernels);
+    }
+
+    /// Takes the memory for `more` bytes, so that adding them cannot fail.
+    #[inline]
+    pub fn reserve(&mut self, more: usize) -> Result<(), OutOfMemory> {
+        self.ring.reserve(more)
+    }
+
+    /// The chain's bytes, as far as they are held.
+    pub fn history(&self) -> Earlier<'_> {
+        self.ring.held()
     }
 
     /// Forgets the history. The next block starts a chain, from `dictionary` if there is one.
     pub fn start(&mut self, kernels: Kernels, dictionary: Option<&Dictionary>) {
         if self.len > 0 {
-            self.memory[..TABLE_BYTES].fill(0);
+            self.table.fill(0);
         }
+        self.ring.clear();
         (self.len, self.remembered) = (0, 0);
         let state = &mut self.state[0];
         state.codes = dictionary
@@ -208,66 +238,84 @@ impl Sender {
         }
     }
 
-    /// Adds `bytes` to the window, or as much of their end as it keeps. That is all that a kept block needs.
+    /// Adds `bytes` to the history. That is all that a kept or windowed block needs.
     pub fn append(&mut self, bytes: &[u8]) {
-        let (table, window) = self.memory.split_at_mut(TABLE_BYTES);
-        let is_cut = bytes.len() > KEPT_BYTES;
-        let bytes = &bytes[bytes.len().saturating_sub(KEPT_BYTES)..];
-        if is_cut || self.len + bytes.len() > WINDOW_BYTES {
-            let kept =
-                if is_cut { 0 } else { KEPT_BYTES.min(WINDOW_BYTES - bytes.len()).min(self.len) };
+        let (is_cut, near) = (bytes.len() > KEPT_BYTES, bytes.len().min(KEPT_BYTES));
+        if is_cut || self.len + near > NEAR_BYTES {
+            let kept = if is_cut { 0 } else { KEPT_BYTES.min(NEAR_BYTES - near).min(self.len) };
             let dropped = self.len - kept;
-            window.copy_within(dropped..self.len, 0);
-            finder::slide(table, dropped);
+            // Only a linked block leaves anything in the table.
+            if self.remembered > 0 {
+                finder::slide(&mut self.table, dropped);
+            }
             (self.len, self.remembered) = (kept, self.remembered.saturating_sub(dropped));
             self.state[0].dictionary = None;
         }
-        window[self.len..][..bytes.len()].copy_from_slice(bytes);
-        self.len += bytes.len();
-        window[self.len..][..WINDOW_SLACK].fill(0);
+        self.ring.append(bytes);
+        self.len += near;
     }
 
-    /// Adds a block of at most [`MAX_LINKED_BYTES`], and drafts its body. Unless that is then
-    /// [sent](Self::sent), the block must be sent as a kept one.
+    /// Adds a block, and drafts its body. One over [`MAX_LINKED_BYTES`] gets no matches but its far ones. Unless that is then
+    /// [sent](Self::sent), the block must be sent as a kept one. If the chain `is_opened`, its
+    /// opening has named any dictionary.
     pub fn draft<'a>(
         &mut self,
         kernels: Kernels,
-        block: &[u8],
+        (block, far): (&[u8], FarMatches),
         parser: Parser,
+        is_opened: bool,
         arena: &mut Arena<'a>,
     ) -> Result<Draft<'a>, OutOfMemory> {
         let body = arena.take(body_bytes(block.len()))?;
         let mut arena = arena.lend();
         let mut sequences = Sequences::new(block.len(), self.state[0].recent, &mut arena)?;
-        let is_first = self.len == 0;
+        let names_dictionary = self.len == 0 && !is_opened;
         self.append(block);
-        let (start, state) = (self.len - block.len(), &mut self.state[0]);
-        let (table, bytes) = self.memory.split_at_mut(TABLE_BYTES);
-        finder::insert_all(
-            table,
-            bytes,
-            core::mem::replace(&mut self.remembered, self.len)..start,
-            KEPT_STEP,
-        );
-        let dictionary = state.dictionary.as_ref().map(|dictionary| &*dictionary.0);
-        let text = Text { bytes, block: start..self.len, table, dictionary };
-        parser.parse_link(kernels, text, sequences.recent, &mut sequences);
+        if block.len() <= MAX_LINKED_BYTES {
+            self.parse(kernels, parser, (block.len(), far), &mut sequences);
+        } else {
+            far.placed(0).fold(0, |anchor, found| {
+                sequences.push(anchor, found.bytes.clone(), found.offset);
+                found.bytes.end
+            });
+        }
 
+        let state = &mut self.state[0];
         let most =
             if state.counted_bytes < LONGEST_REVIEW_BYTES { usize::MAX } else { SAMPLED_SEQUENCES };
         kernels.with_bit_instructions(
             #[inline(always)]
             || sequences.count(block, most, &mut state.counts),
         );
-        state.counted_bytes = state.counted_bytes.saturating_add(block.len());
-        state.next_review = state.next_review.saturating_sub(block.len());
-        let (mut preface, named) = preface(body, dictionary.filter(|_| is_first));
+        let counted = block.len() - far.covered_bytes() + BYTES_PER_MATCH * far.len();
+        state.counted_bytes = state.counted_bytes.saturating_add(counted);
+        state.next_review = state.next_review.saturating_sub(counted);
+        let dictionary = state.dictionary.as_ref().map(|dictionary| &*dictionary.0);
+        let (mut preface, named) = preface(body, dictionary.filter(|_| names_dictionary));
         let before = preface.len();
         let renewed = if state.next_review == 0 { state.review(kernels, &mut preface) } else { 0 };
         let codes = if renewed == 0 { &state.codes } else { &state.spare_codes };
         let (front, table_bytes) = ((named | renewed, preface.len()), preface.len() - before);
         let body = write(kernels, (block, &sequences), codes, front, body);
         Ok(Draft { body, recent: sequences.recent, table_bytes })
+    }
+
+    /// Finds the matches of the last `len` bytes.
+    #[inline]
+    fn parse(
+        &mut self,
+        kernels: Kernels,
+        parser: Parser,
+        (len, far): (usize, FarMatches),
+        sequences: &mut Sequences,
+    ) {
+        let (table, bytes) = (&mut self.table[..], self.ring.end_with_slack(self.len));
+        let (start, remembered) =
+            (self.len - len, core::mem::replace(&mut self.remembered, self.len));
+        finder::insert_all(table, bytes, remembered..start, KEPT_STEP);
+        let dictionary = self.state[0].dictionary.as_ref().map(|dictionary| &*dictionary.0);
+        let text = Text { bytes, block: start..self.len, table, dictionary, far };
+        parser.parse_link(kernels, text, sequences.recent, sequences);
     }
 
     pub fn sent(&mut self, draft: &Draft) {
@@ -286,6 +334,19 @@ impl Sender {
 }
 
 impl State {
+    fn new(kernels: Kernels) -> Self {
+        let codes = codes::flat_sending(kernels);
+        Self {
+            dictionary: None,
+            recent: [1; RECENT],
+            spare_codes: codes.clone(),
+            codes,
+            counts: [[0; 256]; 4],
+            counted_bytes: 0,
+            next_review: FIRST_REVIEW_BYTES,
+        }
+    }
+
     fn review_interval(&self) -> usize {
         self.counted_bytes.saturating_mul(3).min(LONGEST_REVIEW_BYTES)
     }

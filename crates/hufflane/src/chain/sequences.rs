@@ -5,7 +5,9 @@ use core::ops::Range;
 
 use super::bits::BitWriter;
 use crate::arena::Arena;
-use crate::code::linked::{LENGTHS, LITERALS, OFFSETS, RECENT, RUNS, SHORTEST, split};
+use crate::code::linked::{
+    FAR_LOW_BITS, FIRST_FAR, LENGTHS, LITERALS, OFFSETS, RECENT, RUNS, SHORTEST, split,
+};
 use crate::code::{Counts, EncodeTable};
 use crate::error::OutOfMemory;
 use crate::lz::Sink;
@@ -46,7 +48,7 @@ impl<'a> Sequences<'a> {
             let (literals, [length, offset]) = step(&mut block, sequence);
             count_literals(literals, counts);
             counts[LENGTHS][split(length).0 % 256] += 1;
-            counts[OFFSETS][split(offset).0 % 256] += 1;
+            counts[OFFSETS][split(offset.min(FIRST_FAR)).0 % 256] += 1;
         }
         if !block.is_empty() && self.len <= most {
             count_literals(block, counts);
@@ -59,7 +61,14 @@ impl<'a> Sequences<'a> {
             let (literals, [length, offset]) = step(&mut block, sequence);
             put_literals(literals, tables, &mut bits);
             put_number(length, &tables[LENGTHS], &mut bits);
-            put_number(offset, &tables[OFFSETS], &mut bits);
+            if offset < FIRST_FAR {
+                put_number(offset, &tables[OFFSETS], &mut bits);
+            } else {
+                let offset = offset - (RECENT - 1);
+                put_number(FIRST_FAR + (offset >> FAR_LOW_BITS), &tables[OFFSETS], &mut bits);
+                bits.flush();
+                bits.put((offset as u32 & !(u32::MAX << FAR_LOW_BITS), FAR_LOW_BITS));
+            }
             bits.flush();
         }
         if !block.is_empty() {

@@ -4,7 +4,7 @@
 //! and the bits below those follow as they are.
 
 use super::{CodeLengths, DecodeTable, EncodeTable};
-use crate::limits::{MAX_LINKED_BYTES, WINDOW_BYTES};
+use crate::limits::{MAX_LINKED_BYTES, NEAR_BYTES};
 
 /// In a set of four, the place of each code.
 pub(crate) const LITERALS: usize = 0;
@@ -21,8 +21,11 @@ pub(crate) const RECENT: usize = 2;
 /// Eight symbols for each power of two. Finer ones would gain less than their longer tables cost.
 const FINE_BITS: u32 = 3;
 const NUMBER_SYMBOLS: usize = 128;
-const _: () =
-    assert!(split(WINDOW_BYTES + 1).0 < NUMBER_SYMBOLS && MAX_LINKED_BYTES < WINDOW_BYTES);
+/// The numbers of the last symbol hold the high bits of an offset that is too far for the others.
+pub(crate) const FIRST_FAR: usize = joined(NUMBER_SYMBOLS as u8 - 1).0;
+/// So many low bits follow such a number, which makes 32 in all.
+pub(crate) const FAR_LOW_BITS: u32 = 18;
+const _: () = assert!(NEAR_BYTES + 1 < FIRST_FAR && MAX_LINKED_BYTES < NEAR_BYTES);
 
 /// The symbol of `number`, and how many of its low bits follow that.
 #[inline(always)]
@@ -95,7 +98,7 @@ mod tests {
 
     #[test]
     fn every_number_comes_back_from_its_symbol() {
-        for number in 0..=WINDOW_BYTES + 1 {
+        for number in 0..=NEAR_BYTES + 1 {
             let (symbol, extra_bits) = split(number);
             assert_eq!(joined(symbol as u8), (number >> extra_bits << extra_bits, extra_bits));
         }

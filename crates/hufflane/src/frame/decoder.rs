@@ -1,5 +1,6 @@
 //! From streams to bytes.
 
+use super::check::Help;
 use super::{Decoding, Next, Position, Upcoming};
 use crate::chain::History;
 use crate::fields::{COUNT_BITS, Fields};
@@ -33,7 +34,7 @@ pub enum Step {
 
 /// Reads streams, one after another, from buffers that the caller provides.
 ///
-/// It holds no input, and no output but the history of a chain, in at most 256 KiB. Each call decodes one whole block or does nothing. After an error,
+/// It holds no input, and no output but the history of a chain: at most 256 KiB, or a stream's window and 3 MiB. Each call decodes one whole block or does nothing. After an error,
 /// every call gives that error again, unless it was a lack of memory. [`drive`](Self::drive) keeps to
 /// single-stream mode; with [`decode`](Self::decode), stop at the last block yourself.
 #[derive(Clone, Debug)]
@@ -88,6 +89,11 @@ impl StreamDecoder {
         self.position.decoded
     }
 
+    /// How many bytes of earlier output it holds, and so what a clone of it costs.
+    pub fn history_len(&self) -> usize {
+        self.history.held_bytes()
+    }
+
     /// Decodes the block that `input` starts with into the start of `output`.
     ///
     /// # Errors
@@ -105,7 +111,7 @@ impl StreamDecoder {
         };
         let (read, written) = (pending.bytes.len(), pending.decoded_len());
         let Some(output) = output.get_mut(..written) else { return Ok(Step::NeedOutput(written)) };
-        self.complete(&pending, output, scratch)?;
+        self.complete(&pending, Help::default(), output, scratch)?;
         Ok(Step::Block { read, written, last: pending.is_last(), kind: pending.kind() })
     }
 
@@ -125,6 +131,12 @@ impl StreamDecoder {
     #[inline]
     pub(crate) fn check_not_failed(&self) -> Result<(), Error> {
         self.failure.as_ref().map_or(Ok(()), |failure| Err(failure.clone()))
+    }
+
+    /// How much of the caller's earlier output it needs, and does not hold.
+    #[cfg(feature = "threads")]
+    pub(crate) fn borrowed_bytes(&self) -> usize {
+        self.history.borrowed_bytes()
     }
 
     pub(crate) fn position(&self) -> Position {
@@ -173,10 +185,29 @@ impl StreamDecoder {
         Self { options, failure, history: History::default(), ..*self }
     }
 
-    /// A clone, unless there is no memory for its history.
+    /// Whether `block`, which starts `input`, is intact. If not, the decoder stays as it was, unless it lacks memory.
     #[cfg(feature = "std")]
-    pub(crate) fn try_clone(&self) -> Result<Self, crate::error::OutOfMemory> {
-        Ok(Self { history: self.history.try_clone()?, ..self.without_history() })
+    pub(crate) fn is_intact(
+        &mut self,
+        block: Upcoming,
+        input: &[u8],
+        [output, scratch]: &mut [Scratch; 2],
+    ) -> Result<bool, crate::error::OutOfMemory> {
+        let (header, mut fresh) = (block.header, History::default());
+        let (options, body) = (&self.options, &input[block.len() - header.body_len..block.len()]);
+        let (output, position) =
+            (output.get(header.decoded_len)?, self.position.in_stream.unwrap_or(0));
+        let history = if header.goes_on() { &mut self.history } else { &mut fresh };
+        let result = history.attempt(|history| {
+            Decoding { options, block, body, output, history, help: Help::default(), scratch }
+                .checked(position)
+        });
+        match result {
+            Err(ErrorKind::OutOfMemory) => Err(crate::error::OutOfMemory),
+            // These come only after an opening has passed its checksum.
+            Err(ErrorKind::WindowLimit { .. } | ErrorKind::ReferenceNeeded { .. }) => Ok(true),
+            result => Ok(result.is_ok()),
+        }
     }
 
     /// Refuses the block at `at` if it ends past the limit.
@@ -211,11 +242,13 @@ impl StreamDecoder {
     pub(super) fn complete(
         &mut self,
         pending: &Pending,
+        help: Help,
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<(), Error> {
         if let Some(block) = pending.block
-            && let Err(kind) = self.check(block, &pending.bytes[block.start..], output, scratch)
+            && let Err(kind) =
+                self.check((block, help), &pending.bytes[block.start..], output, scratch)
         {
             output.fill(0);
             let error = Error::at(self.position.encoded + block.start as u64, kind);
@@ -230,17 +263,17 @@ impl StreamDecoder {
     #[inline]
     fn check(
         &mut self,
-        block: Upcoming,
+        (block, help): (Upcoming, Help),
         bytes: &[u8],
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<(), ErrorKind> {
         let header = block.header;
-        if header.goes_on() && !self.position.has_chain_for(header.decoded_len) {
+        if header.goes_on() && !self.position.has_chain_for(header) {
             return Err(Corruption::Chain.into());
         }
         let (options, body, history) = (&self.options, &bytes[header.len()..], &mut self.history);
-        Decoding { options, block, body, output, history, scratch }
+        Decoding { options, block, body, output, history, help, scratch }
             .checked(self.position.in_stream.unwrap_or(0))?;
         if header.kind == Kind::Mark && self.marks.is_some_and(|marks| marks != header.count) {
             return Err(Corruption::Order.into());

@@ -6,10 +6,12 @@ use core::ops::ControlFlow;
 
 use super::StreamDecoder;
 use super::Upcoming;
+use super::check::Help;
 use super::decoder::{Found, Pending};
 use crate::block::{self, Outline};
 use crate::error::OutOfMemory;
 use crate::kind::Kind;
+use crate::past::Earlier;
 use crate::scratch::Scratch;
 use crate::{Error, ErrorKind};
 
@@ -98,11 +100,12 @@ impl StreamDecoder {
     }
 
     /// Moves over blocks by their headers alone. Once `enough` decoded bytes have been passed, it pauses
-    /// at the first place from which a decoder needs no history.
+    /// at the first place from which a decoder needs no history, or at once inside a chain that has a window.
     pub(crate) fn skim(&mut self, input: &mut &[u8], enough: u64) -> Result<Halt, Error> {
         let end = self.total_out().saturating_add(enough);
         self.drive(input, &mut Scratch::new(), |block| {
-            if block.decoder.total_out() < end || !block.needs_no_history() {
+            let is_endless = block.decoder.position().is_in_window();
+            if block.decoder.total_out() < end || !(is_endless || block.needs_no_history()) {
                 block.skip();
             }
             Ok(ControlFlow::Continue(()))
@@ -130,6 +133,12 @@ impl Block<'_> {
     /// [`encode_message`](super::StreamEncoder::encode_message) writes.
     pub fn ends_message(&self) -> bool {
         self.pending.block.is_none_or(|block| block.header.last || block.header.role().ends_message)
+    }
+
+    /// `None` for padding.
+    #[cfg(feature = "threads")]
+    pub(super) fn upcoming(&self) -> Option<Upcoming> {
+        self.pending.block
     }
 
     /// Whether neither this block nor any later one can need a block before it.
@@ -172,7 +181,7 @@ impl Block<'_> {
         is_borne: impl Fn(&Error) -> bool,
     ) -> Result<Option<Error>, Error> {
         let output = &mut output.get(self.decoded_len().next_power_of_two())?[..self.decoded_len()];
-        match self.decoder.complete(&self.pending, output, self.scratch) {
+        match self.decoder.complete(&self.pending, Help::default(), output, self.scratch) {
             Err(error) if is_borne(&error) => {
                 self.skip();
                 Ok(Some(error))
@@ -191,7 +200,10 @@ impl Block<'_> {
     /// # Errors
     /// If the body is invalid, or there is no memory.
     pub fn outline(&mut self) -> Result<Outline, Error> {
-        let body = self.pending.block.filter(|block| block.header.kind != Kind::Linked);
+        let body = self
+            .pending
+            .block
+            .filter(|block| !matches!(block.header.kind, Kind::Linked | Kind::Windowed));
         let Some(Upcoming { start, version, header }) = body else { return Ok(Outline::default()) };
         let (body, at) = (&self.pending.bytes[start + header.len()..], self.decoder.position());
         let (form, place) = ((version, header.body_kind()), (at.decoded, header.decoded_len));
@@ -210,8 +222,21 @@ impl Block<'_> {
     /// As for [`StreamDecoder::decode`], and [`ErrorKind::OutputTooSmall`].
     #[inline]
     pub fn decode(self, output: &mut [u8]) -> Result<(), Error> {
+        self.decode_with(Help::default(), output)
+    }
+
+    /// The same directly after the first `filled` bytes of `output`, which are all that the decoder has given. A
+    /// window then stays in them, so every later block must be decoded this way too.
+    #[inline]
+    pub(crate) fn decode_after(self, filled: usize, output: &mut [u8]) -> Result<(), Error> {
+        let (earlier, rest) = output.split_at_mut(filled);
+        self.decode_with(Help { earlier: Some(Earlier::together(earlier)), done: None }, rest)
+    }
+
+    #[inline]
+    pub(super) fn decode_with(self, help: Help, output: &mut [u8]) -> Result<(), Error> {
         match output.get_mut(..self.decoded_len()) {
-            Some(output) => self.decoder.complete(&self.pending, output, self.scratch),
+            Some(output) => self.decoder.complete(&self.pending, help, output, self.scratch),
             None => Err(Error::at(self.decoder.total_in(), ErrorKind::OutputTooSmall)),
         }
     }
@@ -221,12 +246,21 @@ impl Block<'_> {
     /// # Errors
     /// As for [`StreamDecoder::decode`].
     pub fn append_to(self, output: &mut Vec<u8>) -> Result<(), Error> {
+        self.append_with(output, |block, filled, output| block.decode(&mut output[filled..]))
+    }
+
+    /// Lengthens `output` for it, and lets `decode` fill that from the length that it had.
+    pub(crate) fn append_with(
+        self,
+        output: &mut Vec<u8>,
+        decode: impl FnOnce(Self, usize, &mut [u8]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let (filled, len) = (output.len(), self.decoded_len());
         output
             .try_reserve(len)
             .map_err(|_| Error::at(self.decoder.total_in(), OutOfMemory.into()))?;
         output.resize(filled + len, 0);
-        self.decode(&mut output[filled..]).inspect_err(|_| output.truncate(filled))
+        decode(self, filled, output).inspect_err(|_| output.truncate(filled))
     }
 }
 

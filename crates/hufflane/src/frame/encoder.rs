@@ -1,14 +1,14 @@
 //! From bytes to a stream.
 
 use super::index::{self, Entry, IndexBuilder};
-use super::linking::{Linker, MOST_LINKED_BYTES};
+use super::linking::{Linker, MOST_LINKED_BYTES, Piece};
 use crate::arena::Arena;
 use crate::error::OutOfMemory;
 use crate::fields::COUNT_BITS;
 use crate::header::Header;
 use crate::kernel::Prefetch;
 use crate::levels::{Placement, chunk_arena_bytes, encode_chunk, may_start_chain};
-use crate::limits::{MAX_LINKED_BYTES, PIECE_BYTES};
+use crate::limits::{MAX_BLOCK_BYTES, MAX_LINKED_BYTES, MAX_LONG_LINKED_BYTES, PIECE_BYTES};
 use crate::scratch::Scratch;
 use crate::signature::{self, SIGNATURE_BYTES};
 use crate::{EncodeOptions, Error, ErrorKind, chain};
@@ -28,12 +28,29 @@ pub struct StreamEncoder {
     next: Entry,
     /// `None` once there are messages. Those never end, and an index would only grow.
     index: Option<IndexBuilder>,
-    /// Present once a flush has needed one.
+    /// Present once a flush or a window has needed one.
     linker: Option<Linker>,
     /// How many marks stand directly before the next block, and whether the last was an empty message.
     marks: u32,
     follows_empty_message: bool,
     ended: bool,
+}
+
+/// Which of a call's bytes join a chain.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Joining {
+    /// None.
+    Apart,
+    /// What does not fill a chunk, or with a window all. What is short is linked.
+    Flushed,
+    /// All join the window, and none is linked.
+    Unflushed,
+}
+
+impl Joining {
+    fn flushed_if(joins: bool) -> Self {
+        if joins { Self::Flushed } else { Self::Apart }
+    }
 }
 
 impl StreamEncoder {
@@ -54,12 +71,16 @@ impl StreamEncoder {
 
     /// Starts a new stream with the same options.
     pub fn reset(&mut self) {
-        (self.next, self.linker, self.ended) = (Entry::default(), None, false);
+        if self.linker.is_some() {
+            self.linker = self.linker.take().and_then(|linker| linker.recycled(&self.options));
+        }
+        (self.next, self.ended) = (Entry::default(), false);
         (self.marks, self.follows_empty_message) = (0, false);
         self.index.get_or_insert_default().clear();
     }
 
-    /// Goes on with the same stream under other options. The history stays, unless the dictionary changes.
+    /// Goes on with the same stream under other options. The history stays, unless the dictionary, the
+    /// reference or the window changes.
     ///
     /// # Errors
     /// [`ErrorKind::UnsupportedVersion`] if the stream has begun in another format. Nothing changes then.
@@ -67,7 +88,11 @@ impl StreamEncoder {
         if self.next.encoded > 0 && options.version() != self.options.version() {
             return Err(ErrorKind::UnsupportedVersion { version: options.version() }.into());
         }
-        if options.chosen_dictionary() != self.options.chosen_dictionary() {
+        if options.declared_window() != self.options.declared_window() {
+            self.linker = None;
+        } else if options.chosen_dictionary() != self.options.chosen_dictionary()
+            || options.chosen_reference() != self.options.chosen_reference()
+        {
             self.linker.iter_mut().for_each(Linker::close);
         }
         (self.chunk_bytes, self.arena, self.options) = (options.chunk_bytes(), None, options);
@@ -76,8 +101,7 @@ impl StreamEncoder {
 
     /// The most that the next call can write for `input_len` bytes.
     pub fn bound(&self, input_len: usize) -> usize {
-        let blocks =
-            stream_bound(input_len, self.options.piece_bytes()) - index::bound(input_len as u64);
+        let blocks = self.options.blocks_bound(input_len);
         // The blocks of a chain are shorter and have longer headers, and a message may have two marks.
         let chained = input_len.min(self.chunk_bytes).div_ceil(MAX_LINKED_BYTES) + 2;
         let tables = if self.options.keeps_history() { chain::MOST_PREFACE_BYTES } else { 0 };
@@ -89,25 +113,29 @@ impl StreamEncoder {
         self.index.as_ref().map_or(0, |_| index::bound(decoded))
     }
 
-    /// Encodes `input` as independent blocks, and leaves the stream open. Returns the bytes written.
+    /// Encodes `input`, and leaves the stream open. Returns the bytes written. The blocks are independent,
+    /// unless the options have a [window](EncodeOptions::window).
     ///
     /// # Errors
     /// [`ErrorKind::Finished`] after the end. [`ErrorKind::OutputTooSmall`] if the blocks do not
     /// fit, which [`bound`](Self::bound) rules out; the encoder must then be reset. After
-    /// [`ErrorKind::OutOfMemory`] nothing has changed, and the call can be repeated.
+    /// [`ErrorKind::OutOfMemory`] nothing has changed, and the call can be repeated. Also those of
+    /// [`EncodeOptions::check`].
     pub fn encode(
         &mut self,
         input: &[u8],
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
-        let arena = self.reserve(input.len(), output.len(), false, scratch)?;
-        self.call(output, |this, output| this.put_chunks(input, output, arena))
+        let joining = if self.has_window() { Joining::Unflushed } else { Joining::Apart };
+        let arena = self.reserve(input.len(), output.len(), joining, scratch)?;
+        self.call(output, |this, output| Ok(this.put(input, (joining, false), output, arena)?.0))
     }
 
     /// As [`encode`](Self::encode), for bytes that cannot wait for a full block. If the options keep
     /// [history](EncodeOptions::history), what does not fill a block joins a chain: it copies from the
-    /// bytes of earlier flushes, and later ones from it. The encoder then holds up to 256 KiB.
+    /// bytes of earlier flushes, and later ones from it. The encoder then holds up to 256 KiB,
+    /// or its window.
     ///
     /// # Errors
     /// As for `encode`.
@@ -117,11 +145,9 @@ impl StreamEncoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
-        let may_link = self.options.keeps_history();
-        let arena = self.reserve(input.len(), output.len(), may_link, scratch)?;
-        self.call(output, |this, output| {
-            Ok(this.put_flushed(input, (may_link, false), output, arena)?.0)
-        })
+        let joining = Joining::flushed_if(self.options.keeps_history());
+        let arena = self.reserve(input.len(), output.len(), joining, scratch)?;
+        self.call(output, |this, output| Ok(this.put(input, (joining, false), output, arena)?.0))
     }
 
     /// As [`flush`](Self::flush), and marks where `message` ends, so that
@@ -141,15 +167,16 @@ impl StreamEncoder {
             return Err(ErrorKind::NoMessages.into());
         }
         self.index = None;
-        let may_link = self.options.keeps_history() && in_history;
-        let arena = self.reserve(message.len(), output.len(), may_link, scratch)?;
+        let joining = Joining::flushed_if(self.options.keeps_history() && in_history);
+        let arena = self.reserve(message.len(), output.len(), joining, scratch)?;
+        self.linker.iter_mut().for_each(Linker::make_endless);
         self.call(output, |this, output| {
             // An empty message moves no position, so only a count can show that it was lost.
             let vouches = core::mem::replace(&mut this.follows_empty_message, message.is_empty());
             let mut written =
                 if vouches && !message.is_empty() { this.put_mark(false, output)? } else { 0 };
             let (len, has_ended) =
-                this.put_flushed(message, (may_link, true), &mut output[written..], arena)?;
+                this.put(message, (joining, true), &mut output[written..], arena)?;
             written += len;
             Ok(written + if has_ended { 0 } else { this.put_mark(true, &mut output[written..])? })
         })
@@ -165,15 +192,22 @@ impl StreamEncoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
-        let may_link =
-            self.options.keeps_history() && self.linker.as_ref().is_some_and(Linker::is_used);
-        let arena = self.reserve(input.len(), output.len(), may_link, scratch)?;
+        let full = self.next.decoded + (input.len() - input.len() % self.chunk_bytes) as u64;
+        let joining = match self.has_window() {
+            // After full chunks, a linked block would make a decoder copy the window that it has borrowed.
+            true if full > 0 && full.is_multiple_of(self.chunk_bytes as u64) => Joining::Unflushed,
+            true => Joining::Flushed,
+            false => Joining::flushed_if(
+                self.options.keeps_history() && self.linker.as_ref().is_some_and(Linker::is_used),
+            ),
+        };
+        let arena = self.reserve(input.len(), output.len(), joining, scratch)?;
         let result = self.call(output, |this, output| {
             // A full block is never the last, so that a writer can send it without waiting for more.
             // Nor is one of a chain, so that a seek need not decode that chain to trust the ending.
-            let ending = if may_link { 0 } else { input.len() % this.chunk_bytes };
+            let ending = if joining == Joining::Apart { input.len() % this.chunk_bytes } else { 0 };
             let (earlier, rest) = input.split_at(input.len() - ending);
-            let (written, _) = this.put_flushed(earlier, (may_link, false), output, arena)?;
+            let (written, _) = this.put(earlier, (joining, false), output, arena)?;
             Ok(written + this.put_ending(rest, &mut output[written..], arena)?)
         });
         self.ended = true;
@@ -183,6 +217,10 @@ impl StreamEncoder {
     /// How many bytes make a full block, or several that are chosen together.
     pub fn block_size(&self) -> usize {
         self.chunk_bytes
+    }
+
+    pub(crate) fn has_window(&self) -> bool {
+        self.options.declared_window().is_some()
     }
 
     pub(crate) fn options(&self) -> &EncodeOptions {
@@ -202,10 +240,27 @@ impl StreamEncoder {
         &mut self,
         input_len: usize,
         scratch: &mut Scratch,
-    ) -> Result<(), OutOfMemory> {
+    ) -> Result<(), Error> {
         self.reserve_index(input_len)?;
-        self.reserve(input_len % self.chunk_bytes, 0, self.options.keeps_history(), scratch)
-            .map(drop)
+        let joining = Joining::flushed_if(self.options.keeps_history());
+        self.reserve(input_len % self.chunk_bytes, 0, joining, scratch)?;
+        if self.has_window() {
+            self.reserve_chain(input_len)?;
+        }
+        Ok(())
+    }
+
+    /// What holds the window, if there is one and a call has reserved it.
+    #[cfg(feature = "threads")]
+    pub(crate) fn window(&mut self) -> Option<&mut Linker> {
+        let has_window = self.has_window();
+        self.linker.as_mut().filter(|_| has_window)
+    }
+
+    /// Goes on with a window that has admitted all the bytes so far.
+    #[cfg(feature = "threads")]
+    pub(crate) fn adopt(&mut self, window: Option<Linker>) {
+        self.linker = window;
     }
 
     /// At least [`chunk_arena_bytes`].
@@ -222,18 +277,35 @@ impl StreamEncoder {
         &mut self,
         input_len: usize,
         output_len: usize,
-        may_link: bool,
+        joining: Joining,
         scratch: &'a mut Scratch,
-    ) -> Result<&'a mut [u8], OutOfMemory> {
+    ) -> Result<&'a mut [u8], Error> {
+        self.options.check()?;
         self.reserve_index(input_len)?;
-        let is_chained = may_link && !input_len.is_multiple_of(self.chunk_bytes);
-        if is_chained && self.linker.is_none() {
-            self.linker = Some(Linker::new(&self.options)?);
+        let is_chained = joining != Joining::Apart
+            && if self.has_window() {
+                input_len > 0
+            } else {
+                !input_len.is_multiple_of(self.chunk_bytes)
+            };
+        if is_chained {
+            self.reserve_chain(input_len)?;
         }
         let for_chunk = self.arena_bytes(input_len, output_len < self.bound(input_len));
-        let for_chain =
-            if is_chained { chain::arena_bytes(input_len.next_power_of_two()) } else { 0 };
-        scratch.get(for_chunk + for_chain)
+        let most_linked = if self.has_window() { MAX_LONG_LINKED_BYTES } else { MAX_LINKED_BYTES };
+        let for_chain = if is_chained {
+            chain::arena_bytes(input_len.min(most_linked).next_power_of_two())
+        } else {
+            0
+        };
+        Ok(scratch.get(for_chunk + for_chain)?)
+    }
+
+    fn reserve_chain(&mut self, input_len: usize) -> Result<(), OutOfMemory> {
+        match &mut self.linker {
+            Some(linker) => linker.reserve(input_len),
+            none => none.insert(Linker::new(&self.options)?).reserve(input_len),
+        }
     }
 
     /// Lets [`advance`](Self::advance) pass `input_len` more bytes without allocating.
@@ -282,38 +354,52 @@ impl StreamEncoder {
             let place =
                 Placement { ahead: ahead.unwrap_or_default(), ..Placement::at(self.next.decoded) };
             len = encode_chunk(&self.options, chunk, place, &mut output[written..], arena)?;
-            self.advance(chunk.len(), len);
+            self.advance(chunk.len(), len, true);
             written += len;
         }
         Ok(written)
     }
 
-    /// Writes the full chunks as independent blocks, and the rest as part of a chain if it
-    /// `may_link`. Also returns whether a block of the chain has ended the message.
-    fn put_flushed(
+    /// Writes what joins no chain as independent blocks, and the rest as part of one. Also returns whether
+    /// a block of the chain has ended the message.
+    fn put(
         &mut self,
         input: &[u8],
-        (may_link, ends_message): (bool, bool),
+        (joining, ends_message): (Joining, bool),
         output: &mut [u8],
         arena: &mut [u8],
     ) -> Result<(usize, bool), ErrorKind> {
-        let chained = if may_link { input.len() % self.chunk_bytes } else { 0 };
-        let (full, rest) = input.split_at(input.len() - chained);
-        let mut written = self.put_chunks(full, output, arena)?;
+        let has_window = self.has_window();
+        let (chained, piece_bytes) = match (joining, input.len() % self.chunk_bytes) {
+            (Joining::Apart, _) => (0, 0),
+            _ if has_window => (input.len(), self.chunk_bytes),
+            (_, rest) if rest > MOST_LINKED_BYTES => (rest, rest),
+            (_, rest) => (rest, MAX_LINKED_BYTES),
+        };
+        let (apart, rest) = input.split_at(input.len() - chained);
+        let mut written = self.put_chunks(apart, output, arena)?;
         if chained == 0 {
             return Ok((written, false));
         }
-        let mut pieces =
-            rest.chunks(if chained > MOST_LINKED_BYTES { chained } else { MAX_LINKED_BYTES });
-        while let Some(piece) = pieces.next() {
-            self.note();
+        let mut pieces = rest.chunks(piece_bytes);
+        while let Some(data) = pieces.next() {
+            let is_due = self.index.as_ref().is_some_and(|index| index.is_due(self.next));
             let linker = self.linker.as_mut().expect("it was reserved");
-            let (options, position) = (&self.options, self.next.decoded);
-            let (is_end, output) = (ends_message && pieces.len() == 0, &mut output[written..]);
-            let len = Arena::run(arena, |arena| {
-                linker.write(options, piece, position, is_end, output, arena)
-            })?;
-            written += self.pass(piece.len(), len.ok_or(ErrorKind::OutputTooSmall)?);
+            // A seek starts from an entry of the index, so no chain may cross one. With a window, the entry waits.
+            if is_due && !has_window {
+                linker.close();
+            }
+            let piece = Piece {
+                data,
+                position: self.next.decoded,
+                ends_message: ends_message && pieces.len() == 0,
+                is_flushed: joining == Joining::Flushed && data.len() < self.chunk_bytes,
+            };
+            let (options, output) = (&self.options, &mut output[written..]);
+            let result = Arena::run(arena, |arena| linker.write(options, piece, output, arena))?;
+            let (len, starts_chain) = result.ok_or(ErrorKind::OutputTooSmall)?;
+            self.pass(data.len(), len, starts_chain);
+            written += len;
         }
         Ok((written, ends_message))
     }
@@ -326,29 +412,23 @@ impl StreamEncoder {
         Ok(header.write_block(&[], &[], self.next.decoded, block))
     }
 
-    /// Accounts for blocks that [`encode_chunk`] wrote.
-    pub(crate) fn advance(&mut self, decoded: usize, encoded: usize) {
-        self.note();
-        if may_start_chain(&self.options, decoded) {
+    /// Accounts for blocks that [`encode_chunk`] wrote. They are `independent` unless they go on with a window.
+    pub(crate) fn advance(&mut self, decoded: usize, encoded: usize, independent: bool) {
+        let is_entry = self.index.as_ref().is_some_and(|index| index.is_due(self.next));
+        if !self.has_window() && (is_entry || may_start_chain(&self.options, decoded)) {
             self.linker.iter_mut().for_each(Linker::close);
         }
-        self.pass(decoded, encoded);
+        self.pass(decoded, encoded, independent);
     }
 
-    /// Offers the next block to the index. A seek starts from an entry, so no chain may cross one.
-    fn note(&mut self) {
-        if let Some(index) = self.index.as_mut().filter(|index| index.is_due(self.next)) {
+    /// Moves past blocks that have bytes, and offers them to the index if they are `independent` of all before.
+    fn pass(&mut self, decoded: usize, encoded: usize, independent: bool) {
+        if let Some(index) = self.index.as_mut().filter(|_| independent) {
             index.note(self.next);
-            self.linker.iter_mut().for_each(Linker::close);
         }
-    }
-
-    /// Moves past blocks that have bytes, and returns their encoded length.
-    fn pass(&mut self, decoded: usize, encoded: usize) -> usize {
         self.next.decoded += decoded as u64;
         self.next.encoded += encoded as u64;
         self.marks = 0;
-        encoded
     }
 
     fn put_ending(
@@ -380,13 +460,17 @@ impl StreamEncoder {
 impl EncodeOptions {
     /// The most that `input_len` bytes can take as one stream, with no flush on the way.
     pub fn compress_bound(&self, input_len: usize) -> usize {
-        stream_bound(input_len, self.piece_bytes())
+        // A short last block may be linked, and bring tables.
+        let tables = if self.declared_window().is_some() { chain::MOST_PREFACE_BYTES } else { 0 };
+        self.blocks_bound(input_len).saturating_add(tables + index::bound(input_len as u64))
     }
-}
 
-/// The most bytes that `len` bytes take as a whole stream.
-fn stream_bound(len: usize, block_size: usize) -> usize {
-    // Each full block, the rest, and the empty block that may follow it.
-    let headers = (len / block_size + 2) * Header::stored(block_size, false).len();
-    len.saturating_add(SIGNATURE_BYTES + headers + index::bound(len as u64))
+    /// The most that `len` bytes take as a signature and blocks.
+    fn blocks_bound(&self, len: usize) -> usize {
+        let (header_bytes, opening_bytes) = self.framing_bytes();
+        // Each full block, the rest, and the empty block that may follow it.
+        let headers = (len / self.piece_bytes() + 2) * header_bytes;
+        let openings = (len / self.block_size.unwrap_or(MAX_BLOCK_BYTES) + 1) * opening_bytes;
+        len.saturating_add(SIGNATURE_BYTES + headers + openings)
+    }
 }

@@ -1,5 +1,7 @@
 //! Streams: the state machines that all adapters drive. Nothing here does I/O.
 
+#[cfg(feature = "threads")]
+mod ahead;
 mod check;
 #[cfg(feature = "std")]
 pub(crate) mod crc;
@@ -10,8 +12,12 @@ pub(crate) mod index;
 mod linking;
 mod position;
 
+#[cfg(feature = "threads")]
+pub(crate) use ahead::Prepared;
 pub(crate) use check::Decoding;
 pub use decoder::{Step, StreamDecoder};
 pub use driver::{Block, Halt};
 pub use encoder::StreamEncoder;
+#[cfg(feature = "threads")]
+pub(crate) use linking::{Admitted, Linker};
 pub(crate) use position::{Next, Position, Upcoming};

@@ -3,6 +3,7 @@
 use super::index::Entry;
 use crate::header::Header;
 use crate::header::Parsed;
+use crate::kind::Kind;
 use crate::limits::CHAIN_BYTES;
 use crate::signature::{self, SIGNATURE_BYTES};
 use crate::{DecodeOptions, Error, ErrorKind};
@@ -20,7 +21,20 @@ pub(crate) struct Position {
     /// Whether padding has begun, after which only zeros may come.
     pub is_padded: bool,
     /// The start of the chain that a block here could go on with.
-    pub chain: Option<Entry>,
+    pub chain: Option<ChainStart>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ChainStart {
+    at: Entry,
+    /// Whether it is an opening, whose chain may be of any length.
+    has_window: bool,
+}
+
+impl ChainStart {
+    fn reaches(self, decoded: u64) -> bool {
+        self.has_window || decoded - self.at.decoded <= CHAIN_BYTES as u64
+    }
 }
 
 /// What follows a position.
@@ -77,11 +91,12 @@ impl Position {
     #[must_use]
     pub fn after(self, block: Upcoming) -> Self {
         let decoded = block.header.decoded_len as u64;
-        let own = Entry { decoded: self.decoded, encoded: self.encoded + block.start as u64 };
+        let at = Entry { decoded: self.decoded, encoded: self.encoded + block.start as u64 };
+        let own = ChainStart { at, has_window: block.header.kind == Kind::Opening };
         let chain = if block.header.role().starts_chain { Some(own) } else { self.chain };
-        let has_room = |start: &Entry| self.decoded + decoded - start.decoded < CHAIN_BYTES as u64;
         Self {
-            chain: chain.filter(|start| !block.header.last && has_room(start)),
+            chain: chain
+                .filter(|start| !block.header.last && start.reaches(self.decoded + decoded + 1)),
             encoded: self.encoded + block.len() as u64,
             decoded: self.decoded + decoded,
             in_stream: (!block.header.last).then(|| self.in_stream.unwrap_or(0) + decoded),
@@ -90,17 +105,33 @@ impl Position {
         }
     }
 
-    /// Whether `len` more bytes would still be within a chain.
-    pub fn has_chain_for(self, len: usize) -> bool {
-        self.chain
-            .is_some_and(|start| self.decoded + len as u64 - start.decoded <= CHAIN_BYTES as u64)
+    /// Whether it stands in a chain that has a window.
+    pub fn is_in_window(self) -> bool {
+        self.chain.is_some_and(|start| start.has_window)
+    }
+
+    /// Whether the blocks from here on may need earlier ones, as far as their first bytes tell.
+    #[cfg(feature = "threads")]
+    pub fn needs_history_for(self, input: &[u8], options: &DecodeOptions) -> bool {
+        self.chain.is_some()
+            && !matches!(self.peek(input, options), Ok(Next::Block(block)) if block.header.role().starts_chain)
+    }
+
+    /// Whether there is a chain here that this block may go on with.
+    pub fn has_chain_for(self, header: Header) -> bool {
+        self.chain.is_some_and(|start| {
+            start.reaches(self.decoded + header.decoded_len as u64)
+                && (start.has_window || header.kind != Kind::Windowed)
+        })
     }
 
     /// Where a decoder with no history must begin, to read on from here.
     #[cfg(feature = "std")]
     #[must_use]
     pub fn rewound(self) -> Self {
-        let Some(Entry { decoded, encoded }) = self.chain else { return self };
+        let Some(Entry { decoded, encoded }) = self.chain.map(|start| start.at) else {
+            return self;
+        };
         let in_stream = self.in_stream.map(|position| position - (self.decoded - decoded));
         Self { encoded, decoded, in_stream, chain: None, ..self }
     }

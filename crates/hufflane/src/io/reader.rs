@@ -88,7 +88,7 @@ impl<R: Read> HuffmanReader<R> {
     #[must_use]
     pub fn with_threads(mut self, threads: core::num::NonZeroUsize) -> Self {
         self.crew = Crew::of(threads);
-        self.read_ahead = self.crew.as_ref().map_or(READ_AHEAD, |crew| crew.batch_bytes(1));
+        self.read_ahead = self.crew.as_ref().map_or(READ_AHEAD, |crew| crew.batch_bytes(1, false));
         self
     }
 
@@ -119,7 +119,8 @@ impl<R: Read> HuffmanReader<R> {
         let (mut input, mut written) = (&self.input[self.unread.clone()], 0);
         #[cfg(feature = "threads")]
         if let Some(crew) = &mut self.crew {
-            self.held = after_skip(crew.decode(&mut self.decoder, &mut input, &mut self.output));
+            self.held =
+                after_skip(crew.decode(&mut self.decoder, &mut input, &mut self.output, skip > 0));
             self.unread.start = self.unread.end - input.len();
             if self.held.end > 0 {
                 return Ok((Halt::Paused, 0));

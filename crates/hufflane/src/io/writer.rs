@@ -150,7 +150,7 @@ impl<W: Write> HuffmanWriter<W> {
         let block_size = self.encoder.block_size();
         #[cfg(feature = "threads")]
         if let Some(crew) = &self.crew {
-            return crew.batch_bytes(block_size);
+            return crew.batch_bytes(block_size, self.encoder.has_window());
         }
         block_size
     }

@@ -8,6 +8,7 @@ use super::{
 use crate::Backend;
 use crate::Corruption;
 use crate::code::{Census, CodeLengths, Counts, DecodeTable, EncodeTable, Keys, SymbolSet};
+use crate::past::Past;
 use crate::shape::Field;
 
 /// Proof that this CPU runs a back end: only [`Kernels::detect`] makes one.
@@ -186,6 +187,7 @@ kernels! {
     fn open_gaps(filler: Filler, bitmap: &[u8], gaps: usize, out: &mut [u8]);
     fn lag_costs(data: &[u8], starts: &[usize], lags: &[usize], costs: &mut [u32]);
     fn running_sums(width: usize, lag: usize, terms: &[u8], sums: &mut [u8]);
+    fn place_anchors(data: &[u8], positions: &mut [u32]);
     fn resolve_offsets(state: &mut Offsets, symbols: &[u8], out: &mut [u32]);
 }
 
@@ -195,7 +197,8 @@ compiled_kernels! {
     fn add_tables(tables: &[[u16; 256]; 8], counts: &mut Counts);
     fn count_ones(bitmap: &[u8]) -> usize;
     fn count_from(least: u8, bytes: &[u8]) -> usize;
-    fn copy_matches(copier: &mut Copier, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
+    fn copy_matches(copier: &mut Copier, past: Option<&Past>, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
+    fn copy_windowed(copier: &mut Copier, past: &Past, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
     fn residues(model: &Differences, data: &[u8], start: usize, out: &mut [u8]);
     fn residue_bits(width: usize, residues: &[u8]) -> u32;
     fn unfold(model: &Differences, residues: &mut [u8]);

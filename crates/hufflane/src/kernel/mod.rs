@@ -46,7 +46,7 @@ pub(crate) use compiled::{
 };
 pub(crate) use dispatch::Kernels;
 pub(crate) use floats::with_default_floats;
-pub(crate) use memory::LINE_BYTES;
+pub(crate) use memory::{LINE_BYTES, prefetch};
 pub(crate) use rounding::Rounding;
 pub(crate) use zeroed::zeroed;
 
@@ -72,7 +72,9 @@ pub(crate) const RECENT_OFFSETS: usize = 16;
 pub(crate) const FAR_SYMBOLS: usize = 240;
 // Such a symbol holds an offset's bits from 16 up, and those must reach across a block.
 const _: () = assert!((256 - FAR_SYMBOLS) << 16 >= MAX_BLOCK_BYTES);
-/// A kernel may read this many bytes past the last low or middle byte.
+/// In a windowed body this symbol holds no bits, and its offset has two upper bytes instead.
+pub(crate) const WIDE_SYMBOL: usize = 255;
+/// A kernel may read this many bytes past the last of an offset's bytes.
 pub(crate) const OFFSET_SLACK: usize = 16;
 
 /// What the offsets still to come are made from.
@@ -83,7 +85,14 @@ pub(crate) struct Offsets<'a> {
     /// A byte for each symbol that takes one, and the slack.
     pub lows: &'a [u8],
     pub middles: &'a [u8],
+    /// The third and the fourth bytes, if the body has any [`WIDE_SYMBOL`].
+    pub uppers: Option<[&'a [u8]; 2]>,
 }
+
+/// The search for far matches has an anchor in each so many bytes.
+pub(crate) const CELL_BYTES: usize = 32;
+/// Any odd numbers with bits all over would do.
+const ANCHOR_WEIGHTS: [u16; 2] = [0x9E37, 0x6A09];
 
 /// How many bytes a [`Search`] compares at a time.
 pub(crate) const COMPARED: usize = 32;

@@ -1,7 +1,7 @@
 //! What a level can do with its chunk: ask for estimates, and write passes, of which the smallest is kept.
 
 use super::chunk::Chunk;
-use super::passes::Pass;
+use super::passes::{GREEDY, Pass};
 use crate::arena::Arena;
 use crate::block::Contest;
 use crate::kind::{Kind, Kinds};
@@ -95,9 +95,25 @@ impl<'a> Candidates<'a> {
         lz::is_mostly_long_copies(self.chunk.data, self.best_share())
     }
 
-    /// Writes one block that starts a chain from the dictionary. Returns whether that is the best so far.
+    /// Writes repeats that stay within the chunk, if a windowed block without far matches has led the contest.
+    pub fn write_without_lead_unless_far(&mut self) {
+        if self.chunk.place.lead.take().is_some_and(|lead| lead.far.len() == 0)
+            && self.kinds.has(Kind::Repeats)
+        {
+            self.write(&GREEDY);
+        }
+    }
+
+    /// The share of the chunk that its far matches cover.
+    pub fn far_share(&self) -> f32 {
+        let covered = self.chunk.place.lead.map_or(0, |lead| lead.far.covered_bytes());
+        covered as f32 / self.chunk.data.len().max(1) as f32
+    }
+
+    /// Writes blocks that each start a chain from the dictionary. Returns whether those are the best so far.
     pub fn write_linked(&mut self) -> bool {
-        self.contest.enter(self.arena.lend(), |output, arena| self.chunk.write_alone(output, arena))
+        self.contest
+            .enter(self.arena.lend(), |output, arena| self.chunk.write_linked(output, arena))
     }
 
     pub fn allows(&self, kind: Kind) -> bool {

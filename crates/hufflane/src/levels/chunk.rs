@@ -6,25 +6,38 @@ use super::passes::{Blocking, Pass, QUICK};
 use crate::arena::Arena;
 use crate::block::{Contest, Effort, Request, Segments};
 use crate::code::Counts;
-use crate::header::{Digest, Header, Role};
+use crate::header::{Digest, Header, Role, WINDOWED_FRONT_BYTES};
 use crate::kernel::Prefetch;
 use crate::kind::{Kind, Kinds};
+use crate::limits::MAX_LINKED_BYTES;
+use crate::lz::Lead;
 use crate::{EncodeOptions, chain};
 
 /// Where some bytes stand in their stream.
 #[derive(Clone, Copy)]
-pub(crate) struct Placement {
+pub(crate) struct Placement<'a> {
     pub position: u64,
     pub last: bool,
     /// If they are to be kept in a chain: what the first of their blocks starts, and the last ends.
     pub kept: Option<Role>,
+    /// Whether an opening goes before them.
+    pub opens: bool,
+    /// What the bytes before them offer, if they may be a windowed block.
+    pub lead: Option<Lead<'a>>,
     /// The memory that the blocks after them will read and write.
     pub ahead: Prefetch,
 }
 
-impl Placement {
+impl Placement<'_> {
     pub fn at(position: u64) -> Self {
-        Self { position, last: false, kept: None, ahead: Prefetch::default() }
+        Self {
+            position,
+            last: false,
+            kept: None,
+            opens: false,
+            lead: None,
+            ahead: Prefetch::default(),
+        }
     }
 }
 
@@ -44,7 +57,7 @@ type Written = Option<(usize, Kinds)>;
 pub(super) struct Chunk<'a> {
     pub options: &'a EncodeOptions,
     pub data: &'a [u8],
-    pub place: Placement,
+    pub place: Placement<'a>,
 }
 
 impl<'a> Chunk<'a> {
@@ -55,6 +68,7 @@ impl<'a> Chunk<'a> {
             data: self.data,
             counts: None,
             ahead: Prefetch::default(),
+            lead: self.place.lead.filter(|_| effort.block_forms.has(Kind::Repeats)),
         }
     }
 
@@ -64,7 +78,10 @@ impl<'a> Chunk<'a> {
 
     pub fn write(self, pass: &Pass, output: &mut [u8], mut arena: Arena) -> Written {
         if pass.blocking == Blocking::Whole {
-            return self.write_block(&pass.effort, None, output, arena);
+            return match self.request(&pass.effort).lead {
+                Some(lead) => self.write_windowed(&pass.effort, lead, output, arena),
+                None => self.write_block(&pass.effort, None, output, arena),
+            };
         }
         self.write_parts(self.pieces(), output, |piece, _, output| match pass.blocking {
             Blocking::Adaptive => piece.write_adaptive(&pass.effort, output, arena.lend()),
@@ -106,8 +123,58 @@ impl<'a> Chunk<'a> {
         }
     }
 
-    /// Writes one block that starts a chain from the dictionary, if that is smaller than a stored one.
-    pub fn write_alone(self, output: &mut [u8], mut arena: Arena) -> Written {
+    /// Writes the opening that the options call for.
+    pub fn write_opening(self, output: &mut [u8]) -> Option<usize> {
+        let mut room = [0; _];
+        let body = chain::write_opening(self.options, &mut room);
+        let header = Header::opening(body.len());
+        Some(header.write_block(
+            body,
+            body,
+            self.place.position,
+            output.get_mut(..header.block_len())?,
+        ))
+    }
+
+    /// Writes one windowed block, if that is smaller than a stored one. Outside a chain it opens its own.
+    fn write_windowed(
+        self,
+        effort: &Effort,
+        lead: Lead,
+        output: &mut [u8],
+        arena: Arena,
+    ) -> Written {
+        let Placement { position, last, kept, opens, .. } = self.place;
+        let opening_len = if kept.is_none() && !opens { self.write_opening(output)? } else { 0 };
+        let (output, len) = (&mut output[opening_len..], self.data.len());
+        // As wide as the longest body needs, so that a body can be written before its length is known.
+        let widest = Header::chained(Kind::Windowed, kept.unwrap_or_default(), len, Some(len));
+        let end = output.len().min(len);
+        let room = output.get_mut(widest.len() + WINDOWED_FRONT_BYTES..end)?;
+        let body_len = WINDOWED_FRONT_BYTES + self.request(effort).encode(room, arena)?.0;
+        let header = Header { last, body_len, count: body_len as u32, ..widest };
+        let (front, body) = output[..header.block_len()].split_at_mut(header.len());
+        header.seal(lead.reach, position, body);
+        header.write(Digest::of(self.data), position, front);
+        Some((opening_len + header.block_len(), Kinds::of(&[Kind::Repeats])))
+    }
+
+    /// Writes as few linked blocks as hold the bytes, each of which starts a chain from the dictionary.
+    pub fn write_linked(self, output: &mut [u8], mut arena: Arena) -> Written {
+        let len = self.data.len();
+        let parts = (0..len)
+            .step_by(MAX_LINKED_BYTES)
+            .map(|start| start..len.min(start + MAX_LINKED_BYTES));
+        self.write_parts(parts, output, |part, bytes, output| {
+            let linked = part.write_alone(output, arena.lend());
+            // What is left for the last may be too short to pay for naming the dictionary.
+            linked
+                .or_else(|| (bytes.start > 0).then(|| part.write(&QUICK, output, arena.lend()))?)
+        })
+    }
+
+    /// Writes one such block, if that is smaller than a stored one.
+    fn write_alone(self, output: &mut [u8], mut arena: Arena) -> Written {
         let dictionary = self.options.usable_dictionary()?;
         let body =
             chain::draft_alone(self.options.kernels, dictionary, self.data, &mut arena).ok()?;

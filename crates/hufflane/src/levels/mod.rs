@@ -12,6 +12,7 @@ pub(crate) use chunk::Placement;
 pub(crate) use entry::stored_bytes;
 pub(crate) use entry::{
     FEWEST_UNLINKED_BYTES, chunk_arena_bytes, encode_chunk, may_start_chain, write_chunk,
+    write_opening,
 };
 #[cfg(test)]
 pub(crate) use passes::{FOR_SIZE, FOR_SPEED};

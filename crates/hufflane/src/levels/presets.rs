@@ -29,6 +29,9 @@ fn fast(piece: &mut Candidates) {
 /// Repeats or the forms of `fast`, whichever is smaller. The likely winner goes first, so that the other
 /// can mostly be left out.
 fn balanced(chunk: &mut Candidates) {
+    if is_settled_by_far_matches(chunk, &GREEDY) {
+        return;
+    }
     let repeats = chunk.likely_share(&GREEDY);
     let mut bounds = chunk.lower_bounds(&QUICK).peekable();
     let is_clear = repeats < 1.0
@@ -63,6 +66,9 @@ fn best(chunk: &mut Candidates) {
     /// Where they save less on a plain code, the data is something else that passed for numbers.
     const WORTH_AS_NUMBERS: f32 = 0.9;
 
+    if is_settled_by_far_matches(chunk, &GREEDY) {
+        return chunk.write(&LAZY);
+    }
     chunk.write_pieces(fast);
     let quick = chunk.best_share();
     let has_numbers = !chunk.kinds().within(NUMBERS).is_empty()
@@ -88,6 +94,16 @@ fn best(chunk: &mut Candidates) {
         if chunk.allows(Kind::Repeats) {
             chunk.write(&NESTED);
         }
+    }
+}
+
+/// Writes `pass` if the chunk is nearly all far matches. Returns whether no other form can then be much smaller.
+fn is_settled_by_far_matches(chunk: &mut Candidates, pass: &Pass) -> bool {
+    /// Only runs and perfect ramps leave less of their bytes, and looking for those would take longer than all the rest.
+    const NEXT_TO_NOTHING: f32 = 1.0 / 512.0;
+    chunk.far_share() > 1.0 - 4.0 * NEXT_TO_NOTHING && {
+        chunk.write(pass);
+        chunk.best_len().is_some() && chunk.best_share() < NEXT_TO_NOTHING
     }
 }
 
@@ -148,8 +164,8 @@ static BEST: Preset = Preset {
 impl EncodeOptions {
     pub(crate) fn preset(&self) -> &'static Preset {
         match self.chosen_level() {
-            // A history is of use only to a search for repeats.
-            Level::Fast if self.chosen_history() == Some(true) => &BALANCED,
+            // A history, a dictionary or a reference is of use only to a search for repeats.
+            Level::Fast if self.chosen_history() == Some(true) || self.has_seed() => &BALANCED,
             Level::Fast => &FAST,
             Level::Balanced => &BALANCED,
             Level::Best => &BEST,
@@ -158,8 +174,11 @@ impl EncodeOptions {
 
     /// Roughly how many times as long as at `Fast` a byte can take to encode, for sharing out a thread's time.
     pub fn relative_cost(&self) -> usize {
-        let linked = self.usable_dictionary().map_or(0, |_| BALANCED.relative_cost);
-        self.preset().relative_cost.max(linked)
+        self.preset().relative_cost
+    }
+
+    pub(crate) fn has_seed(&self) -> bool {
+        self.usable_dictionary().is_some() || self.reference.is_some()
     }
 
     fn searches(&self) -> bool {
@@ -168,7 +187,10 @@ impl EncodeOptions {
 
     /// Whether the blocks that a flush cuts short join a chain.
     pub(crate) fn keeps_history(&self) -> bool {
-        self.chosen_history().unwrap_or_else(|| self.searches()) && self.has_chains()
+        // A seed alone brings no history to `Fast`, and links could not reach a reference.
+        let by_default =
+            || self.chosen_level() != Level::Fast && self.reference.is_none() && self.searches();
+        self.chosen_history().unwrap_or_else(by_default) && self.has_chains()
     }
 
     /// How many bytes are encoded at a time. Each block starts with nothing to repeat, so a search wants few.

@@ -3,12 +3,13 @@
 
 use core::ops::Range;
 
+use super::far::FarMatches;
 use super::hash::{END_MARGIN, Hasher, POSITION_MASK, common_len, common_len_before, word_at};
 use super::price::{BIT, Match, Prices, RECENT_OFFSET};
 use crate::code::linked::SHORTEST;
 use crate::dictionary::Prepared;
 use crate::kernel::{COMPARED, MIN_MATCH, at};
-use crate::limits::WINDOW_BYTES;
+use crate::limits::NEAR_BYTES;
 
 pub(crate) trait Finder {
     fn prices(&self) -> Prices;
@@ -116,7 +117,7 @@ const WINDOW_PRICES: Prices =
 /// The entries of the last two positions with one index, the later first.
 type Bucket = [u8; 8];
 
-const _: () = assert!(WINDOW_BYTES < POSITION_MASK as usize);
+const _: () = assert!(NEAR_BYTES < POSITION_MASK as usize);
 
 /// A block after its history.
 pub(crate) struct Text<'a> {
@@ -127,6 +128,7 @@ pub(crate) struct Text<'a> {
     pub table: &'a mut [u8],
     /// It stands just before `bytes`.
     pub dictionary: Option<&'a Prepared>,
+    pub far: FarMatches<'a>,
 }
 
 /// Inserts every `step`th of `positions`, and all `bytes` have slack after them.
@@ -171,7 +173,7 @@ impl<'a, F: Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize> WindowFinder<'a, F> {
         let Some(back @ 1..) = offset.checked_sub(position) else {
             return Some((self.text.bytes, position - offset, most));
         };
-        let dictionary = self.text.dictionary.filter(|_| offset <= WINDOW_BYTES)?;
+        let dictionary = self.text.dictionary.filter(|_| offset <= NEAR_BYTES)?;
         Some((&dictionary.padded, dictionary.len.checked_sub(back)?, most.min(back)))
     }
 

@@ -13,6 +13,7 @@ use core::ops::Range;
 
 use super::hash::{END_MARGIN, Hasher, POSITION_MASK, common_len, common_len_before, word_at};
 use super::sink::Sink;
+use super::text::Prefixed;
 use crate::kernel::{COMPARED, MIN_MATCH, at};
 
 /// A larger table falls out of the L2 cache beside the block.
@@ -20,6 +21,8 @@ const MOST_ENTRIES: usize = 1 << 15;
 pub(super) const MOST_TABLE_BYTES: usize = 4 * MOST_ENTRIES;
 /// Two positions are tried in each step, and the third is left to be found backwards.
 const STEP: usize = 3;
+/// One position in so many of a prefix is entered. It has no factor in common with the step.
+const PREFIX_STEP: usize = 4;
 /// After this many bytes without a match, each step grows by one more.
 const PATIENCE_LOG: usize = 6;
 /// A recent offset may agree this many bytes later than a new one. Further on, it would seldom pay
@@ -31,7 +34,7 @@ const MATCH_BITS: f32 = 13.0;
 /// Finds the matches in a block, if a literal costs about `literal_bits`.
 #[inline(always)]
 pub(super) fn parse(
-    data: &[u8],
+    text: Prefixed,
     literal_bits: f32,
     table: &mut [u8],
     sink: &mut impl Sink,
@@ -39,25 +42,29 @@ pub(super) fn parse(
 ) {
     // A match must save more than it costs, and offsets are longer in a longer block. Four bytes
     // seldom do, and a word has eight.
-    let cost_bits = data.len().ilog2() as f32 + MATCH_BITS;
+    let cost_bits = text.bytes.len().ilog2() as f32 + MATCH_BITS;
     let hasher = Hasher::new(((cost_bits / literal_bits) as usize + 1).clamp(5, 8));
     // So many more literals cost what a new offset does, which spans a 16th of the block or so.
-    let affordable = ((data.len() / 16).ilog2() as f32 / literal_bits) as usize;
+    let affordable = ((text.bytes.len() / 16).ilog2() as f32 / literal_bits) as usize;
+    let table = table.as_chunks_mut().0;
+    for position in (0..text.first).step_by(PREFIX_STEP) {
+        let (index, entry) = hasher.index_and_entry(word_at(text.bytes, position), position);
+        table[index & (table.len() - 1)] = entry.to_le_bytes();
+    }
     // With the size known to the compiler, the loop has a register and a check to spare.
-    match table.as_chunks_mut().0 {
+    match table {
         table if table.len() == MOST_ENTRIES => {
-            scan(data, 0, (hasher, affordable), &mut table[..MOST_ENTRIES], sink, common_prefix)
+            scan(text, (hasher, affordable), &mut table[..MOST_ENTRIES], sink, common_prefix)
         }
-        table => scan(data, 0, (hasher, affordable), table, sink, common_prefix),
+        table => scan(text, (hasher, affordable), table, sink, common_prefix),
     }
 }
 
-/// Finds the matches in `data` from `first` on. Each entry of `table` is of a position before that, or
-/// zero. It has a power of two of them.
+/// Finds the matches in a block. Each entry of `table` is of a position before it, or zero. It has a
+/// power of two of them.
 #[inline(always)]
 pub(crate) fn scan(
-    data: &[u8],
-    first: usize,
+    Prefixed { bytes: data, first, far }: Prefixed,
     (hasher, affordable): (Hasher, usize),
     table: &mut [[u8; 4]],
     sink: &mut impl Sink,
@@ -72,40 +79,53 @@ pub(crate) fn scan(
             ^ position as u32
     };
     let (mut anchor, mut position, mut offset, mut older) = (first, first.max(1), 1, 1);
-    while let Some(ahead) = data.get(position..).and_then(<[u8]>::first_chunk::<END_MARGIN>) {
-        let (here, next) = (word_at(ahead, 0), word_at(ahead, 1));
-        let candidates = (swap(here, position), swap(next, position + 1));
-        let (mut start, mut end);
-        if at::<4>(data, position + 1 - offset) == at(ahead, 1) {
-            start = position + 1;
-            end = start + common_len(data, [start - offset, start], common_prefix);
-        } else if candidates.0.min(candidates.1) <= POSITION_MASK {
-            let is_first = candidates.0 <= POSITION_MASK;
-            let from = select(is_first, candidates.0, candidates.1) as usize;
-            start = position + usize::from(!is_first);
-            let (again, len) = (start + GAP, common_len(data, [from, start], common_prefix));
-            if len < MIN_MATCH {
-                position += 2;
+    let mut far = far.placed(first);
+    loop {
+        let given = far.next();
+        let searched = given
+            .as_ref()
+            .and_then(|given| data.get(..given.bytes.start + END_MARGIN - 1))
+            .unwrap_or(data);
+        while let Some(ahead) = searched.get(position..).and_then(<[u8]>::first_chunk::<END_MARGIN>)
+        {
+            let (here, next) = (word_at(ahead, 0), word_at(ahead, 1));
+            let candidates = (swap(here, position), swap(next, position + 1));
+            let (mut start, mut end);
+            if at::<4>(data, position + 1 - offset) == at(ahead, 1) {
+                start = position + 1;
+                end = start + common_len(data, [start - offset, start], common_prefix);
+            } else if candidates.0.min(candidates.1) <= POSITION_MASK {
+                let is_first = candidates.0 <= POSITION_MASK;
+                let from = select(is_first, candidates.0, candidates.1) as usize;
+                start = position + usize::from(!is_first);
+                let (again, len) = (start + GAP, common_len(data, [from, start], common_prefix));
+                if len < MIN_MATCH {
+                    position += 2;
+                    continue;
+                }
+                let mut new = start - from;
+                end = start + len;
+                let recent = [offset, older];
+                if let Some((recent, reach)) =
+                    resumed(data, again..end, recent, affordable, common_prefix)
+                {
+                    (start, end, new) = (again, reach, recent);
+                }
+                (offset, older) = (new, select(new == offset, older, offset));
+            } else {
+                position += STEP + skipped(position - anchor, here);
                 continue;
             }
-            let mut new = start - from;
-            end = start + len;
-            let recent = [offset, older];
-            if let Some((recent, reach)) =
-                resumed(data, again..end, recent, affordable, common_prefix)
-            {
-                (start, end, new) = (again, reach, recent);
+            start -= common_len_before(data, [start - offset, start]).min(start - anchor);
+            sink.push(anchor, start..end, offset);
+            (anchor, position) = (end, end);
+            if let Some(&word) = data[end - 1..].first_chunk() {
+                swap(u64::from_le_bytes(word), end - 1);
             }
-            (offset, older) = (new, select(new == offset, older, offset));
-        } else {
-            position += STEP + skipped(position - anchor, here);
-            continue;
         }
-        start -= common_len_before(data, [start - offset, start]).min(start - anchor);
-        sink.push(anchor, start..end, offset);
-        (anchor, position) = (end, end);
-        if let Some(&word) = data[end - 1..].first_chunk() {
-            swap(u64::from_le_bytes(word), end - 1);
+        let Some(given) = given else { break };
+        if given.push_after(anchor, sink) {
+            (anchor, position) = (given.bytes.end, given.bytes.end);
         }
     }
     sink.push_literals(anchor..data.len());

@@ -6,9 +6,10 @@ use crate::limits::MAX_BLOCK_BYTES;
 /// A search stops this far from the end, so that it can always read whole words.
 pub(crate) const END_MARGIN: usize = 16;
 /// An entry of a table has a position in these bits, and more of its hash above them.
-pub(crate) const POSITION_BITS: u32 = 20;
+pub(crate) const POSITION_BITS: u32 = 21;
 pub(crate) const POSITION_MASK: u32 = (1 << POSITION_BITS) - 1;
-const _: () = assert!(MAX_BLOCK_BYTES <= 1 << POSITION_BITS);
+// A block may have a prefix as long as itself.
+const _: () = assert!(2 * MAX_BLOCK_BYTES <= 1 << POSITION_BITS);
 
 #[inline(always)]
 pub(crate) fn word_at(data: &[u8], position: usize) -> u64 {

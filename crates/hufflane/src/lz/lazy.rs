@@ -12,6 +12,7 @@
 
 use core::ops::Range;
 
+use super::far::FarMatches;
 use super::finder::Finder;
 use super::sink::Sink;
 
@@ -30,38 +31,47 @@ impl Lazy {
     pub fn parse(
         self,
         mut finder: impl Finder,
-        block: Range<usize>,
+        (block, far): (Range<usize>, FarMatches),
         mut recent: [usize; 2],
         sink: &mut impl Sink,
     ) {
-        let Range { start: mut position, end } = finder.searched();
-        let mut anchor = block.start;
-        while position < end {
-            let mut found = finder.best_at(position, recent);
-            if found.len == 0 {
-                position += 1 + ((position - anchor) >> self.patience_log);
-                continue;
-            }
-            let mut uninserted = position + 1;
-            while found.len < self.nice_len && finder.may_improve(position, found) {
-                let next = finder.best_at(uninserted, recent);
-                uninserted += 1;
-                // The byte that is given up may well join a later match, so it costs only half.
-                if next.gain <= found.gain + finder.prices().literal / 2 {
-                    break;
+        let Range { start, end } = finder.searched();
+        let (mut anchor, mut position) = (block.start, start.max(block.start));
+        let mut far = far.placed(block.start);
+        loop {
+            let given = far.next();
+            let end = given.as_ref().map_or(end, |given| given.bytes.start.min(end));
+            while position < end {
+                let mut found = finder.best_at(position, recent);
+                if found.len == 0 {
+                    position += 1 + ((position - anchor) >> self.patience_log);
+                    continue;
                 }
-                (position, found) = (position + 1, next);
+                let mut uninserted = position + 1;
+                while found.len < self.nice_len && finder.may_improve(position, found) {
+                    let next = finder.best_at(uninserted, recent);
+                    uninserted += 1;
+                    // The byte that is given up may well join a later match, so it costs only half.
+                    if next.gain <= found.gain + finder.prices().literal / 2 {
+                        break;
+                    }
+                    (position, found) = (position + 1, next);
+                }
+                let bytes = finder.start_of(position, found.offset, anchor)..position + found.len;
+                sink.push(anchor, bytes.clone(), found.offset);
+                (anchor, position) = (bytes.end, bytes.end);
+                if found.offset != recent[0] {
+                    recent = [found.offset, recent[0]];
+                }
+                let first_few = uninserted..anchor.min(uninserted + self.inserted);
+                let last_few = first_few.end.max(anchor.saturating_sub(self.inserted))..anchor;
+                for inside in first_few.chain(last_few) {
+                    finder.insert(inside);
+                }
             }
-            let bytes = finder.start_of(position, found.offset, anchor)..position + found.len;
-            sink.push(anchor, bytes.clone(), found.offset);
-            (anchor, position) = (bytes.end, bytes.end);
-            if found.offset != recent[0] {
-                recent = [found.offset, recent[0]];
-            }
-            let first_few = uninserted..anchor.min(uninserted + self.inserted);
-            let last_few = first_few.end.max(anchor.saturating_sub(self.inserted))..anchor;
-            for inside in first_few.chain(last_few) {
-                finder.insert(inside);
+            let Some(given) = given else { break };
+            if given.push_after(anchor, sink) {
+                (anchor, position) = (given.bytes.end, given.bytes.end);
             }
         }
         sink.push_literals(anchor..block.end);

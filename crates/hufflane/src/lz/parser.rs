@@ -1,9 +1,10 @@
 //! The choice of a parser, for a block and for a link of a chain.
 
-use super::finder::{BlockFinder, Text, WINDOW_HASHER, WindowFinder};
+use super::finder::{BlockFinder, Finder, Text, WINDOW_HASHER, WindowFinder};
 use super::greedy;
 use super::lazy::Lazy;
 use super::sink::Sink;
+use super::text::Prefixed;
 use crate::arena::ALIGNMENT;
 use crate::kernel::{COMPARED, Kernels, Search};
 
@@ -37,18 +38,18 @@ impl Parser {
         }
     }
 
-    /// Finds the matches within `data`, whose literals cost about `literal_bits`. `table` has [`table_bytes`](Self::table_bytes).
+    /// Finds the matches of a block, whose literals cost about `literal_bits`. `table` has [`table_bytes`](Self::table_bytes).
     pub fn parse_block(
         self,
         kernels: Kernels,
-        data: &[u8],
+        text: Prefixed,
         literal_bits: f32,
         table: &mut [u8],
         sink: &mut impl Sink,
     ) {
         struct InBlock<'a, S, const IS_LAZY: bool>(
             Option<Lazy>,
-            &'a [u8],
+            Prefixed<'a>,
             f32,
             &'a mut [u8],
             &'a mut S,
@@ -56,20 +57,22 @@ impl Parser {
         impl<S: Sink, const IS_LAZY: bool> Search for InBlock<'_, S, IS_LAZY> {
             #[inline(always)]
             fn run(self, common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy) {
-                let Self(lazy, data, literal_bits, table, sink) = self;
+                let Self(lazy, text, literal_bits, table, sink) = self;
                 if !IS_LAZY {
-                    greedy::parse(data, literal_bits, table, sink, common_prefix);
+                    greedy::parse(text, literal_bits, table, sink, common_prefix);
                 } else if let Some(lazy) = lazy {
-                    let finder = BlockFinder::new(data, literal_bits, table, common_prefix);
-                    lazy.parse(finder, 0..data.len(), [1; 2], sink);
+                    let mut finder =
+                        BlockFinder::new(text.bytes, literal_bits, table, common_prefix);
+                    (0..text.first).for_each(|position| finder.insert(position));
+                    lazy.parse(finder, (text.first..text.bytes.len(), text.far), [1; 2], sink);
                 }
             }
         }
         table.fill(0);
         // Each loop is a function of its own, with all of the registers.
-        match self.lazy_for(data.len()) {
-            None => kernels.search(InBlock::<_, false>(None, data, literal_bits, table, sink)),
-            lazy => kernels.search(InBlock::<_, true>(lazy, data, literal_bits, table, sink)),
+        match self.lazy_for(text.bytes.len()) {
+            None => kernels.search(InBlock::<_, false>(None, text, literal_bits, table, sink)),
+            lazy => kernels.search(InBlock::<_, true>(lazy, text, literal_bits, table, sink)),
         }
     }
 
@@ -88,14 +91,18 @@ impl Parser {
                 /// So many literals cost what a new offset does.
                 const AFFORDABLE: usize = 3;
                 let Self(lazy, text, recent, sink) = self;
-                let block = text.block.clone();
+                let (block, far) = (text.block.clone(), text.far);
                 if let Some(lazy) = lazy {
-                    return lazy.parse(WindowFinder { text, common_prefix }, block, recent, sink);
+                    return lazy.parse(
+                        WindowFinder { text, common_prefix },
+                        (block, far),
+                        recent,
+                        sink,
+                    );
                 }
                 let (bytes, table) = (&text.bytes[..block.end], text.table.as_chunks_mut().0);
                 greedy::scan(
-                    bytes,
-                    block.start,
+                    Prefixed { bytes, first: block.start, far },
                     (WINDOW_HASHER, AFFORDABLE),
                     table,
                     sink,

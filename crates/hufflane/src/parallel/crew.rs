@@ -5,13 +5,15 @@
 
 use alloc::vec::Vec;
 use core::num::NonZeroUsize;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::thread;
 
-use super::encode_full_blocks;
+use super::chunks::Chunks;
+use super::handover::Handover;
+use super::relay::lock;
 use super::room::{MOST_THREADS, has_headroom};
+use super::share::{Decoder, Share};
 use crate::Error;
-use crate::error::OutOfMemory;
 use crate::frame::{StreamDecoder, StreamEncoder};
 use crate::levels::{chunk_arena_bytes, stored_bytes};
 use crate::scratch::Scratch;
@@ -19,36 +21,43 @@ use crate::scratch::Scratch;
 /// A thread's work at the fastest level then takes ten times as long as starting the thread.
 const SHARE_BYTES: usize = 1 << 20;
 
+/// With a window the shares start one after another, so each thread needs several to stay busy.
+const SHARES_IN_WINDOW: usize = 4;
+
 pub(crate) struct Crew {
     threads: usize,
-    /// One for each thread that has had work.
-    members: Vec<Member>,
+    /// The working memory of each thread that has had work.
+    members: Vec<[Scratch; 2]>,
+    /// One for each share that has been encoded at a time.
+    chunks: Vec<Chunks>,
     /// Where the input ended when it last had nothing to share. Until more comes, it has no more.
     barren_end: Option<u64>,
 }
 
-#[derive(Default)]
-struct Member {
-    scratch: Scratch,
-    /// The encoded size of each block of its share.
-    sizes: Vec<usize>,
+fn at_least<T: Default>(list: &mut Vec<T>, count: usize) -> &mut [T] {
+    list.resize_with(count.max(list.len()), T::default);
+    &mut list[..count]
 }
 
 impl Crew {
     /// `None` for one thread.
     pub fn of(threads: NonZeroUsize) -> Option<Self> {
         let threads = threads.get().min(MOST_THREADS);
-        (threads > 1).then_some(Self { threads, members: Vec::new(), barren_end: None })
+        (threads > 1).then_some(Self {
+            threads,
+            members: Vec::new(),
+            chunks: Vec::new(),
+            barren_end: None,
+        })
     }
 
-    /// How many bytes give each thread a share, in whole blocks.
-    pub fn batch_bytes(&self, block_size: usize) -> usize {
-        self.threads * SHARE_BYTES.next_multiple_of(block_size)
+    fn shares(&self, has_window: bool) -> usize {
+        self.threads * if has_window { SHARES_IN_WINDOW } else { 1 }
     }
 
-    fn members(&mut self, count: usize) -> &mut [Member] {
-        self.members.resize_with(count.max(self.members.len()), Member::default);
-        &mut self.members
+    /// How many bytes keep each thread busy, in whole blocks.
+    pub fn batch_bytes(&self, block_size: usize, has_window: bool) -> usize {
+        self.shares(has_window) * SHARE_BYTES.next_multiple_of(block_size)
     }
 
     /// Encodes the full blocks of at most a batch into `output`, which has the encoder's bound for
@@ -68,12 +77,12 @@ impl Crew {
         }
         let (full, rest) = input.split_at(input.len() - input.len() % block_size);
         let count = full.len().div_ceil(share_bytes);
-        let members = &mut self.members(count)[..count];
-        for member in &mut *members {
-            member.scratch.get(chunk_arena_bytes(&options, share_bytes, false))?;
-            member.sizes.clear();
-            member.sizes.try_reserve(share_bytes / block_size).map_err(OutOfMemory::from)?;
+        let members = at_least(&mut self.members, count.min(self.threads));
+        for [scratch, _] in &mut *members {
+            scratch.get(chunk_arena_bytes(&options, share_bytes, false))?;
         }
+        let chunks = at_least(&mut self.chunks, count);
+        chunks.iter_mut().try_for_each(|chunks| chunks.reserve(&options, share_bytes))?;
         encoder.reserve_rest(input.len(), scratch)?;
 
         // The signature, the first time.
@@ -82,32 +91,45 @@ impl Crew {
         let starts = (written..).step_by(room_bytes);
         let positions = (encoder.total_in()..).step_by(share_bytes);
         let inputs = full.chunks(share_bytes).zip(positions);
-        let shares = inputs.zip(output[written..].chunks_mut(room_bytes)).zip(&mut *members);
-        side_by_side(count, shares, |((input, room), member)| {
-            encode_full_blocks(&options, input, (room, &mut member.sizes), &mut member.scratch);
+        let mut window = encoder.window();
+        // A job is made only when a thread takes it, so the window admits them in order.
+        let jobs = inputs.zip(&mut *chunks).map(|(input, chunks)| {
+            window.iter_mut().for_each(|window| chunks.admit(&options, input, window));
+            (input, chunks)
         });
-        for (member, start) in members.iter().zip(starts) {
-            let len: usize = member.sizes.iter().sum();
+        side_by_side(
+            members,
+            jobs.zip(output[written..].chunks_mut(room_bytes)),
+            |((input, chunks), room), [scratch, _]| {
+                chunks.encode(&options, input, room, scratch);
+            },
+        );
+        for (chunks, start) in chunks.iter().zip(starts) {
+            let len = chunks.account(encoder);
             output.copy_within(start..start + len, written);
             written += len;
-            member.sizes.iter().for_each(|&size| encoder.advance(block_size, size));
         }
         Ok((written, rest))
     }
 
-    /// Decodes some of the blocks that `input` starts with into `output`, if there are enough to
-    /// share, and drops them from there. Returns the bytes written.
+    /// Decodes some of the blocks that `input` starts with into `output`, if there are enough to share, and drops
+    /// them from there. Returns the bytes written. A damaged block leaves the decoder failed, unless the
+    /// caller `is_skipping`, and so may not need that block.
     pub fn decode(
         &mut self,
         decoder: &mut StreamDecoder,
         input: &mut &[u8],
         output: &mut Scratch,
+        is_skipping: bool,
     ) -> usize {
         let end = Some(decoder.total_in() + input.len() as u64);
         let written =
-            if end == self.barren_end { 0 } else { self.share_out(decoder, input, output) };
-        self.barren_end = end.filter(|_| written == 0);
-        written
+            if end == self.barren_end { None } else { self.share_out(decoder, input, output) };
+        if written.is_some() && is_skipping {
+            decoder.jump(decoder.position());
+        }
+        self.barren_end = end.filter(|_| written.is_none_or(|written| written == 0));
+        written.unwrap_or(0)
     }
 
     fn share_out(
@@ -115,9 +137,10 @@ impl Crew {
         decoder: &mut StreamDecoder,
         input: &mut &[u8],
         output: &mut Scratch,
-    ) -> usize {
-        let (mut scout, mut unread, mut shares) = (decoder.without_history(), *input, Vec::new());
-        while shares.len() < self.threads {
+    ) -> Option<usize> {
+        let (mut scout, mut unread, mut shares) =
+            (decoder.without_history(), *input, Vec::<(Share, &[u8], usize)>::new());
+        while shares.len() < self.shares(scout.position().is_in_window()) {
             let (start, blocks) = (scout.without_history(), unread);
             // A bad header ends the share, and the next one is then empty.
             let _ = scout.skim(&mut unread, SHARE_BYTES as u64);
@@ -125,53 +148,78 @@ impl Crew {
             if decoded_len == 0 {
                 break;
             }
-            let blocks = &blocks[..blocks.len() - unread.len()];
-            shares.push(Share { decoder: start, blocks, decoded_len, is_sound: false });
+            let takes_over = shares.last_mut().is_none_or(|(before, ..)| {
+                let needs_history = start.position().needs_history_for(blocks, start.options());
+                before.hands_on_at = needs_history.then_some(start.total_in());
+                needs_history
+            });
+            let share = Share {
+                scout: Decoder { stream: start, pages: None },
+                takes_over,
+                hands_on_at: None,
+            };
+            shares.push((share, &blocks[..blocks.len() - unread.len()], decoded_len));
         }
         if shares.len() < 2 {
-            return 0;
+            return None;
         }
-        // Only the first share can start inside a chain.
-        let Ok(first) = decoder.try_clone() else { return 0 };
-        shares[0].decoder = first;
-        let total: usize = shares.iter().map(|share| share.decoded_len).sum();
-        let Ok(mut room) = output.get(total.next_multiple_of(SHARE_BYTES)) else { return 0 };
-        let count = shares.len();
-        let jobs = shares.iter_mut().zip(self.members(count)).map(|(share, member)| {
-            (room.split_off_mut(..share.decoded_len).expect("it has their sum"), share, member)
+        let total: usize = shares.iter().map(|&(.., decoded_len)| decoded_len).sum();
+        let mut room = output.get(total.next_multiple_of(SHARE_BYTES)).ok()?;
+        let (start, handover) = (decoder.position(), Handover::new().ok()?);
+        handover
+            .promise(start.encoded)
+            .keep(Decoder { stream: core::mem::replace(decoder, scout), pages: None });
+        // For each share, its decoder unless that was handed on, and whether it failed.
+        let mut outcomes = Vec::from_iter(shares.iter().map(|_| None));
+        let members = at_least(&mut self.members, shares.len().min(self.threads));
+        let jobs =
+            shares.into_iter().zip(&mut outcomes).map(|((share, blocks, decoded_len), outcome)| {
+                (
+                    share,
+                    blocks,
+                    room.split_off_mut(..decoded_len).expect("it has their sum"),
+                    outcome,
+                )
+            });
+        side_by_side(members, jobs, |(share, blocks, room, outcome), memory| {
+            let promise = share.promise(&handover);
+            match (share.decode((blocks, room), &handover, memory.each_mut()), promise) {
+                (Some((decoder, Ok(()))), Some(promise)) => promise.keep(decoder),
+                (ended, _) => {
+                    *outcome = ended.map(|(decoder, result)| (decoder.stream, result.is_err()))
+                }
+            }
         });
-        side_by_side(count, jobs, |(mut room, share, member)| {
-            let (mut blocks, scratch) = (share.blocks, &mut member.scratch);
-            share.is_sound = share.decoder.drive_into(&mut blocks, &mut room, scratch).is_ok();
-        });
-        let before = decoder.total_out();
-        for share in shares.into_iter().take_while(|share| share.is_sound) {
-            (*decoder, *input) = (share.decoder, &input[share.blocks.len()..]);
-        }
-        (decoder.total_out() - before) as usize
-    }
-}
-
-/// Whole blocks for one thread, with a decoder that stands before them, and later after them.
-struct Share<'a> {
-    decoder: StreamDecoder,
-    blocks: &'a [u8],
-    decoded_len: usize,
-    is_sound: bool,
-}
-
-/// Does the jobs on up to `threads` threads, this one among them.
-fn side_by_side<J>(threads: usize, jobs: impl Iterator<Item = J> + Send, work: impl Fn(J) + Sync) {
-    let jobs = Mutex::new(jobs);
-    let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let work_through = || core::iter::from_fn(next).for_each(&work);
-    thread::scope(|scope| {
-        for running in 1..threads {
-            let builder = thread::Builder::new();
-            if !has_headroom(running) || builder.spawn_scoped(scope, work_through).is_err() {
+        for (reached, has_failed) in outcomes.into_iter().flatten() {
+            *decoder = reached;
+            if has_failed {
                 break;
             }
         }
-        work_through();
+        *input = &input[(decoder.total_in() - start.encoded) as usize..];
+        Some((decoder.total_out() - start.decoded) as usize)
+    }
+}
+
+/// Does the jobs on up to one thread for each of the `members`, this one among them.
+fn side_by_side<J, M: Send>(
+    members: &mut [M],
+    jobs: impl Iterator<Item = J> + Send,
+    work: impl Fn(J, &mut M) + Sync,
+) {
+    let jobs = Mutex::new(jobs);
+    let next = || lock(&jobs).next();
+    let work_through = |member: &mut M| core::iter::from_fn(next).for_each(|job| work(job, member));
+    let Some((own, others)) = members.split_first_mut() else { return };
+    thread::scope(|scope| {
+        for (running, member) in (1..).zip(others) {
+            let builder = thread::Builder::new();
+            if !has_headroom(running)
+                || builder.spawn_scoped(scope, || work_through(member)).is_err()
+            {
+                break;
+            }
+        }
+        work_through(own);
     });
 }

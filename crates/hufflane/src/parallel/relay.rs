@@ -1,6 +1,5 @@
 //! Threads that take turns to read, work side by side, and write in the order in which they read.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::num::NonZeroUsize;
 use core::sync::atomic::{AtomicBool, Ordering};
@@ -8,9 +7,22 @@ use std::io;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::room::{MOST_THREADS, has_headroom};
+use super::room::{MOST_THREADS, has_headroom, list_for_one_thread};
 use crate::error::OutOfMemory;
 use crate::scratch::Scratch;
+
+/// Long enough that handing over costs little, short enough to stay in the L2 cache.
+pub(super) const BATCH_BYTES: usize = 512 << 10;
+
+/// The bytes that a call read and wrote.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Totals {
+    /// From the source.
+    pub read: u64,
+    /// To the sink.
+    pub written: u64,
+}
 
 /// The memory of a thread: two batches, so that it need not wait for a slower one, and its scratch.
 pub(super) struct Supply<F> {
@@ -35,14 +47,14 @@ struct Source<F> {
 struct Drain<F, B> {
     drain: F,
     next: u64,
-    /// Batches that were ready before their turn.
-    early: BTreeMap<u64, B>,
+    /// Batches that were ready before their turn, each with its number.
+    early: Vec<(u64, B)>,
     /// So that a thread which is early can go on with another batch. The supply bounds the memory.
     spares: Vec<B>,
     result: io::Result<()>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -68,8 +80,8 @@ pub(super) fn relay<B: Send>(
     let reserve = || -> Result<(B, Scratch), OutOfMemory> {
         Ok(((supply.batch)()?, Scratch::reserved(supply.scratch_bytes)?))
     };
-    let (first, spares) = (reserve()?, Vec::new());
-    let sink = Mutex::new(Drain { drain, next: 0, early: BTreeMap::new(), spares, result: Ok(()) });
+    let (first, early, spares) = (reserve()?, list_for_one_thread()?, list_for_one_thread()?);
+    let sink = Mutex::new(Drain { drain, next: 0, early, spares, result: Ok(()) });
     let (spare_returned, stopped) = (Condvar::new(), AtomicBool::new(false));
     let is_stopped = || -> bool { stopped.load(Ordering::Relaxed) };
 
@@ -88,8 +100,11 @@ pub(super) fn relay<B: Send>(
     let hand_in = |number: u64, batch: B, scratch: &mut Scratch| -> Option<B> {
         let mut guard = lock(&sink);
         let sink = &mut *guard;
-        sink.early.insert(number, batch);
-        while let Some(mut batch) = sink.early.remove(&sink.next).filter(|_| !is_stopped()) {
+        sink.early.push((number, batch));
+        while let Some(due) = sink.early.iter().position(|&(number, _)| number == sink.next)
+            && !is_stopped()
+        {
+            let (_, mut batch) = sink.early.swap_remove(due);
             sink.result = (sink.drain)(&mut batch, scratch);
             stopped.fetch_or(sink.result.is_err(), Ordering::Relaxed);
             sink.next += 1;

@@ -1,6 +1,8 @@
-//! Whether the system has room for another thread.
+//! Whether the system has room for another thread, and for the allocations that cannot fail gracefully.
 
 use alloc::vec::Vec;
+
+use crate::error::OutOfMemory;
 
 /// Far more than any machine has cores.
 pub(super) const MOST_THREADS: usize = 1024;
@@ -12,8 +14,20 @@ const HEADROOM_BYTES: usize = 33 << 20;
 const STARTING_BYTES: usize = 256 << 10;
 
 pub(super) fn has_headroom(running: usize) -> bool {
+    probe(HEADROOM_BYTES + running * STARTING_BYTES).is_ok()
+}
+
+/// Shows that `bytes` are free just now.
+pub(super) fn probe(bytes: usize) -> Result<(), OutOfMemory> {
     let mut probe = Vec::<u8>::new();
-    let is_free = probe.try_reserve_exact(HEADROOM_BYTES + running * STARTING_BYTES).is_ok();
+    probe.try_reserve_exact(bytes)?;
     core::hint::black_box(&probe);
-    is_free
+    Ok(())
+}
+
+/// A list that has to grow only once a helper has started, and so has shown that there is headroom.
+pub(super) fn list_for_one_thread<T>() -> Result<Vec<T>, OutOfMemory> {
+    let mut list = Vec::new();
+    list.try_reserve_exact(2)?;
+    Ok(list)
 }

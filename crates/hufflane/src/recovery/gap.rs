@@ -81,7 +81,7 @@ impl Gap {
         let verbatim = header.filter(|header| {
             start.position.is_some()
                 && header.last
-                && matches!(header.kind, Kind::Stored | Kind::Repeats)
+                && matches!(header.kind, Kind::Stored | Kind::Repeats | Kind::Windowed)
         });
         let verbatim_len = verbatim.map_or(0, |header| header.block_len() as u64);
 
@@ -205,7 +205,7 @@ impl Gap {
             }
             // Its sequences must fill it exactly.
             Kind::Linked => window.implied(last).is_some(),
-            Kind::Kept | Kind::Mark => false,
+            Kind::Kept | Kind::Mark | Kind::Windowed => false,
             _ => is_length_intact(window, last, position),
         };
         Ok(is_believed.then_some((last.end(), position + last.decoded_len() - self.position())))

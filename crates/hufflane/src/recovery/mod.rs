@@ -22,7 +22,7 @@ use crate::frame::{Next, Position};
 use crate::header::Header;
 use crate::limits::{MAX_BLOCK_BYTES, NEWEST_VERSION};
 use crate::signature::SIGNATURE_BYTES;
-use crate::{DecodeOptions, Error, ErrorKind};
+use crate::{Corruption, DecodeOptions, Error, ErrorKind};
 
 /// What [`recover`] restored, and what it could not.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -79,7 +79,8 @@ impl fmt::Display for Loss {
 /// Each byte written has passed its block's checksum, or is a zero that stands for a lost byte, so
 /// that what follows keeps its offset. The input may have lost, gained or changed any bytes, lack
 /// its start or its end, or hold an unfinished stream with another after it. The time is linear in
-/// the input and output, and the memory is about 20 MiB at most, besides the list of losses.
+/// the input and output, and the memory is about 20 MiB at most, besides the list of losses and any window.
+/// A block that copies from lost bytes is lost too.
 ///
 /// ```
 /// let data = b"GATTACA".repeat(100_000);
@@ -95,7 +96,8 @@ impl fmt::Display for Loss {
 ///
 /// # Errors
 /// Those of either side, which must both be blocking, [`ErrorKind::OutOfMemory`], and
-/// [`ErrorKind::OutputLimit`], which counts the zeros too. Damage is no error: see [`Recovery::is_complete`].
+/// [`ErrorKind::OutputLimit`], which counts the zeros too. [`ErrorKind::WindowLimit`] and
+/// [`ErrorKind::ReferenceNeeded`], as from any reader. Damage is no error: see [`Recovery::is_complete`].
 pub fn recover(
     source: impl Read,
     sink: impl Write,
@@ -135,6 +137,12 @@ pub fn recover(
             if is_repeat { (0, false) } else { extent(&gap, ending, next, input.end) };
         output.lose(input, zeros, is_length_known, cause)?;
         let Some(chain) = next else { break };
+        if !is_repeat && (chain.position < gap.position() || at.position.is_none()) {
+            window.forget_history();
+        }
+        if !is_repeat && !chain.has_signature {
+            window.lose(zeros)?;
+        }
         at = Cursor { offset: chain.offset, position: Some(chain.position), ..at };
     }
     window.check_not_starved()?;
@@ -158,8 +166,30 @@ fn restore_intact(
         let (Some(position), Some(block)) = (at.position, window.candidate(at.offset)?) else {
             return explain(window, *at).map(Some);
         };
-        match window.decode(block, position) {
-            Ok(bytes) => output.write(block, position, bytes)?,
+        match window.decode(block, position).map(|bytes| output.write(block, position, bytes)) {
+            Ok(written) => written?,
+            // These are no damage, and without a remedy no later block could be restored.
+            Err(
+                kind @ (ErrorKind::WindowLimit { .. }
+                | ErrorKind::ReferenceNeeded { .. }
+                | ErrorKind::OutOfMemory),
+            ) => {
+                return Err(Error::at(block.offset, kind).into());
+            }
+            Err(kind) if window.is_sealed(block, position) => {
+                let cause = if output.report.losses.is_empty() {
+                    kind
+                } else {
+                    Corruption::LostSource.into()
+                };
+                output.lose(
+                    block.offset..block.end(),
+                    block.decoded_len(),
+                    true,
+                    Error::at(block.offset, cause),
+                )?;
+                window.lose_windowed(block)?;
+            }
             Err(kind) => return Ok(Some(Error::at(block.offset, kind))),
         }
         *at = at.after(block);
@@ -276,6 +306,16 @@ impl<W: Write> Output<W> {
         self.spend(input.start, zeros)?;
         for done in (0..zeros).step_by(ZEROS.len()) {
             self.sink.write_all(&ZEROS[..(zeros - done).min(ZEROS.len() as u64) as usize])?;
+        }
+        // Blocks in a row that all copy from lost bytes are one loss.
+        let lacks_a_source = |cause: &Error| *cause.kind() == Corruption::LostSource.into();
+        if let Some(last) = self.report.losses.last_mut()
+            && (last.input.end, last.output.end) == (input.start, start)
+            && lacks_a_source(&last.cause)
+            && lacks_a_source(&cause)
+        {
+            (last.input.end, last.output.end) = (input.end, start + zeros);
+            return Ok(());
         }
         self.report.losses.try_reserve(1).map_err(OutOfMemory::from)?;
         self.report.losses.push(Loss {

@@ -233,12 +233,16 @@ fn position_of<'a>(
 ) -> io::Result<Option<u64>> {
     let header = block.header;
     let is_first = follows_signature(window, block.offset)?;
-    if header.needs_history() || (header.decoded_len == 0 && !header.last && !is_first) {
+    let is_opening = header.kind == Kind::Opening;
+    if header.needs_history()
+        || (header.decoded_len == 0 && !header.last && !is_first && !is_opening)
+    {
         return Ok(None);
     }
     // Noise makes a plain block of every tenth offset. Few of them have anything else to show, and
     // only those may be judged by the weaker evidence. It makes nearly as many blocks of chains.
     let stands_out = !(block.is_plain() || header.has_counts())
+        || is_opening
         || gaps
             .clone()
             .any(|gap| block.decoded_len() == gap.start.block_len && gap.start.block_len > 0)

@@ -11,6 +11,7 @@ use crate::chain::has_tables;
 use crate::error::OutOfMemory;
 use crate::frame::{Halt, Next, Position, StreamDecoder};
 use crate::header::{Digest, Header};
+use crate::kind::Kind;
 use crate::limits::MAX_BLOCK_BYTES;
 use crate::scratch::Scratch;
 use crate::signature::SIGNATURE_BYTES;
@@ -40,8 +41,8 @@ pub struct Tail {
 }
 
 impl Tail {
-    /// Reads and checks all of `source`. Of the options, only the tables and dictionaries count, and those
-    /// are needed only for a stream that is unfinished.
+    /// Reads and checks all of `source`. Of the options, only the tables, dictionaries, reference and
+    /// `max_window` count, and those are needed only for a stream that is unfinished.
     ///
     /// # Errors
     /// Those of `source`, and those that a reader would give, if more is wrong than that the last
@@ -56,7 +57,7 @@ impl Tail {
         if let Some(fault) = fault.filter(|_| at.in_stream.is_some() || window.end() > at.encoded) {
             decoder.jump(at);
             let rest = rest_of(&mut window, at)?;
-            if !rest.map_or(Ok(false), |rest| is_torn(&decoder, rest))? {
+            if !rest.map_or(Ok(false), |rest| is_torn(&mut decoder, rest))? {
                 return Err(fault.into_damage().into());
             }
         }
@@ -121,6 +122,7 @@ fn pass_whole_blocks(
                 ErrorKind::TableNeeded { needed, .. } | ErrorKind::DictionaryNeeded { needed } => {
                     !cut_ids.is_some_and(|ids| ids.contains(&needed))
                 }
+                ErrorKind::ReferenceNeeded { .. } | ErrorKind::WindowLimit { .. } => true,
                 ref kind => is_blind && *kind == Corruption::Chain.into(),
             })?;
             unchecked = unchecked.take().or(lack).filter(|_| !is_last);
@@ -191,7 +193,7 @@ fn rest_of(window: &mut Window<impl Read>, at: Position) -> io::Result<Option<Re
 }
 
 /// Whether `rest` is the start of one block, and not a damaged header that hides whole ones.
-fn is_torn(decoder: &StreamDecoder, mut rest: Rest) -> io::Result<bool> {
+fn is_torn(decoder: &mut StreamDecoder, mut rest: Rest) -> io::Result<bool> {
     let (at, tail) = (decoder.position(), &rest.bytes[..rest.written_len]);
     let (header_end, is_out_of_place) = match at.peek(tail, decoder.options()) {
         Ok(Next::Block(block)) if block.len() > tail.len() => {
@@ -226,7 +228,7 @@ fn holds_links(tail: &[u8], links_to_the_end: usize) -> bool {
         let (mut rest, mut count, mut seen) = (&tail[start..], 0, [0u64; 4]);
         let is_ending = |header: &Header| header.last && header.block_len() == Header::MIN_BYTES;
         while let Some(header) = Header::starting(rest)
-            && (header.goes_on() && !header.last && header.body_len > 0 || is_ending(&header) && rest.len() == header.len())
+            && (header.goes_on() && header.kind != Kind::Windowed && !header.last && header.body_len > 0 || is_ending(&header) && rest.len() == header.len())
             && let Some(after) = rest.get(header.block_len()..).filter(|_| count < LINKS_IN_A_ROW)
             // Only tables can make a body longer than its data, and noise does so every other time.
             && (header.body_len <= header.decoded_len || has_tables(&rest[header.len()..]))
@@ -247,25 +249,20 @@ fn holds_links(tail: &[u8], links_to_the_end: usize) -> bool {
 
 /// Whether changing one byte before `header_end` makes `tail` start with an intact block.
 fn is_whole_but_for_a_byte(
-    decoder: &StreamDecoder,
+    decoder: &mut StreamDecoder,
     tail: &mut [u8],
     header_end: usize,
-) -> Result<bool, Error> {
-    let (at, mut scratch, mut output) = (decoder.position(), Scratch::new(), Scratch::new());
+) -> Result<bool, OutOfMemory> {
+    let (at, mut memory) = (decoder.position(), Default::default());
     for place in 0..header_end {
         // The last step brings the byte back.
         for _ in 0..=u8::MAX {
             tail[place] = tail[place].wrapping_add(1);
-            if !matches!(at.peek(tail, decoder.options()), Ok(Next::Block(block)) if block.len() <= tail.len())
+            if let Ok(Next::Block(block)) = at.peek(tail, decoder.options())
+                && block.len() <= tail.len()
+                && decoder.is_intact(block, tail, &mut memory)?
             {
-                continue;
-            }
-            let result = decoder.try_clone()?.drive(&mut &*tail, &mut scratch, |block| {
-                block.check(&mut output, |_| false).map(|_| ControlFlow::Break(()))
-            });
-            match result {
-                Err(error) if *error.kind() != ErrorKind::OutOfMemory => {}
-                result => return result.map(|_| true),
+                return Ok(true);
             }
         }
     }

@@ -4,11 +4,13 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{self, Read};
 
+use byteorder::{ByteOrder, LittleEndian};
+
 use crate::chain::History;
 use crate::error::OutOfMemory;
 use crate::frame::crc::{self, Implied};
 use crate::frame::{Decoding, Upcoming};
-use crate::header::{Digest, Header};
+use crate::header::{Digest, Header, SEAL_BYTES};
 use crate::kind::Kind;
 use crate::limits::{BUDGET, MAX_BLOCK_BYTES, NEWEST_VERSION};
 use crate::scratch::Scratch;
@@ -166,6 +168,9 @@ impl<R: Read> Window<R> {
             }
         })?;
         self.credit += 8 * block.decoded_len();
+        if block.header.last {
+            self.forget_history();
+        }
         Ok(&self.output.contents()[..block.header.decoded_len])
     }
 
@@ -180,6 +185,7 @@ impl<R: Read> Window<R> {
         }
         let Range { start, end } = self.indices(block.body());
         let digest = match block.header.body_kind() {
+            Kind::Windowed => return Some(self.implied_by_seal(block)),
             Kind::Run => Digest::with_crc(crc::of_run(self.bytes[start], block.header.decoded_len)),
             Kind::Stored | Kind::Skippable => {
                 Digest::with_crc(crc::of_suffix(self.crc_to(end), self.crc_to(start), end - start))
@@ -188,6 +194,37 @@ impl<R: Read> Window<R> {
             _ => self.digest(block, false)?,
         };
         Some(Implied::new(block.header.checksum, block.header.checksum_of(digest, 0)))
+    }
+
+    /// Where a windowed block must stand, whether or not the bytes that it copies are there.
+    fn implied_by_seal(&mut self, block: Candidate) -> Implied {
+        let Range { start, end } = self.indices(block.body());
+        let (stored, sealed) = (LittleEndian::read_u32(&self.bytes[start..]), start + SEAL_BYTES);
+        let digest =
+            Digest::with_crc(crc::of_suffix(self.crc_to(end), self.crc_to(sealed), end - sealed));
+        Implied::new(stored, block.header.seal_of(digest, 0))
+    }
+
+    /// Whether `block` is a windowed one whose own bytes are intact at `position`.
+    pub fn is_sealed(&self, block: Candidate, position: u64) -> bool {
+        block.header.kind == Kind::Windowed
+            && block.header.check_seal(&self.bytes[self.indices(block.body())], position).is_ok()
+    }
+
+    /// Lets the blocks after `len` lost bytes copy from those before them.
+    pub fn lose(&mut self, len: u64) -> Result<(), OutOfMemory> {
+        self.history.lose(&self.options, len)
+    }
+
+    /// The same for a block which shows that its chain has a window.
+    pub fn lose_windowed(&mut self, block: Candidate) -> Result<(), OutOfMemory> {
+        self.history.close();
+        self.lose(block.decoded_len())
+    }
+
+    /// The next blocks are of another stream.
+    pub fn forget_history(&mut self) {
+        self.history = History::default();
     }
 
     /// Whether so much decoding can be spent on a side issue, with plenty left for finding blocks.
@@ -257,6 +294,7 @@ impl<R: Read> Window<R> {
                 body,
                 output: &mut output[..block.header.decoded_len],
                 history: if is_trial { &mut self.trial } else { &mut self.history },
+                help: Default::default(),
                 scratch: &mut self.scratch,
             })
         });

@@ -1,4 +1,4 @@
-//! Damage at every byte of streams in each form of format 3, read in order, by seek and by recovery.
+//! Damage at every byte of streams in each form of formats 3 and 4, read in order, by seek and by recovery.
 
 use std::io::{Cursor, Read, Seek, SeekFrom};
 
@@ -6,11 +6,12 @@ use fastrand::Rng;
 use hufflane::raw::Kind;
 use hufflane::{DecodeOptions, EncodeOptions, HuffmanReader, Level, recover};
 use hufflane_tests::{
-    blocks, blocks_of, damage, flushed, lines, log_dictionary, pack, samples, tables,
+    blocks, blocks_of, damage, flushed, golden_options, lines, log_dictionary, log_reference, pack,
+    samples, tables, window_of,
 };
 
 fn options() -> DecodeOptions {
-    DecodeOptions::new().dictionary(log_dictionary()).max_output(1 << 22)
+    golden_options().max_output(1 << 22)
 }
 
 fn read_from(wire: &[u8], start: usize, options: &DecodeOptions) -> (Vec<u8>, bool) {
@@ -27,7 +28,7 @@ fn sweep(stream: &[u8], data: &[u8], kinds: &[Kind]) {
     for &kind in kinds {
         assert!(blocks.iter().any(|block| block.kind == kind as u8), "no {kind} in {blocks:?}");
     }
-    let has_chains = kinds.contains(&Kind::Linked);
+    let has_chains = kinds.contains(&Kind::Linked) || kinds.contains(&Kind::Opening);
     for place in 0..stream.len() {
         let mut wire = stream.to_vec();
         damage(&mut wire, place, 8, &mut rng);
@@ -127,4 +128,28 @@ fn chains_from_a_dictionary() {
         let options = EncodeOptions::new().level(level).dictionary(log_dictionary());
         sweep(&flushed(lines(&log), options), &log, &[Kind::Linked]);
     }
+}
+
+#[test]
+fn windows() {
+    let data = [samples::log(1500, 1), samples::timestamps(1200, 1)].concat().repeat(2);
+    let kinds = [Kind::Opening, Kind::Windowed, Kind::Numbers];
+    sweep(&pack(&data, blocks_of(750).window(1 << 16).unwrap()), &data, &kinds);
+}
+
+#[test]
+fn links_in_a_window() {
+    // The page is too long to be linked, and pushes the log out of the near bytes.
+    let (log, page) = (samples::log(600, 1), samples::text(300, 1).repeat(900));
+    let pieces = || lines(&log).chain([&page[..], &page[..70_000], &log]);
+    let kinds = [Kind::Opening, Kind::Windowed, Kind::Linked];
+    sweep(&flushed(pieces(), window_of(1 << 19)), &Vec::from_iter(pieces()).concat(), &kinds);
+}
+
+#[test]
+fn patches() {
+    let mut data = log_reference().as_bytes().to_vec();
+    (0..30).for_each(|change| data[change * 199] = b'#');
+    // Without an opening of its own, a block must still be found by its seal.
+    sweep(&pack(&data, blocks_of(1500).reference(log_reference())), &data, &[Kind::Windowed]);
 }

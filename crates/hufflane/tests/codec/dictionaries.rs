@@ -146,3 +146,26 @@ fn no_other_option_drops_a_dictionary_or_a_history_that_was_asked_for() {
         assert_eq!(decompress(&chained).unwrap(), log);
     }
 }
+
+#[test]
+fn a_message_of_any_length_is_helped_at_every_level() {
+    let words = samples::noise(4000, 1);
+    let dictionary = Dictionary::train([&words], 4096);
+    for len in [65_536, 65_537, 140_000, 1_100_000] {
+        let data = [&words[..], &samples::log(len - words.len(), 1)].concat();
+        let without = pack(&data, EncodeOptions::new().level(Level::Balanced)).len();
+        let formats = [(Level::Fast, 4), (Level::Best, 4)]
+            .into_iter()
+            .chain((len < 100_000).then_some((Level::Fast, 3)));
+        for (level, version) in formats {
+            let options = EncodeOptions::new().level(level).format_version(version).unwrap();
+            let packed = pack(&data, options.dictionary(dictionary.clone()));
+            assert!(
+                packed.len() + 3000 < without,
+                "{len} at {level}: {} of {without}",
+                packed.len()
+            );
+            assert!(restore(&packed, &[&dictionary]).unwrap() == data);
+        }
+    }
+}

@@ -101,14 +101,14 @@ fn without_models_and_in_format_1_only_the_first_forms_are_used() {
     {
         let (data, options) = (make(20_000, 7), EncodeOptions::new().level(level));
         let mut plain = pack(&data, options.clone().models(false));
-        assert!(plain[2] == 3 && blocks(&plain).iter().all(|block| block.kind < 8), "{name}");
+        assert!(plain[2] == 4 && blocks(&plain).iter().all(|block| block.kind < 8), "{name}");
         // A decoder refuses all that a later format adds in a stream that is marked as an earlier one.
         let second = pack(&data, options.clone().format_version(2).unwrap());
         assert!(second[2] == 2 && hufflane::decompress(&second).unwrap() == data, "{name}");
         plain = pack(&data, options.format_version(1).unwrap());
         assert!(plain[2] == 1 && hufflane::decompress(&plain).unwrap() == data, "{name}");
     }
-    for version in [0, 4] {
+    for version in [0, 5] {
         assert!(EncodeOptions::new().format_version(version).is_err());
     }
 }

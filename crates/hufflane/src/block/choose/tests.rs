@@ -8,7 +8,7 @@ use crate::levels::{FOR_SIZE, FOR_SPEED};
 use crate::scratch::Scratch;
 
 fn request<'a>(options: &'a EncodeOptions, effort: &'a Effort, data: &'a [u8]) -> Request<'a> {
-    Request { options, effort, data, counts: None, ahead: Prefetch::default() }
+    Request { options, effort, data, counts: None, ahead: Prefetch::default(), lead: None }
 }
 
 /// The length and the kind of the body, in the memory that the effort declares.

@@ -12,7 +12,7 @@ use crate::fields::{Body, width_of};
 use crate::kernel::{Kernels, Prefetch};
 use crate::kind::{Kind, Kinds};
 use crate::limits::{LENGTH_BYTES, MOST_DEPTH, PIECE_BYTES};
-use crate::lz::Parser;
+use crate::lz::{Lead, Parser};
 use crate::shape::Shape;
 
 /// A kind and the longest length.
@@ -36,6 +36,8 @@ pub(crate) struct SectionWriter<'a> {
     pub section_forms: Kinds,
     /// The exact counts of `data`, where the caller has them.
     pub counts: Option<&'a Counts>,
+    /// What the bytes before a block offer it. A section has none.
+    pub lead: Option<Lead<'a>>,
     /// 0 for a block.
     pub depth: usize,
     /// How many more bytes the block's sections may hold.
@@ -107,7 +109,7 @@ impl<'a> SectionWriter<'a> {
         // Only the forms that have no sections can stand at the greatest depth.
         let depth = self.depth + 1;
         let forms = if depth < MOST_DEPTH { forms } else { forms.within(SectionSpec::LEAF.forms) };
-        Self { data, shape: Shape::UNKNOWN, spec, depth, forms, counts: None, ..*self }
+        Self { data, shape: Shape::UNKNOWN, spec, depth, forms, counts: None, lead: None, ..*self }
     }
 
     /// The same for a section of little-endian elements.

@@ -19,6 +19,7 @@ mod sparse;
 use super::encode::spec::SectionSpec;
 use crate::kind::{Kind, Kinds};
 use form::{Form, Needs};
+pub(crate) use repeats::{Unpacked, lead_arena_bytes};
 
 /// Something that is done with each form in turn, until one gives an output.
 pub(super) trait Visitor {

@@ -11,6 +11,7 @@ use std::io::{self, Read, Seek};
 
 use super::indexes::{self, Index};
 use super::probe::{Probe, ReadAhead};
+use crate::error::OutOfMemory;
 use crate::frame::index::FIRST_SPACING;
 use crate::frame::{Position, Upcoming};
 use crate::signature::{self, SIGNATURE_BYTES};
@@ -183,11 +184,11 @@ impl Landmarks {
             if block.header.last || block.len() <= SHORT_BLOCK_BYTES {
                 check_hop(probe, at, block)?;
             } else if at.encoded - self.stream_start < DOUBTFUL_BYTES {
-                stretch.doubtful.push((at, block));
+                push(&mut stretch.doubtful, (at, block))?;
             }
             at = after;
             if at.decoded - marked >= FIRST_SPACING {
-                stretch.marks.push(Mark { at, is_indexed: false });
+                push(&mut stretch.marks, Mark { at, is_indexed: false })?;
                 marked = at.decoded;
             }
             if block.header.last {
@@ -195,6 +196,7 @@ impl Landmarks {
             }
         };
         stretch.settle(probe, self.stream_start, at)?;
+        self.marks.try_reserve(stretch.marks.len()).map_err(OutOfMemory::from)?;
         self.marks.append(&mut stretch.marks);
         self.frontier = at;
         if at.in_stream.is_none() {
@@ -202,6 +204,12 @@ impl Landmarks {
         }
         Ok(landing)
     }
+}
+
+fn push<T>(list: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
+    list.try_reserve(1)?;
+    list.push(item);
+    Ok(())
 }
 
 impl Stretch {

@@ -145,6 +145,15 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         let (header, position) = (block.header, at.in_stream.unwrap_or(0));
         let bytes = self.load_block(at, block)?;
         let body = &self.input[bytes][block.start + header.len()..];
+        let at_block = |kind: ErrorKind| Error::at(at.encoded + block.start as u64, kind);
+        // Neither needs a window or a seed for this.
+        match header.kind {
+            Kind::Windowed => return Ok(header.check_seal(body, position).map_err(at_block)),
+            Kind::Opening if header.checksum_of(Digest::of(body), position) == header.checksum => {
+                return Ok(Ok(()));
+            }
+            _ => {}
+        }
         // Nine bytes can stand for a long run, whose checksum can be had without it.
         if let (Kind::Run, &[byte]) = (header.kind, body) {
             let digest = Digest::with_crc(crc::of_run(byte, header.decoded_len));
@@ -159,11 +168,10 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
             body,
             output,
             history: &mut History::default(),
+            help: Default::default(),
             scratch: self.scratch,
         };
-        Ok(decoding
-            .checked(position)
-            .map_err(|kind| Error::at(at.encoded + block.start as u64, kind)))
+        Ok(decoding.checked(position).map_err(at_block))
     }
 
     /// Decodes the chain of the block at `end`, up to and with that block.

@@ -11,6 +11,7 @@
 //!   register 1:  lanes  8..16 | lanes 24..32
 //! ```
 
+mod anchors;
 mod decode;
 mod encode;
 mod fill;
@@ -24,6 +25,7 @@ mod tables;
 
 use core::arch::x86_64::*;
 
+pub(super) use anchors::place_anchors;
 pub(super) use decode::decode_rows;
 pub(super) use encode::encode_rows;
 pub(super) use fill::{close_gaps, mark_fill, open_gaps};

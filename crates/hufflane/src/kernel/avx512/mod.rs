@@ -24,6 +24,7 @@ pub(super) use sort::{list_keys, sort_keys};
 pub(super) use sparse::{pack_sparse, unpack_sparse};
 pub(super) use tables::{census, decode_table, encode_table};
 
+pub(super) use super::avx2::place_anchors;
 use super::memory::{load512, store512};
 use super::{Lanes, at, at_mut};
 

@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 use core::array::from_fn;
 
 use crate::kernel::memory::{load128, load512, store512};
-use crate::kernel::{FAR_SYMBOLS, Offsets, RECENT_OFFSETS, at, portable};
+use crate::kernel::{FAR_SYMBOLS, Offsets, RECENT_OFFSETS, WIDE_SYMBOL, at, portable};
 
 #[inline]
 fn load_words(words: [u32; 16]) -> __m512i {
@@ -18,28 +18,45 @@ fn words_of(vector: __m512i) -> [u32; 16] {
     from_fn(|word| u32::from_le_bytes(*at(&bytes, 4 * word)))
 }
 
+/// The next of `bytes` in each word that `mask` names, and 0 in the others.
+#[inline]
+#[target_feature(enable = "avx512vl,avx512vbmi2")]
+fn expanded(mask: u16, bytes: &[u8]) -> __m512i {
+    _mm512_cvtepu8_epi32(_mm_maskz_expand_epi8(mask, load128(at(bytes, 0))))
+}
+
 #[target_feature(enable = "avx512vl,avx512vbmi2,popcnt")]
 pub fn resolve_offsets(state: &mut Offsets, symbols: &[u8], out: &mut [u32]) {
     const { assert!(RECENT_OFFSETS == 16) };
     let (chunks, rest) = symbols.as_chunks::<16>();
     let (whole, last) = out.split_at_mut(16 * chunks.len());
     let (counting, all) = (load_words(from_fn(|lane| lane as u32)), _mm512_set1_epi32);
-    let (mut recent, mut lows, mut middles) = (load_words(state.recent), state.lows, state.middles);
+    let Offsets { recent, mut lows, mut middles, mut uppers } = *state;
+    let mut recent = load_words(recent);
     for (symbols, out) in chunks.iter().zip(whole.as_chunks_mut().0) {
         let bytes = load128(symbols);
         let is_new = _mm_cmpge_epu8_mask(bytes, _mm_set1_epi8(RECENT_OFFSETS as i8));
         let is_far = _mm_cmpge_epu8_mask(bytes, _mm_set1_epi8(FAR_SYMBOLS as i8));
         let symbols = _mm512_cvtepu8_epi32(bytes);
-        let middle = _mm512_cvtepu8_epi32(_mm_maskz_expand_epi8(is_far, load128(at(middles, 0))));
+        let middle = expanded(is_far, middles);
         let far = _mm512_or_si512(
             _mm512_slli_epi32::<8>(_mm512_sub_epi32(symbols, all(FAR_SYMBOLS as i32))),
             middle,
         );
-        let high = _mm512_mask_mov_epi32(
+        let mut high = _mm512_mask_mov_epi32(
             _mm512_sub_epi32(symbols, all(RECENT_OFFSETS as i32)),
             is_far,
             far,
         );
+        if let Some(uppers) = &mut uppers {
+            let is_wide = _mm_cmpeq_epu8_mask(bytes, _mm_set1_epi8(WIDE_SYMBOL as i8));
+            let (third, fourth) = (expanded(is_wide, uppers[0]), expanded(is_wide, uppers[1]));
+            let upper =
+                _mm512_or_si512(_mm512_slli_epi32::<8>(third), _mm512_slli_epi32::<16>(fourth));
+            high = _mm512_mask_or_epi32(high, is_wide, upper, middle);
+            let used = is_wide.count_ones() as usize;
+            *uppers = [&uppers[0][used..], &uppers[1][used..]];
+        }
         let listed = _mm512_slli_epi32::<8>(_mm512_mask_compress_epi32(high, is_new, high));
         let low = _mm512_cvtepu8_epi32(load128(at(lows, 0)));
         let listed = _mm512_add_epi32(_mm512_or_si512(listed, low), all(1));
@@ -59,6 +76,6 @@ pub fn resolve_offsets(state: &mut Offsets, symbols: &[u8], out: &mut [u32]) {
             _mm512_permutex2var_epi32(recent, _mm512_add_epi32(counting, all(new as i32)), listed);
         (lows, middles) = (&lows[new as usize..], &middles[is_far.count_ones() as usize..]);
     }
-    *state = Offsets { recent: words_of(recent), lows, middles };
+    *state = Offsets { recent: words_of(recent), lows, middles, uppers };
     portable::resolve_offsets(state, rest, last);
 }

@@ -1,9 +1,12 @@
 //! Copying literals and matches.
 
+use core::hint::select_unpredictable as select;
+
 use crate::Corruption;
 use crate::fields::Fields;
 use crate::kernel::memory::prefetch_past;
 use crate::kernel::{LONG_LENGTH, MIN_MATCH, at, at_mut};
+use crate::past::Past;
 
 /// Nearly every run of literals and every match is one copy of this many bytes, whatever its length.
 const COPY: usize = 32;
@@ -24,6 +27,7 @@ pub(crate) struct Copier<'a> {
 #[inline(always)]
 pub fn copy_matches(
     copier: &mut Copier,
+    past: Option<&Past>,
     lengths: [&[u8]; 2],
     offsets: &[u32],
     out: &mut [u8],
@@ -49,7 +53,7 @@ pub fn copy_matches(
                     if len > 2 * COPY {
                         (used, written) = copy_any(
                             literals,
-                            &mut copier.long_lengths,
+                            (&mut copier.long_lengths, past),
                             (used, written),
                             [run, len, offset],
                             out,
@@ -61,8 +65,53 @@ pub fn copy_matches(
                 continue;
             }
         }
-        (used, written) =
-            copy_any(literals, &mut copier.long_lengths, (used, written), [run, len, offset], out)?;
+        (used, written) = copy_any(
+            literals,
+            (&mut copier.long_lengths, past),
+            (used, written),
+            [run, len, offset],
+            out,
+        )?;
+    }
+    (copier.literals_used, copier.written) = (used, written);
+    Ok(())
+}
+
+/// The same, where many short matches start in the `past`.
+#[inline(always)]
+pub fn copy_windowed(
+    copier: &mut Copier,
+    past: &Past,
+    lengths: [&[u8]; 2],
+    offsets: &[u32],
+    out: &mut [u8],
+) -> Result<(), Corruption> {
+    let (literals, mut used, mut written) = (copier.literals, copier.literals_used, copier.written);
+    let last_used = literals.len().checked_sub(COPY).ok_or(Corruption::Literals)?;
+    let adjacent = past.adjacent();
+    for ((&run, &len), &offset) in lengths[0].iter().zip(lengths[1]).zip(offsets) {
+        let (run, len, offset) = (usize::from(run), usize::from(len) + MIN_MATCH, offset as usize);
+        if run <= COPY
+            && len <= offset.min(2 * COPY)
+            && used <= last_used
+            && out.len() >= 3 * COPY
+            && written <= out.len() - 3 * COPY
+        {
+            *at_mut::<COPY>(out, written) = *at(literals, used);
+            prefetch_past(at::<COPY>(out, written));
+            let start = written + run;
+            // Which of the two holds the source is too hard to predict for a branch.
+            let (from, is_past) = start.overflowing_sub(offset);
+            let (source, from) =
+                select(is_past, (adjacent, from.wrapping_add(adjacent.len())), (&*out, from));
+            if let Some(&bytes) = source.get(from..).and_then(<[u8]>::first_chunk::<{ 2 * COPY }>) {
+                *at_mut(out, start) = bytes;
+                (used, written) = (used + run, start + len);
+                continue;
+            }
+        }
+        let known = (&mut copier.long_lengths, Some(past));
+        (used, written) = copy_any(literals, known, (used, written), [run, len, offset], out)?;
     }
     (copier.literals_used, copier.written) = (used, written);
     Ok(())
@@ -72,7 +121,7 @@ pub fn copy_matches(
 #[inline(always)]
 fn copy_any(
     literals: &[u8],
-    long_lengths: &mut Fields,
+    (long_lengths, past): (&mut Fields, Option<&Past>),
     (used, written): (usize, usize),
     [mut run, mut len, offset]: [usize; 3],
     out: &mut [u8],
@@ -89,6 +138,11 @@ fn copy_any(
     }
     if end > out.len() {
         return Err(Corruption::MatchLength);
+    }
+    // The highest offset that four bytes can name wraps to 0.
+    if let Some(past) = past.filter(|_| offset.wrapping_sub(1) >= start) {
+        out[written..start].copy_from_slice(&literals[used..used + run]);
+        return copy_from_past(past, offset, out, start, end).map(|()| (used + run, end));
     }
     let from = start.checked_sub(offset).ok_or(Corruption::Offset)?;
     if end + COPY > out.len() {
@@ -123,6 +177,28 @@ fn copy_any(
         }
     }
     Ok((used + run, end))
+}
+
+/// Fills `start..end` from each part of the past in turn, and then from the front of `out`.
+#[inline(never)]
+fn copy_from_past(
+    past: &Past,
+    offset: usize,
+    out: &mut [u8],
+    mut start: usize,
+    end: usize,
+) -> Result<(), Corruption> {
+    if offset == 0 {
+        return Err(Corruption::Offset);
+    }
+    while start < end.min(offset) {
+        let (part, from) = past.locate(offset - start).ok_or(Corruption::Offset)?;
+        let len = (part.len() - from).min(end - start);
+        out[start..start + len].copy_from_slice(&part[from..from + len]);
+        start += len;
+    }
+    repeat_exactly(out, 0, start, end);
+    Ok(())
 }
 
 /// As `step_by`, which would divide first, and whose loop is not built for the back end's instructions.

@@ -1,5 +1,6 @@
 //! NEON: 16 lanes a step, tables by `TBL`, and a shift count for each lane.
 
+mod anchors;
 mod decode;
 mod encode;
 mod numbers;
@@ -9,6 +10,7 @@ mod sparse;
 use core::arch::aarch64::*;
 use core::array::from_fn;
 
+pub(super) use anchors::place_anchors;
 pub(super) use decode::decode_rows;
 pub(super) use encode::encode_rows;
 pub(super) use numbers::lag_costs;

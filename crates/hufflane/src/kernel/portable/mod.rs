@@ -3,6 +3,7 @@
 //! [`lane`] states the format one lane at a time, and serves short bodies. [`batch`] does the same
 //! for long ones in loops that the compiler can vectorise with the baseline instructions.
 
+mod anchors;
 mod batch;
 mod lane;
 mod numbers;
@@ -12,6 +13,7 @@ mod sparse;
 mod tables;
 
 pub(super) use super::compiled::{close_gaps, mark_fill, open_gaps};
+pub(super) use anchors::place_anchors;
 pub(super) use numbers::{lag_costs, running_sums};
 pub(super) use offsets::resolve_offsets;
 pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};

@@ -183,7 +183,8 @@ fn lags_cost_alike() {
 
 #[test]
 fn offsets_resolve_alike() {
-    let (mut rng, [mut a, mut b]) = (Rng::with_seed(12), [Fenced::new(), Fenced::new()]);
+    let mut rng = Rng::with_seed(12);
+    let [mut a, mut b, mut c, mut d] = core::array::from_fn(|_| Fenced::new());
     for len in 0..600 {
         let recent_share = rng.u8(..);
         let symbols: Vec<u8> = (0..len)
@@ -195,9 +196,15 @@ fn offsets_resolve_alike() {
             let lows = a.holding(&bytes[..kernels.count_from(16, &symbols) + OFFSET_SLACK], at_end);
             let middles = b
                 .holding(&bytes[len..][..kernels.count_from(240, &symbols) + OFFSET_SLACK], at_end);
-            let (mut state, mut offsets) = (Offsets { recent, lows, middles }, vec![0; len]);
+            let wide = kernels.count_from(255, &symbols) + OFFSET_SLACK;
+            let uppers =
+                [&*c.holding(&bytes[1..][..wide], at_end), d.holding(&bytes[2..][..wide], at_end)];
+            let uppers = (len % 3 > 0).then_some(uppers);
+            let (mut state, mut offsets) =
+                (Offsets { recent, lows, middles, uppers }, vec![0; len]);
             kernels.resolve_offsets(&mut state, &symbols, &mut offsets);
             assert!(state.lows.len() == OFFSET_SLACK && state.middles.len() == OFFSET_SLACK);
+            assert!(state.uppers.iter().flatten().all(|bytes| bytes.len() == OFFSET_SLACK));
             (offsets, state.recent)
         });
     }

@@ -1,22 +1,43 @@
 //! Repeats: literals, and matches that copy earlier bytes of the same body.
+//!
+//! A block that has a [`Lead`] copies from before itself too, which makes its body a *windowed* one.
 
 mod probe;
 mod streams;
+mod unpacked;
 
 use streams::Streams;
+pub(crate) use unpacked::Unpacked;
 
 use super::prelude::*;
 use crate::block::analyze::stats::entropy_bits;
-use crate::fields::Fields;
-use crate::kernel::{
-    Copier, FAR_SYMBOLS, LITERAL_SLACK, LONG_LENGTH, MIN_MATCH, OFFSET_SLACK, Offsets,
-    RECENT_OFFSETS,
-};
+use crate::lz::{Lead, Prefixed, StoredLead};
 
 /// Shorter than this, the counts and the sections' headers eat the gain.
 const FEWEST_BYTES: usize = 32;
-/// Offsets are worked out for so many matches at a time, ahead of the copying.
-const BATCH: usize = 512;
+/// What a far match takes: its offset, its symbol and its two lengths.
+const FAR_MATCH_BYTES: f32 = 5.0;
+
+/// What writing a block of `len` bytes takes besides, if it has a lead.
+pub(crate) const fn lead_arena_bytes(len: usize) -> usize {
+    Streams::WIDE_MEMORY.plus(Memory::COPY).bytes(len) + StoredLead::most_prefix_bytes(len)
+}
+
+/// `data` directly after the prefix of its lead.
+fn prefixed<'a, 'b: 'a>(
+    data: &'a [u8],
+    lead: Option<Lead<'a>>,
+    arena: &mut Arena<'b>,
+) -> Option<Prefixed<'a>> {
+    let (prefix, far) = lead.map(|lead| (lead.prefix, lead.far)).unwrap_or_default();
+    if prefix.is_empty() {
+        return Some(Prefixed { bytes: data, first: 0, far });
+    }
+    let bytes = arena.take(prefix.len() + data.len()).ok()?;
+    bytes[..prefix.len()].copy_from_slice(prefix);
+    bytes[prefix.len()..].copy_from_slice(data);
+    Some(Prefixed { bytes, first: prefix.len(), far })
+}
 
 pub(super) struct Repeats {
     /// About what a literal will cost.
@@ -26,7 +47,22 @@ pub(super) struct Repeats {
 
 impl Repeats {
     fn probe(&self, writer: &SectionWriter) -> f32 {
-        probe::likely_bytes(writer.kernels(), writer.data, self.literal_bits, self.is_even)
+        /// With less than this share left, the far matches settle it, whatever the rest is like.
+        const LITTLE_LEFT: f32 = 1.0 / 16.0;
+        let (len, far) =
+            (writer.data.len() as f32, writer.lead.map(|lead| lead.far).unwrap_or_default());
+        let left = 1.0 - far.covered_bytes() as f32 / len;
+        let alone = match left < LITTLE_LEFT {
+            true => len * self.literal_bits / 8.0,
+            false => {
+                probe::likely_bytes(writer.kernels(), writer.data, self.literal_bits, self.is_even)
+            }
+        };
+        if far.len() == 0 {
+            return alone;
+        }
+        // Where the probe finds nothing, what is left still gets a code.
+        left * alone.min(len * self.literal_bits / 8.0) + FAR_MATCH_BYTES * far.len() as f32
     }
 }
 
@@ -54,9 +90,10 @@ impl Form for Repeats {
     }
 
     fn write(&self, writer: &SectionWriter, body: &mut Body, mut arena: Arena) -> Option<()> {
-        let (parser, mut streams) = (writer.parser(), Streams::new(writer.data, &mut arena).ok()?);
-        let table = arena.lend().take(parser.table_bytes(writer.data.len())).ok()?;
-        parser.parse_block(writer.kernels(), writer.data, self.literal_bits, table, &mut streams);
+        let (parser, text) = (writer.parser(), prefixed(writer.data, writer.lead, &mut arena)?);
+        let mut streams = Streams::new(text, writer.lead.is_some(), &mut arena).ok()?;
+        let table = arena.lend().take(parser.table_bytes(text.parsed_len())).ok()?;
+        parser.parse_block(writer.kernels(), text, self.literal_bits, table, &mut streams);
         let sections @ [literals, runs, .., long_lengths] = streams.sections();
         if runs.is_empty() {
             return None;
@@ -68,43 +105,8 @@ impl Form for Repeats {
         })
     }
 
-    fn read(mut reader: SectionReader, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
-        let (kernels, fields) = (reader.kernels(), &mut reader.fields);
-        let [literal_count, matches, long_bytes] =
-            [fields.count()?, fields.count()?, fields.count()?];
-        if literal_count + MIN_MATCH * matches > out.len()
-            || long_bytes > 3 * (out.len() / LONG_LENGTH)
-        {
-            return Err(Corruption::Literals.into());
-        }
-        let mut section = |len: usize, slack: usize| -> Result<&[u8], ErrorKind> {
-            let buffer = arena.take(len + slack)?;
-            if len > 0 {
-                reader.section_into(&mut buffer[..len], arena.lend())?;
-            }
-            Ok(buffer)
-        };
-        let literals = section(literal_count, LITERAL_SLACK)?;
-        let [runs, lengths, symbols] =
-            [section(matches, 0)?, section(matches, 0)?, section(matches, 0)?];
-        let lows = section(kernels.count_from(RECENT_OFFSETS as u8, symbols), OFFSET_SLACK)?;
-        let middles = section(kernels.count_from(FAR_SYMBOLS as u8, symbols), OFFSET_SLACK)?;
-        let long_lengths = Fields(section(long_bytes, 0)?);
-        reader.fields.end()?;
-
-        let mut state = Offsets { recent: [1; RECENT_OFFSETS], lows, middles };
-        let (mut copier, mut offsets) =
-            (Copier { literals, long_lengths, literals_used: 0, written: 0 }, [0; BATCH]);
-        for ((runs, lengths), symbols) in
-            runs.chunks(BATCH).zip(lengths.chunks(BATCH)).zip(symbols.chunks(BATCH))
-        {
-            kernels.resolve_offsets(&mut state, symbols, &mut offsets[..symbols.len()]);
-            kernels.copy_matches(&mut copier, [runs, lengths], &offsets, out)?;
-        }
-        let (room, rest) =
-            (&mut out[copier.written..], literals[..literal_count].get(copier.literals_used..));
-        let rest = rest.filter(|rest| rest.len() == room.len() && copier.long_lengths.0.is_empty());
-        room.copy_from_slice(rest.ok_or(Corruption::Literals)?);
-        Ok(())
+    fn read(reader: SectionReader, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {
+        let kernels = reader.kernels();
+        Ok(Unpacked::read(reader, out.len(), &mut arena)?.copy(kernels, None, out)?)
     }
 }

@@ -6,14 +6,16 @@ use core::ops::Range;
 use crate::arena::{ALIGNMENT, Arena, Memory};
 use crate::error::OutOfMemory;
 use crate::fields::Body;
-use crate::kernel::{FAR_SYMBOLS, LONG_LENGTH, MIN_MATCH, RECENT_OFFSETS, at, at_mut};
-use crate::lz::Sink;
+use crate::kernel::{FAR_SYMBOLS, LONG_LENGTH, MIN_MATCH, RECENT_OFFSETS, WIDE_SYMBOL, at, at_mut};
+use crate::lz::{Prefixed, Sink};
 
 /// Nearly every run of literals is one copy of this many bytes, whatever its length.
 const COPY: usize = 32;
 /// Offsets are found again in the list by this many values of a hash.
 const PLACES: usize = 1024;
 const NEAR_OFFSETS: usize = (FAR_SYMBOLS - RECENT_OFFSETS) << 8;
+/// In a windowed body, any higher offset is wide.
+const FAR_OFFSETS: usize = (WIDE_SYMBOL - FAR_SYMBOLS) << 16;
 
 pub(super) struct Streams<'a> {
     data: &'a [u8],
@@ -26,6 +28,9 @@ pub(super) struct Streams<'a> {
     matches: usize,
     lows: usize,
     middles: usize,
+    /// The third and the fourth bytes of the offsets above `narrow_offsets`.
+    uppers: [Body<'a>; 2],
+    narrow_offsets: usize,
     long_lengths: Body<'a>,
     /// For each hash of an offset: the last such offset, and the length of the list with it added.
     places: [[u32; 2]; PLACES],
@@ -36,19 +41,31 @@ impl<'a> Streams<'a> {
     pub const MEMORY: Memory =
         Memory::buffers(3, 16 + 20 + 1).plus(Memory::fixed(5 * 2 * ALIGNMENT));
 
-    pub fn new<'b: 'a>(data: &'a [u8], arena: &mut Arena<'b>) -> Result<Self, OutOfMemory> {
+    /// What a windowed body takes besides.
+    pub const WIDE_MEMORY: Memory = Memory::buffers(2, 8);
+
+    pub fn new<'b: 'a>(
+        text: Prefixed<'a>,
+        is_windowed: bool,
+        arena: &mut Arena<'b>,
+    ) -> Result<Self, OutOfMemory> {
+        let len = text.bytes.len() - text.first;
         // An odd number of cache lines, so that the five do not compete for one set of the cache.
-        let fifth = ((data.len() / MIN_MATCH / ALIGNMENT + 1) | 1) * ALIGNMENT;
+        let fifth = ((len / MIN_MATCH / ALIGNMENT + 1) | 1) * ALIGNMENT;
+        let (most_wide, narrow_offsets) =
+            if is_windowed { (len / MIN_MATCH, FAR_OFFSETS) } else { (0, usize::MAX) };
         Ok(Self {
-            data,
-            literals: arena.take(data.len() + COPY)?,
+            data: text.bytes,
+            literals: arena.take(len + COPY)?,
+            uppers: [Body::new(arena.take(most_wide)?), Body::new(arena.take(most_wide)?)],
+            narrow_offsets,
             fields: arena.take(5 * fifth)?,
             fifth,
             literal_count: 0,
             matches: 0,
             lows: 0,
             middles: 0,
-            long_lengths: Body::new(arena.take(3 * (data.len() / LONG_LENGTH))?),
+            long_lengths: Body::new(arena.take(3 * (len / LONG_LENGTH))?),
             places: [[0; 2]; PLACES],
         })
     }
@@ -61,9 +78,18 @@ impl<'a> Streams<'a> {
         length.min(LONG_LENGTH)
     }
 
+    /// Sets aside the upper bytes of an offset less 1, and returns its symbol.
+    #[inline(never)]
+    fn widen(&mut self, distance: usize) -> usize {
+        for (bytes, shift) in self.uppers.iter_mut().zip([16, 24]) {
+            bytes.bytes(&[(distance >> shift) as u8]).expect("there is room for every match");
+        }
+        WIDE_SYMBOL
+    }
+
     /// The literals; the lengths of literals, the lengths of matches, the symbols of offsets; their
-    /// low bytes and their middle ones; and the long lengths.
-    pub fn sections(&self) -> [&[u8]; 7] {
+    /// low, middle and upper bytes; and the long lengths.
+    pub fn sections(&self) -> [&[u8]; 9] {
         let counts = [self.matches, self.matches, self.matches, self.lows, self.middles];
         let [runs, lengths, symbols, lows, middles] =
             core::array::from_fn(|field| &self.fields[field * self.fifth..][..counts[field]]);
@@ -74,6 +100,8 @@ impl<'a> Streams<'a> {
             symbols,
             lows,
             middles,
+            self.uppers[0].written(),
+            self.uppers[1].written(),
             self.long_lengths.written(),
         ]
     }
@@ -96,8 +124,13 @@ impl Sink for Streams<'_> {
             [((offset as u32).wrapping_mul(0x9E37_79B9) >> (32 - PLACES.ilog2())) as usize];
         let back = self.lows - place[1] as usize;
         let is_new = (place[0] != offset as u32) | (back >= RECENT_OFFSETS);
+        *place = [offset as u32, select(is_new, self.lows as u32 + 1, place[1])];
         let (distance, is_far) = (offset - 1, offset > NEAR_OFFSETS);
-        let high = select(is_far, (distance >> 16) + FAR_SYMBOLS, (distance >> 8) + RECENT_OFFSETS);
+        let mut high =
+            select(is_far, (distance >> 16) + FAR_SYMBOLS, (distance >> 8) + RECENT_OFFSETS);
+        if offset > self.narrow_offsets && is_new {
+            high = self.widen(distance);
+        }
         let (fields, fifth) = (&mut *self.fields, self.fifth);
         fields[4 * fifth + self.middles] = (distance >> 8) as u8;
         fields[3 * fifth + self.lows] = distance as u8;
@@ -107,7 +140,6 @@ impl Sink for Streams<'_> {
         self.matches += 1;
         self.lows += usize::from(is_new);
         self.middles += usize::from(is_new & is_far);
-        *place = [offset as u32, select(is_new, self.lows as u32, place[1])];
     }
 
     #[inline(never)]

@@ -1,0 +1,20 @@
+//! What a parser is given.
+
+use super::far::FarMatches;
+
+/// A block after the bytes that it may copy from.
+#[derive(Clone, Copy)]
+pub(crate) struct Prefixed<'a> {
+    pub bytes: &'a [u8],
+    /// Where the block starts.
+    pub first: usize,
+    /// The parser takes these, but for what its own matches cover.
+    pub far: FarMatches<'a>,
+}
+
+impl Prefixed<'_> {
+    /// How many bytes a parser's table may have to hold.
+    pub fn parsed_len(&self) -> usize {
+        self.bytes.len() - self.far.covered_bytes()
+    }
+}

@@ -1,0 +1,91 @@
+//! The full chunks that one thread encodes in a row.
+
+use alloc::vec::Vec;
+
+use crate::EncodeOptions;
+use crate::error::OutOfMemory;
+use crate::frame::{Admitted, Linker, StreamEncoder};
+use crate::levels::{Placement, chunk_arena_bytes, encode_chunk};
+use crate::lz::StoredLead;
+use crate::scratch::Scratch;
+
+pub(super) const RESERVED: &str = "the memory was reserved before the work began";
+
+#[derive(Default)]
+pub(super) struct Chunks {
+    /// With a window, what each chunk got from joining it, and the memory for that.
+    admitted: Vec<Admitted>,
+    rooms: Scratch,
+    /// The encoded size of each.
+    sizes: Vec<usize>,
+}
+
+fn room_bytes(options: &EncodeOptions) -> usize {
+    StoredLead::bytes_for(options.chunk_bytes())
+}
+
+impl Chunks {
+    /// Takes all the memory that `len` bytes can need, but for the working memory of their thread.
+    pub fn reserve(&mut self, options: &EncodeOptions, len: usize) -> Result<(), OutOfMemory> {
+        let count = len / options.chunk_bytes();
+        self.sizes.clear();
+        self.sizes.try_reserve_exact(count)?;
+        self.admitted.clear();
+        if options.declared_window().is_some() {
+            self.admitted.try_reserve_exact(count)?;
+            self.rooms.get(count * room_bytes(options))?;
+        }
+        Ok(())
+    }
+
+    /// Lets the full chunks of `input`, which starts at `position`, join the `window`. That must be done in order.
+    pub fn admit(
+        &mut self,
+        options: &EncodeOptions,
+        (input, position): (&[u8], u64),
+        window: &mut Linker,
+    ) {
+        let chunks = input.chunks_exact(options.chunk_bytes());
+        let rooms = self.rooms.get(chunks.len() * room_bytes(options)).expect(RESERVED);
+        let placed = chunks.zip((position..).step_by(options.chunk_bytes()));
+        self.admitted.clear();
+        for (chunk, room) in placed.zip(rooms.chunks_mut(room_bytes(options))) {
+            self.admitted.push(window.admit(options, chunk, room));
+        }
+    }
+
+    /// Encodes them into `output`, which has their bound. `scratch` was reserved for them.
+    pub fn encode(
+        &mut self,
+        options: &EncodeOptions,
+        (input, position): (&[u8], u64),
+        mut output: &mut [u8],
+        scratch: &mut Scratch,
+    ) {
+        let arena = scratch.get(chunk_arena_bytes(options, input.len(), false)).expect(RESERVED);
+        let mut admitted =
+            self.admitted.iter().zip(self.rooms.contents().chunks(room_bytes(options)));
+        self.sizes.clear();
+        for (chunk, position) in input
+            .chunks_exact(options.chunk_bytes())
+            .zip((position..).step_by(options.chunk_bytes()))
+        {
+            let place = admitted.next().map_or(Placement::at(position), |(admitted, room)| {
+                admitted.placement(position, false, room)
+            });
+            let len = encode_chunk(options, chunk, place, output, arena)
+                .expect("blocks fit in their bound");
+            self.sizes.push(len);
+            output = &mut output[len..];
+        }
+    }
+
+    /// Moves `encoder` past them, and returns how many bytes they took.
+    pub fn account(&self, encoder: &mut StreamEncoder) -> usize {
+        for (number, &size) in self.sizes.iter().enumerate() {
+            let is_independent = self.admitted.get(number).is_none_or(|admitted| admitted.opens);
+            encoder.advance(encoder.block_size(), size, is_independent);
+        }
+        self.sizes.iter().sum()
+    }
+}
