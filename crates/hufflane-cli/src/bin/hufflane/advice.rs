@@ -1,13 +1,25 @@
-//! Telling the user when another level would do far better.
+//! Telling the user which flag would mend an error, and when another level would do far better.
 
 use std::io::{self, Read};
 
-use hufflane::{Compressor, EncodeOptions, Level};
+use hufflane::{Compressor, EncodeOptions, Error, ErrorKind, Level};
 
 const SAMPLE_BYTES: usize = 256 << 10;
 /// So small a saving, or so small a share of the size, is not worth a line.
 const LEAST_SAVED_BYTES: usize = 1024;
 const FAR_SMALLER: f64 = 0.75;
+
+/// What to add to the message of an error that names a setting of the library.
+pub fn remedy(error: &anyhow::Error) -> &'static str {
+    let inner = error
+        .downcast_ref::<io::Error>()
+        .and_then(|error| error.get_ref()?.downcast_ref::<Error>());
+    match inner.map(Error::kind) {
+        Some(ErrorKind::WindowLimit { .. }) => "; raise --max-window",
+        Some(ErrorKind::ReferenceNeeded { .. }) => "; give the old version with --patch-from",
+        _ => "",
+    }
+}
 
 /// Keeps the start of what passes through it.
 pub struct Sampled<R> {

@@ -21,6 +21,8 @@ Examples:
   hufflane -d server.log.hfl            restore it
   hufflane --fast genome.fa             skip short repeats, for the highest speed
   hufflane --best --rm -r weights/      compress every file below a folder, removing the sources
+  hufflane --long backup.tar            find repeats up to 128 MiB apart
+  hufflane --patch-from v1.tar v2.tar   write only what has changed; restoring needs v1.tar too
   tar -I hufflane -cf data.tar.hfl data
   hufflane --range 1G:64K big.hfl       print 64 KiB from the middle, without decoding the rest
   hufflane -d --recover damaged.hfl     restore every block that is intact
@@ -108,6 +110,12 @@ pub struct Args {
     ultra: bool,
     #[arg(skip)]
     pub level: Level,
+    /// Find repeats up to 2^LOG2 bytes apart, from 10 to 30, and hold that much in memory [default: 27]
+    #[arg(long, value_name = "LOG2", num_args = 0..=1, require_equals = true, default_missing_value = "27", value_parser = clap::value_parser!(u8).range(10..), help_heading = "Compressing")]
+    long: Option<u8>,
+    /// Write a patch against the old version in FILE, of up to 1G; restoring needs the same one
+    #[arg(long, value_name = "FILE", conflicts_with = "train", help_heading = "Compressing")]
+    pub patch_from: Option<PathBuf>,
     /// The most bytes in a block, from 64 to 1M [default: 1M, or 128K with --fast]
     #[arg(short = 'B', long, value_name = "SIZE", value_parser = parse_block_size, help_heading = "Compressing")]
     block_size: Option<EncodeOptions>,
@@ -129,8 +137,8 @@ pub struct Args {
     /// Use only the frequencies of bytes: no records, differences, repeats or the like
     #[arg(long, help_heading = "Compressing")]
     no_models: bool,
-    /// Write this format; Hufflane 0.2 reads 2, and 0.1 reads 1, which has no models [default: 3]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=3), help_heading = "Compressing")]
+    /// Write this format; Hufflane 0.3 reads 3, 0.2 reads 2, and 0.1 reads 1, which has no models [default: 4]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=4), help_heading = "Compressing")]
     format_version: Option<u8>,
 
     /// Restore only these bytes, to standard output or OUT; START: runs to the end
@@ -142,6 +150,9 @@ pub struct Args {
     /// Fail rather than restore more than this from one file
     #[arg(long, value_name = "BYTES", value_parser = parse_size, help_heading = "Restoring")]
     pub max_output: Option<u64>,
+    /// Refuse a file that was compressed with a larger window than this [default: 1G, which allows all]
+    #[arg(long, value_name = "BYTES", value_parser = parse_size, help_heading = "Restoring")]
+    pub max_window: Option<u64>,
 
     /// Use a dictionary or a shared table; restoring needs the same one, and takes several dictionaries
     #[arg(
@@ -249,6 +260,31 @@ impl Args {
             Mode::Compress | Mode::Train | Mode::Explain if self.max_output.is_some() => {
                 Some("--max-output limits restoring; add -d")
             }
+            Mode::Compress | Mode::Train | Mode::Explain if self.max_window.is_some() => {
+                Some("--max-window limits restoring; to compress with a window, use --long")
+            }
+            _ if self.patch_from.as_deref().is_some_and(is_dash)
+                && self.files.iter().any(|path| is_dash(path)) =>
+            {
+                Some("standard input cannot be both the old version and the data")
+            }
+            Mode::Compress | Mode::Explain if self.long.is_some_and(|log| log > 30) => {
+                Some("the most that --long takes is 30, for 1G")
+            }
+            Mode::Compress | Mode::Explain if self.long.is_some() || self.patch_from.is_some() => {
+                let flags = [
+                    (
+                        self.format_version.is_some_and(|version| version < 4),
+                        "--long and --patch-from need format 4",
+                    ),
+                    (self.no_models, "--long and --patch-from cannot be used with --no-models"),
+                    (
+                        self.forces_planes(),
+                        "--long and --patch-from cannot be used with this --planes",
+                    ),
+                ];
+                flags.into_iter().find_map(|(is_given, problem)| is_given.then_some(problem))
+            }
             _ => None,
         }
     }
@@ -272,9 +308,19 @@ impl Args {
         let flags = [
             (self.format_version.is_some_and(|version| version < 3), "--format-version"),
             (self.no_models, "--no-models"),
-            (!matches!(self.planes, Planes::Auto | Planes::Off), "--planes"),
+            (self.forces_planes(), "--planes"),
+            (self.patch_from.is_some(), "--patch-from"),
         ];
         flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
+    }
+
+    fn forces_planes(&self) -> bool {
+        !matches!(self.planes, Planes::Auto | Planes::Off)
+    }
+
+    /// Whether it compresses, if only to explain.
+    pub fn is_encoding(&self) -> bool {
+        matches!(self.mode(), Mode::Compress | Mode::Explain)
     }
 
     pub fn encode_options(&self) -> Result<EncodeOptions, hufflane::Error> {
@@ -290,6 +336,9 @@ impl Args {
             .map(usize::from)
             .into_iter()
             .try_fold(options, EncodeOptions::record_width)?;
+        // zstd needs --long to restore too, so scripts give it then, and `tar -I` always does.
+        let window = self.long.filter(|_| self.is_encoding()).map(|log| 1 << log);
+        let options = window.into_iter().try_fold(options, EncodeOptions::window)?;
         self.format_version.into_iter().try_fold(options, EncodeOptions::format_version)
     }
 

@@ -13,6 +13,7 @@ use crate::args::{Args, Mode};
 use crate::inputs::{compressed_name, has_suffix, restored_name};
 use crate::list::{Listing, Sizes};
 use crate::output::{Destination, Guard, Target};
+use crate::patch;
 use crate::restore::Restorer;
 use crate::source::Source;
 use crate::train::{self, Trained};
@@ -30,10 +31,15 @@ impl<'a> Jobs<'a> {
         let backend = args.backend.unwrap_or_else(Backend::best);
         let mut encode = args.encode_options()?.backend(backend)?;
         let limit = args.max_output.unwrap_or(u64::MAX);
-        let mut decode =
-            DecodeOptions::new().zero_padding(true).max_output(limit).backend(backend)?;
-        let (mut identities, is_encoding) =
-            (Vec::new(), matches!(args.mode(), Mode::Compress | Mode::Explain));
+        let window = args
+            .max_window
+            .map_or(usize::MAX, |bytes| usize::try_from(bytes).unwrap_or(usize::MAX));
+        let mut decode = DecodeOptions::new()
+            .zero_padding(true)
+            .max_output(limit)
+            .max_window(window)
+            .backend(backend)?;
+        let (mut needed, is_encoding) = (Vec::new(), args.is_encoding());
         for path in &args.table {
             let source = Source::open(args, path).with_context(|| name_of(path))?;
             (encode, decode) = match train::load(&source).with_context(|| name_of(path))? {
@@ -42,7 +48,9 @@ impl<'a> Jobs<'a> {
                     (encode.dictionary(words.clone()), decode.dictionary(words))
                 }
             };
-            identities.extend(source.identity());
+            needed.extend(
+                source.identity().map(|identity| (identity, "the shared table or dictionary")),
+            );
         }
         if let Some(flag) = args
             .flag_against_dictionary()
@@ -50,11 +58,23 @@ impl<'a> Jobs<'a> {
         {
             bail!("a dictionary cannot be used with this {flag}");
         }
+        if let Some(path) = &args.patch_from {
+            let source = Source::open_data(args, path).with_context(|| name_of(path))?;
+            let reference = patch::load(&source).with_context(|| name_of(path))?;
+            match is_encoding {
+                true => encode = encode.reference(reference),
+                false => decode = decode.reference(reference),
+            }
+            needed.extend(
+                source.identity().map(|identity| (identity, "the old version of --patch-from")),
+            );
+        }
+        encode.check()?;
         Ok(Self {
             args,
             encode,
             decode,
-            guard: Guard::new(args, identities),
+            guard: Guard::new(args, needed),
             listing: Listing::default(),
         })
     }
@@ -111,10 +131,9 @@ impl<'a> Jobs<'a> {
         let destination = derived
             .as_deref()
             .map_or(Destination::of(args.output.as_deref()), Destination::Derived);
-        ensure!(
-            !self.guard.is_table(&source),
-            "this is the shared table or dictionary, and is left as it is"
-        );
+        if let Some(role) = self.guard.role_of(source.identity()) {
+            bail!("this is {role}, and is left as it is");
+        }
         let mut target = self.guard.open(destination, Some(&source))?;
 
         let start = Instant::now();

@@ -9,6 +9,7 @@ mod jobs;
 mod levels;
 mod list;
 mod output;
+mod patch;
 mod restore;
 mod source;
 mod train;
@@ -28,7 +29,7 @@ fn main() -> ExitCode {
     let mut status = ExitCode::SUCCESS;
     let mut fail = |error: anyhow::Error| {
         die_if_closed_pipe(&error);
-        say(format_args!("hufflane: {error:#}"));
+        say(format_args!("hufflane: {error:#}{}", advice::remedy(&error)));
         status = ExitCode::FAILURE;
     };
     run(&args, &mut fail).unwrap_or_else(fail);

@@ -33,19 +33,18 @@ pub struct Census {
 }
 
 impl Census {
-    pub fn new(options: &EncodeOptions) -> Self {
-        let tabled = options
-            .shared_table()
+    pub fn new(encoding: &EncodeOptions) -> Self {
+        let (table, dictionary) =
+            (encoding.shared_table().cloned(), encoding.chosen_dictionary().cloned());
+        let options = table.into_iter().fold(DecodeOptions::new(), DecodeOptions::table);
+        let options = dictionary.into_iter().fold(options, DecodeOptions::dictionary);
+        let options = encoding
+            .chosen_reference()
             .cloned()
             .into_iter()
-            .fold(DecodeOptions::new(), DecodeOptions::table);
-        let options = options
-            .chosen_dictionary()
-            .cloned()
-            .into_iter()
-            .fold(tabled, DecodeOptions::dictionary);
+            .fold(options, DecodeOptions::reference);
         Self {
-            decoder: StreamDecoder::new(options),
+            decoder: StreamDecoder::new(options.max_window(usize::MAX)),
             scratch: Scratch::new(),
             output: Vec::new(),
             shares: BTreeMap::new(),

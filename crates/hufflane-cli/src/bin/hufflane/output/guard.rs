@@ -4,7 +4,7 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, BufRead, BufReader, IsTerminal, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use hufflane_cli::identity::Identity;
 use hufflane_cli::links::{Descriptor, followed};
 use hufflane_cli::messages::{is_dash, name_of};
@@ -46,27 +46,28 @@ impl<'a> Destination<'a> {
 
 pub struct Guard<'a> {
     args: &'a Args,
-    /// The files of `-D`. What was compressed with one is lost without it, so none is removed or overwritten.
-    tables: Vec<Identity>,
+    /// The files of `-D` and `--patch-from`, each with what it is. What was compressed with one is lost
+    /// without it, so none is removed or overwritten.
+    needed: Vec<(Identity, &'static str)>,
 }
 
 impl<'a> Guard<'a> {
-    pub fn new(args: &'a Args, tables: Vec<Identity>) -> Self {
-        Self { args, tables }
+    pub fn new(args: &'a Args, needed: Vec<(Identity, &'static str)>) -> Self {
+        Self { args, needed }
     }
 
-    pub fn is_table(&self, source: &Source) -> bool {
-        source.identity().is_some_and(|identity| self.tables.contains(&identity))
+    /// What a file is, if it is one of those.
+    pub fn role_of(&self, identity: Option<Identity>) -> Option<&'static str> {
+        let identity = identity?;
+        self.needed.iter().find(|(needed, _)| *needed == identity).map(|&(_, role)| role)
     }
 
     /// Opens an output for what is made from `source`.
     pub fn open(&self, destination: Destination, source: Option<&Source>) -> Result<Target> {
         destination.check_is_not(source.and_then(Source::identity))?;
-        let identity = destination.identity();
-        ensure!(
-            identity.is_none_or(|identity| !self.tables.contains(&identity)),
-            "the output is the shared table or dictionary"
-        );
+        if let Some(role) = self.role_of(destination.identity()) {
+            bail!("the output is {role}");
+        }
         match destination {
             Destination::Stdout => {
                 Ok(Target::stream("standard output".into(), streams::stdout()?.0))
