@@ -42,6 +42,8 @@ typedef int hufflane_status;
 #define HUFFLANE_ERROR_TABLE_NEEDED -12 /* The input needs a shared table, which the C library does not take. */
 #define HUFFLANE_ERROR_STATE -13 /* The call is not allowed in the middle of this stream. */
 #define HUFFLANE_ERROR_INTERNAL -14 /* The library has a fault, and the object must be freed. */
+#define HUFFLANE_ERROR_WINDOW_LIMIT -15 /* The input has a larger window than HUFFLANE_OPTION_MAX_WINDOW allows. */
+#define HUFFLANE_ERROR_REFERENCE_NEEDED -16 /* The input is a patch, and the C library takes no old version. */
 
 /* Words for any status. The string is never null, and is never freed. */
 const char *hufflane_status_message(hufflane_status status);
@@ -84,8 +86,11 @@ typedef int hufflane_option;
 /* For an encoder. */
 #define HUFFLANE_OPTION_LEVEL 1 /* A hufflane_level. The default is HUFFLANE_FAST. */
 #define HUFFLANE_OPTION_BLOCK_SIZE 2 /* From 64 to 1048576 bytes. The default depends on the level. */
-#define HUFFLANE_OPTION_FORMAT_VERSION 3 /* 3, or 2 for Hufflane 0.2, or 1 for 0.1. A dictionary needs 3. */
+#define HUFFLANE_OPTION_FORMAT_VERSION 3 /* 4, or 3 for Hufflane 0.3, 2 for 0.2, 1 for 0.1. A dictionary needs 3. */
 #define HUFFLANE_OPTION_HISTORY 4 /* Whether bytes after a flush may copy from before it. 1 by default above FAST. */
+/* How far back repeats are found, from 1024 to 1073741824 bytes. Both sides hold that much of the data. It needs
+ * format 4, turns the history on, and makes HUFFLANE_FAST work as HUFFLANE_BALANCED. No history means no window. */
+#define HUFFLANE_OPTION_WINDOW 9
 /* Hints for an encoder, which otherwise finds these from a sample. A wrong one loses no data. */
 #define HUFFLANE_OPTION_ELEMENT_WIDTH 5 /* The bytes in a number: 1, 2, 4 or 8. */
 #define HUFFLANE_OPTION_ROW_LENGTH 6 /* The numbers in a row of a grid. */
@@ -93,6 +98,7 @@ typedef int hufflane_option;
 #define HUFFLANE_OPTION_BIG_ENDIAN 8 /* 1 if the numbers are big-endian, and 0 if they are little-endian. */
 /* For a decoder. */
 #define HUFFLANE_OPTION_MAX_OUTPUT 100 /* The most bytes from one input. Set it if you do not trust that. */
+#define HUFFLANE_OPTION_MAX_WINDOW 101 /* The largest window that is accepted. The default is 134217728 bytes. */
 
 /* A streaming call moves each pointer past the bytes that it has read or written, and shortens the lengths
  * by as much. It does so on an error too. */

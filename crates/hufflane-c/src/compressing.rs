@@ -57,6 +57,7 @@ impl Encoder {
                 options.format_version(version as u8).map_err(|_| ARGUMENT)?
             }
             (HUFFLANE_OPTION_HISTORY, 0 | 1) => options.history(value == 1),
+            (HUFFLANE_OPTION_WINDOW, _) => options.window(size)?,
             (HUFFLANE_OPTION_ELEMENT_WIDTH, _) => options.element_width(size)?,
             (HUFFLANE_OPTION_ROW_LENGTH, _) => options.row_length(size),
             (HUFFLANE_OPTION_RECORD_WIDTH, _) => options.record_width(size)?,

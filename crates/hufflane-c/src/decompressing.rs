@@ -40,10 +40,13 @@ impl Decoder {
     }
 
     pub(crate) fn set(&mut self, option: c_int, value: u64) -> Outcome {
-        if option != HUFFLANE_OPTION_MAX_OUTPUT {
-            return Err(ARGUMENT);
+        match option {
+            HUFFLANE_OPTION_MAX_OUTPUT => self.change(|options| options.max_output(value)),
+            HUFFLANE_OPTION_MAX_WINDOW => {
+                self.change(|options| options.max_window(value.try_into().unwrap_or(usize::MAX)))
+            }
+            _ => Err(ARGUMENT),
         }
-        self.change(|options| options.max_output(value))
     }
 
     pub(crate) fn add_dictionary(&mut self, dictionary: &Dictionary) -> Outcome {

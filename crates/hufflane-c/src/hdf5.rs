@@ -21,6 +21,11 @@ const OPTIONAL: c_uint = 1;
 /// only such a one may claim more.
 const MOST_JOINED_BYTES: u64 = u32::MAX as u64;
 const LEVELS: &str = "the filter's first parameter must be 0 (fast), 1 (balanced) or 2 (best)";
+const VERSIONS: &str =
+    "the filter's second parameter must be a format version from 1 to 4, or 0 for the default";
+/// A dataset that names no version may have readers with Hufflane 0.3.
+const DEFAULT_VERSION: c_uint = 3;
+const NEWEST_VERSION: c_uint = 4;
 
 thread_local! {
     /// Fresh working memory for each chunk would take longer than coding it.
@@ -30,8 +35,8 @@ thread_local! {
 /// What is to be done with one chunk.
 pub struct Task<'a> {
     input: &'a [u8],
-    /// `None` for decoding.
-    level: Option<c_uint>,
+    /// The level and the format version, or `None` for decoding.
+    settings: Option<[c_uint; 2]>,
     /// The most bytes of output.
     pub room: usize,
 }
@@ -45,9 +50,21 @@ impl<'a> Task<'a> {
                 WARNING.call_once(|| say(format_args!("{LEVELS}, so {level} is taken for 2")));
                 level = HUFFLANE_BEST as c_uint;
             }
+            let mut version = parameters
+                .get(1)
+                .copied()
+                .filter(|&version| version > 0)
+                .unwrap_or(DEFAULT_VERSION);
+            if version > NEWEST_VERSION && flags & OPTIONAL != 0 {
+                static WARNING: Once = Once::new();
+                WARNING.call_once(|| {
+                    say(format_args!("{VERSIONS}, so {version} is taken for {DEFAULT_VERSION}"))
+                });
+                version = DEFAULT_VERSION;
+            }
             return Ok(Self {
                 input,
-                level: Some(level),
+                settings: Some([level, version]),
                 room: hufflane::compress_bound(input.len()),
             });
         }
@@ -66,15 +83,20 @@ impl<'a> Task<'a> {
             .ok()
             .filter(|&len| len > 0)
             .ok_or(Fault::Plain(HUFFLANE_ERROR_TRUNCATED))?;
-        Ok(Self { input, level: None, room })
+        Ok(Self { input, settings: None, room })
     }
 
     pub fn run(&self, output: &mut dyn Output) -> Outcome {
         let kept = CODERS.try_with(Cell::take).ok().flatten();
         let (mut encoder, mut decoder) = kept.unwrap_or_else(|| (Encoder::new(), Decoder::new()));
-        let outcome = match self.level {
-            Some(level) => encoder
+        let outcome = match self.settings {
+            Some([level, version]) => encoder
                 .set(HUFFLANE_OPTION_LEVEL, level.into())
+                .and_then(|()| {
+                    encoder
+                        .set(HUFFLANE_OPTION_FORMAT_VERSION, version.into())
+                        .map_err(|_| Fault::Plain(HUFFLANE_ERROR_VERSION))
+                })
                 .and_then(|()| encoder.compress(self.input, output)),
             None => decoder.decompress(self.input, output),
         };
@@ -89,6 +111,7 @@ pub fn report(flags: c_uint, fault: &Fault) {
     let detail = Detail::of(fault);
     let cause = match fault.status() {
         HUFFLANE_ERROR_ARGUMENT => LEVELS,
+        HUFFLANE_ERROR_VERSION if flags & REVERSE == 0 => VERSIONS,
         _ => detail.text().to_str().unwrap_or_default(),
     };
     let work = if flags & REVERSE == 0 { "compressed" } else { "read" };

@@ -24,6 +24,8 @@ pub const HUFFLANE_ERROR_DICTIONARY_NEEDED: Status = -11;
 pub const HUFFLANE_ERROR_TABLE_NEEDED: Status = -12;
 pub const HUFFLANE_ERROR_STATE: Status = -13;
 pub const HUFFLANE_ERROR_INTERNAL: Status = -14;
+pub const HUFFLANE_ERROR_WINDOW_LIMIT: Status = -15;
+pub const HUFFLANE_ERROR_REFERENCE_NEEDED: Status = -16;
 
 pub const HUFFLANE_FAST: c_int = 0;
 pub const HUFFLANE_BALANCED: c_int = 1;
@@ -41,7 +43,9 @@ pub const HUFFLANE_OPTION_ELEMENT_WIDTH: c_int = 5;
 pub const HUFFLANE_OPTION_ROW_LENGTH: c_int = 6;
 pub const HUFFLANE_OPTION_RECORD_WIDTH: c_int = 7;
 pub const HUFFLANE_OPTION_BIG_ENDIAN: c_int = 8;
+pub const HUFFLANE_OPTION_WINDOW: c_int = 9;
 pub const HUFFLANE_OPTION_MAX_OUTPUT: c_int = 100;
+pub const HUFFLANE_OPTION_MAX_WINDOW: c_int = 101;
 
 pub(crate) fn message(status: Status) -> &'static CStr {
     match status {
@@ -67,6 +71,12 @@ pub(crate) fn message(status: Status) -> &'static CStr {
         }
         HUFFLANE_ERROR_STATE => c"the call is not allowed in the middle of this stream",
         HUFFLANE_ERROR_INTERNAL => c"the library has a fault, and the object must be freed",
+        HUFFLANE_ERROR_WINDOW_LIMIT => {
+            c"the input has a larger window than HUFFLANE_OPTION_MAX_WINDOW allows"
+        }
+        HUFFLANE_ERROR_REFERENCE_NEEDED => {
+            c"the input is a patch, and the C library takes no old version"
+        }
         _ => c"this is no status of Hufflane's",
     }
 }
@@ -108,6 +118,8 @@ impl Fault {
             ErrorKind::TrailingData => HUFFLANE_ERROR_TRAILING_DATA,
             ErrorKind::DictionaryNeeded { .. } => HUFFLANE_ERROR_DICTIONARY_NEEDED,
             ErrorKind::TableNeeded { .. } => HUFFLANE_ERROR_TABLE_NEEDED,
+            ErrorKind::WindowLimit { .. } => HUFFLANE_ERROR_WINDOW_LIMIT,
+            ErrorKind::ReferenceNeeded { .. } => HUFFLANE_ERROR_REFERENCE_NEEDED,
             ErrorKind::Finished => HUFFLANE_ERROR_STATE,
             _ => HUFFLANE_ERROR_ARGUMENT,
         }

@@ -49,7 +49,7 @@ static void test_whole_buffers(void) {
     OK(hufflane_decompress(NULL, 0, &written, packed, packed_len));
     CHECK(written == 0 && hufflane_compress_bound(SIZE_MAX) == SIZE_MAX);
     CHECK(strcmp(hufflane_version(), HUFFLANE_VERSION) == 0);
-    for (hufflane_status status = HUFFLANE_ERROR_INTERNAL; status <= HUFFLANE_AGAIN; status++)
+    for (hufflane_status status = HUFFLANE_ERROR_REFERENCE_NEEDED - 1; status <= HUFFLANE_AGAIN; status++)
         CHECK(strcmp(hufflane_status_message(status), hufflane_status_message(status + 1)) != 0);
 }
 
@@ -182,6 +182,29 @@ static void test_streams(void) {
     hufflane_encoder_free(encoder), hufflane_decoder_free(decoder);
 }
 
+static void test_a_window(void) {
+    hufflane_encoder *encoder;
+    hufflane_decoder *decoder;
+    size_t without;
+    for (size_t index = 0; index < LEN; index++) other[index] = index < LEN / 3 ? (char)rand() : other[index - LEN / 3];
+    OK(hufflane_encoder_new(&encoder));
+    OK(hufflane_decoder_new(&decoder));
+    OK(hufflane_encoder_set(encoder, HUFFLANE_OPTION_BLOCK_SIZE, 1 << 16));
+    OK(hufflane_encoder_compress(encoder, packed, ROOM, &without, other, LEN));
+    FAILS(ARGUMENT, hufflane_encoder_set(encoder, HUFFLANE_OPTION_WINDOW, (1 << 30) + 1));
+    OK(hufflane_encoder_set(encoder, HUFFLANE_OPTION_WINDOW, 1 << 28));
+    FAILS(ARGUMENT, hufflane_encoder_set(encoder, HUFFLANE_OPTION_FORMAT_VERSION, 3));
+    OK(hufflane_encoder_compress(encoder, packed, hufflane_encoder_bound(encoder, LEN), &packed_len, other, LEN));
+    CHECK(2 * packed_len < without);
+    CHECK(pump(encoder, NULL, other, LEN, restored, (size_t[]){777, 333}, HUFFLANE_CONTINUE) == packed_len);
+    CHECK(memcmp(packed, restored, packed_len) == 0);
+    FAILS(WINDOW_LIMIT, hufflane_decoder_decompress(decoder, restored, ROOM, &written, packed, packed_len));
+    OK(hufflane_decoder_set(decoder, HUFFLANE_OPTION_MAX_WINDOW, 1 << 28));
+    OK(hufflane_decoder_decompress(decoder, restored, ROOM, &written, packed, packed_len));
+    CHECK(written == LEN && memcmp(restored, other, LEN) == 0);
+    hufflane_encoder_free(encoder), hufflane_decoder_free(decoder);
+}
+
 static void test_hints(void) {
     hufflane_encoder *encoder;
     size_t lens[2];
@@ -309,7 +332,8 @@ static void test_the_filter(const char *data, size_t len) {
     if (data) memcpy(chunk, data, len);
     else ((char *)chunk)[len - 1] = 1;
     size_t capacity = len, stored = filter->run(0, 0, NULL, len, &capacity, &chunk);
-    CHECK(stored > 0 && stored < len && filter->run(0x100, 0, NULL, stored, &capacity, &chunk) == len);
+    CHECK(stored > 0 && ((char *)chunk)[2] == 3);
+    CHECK(stored < len && filter->run(0x100, 0, NULL, stored, &capacity, &chunk) == len);
     CHECK(data ? memcmp(chunk, data, len) == 0 : memchr(chunk, 1, len) == (char *)chunk + len - 1);
     free(chunk);
 }
@@ -332,6 +356,7 @@ int main(int count, char **words) {
     test_wrong_arguments();
     test_bad_input(words[1]);
     test_streams();
+    test_a_window();
     test_hints();
     test_a_dictionary_in_threads(words[1]);
     return 0;

@@ -30,6 +30,8 @@ pub fn raised(py: Python<'_>, error: &hufflane::Error) -> PyErr {
         ErrorKind::ChecksumMismatch { .. } => "checksum",
         ErrorKind::TableNeeded { .. } => "table-needed",
         ErrorKind::DictionaryNeeded { .. } => "dictionary-needed",
+        ErrorKind::ReferenceNeeded { .. } => "reference-needed",
+        ErrorKind::WindowLimit { .. } => "window-limit",
         ErrorKind::OutputLimit { .. } | ErrorKind::OutputTooSmall => "output-limit",
         _ => "corrupt",
     };
@@ -49,7 +51,10 @@ pub fn from_io(py: Python<'_>, error: io::Error) -> PyErr {
 
 /// For an option that the codec refuses.
 pub fn invalid(error: hufflane::Error) -> PyErr {
-    PyValueError::new_err(error.to_string())
+    match error.kind() {
+        ErrorKind::OutOfMemory => PyMemoryError::new_err(error.to_string()),
+        _ => PyValueError::new_err(error.to_string()),
+    }
 }
 
 /// Runs `work` with the GIL released.

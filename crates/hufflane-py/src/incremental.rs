@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use hufflane::HuffmanWriter;
 use hufflane::raw::{Halt, Scratch, StreamDecoder};
-use hufflane::{EncodeOptions, HuffmanWriter};
 use pyo3::exceptions::{PyEOFError, PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -17,7 +17,7 @@ use crate::input::{Buffer, Input};
 use crate::layout::Layout;
 use crate::memory::reserve;
 use crate::packed::Packed;
-use crate::settings::{self, Encoding, decoding};
+use crate::settings::{self, Decoding, Encoding};
 use crate::trained::SharedTable;
 
 /// A file's large write is compressed and sent this much at a time. At the slowest level that is
@@ -63,7 +63,7 @@ impl Compressor {
     const FLUSH_FRAME: u8 = 2;
 
     #[new]
-    #[pyo3(signature = (level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, record_width=None, byte_order=None, block_size=None, format_version=None, history=None))]
+    #[pyo3(signature = (level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, record_width=None, byte_order=None, block_size=None, format_version=None, history=None, window=None, reference=None))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         level: Option<&str>,
@@ -77,6 +77,8 @@ impl Compressor {
         block_size: Option<i128>,
         format_version: Option<u8>,
         history: Option<bool>,
+        window: Option<i128>,
+        reference: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
         let options = Encoding {
             level,
@@ -88,9 +90,11 @@ impl Compressor {
             byte_order,
             block_size,
             format_version,
+            history,
+            window,
+            reference,
         }
         .options(Layout::default())?;
-        let options = history.into_iter().fold(options, EncodeOptions::history);
         let writer = HuffmanWriter::with_options(Packed::default(), options);
         Ok(Self(Mutex::new(writer.with_threads(settings::threads(threads)?)), Fuse::default()))
     }
@@ -154,9 +158,9 @@ pub fn compress_in_pieces(
 /// Restores one stream that comes in pieces. What follows the stream is left in `unused_data`.
 /// Threads that share it take turns.
 #[pyclass(module = "hufflane", frozen)]
-pub struct Decompressor(Mutex<Decoding>, Fuse);
+pub struct Decompressor(Mutex<Restoring>, Fuse);
 
-struct Decoding {
+struct Restoring {
     decoder: StreamDecoder,
     scratch: Scratch,
     input: Vec<u8>,
@@ -168,7 +172,7 @@ struct Decoding {
     needs_input: bool,
 }
 
-impl Decoding {
+impl Restoring {
     fn is_done(&self) -> bool {
         self.has_ended && self.given == self.block.len()
     }
@@ -216,14 +220,18 @@ impl Decoding {
 #[pymethods]
 impl Decompressor {
     #[new]
-    #[pyo3(signature = (*, max_output=None, table=None, dictionary=None))]
+    #[pyo3(signature = (*, max_output=None, table=None, dictionary=None, max_window=None, reference=None))]
     fn new(
         max_output: Option<i128>,
         table: Option<&SharedTable>,
         dictionary: Option<&Bound<'_, PyAny>>,
+        max_window: Option<i128>,
+        reference: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
-        let state = Decoding {
-            decoder: StreamDecoder::new(decoding(max_output, table, dictionary)?),
+        let state = Restoring {
+            decoder: StreamDecoder::new(
+                Decoding { max_output, max_window, table, dictionary, reference }.options()?,
+            ),
             scratch: Scratch::new(),
             input: Vec::new(),
             read: 0,

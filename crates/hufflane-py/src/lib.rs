@@ -12,6 +12,7 @@ mod memory;
 mod oneshot;
 mod packed;
 mod reader;
+mod reference;
 mod settings;
 mod source;
 mod trained;
@@ -26,6 +27,8 @@ mod native {
     use crate::oneshot::{compress, compress_with_header, decompress, decompressed_size};
     #[pymodule_export]
     use crate::reader::Reader;
+    #[pymodule_export]
+    use crate::reference::Reference;
     #[pymodule_export]
     use crate::source::find_tail;
     #[pymodule_export]

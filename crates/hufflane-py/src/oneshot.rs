@@ -16,7 +16,7 @@ use crate::errors::{fault, released};
 use crate::input::{Buffer, Input, write_to};
 use crate::layout::Layout;
 use crate::packed::Packed;
-use crate::settings::{self, Encoding, decoding};
+use crate::settings::{self, Decoding, Encoding};
 use crate::trained::SharedTable;
 
 /// A thread keeps an output buffer of up to this size, since fresh pages cost more than coding them.
@@ -91,10 +91,13 @@ fn is_typed(object: &Bound<'_, PyAny>, buffer: &Buffer) -> PyResult<bool> {
 /// Contiguous data is not copied and is taken in memory order,
 /// Fortran's too; strided data is taken in C order. `threads=0` is one for each core.
 ///
+/// `window` finds repeats up to that many bytes apart. `reference` is an old version of the data, and
+/// makes the result a patch. Either makes "fast" work as "balanced" does.
+///
 /// Only the bytes are kept: `pack_array` keeps an array's dtype, shape and order too. Nothing may
 /// change the buffer during the call.
 #[pyfunction]
-#[pyo3(signature = (data, level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, record_width=None, byte_order=None, block_size=None, format_version=None))]
+#[pyo3(signature = (data, level=None, *, threads=1, table=None, dictionary=None, element_width=None, row_length=None, record_width=None, byte_order=None, block_size=None, format_version=None, window=None, reference=None))]
 #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn compress<'py>(
     data: &Bound<'py, PyAny>,
@@ -108,6 +111,8 @@ pub fn compress<'py>(
     byte_order: Option<&str>,
     block_size: Option<i128>,
     format_version: Option<u8>,
+    window: Option<i128>,
+    reference: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     let (py, object, data) = (data.py(), data, Input::to_compress(data)?.whole()?);
     let level = if level.is_none() && is_typed(object, &data)? { Some("fast") } else { level };
@@ -122,6 +127,9 @@ pub fn compress<'py>(
         byte_order,
         block_size,
         format_version,
+        history: None,
+        window,
+        reference,
     }
     .options(Layout::of(object, &data)?)?;
     let step = STEP_BYTES.next_multiple_of(block_size.map_or(1, |size| size as usize));
@@ -176,8 +184,10 @@ fn claimed_len(py: Python<'_>, input: &[u8], options: &DecodeOptions) -> PyResul
 /// With `out`, it fills that writable, contiguous buffer in memory order and returns it. A buffer of
 /// bytes may be longer than needed, and a memoryview of the part that was filled is then returned.
 /// Set `max_output` for data that you do not trust: a block of 9 bytes can decode to 1 MiB.
+/// A window of over 128 MiB needs `max_window`, and a patch needs its `reference`.
 #[pyfunction]
-#[pyo3(signature = (data, *, out=None, max_output=None, threads=1, table=None, dictionary=None))]
+#[pyo3(signature = (data, *, out=None, max_output=None, threads=1, table=None, dictionary=None, max_window=None, reference=None))]
+#[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn decompress<'py>(
     data: &Bound<'py, PyAny>,
     out: Option<&Bound<'py, PyAny>>,
@@ -185,9 +195,14 @@ pub fn decompress<'py>(
     threads: i128,
     table: Option<&SharedTable>,
     dictionary: Option<&Bound<'_, PyAny>>,
+    max_window: Option<i128>,
+    reference: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (py, data, threads) = (data.py(), Buffer::of(data)?, settings::threads(threads)?);
-    let (input, options) = (data.bytes(), decoding(max_output, table, dictionary)?);
+    let (input, options) = (
+        data.bytes(),
+        Decoding { max_output, max_window, table, dictionary, reference }.options()?,
+    );
     let len = claimed_len(py, input, &options)?;
     let fill = |output: &mut [u8]| released(py, || unpack(input, options, threads, output));
     let Some(out) = out else { return Ok(new_bytes(py, len, fill)?.into_any()) };

@@ -13,7 +13,7 @@ use crate::decoded::Decoded;
 use crate::errors::unshared;
 use crate::input::write_to;
 use crate::packed::bytes_from;
-use crate::settings::{self, decoding};
+use crate::settings::{self, Decoding};
 use crate::trained::SharedTable;
 
 /// What `peek` shows unless it is asked for more: one block of the default size.
@@ -50,9 +50,13 @@ impl Reader {
         max_output: Option<i128>,
         table: Option<&SharedTable>,
         dictionary: Option<&Bound<'_, PyAny>>,
+        max_window: Option<i128>,
+        reference: Option<&Bound<'_, PyAny>>,
         threads: i128,
     ) -> PyResult<Self> {
-        let options = decoding(max_output, table, dictionary)?.zero_padding(true);
+        let options = Decoding { max_output, max_window, table, dictionary, reference }
+            .options()?
+            .zero_padding(true);
         let decoded = Decoded::new(options, settings::threads(threads)?);
         Ok(Self { decoded: Mutex::new(decoded), position: AtomicU64::new(0) })
     }

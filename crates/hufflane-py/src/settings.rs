@@ -7,8 +7,9 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::counts::{count, size};
-use crate::errors::invalid;
+use crate::errors::{invalid, released};
 use crate::layout::Layout;
+use crate::reference::reference;
 use crate::trained::{SharedTable, dictionaries};
 
 /// 0 is one for each core.
@@ -29,6 +30,9 @@ pub struct Encoding<'a, 'py> {
     pub byte_order: Option<&'a str>,
     pub block_size: Option<i128>,
     pub format_version: Option<u8>,
+    pub history: Option<bool>,
+    pub window: Option<i128>,
+    pub reference: Option<&'a Bound<'py, PyAny>>,
 }
 
 impl Encoding<'_, '_> {
@@ -69,6 +73,23 @@ impl Encoding<'_, '_> {
         if let Some(version) = self.format_version {
             options = options.format_version(version).map_err(invalid)?;
         }
+        options = self.history.into_iter().fold(options, EncodeOptions::history);
+        if let Some(window) = stated("window", self.window)? {
+            if self.history == Some(false) {
+                return Err(PyValueError::new_err(
+                    "a window is a history, so history cannot be False",
+                ));
+            }
+            options = options.window(window).map_err(invalid)?;
+        }
+        if let Some(argument) = self.reference {
+            if self.dictionary.is_some() {
+                return Err(PyValueError::new_err("a dictionary cannot be used with a reference"));
+            }
+            let reference = reference(argument)?;
+            options = released(argument.py(), || Ok(options.reference(reference)))?;
+            options.check().map_err(invalid)?;
+        }
         if let Some(dictionary) = dictionaries(self.dictionary)?.pop() {
             if self.format_version.is_some_and(|version| version < 3) {
                 return Err(PyValueError::new_err("a dictionary needs format_version 3"));
@@ -89,15 +110,28 @@ fn byte_order(name: &str) -> PyResult<ByteOrder> {
     }
 }
 
-pub fn decoding(
-    max_output: Option<i128>,
-    table: Option<&SharedTable>,
-    dictionary: Option<&Bound<'_, PyAny>>,
-) -> PyResult<DecodeOptions> {
-    let limit = max_output.map_or(Ok(u64::MAX), |limit| count("max_output", limit))?;
-    let options =
-        dictionaries(dictionary)?.into_iter().fold(DecodeOptions::new(), DecodeOptions::dictionary);
-    Ok(table
-        .into_iter()
-        .fold(options.max_output(limit), |options, table| options.table(table.0.clone())))
+pub struct Decoding<'a, 'py> {
+    pub max_output: Option<i128>,
+    pub max_window: Option<i128>,
+    pub table: Option<&'a SharedTable>,
+    pub dictionary: Option<&'a Bound<'py, PyAny>>,
+    pub reference: Option<&'a Bound<'py, PyAny>>,
+}
+
+impl Decoding<'_, '_> {
+    pub fn options(&self) -> PyResult<DecodeOptions> {
+        let mut options = dictionaries(self.dictionary)?
+            .into_iter()
+            .fold(DecodeOptions::new(), DecodeOptions::dictionary);
+        if let Some(limit) = self.max_output {
+            options = options.max_output(count("max_output", limit)?);
+        }
+        if let Some(limit) = self.max_window {
+            options = options.max_window(size("max_window", limit)?);
+        }
+        if let Some(argument) = self.reference {
+            options = options.reference(reference(argument)?);
+        }
+        Ok(self.table.into_iter().fold(options, |options, table| options.table(table.0.clone())))
+    }
 }

@@ -71,11 +71,17 @@ pub fn find_tail<'py>(
     file: &Bound<'py, PyAny>,
     table: Option<&SharedTable>,
     dictionary: Option<&Bound<'_, PyAny>>,
+    max_window: Option<i128>,
+    reference: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<(u64, u64, Bound<'py, PyBytes>)> {
     // With the GIL, as for a seek.
     let source = Source { file: Some(file.clone().unbind()), ..Source::default() };
-    let tail = Tail::find(source, settings::decoding(None, table, dictionary)?)
-        .map_err(|error| from_io(file.py(), error))?;
+    let tail = Tail::find(
+        source,
+        settings::Decoding { max_output: None, max_window, table, dictionary, reference }
+            .options()?,
+    )
+    .map_err(|error| from_io(file.py(), error))?;
     Ok((tail.kept_len(), tail.torn_len(), bytes_from(file.py(), tail.ending())?))
 }
 

@@ -3,20 +3,20 @@
 import io
 from typing import Any
 
-from ._native import SharedTable, find_tail
+from ._native import find_tail
 from ._source import Source
-from ._types import Dictionaries
+from ._types import Reading
 
 _FIRST_BYTE = b"\xb7"
 
 
-def mend_own(file: Any, table: SharedTable | None, dictionary: Dictionaries | None) -> None:
+def mend_own(file: Any, reading: Reading) -> None:
     """Ends an unfinished stream in a file just opened to append, or raises and changes nothing."""
     file.seek(0)
-    _cut_and_end(file, *find_tail(Source(file), table, dictionary))
+    _cut_and_end(file, *find_tail(Source(file), **reading))
 
 
-def mend_lent(file: Any, table: SharedTable | None, dictionary: Dictionaries | None) -> None:
+def mend_lent(file: Any, reading: Reading) -> None:
     """The same for the caller's file object, if it can be read back and holds only streams."""
     is_standard = issubclass(type(file), io.IOBase)
     if not (is_standard and file.readable() and file.seekable()):
@@ -29,7 +29,7 @@ def mend_lent(file: Any, table: SharedTable | None, dictionary: Dictionaries | N
         if file.read(1) != _FIRST_BYTE:
             return
         file.seek(0)
-        tail = find_tail(Source(file), table, dictionary)
+        tail = find_tail(Source(file), **reading)
     except io.UnsupportedOperation:
         # fsspec's local files call themselves readable in any mode.
         return

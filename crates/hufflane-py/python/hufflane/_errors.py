@@ -8,7 +8,8 @@ class HufflaneError(OSError):
 
     Attributes:
         cause: "truncated", "unfinished", "not-hufflane", "trailing-data", "version", "checksum",
-            "corrupt", "table-needed", "dictionary-needed" or "output-limit".
+            "corrupt", "table-needed", "dictionary-needed", "reference-needed", "window-limit" or
+            "output-limit".
         offset: Where in the compressed data the faulty block starts, or where it was cut.
     """
 

@@ -9,10 +9,12 @@ from typing import Any
 
 from ._appending import mend_lent, mend_own
 from ._locking import WriterLock, is_regular
-from ._native import Compressor, Reader, SharedTable
+from ._native import Compressor, Reader, Reference, SharedTable
 from ._source import Source
-from ._types import Buffer, ByteOrder, Dictionaries, Level
+from ._types import Buffer, ByteOrder, Dictionaries, Level, Reading
 from ._writer import Writer
+
+_DEFAULT_MAX_WINDOW = 128 << 20
 
 
 class HufflaneFile(io.BufferedIOBase):
@@ -22,7 +24,7 @@ class HufflaneFile(io.BufferedIOBase):
     "w", "x" or "a", with or without "b"; "a" adds a stream, and all streams read as one. It first
     checks the file, and ends a stream whose writer died. On Unix a writer locks its file, and a
     second one gets an `OSError`. The other keywords are those of `Compressor` when writing, and
-    `max_output`, `table`, `dictionary` and `threads` when reading.
+    `max_output`, `max_window`, `table`, `dictionary`, `reference` and `threads` when reading.
 
     A read that raises an exception takes nothing, and can be repeated. A write that is cut off by
     one leaves the stream unfinished for good.
@@ -49,6 +51,9 @@ class HufflaneFile(io.BufferedIOBase):
         block_size: int | None = None,
         format_version: int | None = None,
         history: bool | None = None,
+        window: int | None = None,
+        max_window: int | None = None,
+        reference: Reference | Buffer | None = None,
     ) -> None:
         self._file: Any = None
         self._owns_file = False
@@ -66,7 +71,16 @@ class HufflaneFile(io.BufferedIOBase):
             raise ValueError(f"invalid mode: {mode!r}")
         if letter != "r" and max_output is not None:
             raise ValueError("max_output is for reading")
+        if letter in "wx" and max_window is not None:
+            raise ValueError("max_window is for reading; to write with a window, give window")
         self.mode = letter + "b"
+        if reference is not None and not isinstance(reference, Reference):
+            reference = Reference(reference)
+        if letter == "a" and max_window is None and window is not None:
+            max_window = max(window, _DEFAULT_MAX_WINDOW)
+        reading = Reading(
+            table=table, dictionary=dictionary, max_window=max_window, reference=reference
+        )
         # Made first, so that a wrong option empties no file.
         compressor = Compressor(
             level,
@@ -80,8 +94,10 @@ class HufflaneFile(io.BufferedIOBase):
             block_size=block_size,
             format_version=format_version,
             history=history,
+            window=window,
+            reference=None if letter == "r" else reference,
         )
-        reader = Reader(max_output, table, dictionary, threads) if letter == "r" else None
+        reader = Reader(max_output, threads=threads, **reading) if letter == "r" else None
         if isinstance(file, str | bytes | os.PathLike):
             # The reader has its own buffer, and a second one's lock can abort Python at exit.
             self._file = builtins.open(file, "rb", 0) if reader else _open_unchanged(file, letter)
@@ -94,15 +110,13 @@ class HufflaneFile(io.BufferedIOBase):
             self._reader = reader, Source(self._file)
             return
         try:
-            self._prepare_to_write(letter, table, dictionary)
+            self._prepare_to_write(letter, reading)
         except BaseException:
             self._let_go()
             raise
         self._writer = Writer(self._file, compressor)
 
-    def _prepare_to_write(
-        self, letter: str, table: SharedTable | None, dictionary: Dictionaries | None
-    ) -> None:
+    def _prepare_to_write(self, letter: str, reading: Reading) -> None:
         """Locks the file, and only then empties or mends it."""
         if self._owns_file:
             if is_regular(self._file):
@@ -110,11 +124,11 @@ class HufflaneFile(io.BufferedIOBase):
                 if letter == "w":
                     self._file.truncate(0)
                 elif self._file.readable():
-                    mend_own(self._file, table, dictionary)
+                    mend_own(self._file, reading)
         else:
             self._writer_lock.take_lent(self._file, appends=letter == "a")
             if letter == "a":
-                mend_lent(self._file, table, dictionary)
+                mend_lent(self._file, reading)
 
     @property
     def name(self) -> Any:

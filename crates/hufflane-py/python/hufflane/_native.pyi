@@ -24,6 +24,12 @@ class Dictionary:
     @property
     def id(self) -> int: ...
 
+@final
+class Reference:
+    def __new__(cls, data: Buffer) -> Reference: ...
+    @property
+    def hash(self) -> int: ...
+
 def compress(
     data: Buffer,
     level: Level | None = None,
@@ -37,6 +43,8 @@ def compress(
     byte_order: ByteOrder | None = None,
     block_size: int | None = None,
     format_version: int | None = None,
+    window: int | None = None,
+    reference: Reference | Buffer | None = None,
 ) -> bytes: ...
 @overload
 def decompress(
@@ -47,6 +55,8 @@ def decompress(
     threads: int = 1,
     table: SharedTable | None = None,
     dictionary: Dictionaries | None = None,
+    max_window: int | None = None,
+    reference: Reference | Buffer | None = None,
 ) -> bytes: ...
 @overload
 def decompress(
@@ -57,11 +67,17 @@ def decompress(
     threads: int = 1,
     table: SharedTable | None = None,
     dictionary: Dictionaries | None = None,
+    max_window: int | None = None,
+    reference: Reference | Buffer | None = None,
 ) -> Any: ...
 def decompressed_size(data: Buffer) -> int: ...
 def compress_with_header(header: bytes, array: Buffer, level: Level) -> bytes: ...
 def find_tail(
-    file: Source, table: SharedTable | None, dictionary: Dictionaries | None
+    file: Source,
+    table: SharedTable | None,
+    dictionary: Dictionaries | None,
+    max_window: int | None,
+    reference: Reference | Buffer | None,
 ) -> tuple[int, int, bytes]: ...
 def compress_in_pieces(
     compressor: Compressor, data: Buffer, send: Callable[[bytes], None]
@@ -86,6 +102,8 @@ class Compressor:
         block_size: int | None = None,
         format_version: int | None = None,
         history: bool | None = None,
+        window: int | None = None,
+        reference: Reference | Buffer | None = None,
     ) -> Compressor: ...
     def compress(self, data: Buffer, mode: int = 0) -> bytes: ...
     def flush(self, mode: int = 2) -> bytes: ...
@@ -100,6 +118,8 @@ class Decompressor:
         max_output: int | None = None,
         table: SharedTable | None = None,
         dictionary: Dictionaries | None = None,
+        max_window: int | None = None,
+        reference: Reference | Buffer | None = None,
     ) -> Decompressor: ...
     def decompress(self, data: Buffer, max_length: int = -1) -> bytes: ...
     @property
@@ -116,6 +136,8 @@ class Reader:
         max_output: int | None,
         table: SharedTable | None,
         dictionary: Dictionaries | None,
+        max_window: int | None,
+        reference: Reference | Buffer | None,
         threads: int,
     ) -> Reader: ...
     def read(self, file: Source, size: int | None) -> bytes: ...

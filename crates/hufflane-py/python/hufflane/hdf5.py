@@ -11,7 +11,7 @@ import os
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, get_args
 
-from ._types import Level, check_level
+from ._types import Level, check_format_version, check_level
 
 __all__ = ["FILTER_ID", "PLUGIN_PATH", "Filter", "enable_netcdf4"]
 
@@ -27,12 +27,17 @@ else:
 
 
 class Filter(_Keywords):
-    """The keywords that make h5py compress a dataset: `create_dataset(..., **Filter())`."""
+    """The keywords that make h5py compress a dataset: `create_dataset(..., **Filter())`.
 
-    def __init__(self, level: Level = "fast") -> None:
+    The dataset keeps its `format_version`. Without one it gets format 3, which Hufflane 0.3 reads.
+    """
+
+    def __init__(self, level: Level = "fast", format_version: int | None = None) -> None:
         check_level(level)
-        self.level = level
-        self.filter_id, self.filter_options = FILTER_ID, (get_args(Level).index(level),)
+        check_format_version(format_version)
+        self.level, self.format_version = level, format_version
+        version = () if format_version is None else (format_version,)
+        self.filter_id, self.filter_options = FILTER_ID, (get_args(Level).index(level), *version)
 
     def _keywords(self) -> dict[str, Any]:
         return {"compression": self.filter_id, "compression_opts": self.filter_options}
@@ -47,7 +52,8 @@ class Filter(_Keywords):
         return len(self._keywords())
 
     def __repr__(self) -> str:
-        return f"Filter(level={self.level!r})"
+        version = "" if self.format_version is None else f", format_version={self.format_version}"
+        return f"Filter(level={self.level!r}{version})"
 
 
 def enable_netcdf4() -> None:

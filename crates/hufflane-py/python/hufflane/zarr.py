@@ -10,7 +10,7 @@ from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer
 
 from ._native import compress, decompress
-from ._types import Level, check_level
+from ._types import STORE_VERSION, Level, check_format_version, check_level
 
 _NAME = "hufflane"
 
@@ -29,25 +29,36 @@ def _most_bytes(spec: ArraySpec) -> int | None:
 
 @dataclass(frozen=True)
 class HufflaneCodec(BytesBytesCodec):
-    """Compresses each chunk, knowing its element width and row length from the array."""
+    """Compresses each chunk, knowing its element width and row length from the array.
+
+    The array keeps its `format_version`. Without one it gets format 3, which Hufflane 0.3 reads.
+    """
 
     is_fixed_size = False
 
     level: Level = "fast"
+    format_version: int | None = None
 
     def __post_init__(self) -> None:
         check_level(self.level)
+        check_format_version(self.format_version)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
         """Takes back what `to_dict` gave."""
         if data.get("name") != _NAME:
             raise ValueError(f"the codec is named {data.get('name')!r}, not {_NAME!r}")
-        return cls(**data.get("configuration", {}))
+        return cls(**{"format_version": data.get("format_version"), **data.get("configuration", {})})
 
     def to_dict(self) -> dict[str, Any]:
         """The codec's entry in zarr.json."""
-        return {"name": _NAME, "configuration": {"level": self.level}}
+        configuration: dict[str, Any] = {"level": self.level}
+        entry: dict[str, Any] = {"name": _NAME, "configuration": configuration}
+        if self.format_version is not None:
+            # An older release refuses a setting that it does not know, and ignores a key beside them.
+            is_for_older = self.format_version <= STORE_VERSION
+            (entry if is_for_older else configuration)["format_version"] = self.format_version
+        return entry
 
     def compute_encoded_size(self, input_byte_length: int, chunk_spec: ArraySpec) -> int:
         """The size depends on the data."""
@@ -63,7 +74,8 @@ class HufflaneCodec(BytesBytesCodec):
         # The spec is that of this very chunk, also inside a shard or after a transposition.
         if data.nbytes == _array_bytes(chunk_spec):
             data = data.view(chunk_spec.dtype.to_native_dtype()).reshape(chunk_spec.shape)
-        return chunk_spec.prototype.buffer.from_bytes(compress(data, self.level))
+        packed = compress(data, self.level, format_version=self.format_version or STORE_VERSION)
+        return chunk_spec.prototype.buffer.from_bytes(packed)
 
     def _decode_sync(self, chunk_bytes: Buffer, chunk_spec: ArraySpec) -> Buffer:
         data = decompress(chunk_bytes.as_numpy_array(), max_output=_most_bytes(chunk_spec))

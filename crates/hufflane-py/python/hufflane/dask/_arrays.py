@@ -16,9 +16,9 @@ from dask.utils import parse_bytes
 from numpy.lib.format import MAGIC_PREFIX
 from numpy.typing import DTypeLike, NDArray
 
-from .._native import SharedTable
+from .._native import Reference, SharedTable
 from .._npy import Header, read_header_of_file
-from .._types import Dictionaries
+from .._types import Dictionaries, Reading
 from ._runs import Chunks, run_lengths
 from ._shares import File, MarkedFile, Paths
 
@@ -72,6 +72,8 @@ def read_array(
     offset: int = 0,
     table: SharedTable | None = None,
     dictionary: Dictionaries | None = None,
+    max_window: int | None = None,
+    reference: Reference | None = None,
     storage_options: dict[str, Any] | None = None,
 ) -> Array:
     """A one-dimensional Array of what the file decodes to, after a header of `offset` bytes.
@@ -83,7 +85,8 @@ def read_array(
     if kind.hasobject or kind.itemsize == 0 or kind.shape:
         raise TypeError(f"elements of {kind} cannot be read from bytes into one dimension")
     arrays = []
-    for file in File.find(path, table, dictionary, storage_options):
+    reading = Reading(table=table, dictionary=dictionary, max_window=max_window, reference=reference)
+    for file in File.find(path, reading, storage_options):
         with file.survey() as reader:
             if offset == 0 and reader.read(len(MAGIC_PREFIX)) == MAGIC_PREFIX:
                 warnings.warn(
@@ -132,6 +135,8 @@ def read_npy(
     *,
     table: SharedTable | None = None,
     dictionary: Dictionaries | None = None,
+    max_window: int | None = None,
+    reference: Reference | None = None,
     storage_options: dict[str, Any] | None = None,
 ) -> Array:
     """The Array in a compressed .npy file, with its dtype and shape. It never unpickles.
@@ -142,7 +147,8 @@ def read_npy(
     `chunks` then applies to each.
     """
     arrays: list[Array] = []
-    for file in File.find(path, table, dictionary, storage_options):
+    reading = Reading(table=table, dictionary=dictionary, max_window=max_window, reference=reference)
+    for file in File.find(path, reading, storage_options):
         with file.survey() as reader:
             total = reader.seek(0, io.SEEK_END)
             reader.seek(0)

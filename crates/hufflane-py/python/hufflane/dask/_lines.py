@@ -10,8 +10,8 @@ from dask.bag.core import Bag, concat
 from dask.utils import parse_bytes
 
 from .._file import HufflaneFile
-from .._native import SharedTable
-from .._types import Dictionaries
+from .._native import Reference, SharedTable
+from .._types import Dictionaries, Reading
 from ._shares import File, Paths
 
 _LINE_END = re.compile(rb"\r\n?|\n")
@@ -63,6 +63,8 @@ def read_text(
     errors: str = "strict",
     table: SharedTable | None = None,
     dictionary: Dictionaries | None = None,
+    max_window: int | None = None,
+    reference: Reference | None = None,
     storage_options: dict[str, Any] | None = None,
 ) -> Bag:
     r"""A Bag of the file's lines, each with its "\n", in a partition for each `blocksize` bytes.
@@ -79,7 +81,8 @@ def read_text(
             f"lines in {encoding} do not end in the byte 10, so cannot be read in shares"
         )
     encoding = codecs.lookup(encoding).name
-    files = File.find(path, table, dictionary, storage_options)
+    reading = Reading(table=table, dictionary=dictionary, max_window=max_window, reference=reference)
+    files = File.find(path, reading, storage_options)
     bags = [_lines_of(file, size, encoding, errors) for file in files]
     return bags[0] if len(bags) == 1 else concat(bags)
 

@@ -13,8 +13,7 @@ from dask.tokenize import tokenize
 
 from .._errors import HufflaneError
 from .._file import HufflaneFile
-from .._native import SharedTable
-from .._types import Dictionaries
+from .._types import Reading
 
 Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 # A smaller fetch from a remote store would cost more in waiting than in bytes.
@@ -43,18 +42,11 @@ class MarkedFile(HufflaneFile):
 class File:
     system: Any
     path: str
-    table: SharedTable | None
-    dictionary: Dictionaries | None
+    reading: Reading
     stored_bytes: int
 
     @classmethod
-    def find(
-        cls,
-        urls: Paths,
-        table: SharedTable | None,
-        dictionary: Dictionaries | None,
-        options: dict[str, Any] | None,
-    ) -> "list[File]":
+    def find(cls, urls: Paths, reading: Reading, options: dict[str, Any] | None) -> "list[File]":
         """The files in turn. A string that names no file may be a pattern, whose matches sort."""
         files = []
         for url in [urls] if isinstance(urls, str | os.PathLike) else urls:
@@ -66,7 +58,7 @@ class File:
                 paths = sorted(filter(system.isfile, system.glob(pattern)))
             if not paths:
                 raise FileNotFoundError(f"no file matches {url}")
-            files += [cls(system, path, table, dictionary, system.size(path)) for path in paths]
+            files += [cls(system, path, reading, system.size(path)) for path in paths]
         if not files:
             raise ValueError("the list of files is empty")
         return files
@@ -82,7 +74,7 @@ class File:
             if file.seek(0, io.SEEK_END) != self.stored_bytes:
                 raise OSError(f"{self.path} has changed since its shares were found")
             file.seek(0)
-            with MarkedFile(file, table=self.table, dictionary=self.dictionary) as decoded:
+            with MarkedFile(file, **self.reading) as decoded:
                 yield decoded
 
     @contextmanager

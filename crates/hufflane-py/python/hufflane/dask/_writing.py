@@ -28,6 +28,13 @@ def _write(stage: Stage, pack: Callable[[Any], bytes], parts: Iterable[Any]) -> 
     stage.commit(compute(*map(write, parts)))
 
 
+def _checked(level: Level, **options: Any) -> dict[str, Any]:
+    """The keywords for `compress`. It refuses wrong ones here, before any worker has started."""
+    check_level(level)
+    compress(b"", level, **options)
+    return {"level": level, **options}
+
+
 def _pack_lines(lines: Iterable[str], encoding: str, **options: Any) -> bytes:
     text = "".join(line if line.endswith("\n") else line + "\n" for line in lines)
     return compress(text.encode(encoding), **options)
@@ -40,13 +47,15 @@ def write_text(
     *,
     encoding: str = "utf-8",
     table: SharedTable | None = None,
+    window: int | None = None,
+    format_version: int | None = None,
     storage_options: dict[str, Any] | None = None,
 ) -> None:
     r"""Writes a Bag of strings as one file, in order. A string that lacks a final "\n" gets one."""
-    check_level(level)
+    options = _checked(level, table=table, window=window, format_version=format_version)
     if "\n".encode(encoding) != b"\n":
         raise ValueError(f"parts in {encoding} cannot be joined, or read again in shares")
-    pack = partial(_pack_lines, encoding=encoding, level=level, table=table)
+    pack = partial(_pack_lines, encoding=encoding, **options)
     with staged(path, storage_options) as stage:
         _write(stage, pack, lines.to_delayed())
 
@@ -71,18 +80,20 @@ def write_array(
     level: Level = "fast",
     *,
     table: SharedTable | None = None,
+    window: int | None = None,
+    format_version: int | None = None,
     storage_options: dict[str, Any] | None = None,
 ) -> None:
     """Writes an Array's elements as one file, in C order and with no header.
 
     Objects and masked values raise `TypeError`.
     """
-    check_level(level)
+    options = _checked(level, table=table, window=window, format_version=format_version)
     if array.dtype.hasobject:
         raise TypeError("this array holds references to objects, not their data")
     plain = array.map_blocks(
         partial(_plain_elements, kind=array.dtype), meta=np.empty((0,) * array.ndim, array.dtype)
     )
-    pack = partial(_pack_elements, kind=array.dtype, level=level, table=table)
+    pack = partial(_pack_elements, kind=array.dtype, **options)
     with staged(path, storage_options) as stage:
         _write(stage, pack, runs_in_c_order(plain, stage))
