@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-/// Hufflane's largest block. No peer that is given joined files looks further back.
+/// Hufflane's largest block. Without a long window, no peer that is given joined files looks further back.
 const WIDEST_WINDOW: usize = 1 << 20;
 
 pub struct Sample {

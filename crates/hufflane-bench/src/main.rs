@@ -2,6 +2,7 @@
 
 mod chart;
 mod checksum;
+mod connection;
 mod contender;
 mod corpus;
 mod element;
@@ -34,6 +35,8 @@ enum Race {
     Arrays(races::arrays::Args),
     /// The levels that look for repeats against zstd and lz4
     Repeats(races::repeats::Args),
+    /// Windows and patches against zstd with --long, with --patch-from and as a flushed stream
+    Windows(races::windows::Args),
     /// Best on tables and logs against zstd -3 and zstd -19
     Tables(races::tables::Args),
     /// The commit that is checked out against release 0.2.0
@@ -69,6 +72,7 @@ fn main() -> anyhow::Result<()> {
         Race::Choose(args) => races::choose::run(&args),
         Race::Arrays(args) => races::arrays::run(&args),
         Race::Repeats(args) => races::repeats::run(&args),
+        Race::Windows(args) => races::windows::run(&args),
         Race::Tables(args) => races::tables::run(&args),
         Race::Release(args) => races::release::run(&args),
         Race::Messages(args) => races::messages::run(&args),

@@ -17,4 +17,5 @@ pub mod repeats;
 pub mod slow;
 pub mod stream;
 pub mod tables;
+pub mod windows;
 pub mod words;
