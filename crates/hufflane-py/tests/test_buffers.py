@@ -163,7 +163,7 @@ def test_a_wrong_type_is_a_type_error(data):
         {"element_width": 3},
         {"row_length": -1},
         {"block_size": 1},
-        {"format_version": 4},
+        {"format_version": 5},
     ],
 )
 def test_a_wrong_value_is_a_value_error(options):

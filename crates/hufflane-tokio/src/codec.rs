@@ -124,7 +124,7 @@ impl HuffmanCodec {
     ///
     /// The codec also receives windows of up to that size, so set it on both sides. Without this it refuses any
     /// over 176 KiB, so that a peer cannot make it hold more. Each direction holds what has passed, up to the window
-    /// and 3 MiB, and a sender up to a quarter of the window more.
+    /// and 1 MiB, and a sender up to a quarter of the window more.
     ///
     /// # Errors
     /// Unless `bytes` is from 1 KiB to 1 GiB, or if a [`format_version`](Self::format_version) before 4 was set.

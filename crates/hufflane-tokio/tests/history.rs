@@ -1,6 +1,8 @@
 //! `HuffmanCodec` with history and with dictionaries.
 
-use std::io::{self, ErrorKind};
+mod wire;
+
+use std::io::ErrorKind;
 
 use allocation_counter::measure;
 use bytes::BytesMut;
@@ -9,35 +11,10 @@ use hufflane_tests::{lines, log_dictionary, samples};
 use hufflane_tokio::{
     Decoder, Dictionary, EncodeOptions, Encoder, HuffmanCodec, Level, WithoutHistory,
 };
+use wire::{received, sent};
 
 fn with_history() -> HuffmanCodec {
     HuffmanCodec::new().history(true)
-}
-
-fn sent<T>(codec: &mut impl Encoder<T, Error = io::Error>, message: T) -> Vec<u8> {
-    let mut wire = BytesMut::new();
-    codec.encode(message, &mut wire).unwrap();
-    wire.to_vec()
-}
-
-/// The messages in `wire`, which arrives `step` bytes at a time, and any error after them.
-fn received(
-    mut codec: HuffmanCodec,
-    wire: &[u8],
-    step: usize,
-) -> (Vec<Vec<u8>>, Option<io::Error>) {
-    let (mut buffer, mut messages) = (BytesMut::new(), Vec::new());
-    let result = wire.chunks(step).try_for_each(|piece| {
-        buffer.extend_from_slice(piece);
-        while let Some(message) = codec.decode(&mut buffer)? {
-            messages.push(message.to_vec());
-        }
-        Ok(())
-    });
-    let error = result
-        .and_then(|()| codec.decode_eof(&mut buffer).map(|rest| assert!(rest.is_none())))
-        .err();
-    (messages, error)
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod recovery;
 mod safety;
 mod system;
 mod terminal;
+mod windows;
 
 use std::fs;
 use std::io::Write;

@@ -48,14 +48,16 @@ class HufflaneCodec(BytesBytesCodec):
         """Takes back what `to_dict` gave."""
         if data.get("name") != _NAME:
             raise ValueError(f"the codec is named {data.get('name')!r}, not {_NAME!r}")
-        return cls(**{"format_version": data.get("format_version"), **data.get("configuration", {})})
+        return cls(
+            **{"format_version": data.get("format_version"), **data.get("configuration", {})}
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The codec's entry in zarr.json."""
         configuration: dict[str, Any] = {"level": self.level}
         entry: dict[str, Any] = {"name": _NAME, "configuration": configuration}
         if self.format_version is not None:
-            # An older release refuses a setting that it does not know, and ignores a key beside them.
+            # An older release refuses an unknown setting, and ignores a key beside the settings.
             is_for_older = self.format_version <= STORE_VERSION
             (entry if is_for_older else configuration)["format_version"] = self.format_version
         return entry

@@ -34,7 +34,7 @@ pub enum Step {
 
 /// Reads streams, one after another, from buffers that the caller provides.
 ///
-/// It holds no input, and no output but the history of a chain: at most 256 KiB, or a stream's window and 3 MiB. Each call decodes one whole block or does nothing. After an error,
+/// It holds no input, and no output but the history of a chain: at most 256 KiB, or a stream's window and 1 MiB. Each call decodes one whole block or does nothing. After an error,
 /// every call gives that error again, unless it was a lack of memory. [`drive`](Self::drive) keeps to
 /// single-stream mode; with [`decode`](Self::decode), stop at the last block yourself.
 #[derive(Clone, Debug)]

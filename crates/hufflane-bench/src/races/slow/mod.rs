@@ -36,14 +36,15 @@ pub fn run(_: &Args) -> Result<()> {
             "stream | ns a byte at {small} MiB | at {large} MiB | heap MiB at {small} MiB | at {large} MiB"
         ),
     );
-    let (mut decompressor, mut output) = (Decompressor::new(), vec![1; (large + 1) << 20]);
+    let (mut decompressor, mut output) =
+        (Decompressor::new(), vec![1; (large + 1 + streams::WINDOW_MEBIBYTES) << 20]);
     for (name, unit) in streams::all() {
         let (mut times, mut peaks) = (Vec::new(), Vec::new());
         for size in SIZES {
             let count = (size << 20).div_ceil(unit.work());
-            let stream = unit.repeated(count);
+            let (stream, decoded) = unit.repeated(count);
             let len = decompressor.decompress_into(&stream, &mut output)?;
-            ensure!(output[..len] == unit.decoded.repeat(count), "{name} did not come back");
+            ensure!(output[..len] == decoded, "{name} did not come back");
             let turns = (0..3).map(|_| {
                 quickest(|| drop(black_box(decompressor.decompress_into(&stream, &mut output))))
             });

@@ -1,7 +1,14 @@
 //! Valid streams that ask the most of a decoder, built from the format's document. All decode to a pattern.
 
+use std::iter::repeat_n;
+use std::ops::Range;
+
 const MEBIBYTE: usize = 1 << 20;
-const SIGNATURE: &[u8] = b"\xB7\x4C\x03";
+const SIGNATURE: &[u8] = b"\xB7\x4C\x04";
+const WINDOWED: u8 = 7 | 1 << 6;
+const OPENING: u8 = WINDOWED | 1 << 3;
+/// Far more than the nearer caches hold.
+pub const WINDOW_MEBIBYTES: usize = 4;
 
 /// A kind, and the bytes of a body of that kind.
 struct Body(u8, Vec<u8>);
@@ -11,7 +18,7 @@ pub struct Unit {
     tag: u8,
     lengths: Vec<u8>,
     body: Vec<u8>,
-    pub decoded: Vec<u8>,
+    decoded: Vec<u8>,
 }
 
 impl Unit {
@@ -25,11 +32,16 @@ impl Unit {
     }
 
     fn block(&self, position: usize) -> Vec<u8> {
-        let mut checksum = crc32fast::Hasher::new();
-        for part in [&self.decoded[..], &(position as u64).to_le_bytes(), &[self.tag]] {
-            checksum.update(part);
-        }
-        [&[self.tag][..], &self.lengths, &checksum.finalize().to_le_bytes(), &self.body].concat()
+        let checksum = |covered: &[u8]| -> Vec<u8> {
+            let bytes = [covered, &(position as u64).to_le_bytes(), &[self.tag]].concat();
+            crc32fast::hash(&bytes).to_le_bytes().into()
+        };
+        let covered = if self.tag == OPENING { &self.body } else { &self.decoded };
+        let seal = match self.tag {
+            WINDOWED => checksum(&[&self.body[..], &four_bytes(self.decoded.len())].concat()),
+            _ => Vec::new(),
+        };
+        [&[self.tag][..], &self.lengths, &checksum(covered), &seal, &self.body].concat()
     }
 
     /// How many bytes a decoder reads and writes for it.
@@ -37,20 +49,23 @@ impl Unit {
         self.block(0).len() + self.decoded.len()
     }
 
-    /// A stream of so many, or so many streams if the block is a last one.
-    pub fn repeated(&self, count: usize) -> Vec<u8> {
+    /// A stream of so many, or so many streams if the block is a last one. Also returns what that decodes to.
+    pub fn repeated(&self, count: usize) -> (Vec<u8>, Vec<u8>) {
         const LAST: u8 = 1 << 7;
+        let (mut stream, mut decoded) = (SIGNATURE.to_vec(), Vec::new());
         if self.tag & LAST != 0 {
-            return [SIGNATURE, &self.block(0)].concat().repeat(count);
+            return ([stream, self.block(0)].concat().repeat(count), decoded);
         }
-        let mut stream = SIGNATURE.to_vec();
-        (0..count).for_each(|index| stream.extend(self.block(index * self.decoded.len())));
-        stream.extend(Self::empty(LAST).block(count * self.decoded.len()));
-        stream
+        let before = if self.tag == WINDOWED { full_window() } else { Vec::new() };
+        for unit in before.iter().chain(repeat_n(self, count)).chain([&Self::empty(LAST)]) {
+            stream.extend(unit.block(decoded.len()));
+            decoded.extend(&unit.decoded);
+        }
+        (stream, decoded)
     }
 }
 
-pub fn all() -> [(&'static str, Unit); 7] {
+pub fn all() -> [(&'static str, Unit); 9] {
     let zeros = || vec![0; MEBIBYTE];
     [
         ("empty blocks", Unit::empty(0)),
@@ -60,11 +75,17 @@ pub fn all() -> [(&'static str, Unit); 7] {
         ("fill inside fill, to the greatest depth", Unit::of(fill(8), zeros())),
         ("decimals over short matches, to the whole budget", Unit::of(decimals(5), zeros())),
         ("columns of one digit", Unit::of(digits(), b"0\n".repeat(MEBIBYTE / 2))),
+        ("openings", opening()),
+        ("short matches from all over a window", scattered_matches()),
     ]
 }
 
 fn three_bytes(number: usize) -> Vec<u8> {
     number.to_le_bytes()[..3].to_vec()
+}
+
+fn four_bytes(number: usize) -> Vec<u8> {
+    number.to_le_bytes()[..4].to_vec()
 }
 
 fn count(number: usize) -> Vec<u8> {
@@ -128,4 +149,35 @@ fn digits() -> Body {
         |text: &[u8]| [count(1), count(text.len()), section(Body(0, text.to_vec()))].concat();
     let column = [&[2 | 3 << 2, 1, 0, b'\n'][..], &only_word(b"10\n"), &run(0)].concat();
     escaped(19, &[&[0, 1], &count(MEBIBYTE / 2), &only_word(b" \n"), &column])
+}
+
+fn opening() -> Unit {
+    let body = [count(WINDOW_MEBIBYTES << 10), vec![0]].concat();
+    Unit { lengths: vec![body.len() as u8], body, ..Unit::empty(OPENING) }
+}
+
+/// An opening, and kept runs of zeros that fill its window.
+fn full_window() -> Vec<Unit> {
+    let lengths = || [count(MEBIBYTE), vec![2]].concat();
+    let zeros = |_| Unit {
+        tag: 5 | 1 << 6,
+        lengths: lengths(),
+        body: vec![1, 0],
+        decoded: vec![0; MEBIBYTE],
+    };
+    [opening()].into_iter().chain((0..WINDOW_MEBIBYTES).map(zeros)).collect()
+}
+
+/// The shortest matches, each with a new offset that leads out of the block.
+fn scattered_matches() -> Unit {
+    let (matches, mut rng) = (MEBIBYTE / 4, fastrand::Rng::with_seed(1));
+    let mut random = |bytes: Range<usize>| -> Vec<u8> {
+        section(Body(0, (0..matches).map(|_| rng.usize(bytes.clone()) as u8).collect()))
+    };
+    let counts = [0, matches, 0].map(count).concat();
+    let offsets = [random(0..256), random(0..256), random(16..16 * WINDOW_MEBIBYTES), run(0)];
+    let reach = four_bytes(WINDOW_MEBIBYTES * MEBIBYTE);
+    let body = [reach, counts, [0, 0, 255].map(run).concat(), offsets.concat()].concat();
+    let lengths = [count(MEBIBYTE), count(4 + body.len())].concat();
+    Unit { tag: WINDOWED, lengths, body, decoded: vec![0; MEBIBYTE] }
 }

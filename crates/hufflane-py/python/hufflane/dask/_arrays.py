@@ -85,7 +85,9 @@ def read_array(
     if kind.hasobject or kind.itemsize == 0 or kind.shape:
         raise TypeError(f"elements of {kind} cannot be read from bytes into one dimension")
     arrays = []
-    reading = Reading(table=table, dictionary=dictionary, max_window=max_window, reference=reference)
+    reading = Reading(
+        table=table, dictionary=dictionary, max_window=max_window, reference=reference
+    )
     for file in File.find(path, reading, storage_options):
         with file.survey() as reader:
             if offset == 0 and reader.read(len(MAGIC_PREFIX)) == MAGIC_PREFIX:
@@ -147,7 +149,9 @@ def read_npy(
     `chunks` then applies to each.
     """
     arrays: list[Array] = []
-    reading = Reading(table=table, dictionary=dictionary, max_window=max_window, reference=reference)
+    reading = Reading(
+        table=table, dictionary=dictionary, max_window=max_window, reference=reference
+    )
     for file in File.find(path, reading, storage_options):
         with file.survey() as reader:
             total = reader.seek(0, io.SEEK_END)

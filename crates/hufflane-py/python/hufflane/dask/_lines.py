@@ -81,7 +81,9 @@ def read_text(
             f"lines in {encoding} do not end in the byte 10, so cannot be read in shares"
         )
     encoding = codecs.lookup(encoding).name
-    reading = Reading(table=table, dictionary=dictionary, max_window=max_window, reference=reference)
+    reading = Reading(
+        table=table, dictionary=dictionary, max_window=max_window, reference=reference
+    )
     files = File.find(path, reading, storage_options)
     bags = [_lines_of(file, size, encoding, errors) for file in files]
     return bags[0] if len(bags) == 1 else concat(bags)

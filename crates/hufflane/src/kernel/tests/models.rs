@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::{Fenced, agree, lengths, skewed_bytes};
 use crate::kernel::{
-    COMPARED, Differences, ESCAPE_SLACK, OFFSET_SLACK, Offsets, Scale, Search, Twist,
+    CELL_BYTES, COMPARED, Differences, ESCAPE_SLACK, OFFSET_SLACK, Offsets, Scale, Search, Twist,
 };
 
 pub(super) fn noise(rng: &mut Rng, len: usize) -> Vec<u8> {
@@ -227,4 +227,21 @@ fn a_search_finds_the_first_difference() {
         }
     }
     agree(format_args!("search"), |kernels, _| kernels.search(EveryLength));
+}
+
+#[test]
+fn anchors_are_placed_alike() {
+    let (mut rng, mut fence) = (Rng::with_seed(12), Fenced::new());
+    for cells in 1..70 {
+        let len = (cells + 1) * CELL_BYTES;
+        for data in [noise(&mut rng, len), (0..len).map(|_| rng.u8(..2)).collect(), vec![0; len]] {
+            let placed = agree(format_args!("{cells} cells"), |kernels, at_end| {
+                let mut positions =
+                    Vec::from_iter((0..cells).map(|cell| (cell * CELL_BYTES) as u32));
+                kernels.place_anchors(fence.holding(&data, at_end), &mut positions);
+                positions
+            });
+            assert!(placed.iter().map(|&position| position as usize / CELL_BYTES).eq(0..cells));
+        }
+    }
 }
