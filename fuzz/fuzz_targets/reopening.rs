@@ -45,7 +45,12 @@ impl Life<'_> {
     /// `None` if the file was refused.
     fn open(&self, has_dictionary: bool) -> Option<HuffmanWriter<fs::File>> {
         let options = blocks_of(1 << (17 - self.block_shrink % 12)).level(level(self.level));
-        let options = options.format_version(3 - self.version % 8 / 3).unwrap();
+        let options = match self.version % 8 {
+            version @ 1..=4 => options.format_version(version),
+            5 | 6 => options.window(1 << (10 + self.version / 32)),
+            _ => Ok(options),
+        };
+        let options = options.unwrap();
         let options = if has_dictionary { options.dictionary(DICTIONARY.clone()) } else { options };
         let before = fs::read(&*PATH).unwrap();
         let writer = HuffmanWriter::append(&*PATH, options).ok();

@@ -53,7 +53,7 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     fast = fast.clone().record_width(case.record_width.into()).unwrap_or(fast);
     fast = fast.clone().record_fields(fields).unwrap_or(fast);
     fast = case.is_big_endian.map(order).into_iter().fold(fast, EncodeOptions::byte_order);
-    fast = fast.format_version(3 - case.version % 3).unwrap();
+    fast = fast.format_version(4 - case.version % 4).unwrap();
     let level = level(case.level);
     let options = fast.clone().level(level);
     let backend = backends()[usize::from(case.backend) % backends().len()];

@@ -67,7 +67,8 @@ impl Body {
     /// The blocks that the encoder makes of `data`, without an empty one at the end.
     pub fn encoded(data: &[u8], options: EncodeOptions) -> Vec<Self> {
         let blocks = layout::blocks(&pack(data, options));
-        blocks.into_iter().map(|block| block.body).filter(|body| body.decoded_len > 0).collect()
+        let is_needed = |body: &Self| body.decoded_len > 0 || body.kind == Kind::Opening;
+        blocks.into_iter().map(|block| block.body).filter(is_needed).collect()
     }
 
     /// `None` if the body would not be valid as a block.
@@ -136,7 +137,9 @@ impl Body {
                 rest.split_off_first()?;
                 lens.push(len.div_ceil(8));
             }
-            Kind::Repeats => {
+            Kind::Repeats | Kind::Windowed => {
+                // The seal and the reach.
+                rest.split_off(..if kind == Kind::Windowed { 8 } else { 0 })?;
                 let (literals, matches) = (take_count(rest)?, take_count(rest)?);
                 long_lengths = take_count(rest)?;
                 lens.extend([literals, matches, matches, matches].into_iter().filter(|&n| n > 0));
@@ -157,7 +160,11 @@ impl Body {
                 vec![ones]
             } else {
                 let from = |least: u8| last.iter().filter(|&&symbol| symbol >= least).count();
-                [from(16), from(240), long_lengths].into_iter().filter(|&n| n > 0).collect()
+                let wide = if kind == Kind::Windowed { from(255) } else { 0 };
+                [from(16), from(240), wide, wide, long_lengths]
+                    .into_iter()
+                    .filter(|&n| n > 0)
+                    .collect()
             };
             for len in lens {
                 sections.push(take_section(rest, len)?);

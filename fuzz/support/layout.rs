@@ -8,11 +8,14 @@ use hufflane::raw::{Kind, Scratch, Step, StreamDecoder};
 use crate::MAGIC;
 use crate::body::{Body, kind_numbered, take_count, take_number};
 
-pub const SIGNATURE: &[u8] = b"\xB7\x4C\x03";
+pub const SIGNATURE: &[u8] = b"\xB7\x4C\x04";
 pub const INDEX_MAGIC: &[u8] = b"\xB7HLindex";
 const CHECKSUM_BYTES: usize = 4;
 const LAST_BIT: u8 = 0x80;
-const CHAINED: [Kind; 3] = [Kind::Linked, Kind::Kept, Kind::Mark];
+const STARTS_BIT: u8 = 0x08;
+const CHAINED: [Kind; 5] = [Kind::Linked, Kind::Kept, Kind::Mark, Kind::Windowed, Kind::Opening];
+/// Their headers have one count, and they decode to nothing.
+const WITHOUT_DATA: [Kind; 2] = [Kind::Mark, Kind::Opening];
 
 pub struct Block {
     /// Where it is in the file, from its tag to the end of its body.
@@ -37,7 +40,10 @@ pub fn blocks(wire: &[u8]) -> Vec<Block> {
         let tag = *rest.split_off_first()?;
         let (number, width) = (tag & 7 | tag >> 3 & 8, usize::from(tag >> 3 & 3));
         let chained = CHAINED.into_iter().find(|&kind| kind as u8 == number);
-        let kind = chained.or(kind_numbered(number))?;
+        let kind = match chained.or(kind_numbered(number))? {
+            Kind::Windowed if tag & STARTS_BIT != 0 => Kind::Opening,
+            kind => kind,
+        };
         let mut take = || {
             if chained.is_some() { take_count(&mut rest) } else { take_number(&mut rest, width) }
         };
@@ -45,7 +51,7 @@ pub fn blocks(wire: &[u8]) -> Vec<Block> {
         let (decoded_len, len) = match kind {
             Kind::Stored => (first, first),
             Kind::Run => (first, 1),
-            Kind::Skippable => (0, first),
+            Kind::Skippable | Kind::Opening => (0, first),
             Kind::Mark => (0, 0),
             Kind::Kept => (first, Some(take()?).filter(|&len| len > 0).unwrap_or(first)),
             _ => (first, take()?),
@@ -70,10 +76,15 @@ pub fn push_block(wire: &mut Vec<u8>, body: &Body, is_last: bool) {
     };
     let tag = kind & 7 | (kind & 8) << 3 | if is_last { LAST_BIT } else { 0 };
     if CHAINED.contains(&body.kind) {
-        // A stream has one chain, from its first block on.
-        wire.push(tag | u8::from(wire.len() == SIGNATURE.len()) << 3);
-        let second = if body.kind == Kind::Linked || len < body.decoded_len { len } else { 0 };
-        for count in [body.decoded_len, second].into_iter().skip((body.kind == Kind::Mark).into()) {
+        // Without openings, a stream has one chain, from its first block on.
+        let starts = match body.kind {
+            Kind::Opening | Kind::Windowed => body.kind == Kind::Opening,
+            _ => wire.len() == SIGNATURE.len(),
+        };
+        wire.push(tag | if starts { STARTS_BIT } else { 0 });
+        let second = if body.kind == Kind::Kept && len >= body.decoded_len { 0 } else { len };
+        let skipped = usize::from(WITHOUT_DATA.contains(&body.kind));
+        for count in [body.decoded_len, second].into_iter().skip(skipped) {
             wire.extend([count as u8 | 0x80, (count >> 7) as u8 | 0x80, (count >> 14) as u8]);
         }
     } else {
@@ -93,14 +104,20 @@ pub fn stream(bodies: &[Body]) -> Vec<u8> {
     wire
 }
 
-/// Gives a block the checksum that it needs if it decodes to `decoded`.
+/// Gives a block the checksum that it needs if it decodes to `decoded`, and any seal.
 pub fn seal_block(wire: &mut [u8], block: &Block, decoded: &[u8]) {
-    let mut hasher = crc32fast::Hasher::new();
-    hasher.update(if block.body.kind == Kind::Skippable { &block.body.bytes } else { decoded });
-    hasher.update(&block.position.to_le_bytes());
-    hasher.update(&[wire[block.place.start]]);
-    let end = block.place.end - block.body.bytes.len();
-    wire[end - CHECKSUM_BYTES..end].copy_from_slice(&hasher.finalize().to_le_bytes());
+    let (Body { kind, decoded_len, bytes }, tag) = (&block.body, wire[block.place.start]);
+    let checksum = |covered: &[u8]| -> [u8; CHECKSUM_BYTES] {
+        crc32fast::hash(&[covered, &block.position.to_le_bytes(), &[tag]].concat()).to_le_bytes()
+    };
+    let start = block.place.end - bytes.len();
+    let covered = if matches!(kind, Kind::Skippable | Kind::Opening) { bytes } else { decoded };
+    wire[start - CHECKSUM_BYTES..start].copy_from_slice(&checksum(covered));
+    if *kind == Kind::Windowed {
+        let seal =
+            checksum(&[&bytes[CHECKSUM_BYTES..], &(*decoded_len as u32).to_le_bytes()].concat());
+        wire[start..][..CHECKSUM_BYTES].copy_from_slice(&seal);
+    }
 }
 
 /// `wire` with the right checksum on each block before the first that does not decode.

@@ -11,7 +11,7 @@ use hufflane_tests::{blocks_of, samples};
 use libfuzzer_sys::fuzzer_mutate;
 
 use crate::body::Body;
-use crate::{TABLE, layout};
+use crate::{REFERENCE, TABLE, layout};
 
 /// Longer bodies are not coded again, which would take most of the time.
 const MOST_RECODED_BYTES: usize = 1 << 14;
@@ -36,6 +36,11 @@ fn fresh_blocks(rng: &mut Rng) -> Vec<Body> {
     let (_, make) = rng.choice(samples::ALL).unwrap();
     let most = MOST_RECODED_BYTES >> rng.u8(..6);
     let data = make(rng.usize(1..most), rng.u64(..));
+    if rng.u8(..4) == 0 {
+        let data = [&data[..], &REFERENCE.as_bytes()[..999], &data].concat();
+        let options = blocks_of(data.len() / 3).window(1 << rng.u8(10..16)).unwrap();
+        return Body::encoded(&data, options.reference(REFERENCE.clone()));
+    }
     // A second block that starts inside an element has a head.
     let options = blocks_of(rng.usize(data.len() / 2..2 * data.len()).max(64));
     Body::encoded(&data, any_forms(options, rng))
