@@ -11,7 +11,7 @@ pub mod second_decoder;
 use std::sync::LazyLock;
 
 use fastrand::Rng;
-use hufflane::{DecodeOptions, Dictionary, Level, SharedTable};
+use hufflane::{DecodeOptions, Dictionary, Level, Reference, SharedTable};
 use hufflane_logic::search::Options;
 
 /// Enough for the largest block, and little enough to keep each run short.
@@ -29,10 +29,14 @@ pub static TABLE: LazyLock<SharedTable> =
 /// The same for their dictionary.
 pub static DICTIONARY: LazyLock<Dictionary> = LazyLock::new(hufflane_tests::log_dictionary);
 
+/// And for their reference.
+pub static REFERENCE: LazyLock<Reference> = LazyLock::new(hufflane_tests::log_reference);
+
 pub fn decode_options() -> DecodeOptions {
     DecodeOptions::new()
         .table(TABLE.clone())
         .dictionary(DICTIONARY.clone())
+        .reference(REFERENCE.clone())
         .max_output(OUTPUT_LIMIT as u64)
 }
 

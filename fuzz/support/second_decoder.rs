@@ -14,10 +14,14 @@ mod elements;
 mod input;
 #[path = "../../tests/suite/second_decoder/records.rs"]
 mod records;
+#[path = "../../tests/suite/second_decoder/repeats.rs"]
+mod repeats;
 #[path = "../../tests/suite/second_decoder/spelling.rs"]
 mod spelling;
 #[path = "../../tests/suite/second_decoder/stream.rs"]
 mod stream;
+#[path = "../../tests/suite/second_decoder/window.rs"]
+mod window;
 #[path = "../../tests/suite/second_decoder/words.rs"]
 mod words;
 
@@ -30,5 +34,13 @@ pub fn decode(wire: &[u8]) -> Result<Vec<u8>, &'static str> {
     static DICTIONARY: LazyLock<chain::Dictionary> = LazyLock::new(|| {
         chain::Dictionary::load(include_bytes!("../../tests/golden/log.dictionary")).unwrap()
     });
-    stream::decode(wire, Some(&TABLE), Some(&DICTIONARY))
+    static REFERENCE: LazyLock<window::Reference> = LazyLock::new(|| {
+        window::Reference::new(include_bytes!("../../tests/golden/log.reference"))
+    });
+    let given = stream::Given {
+        table: Some(&TABLE),
+        dictionary: Some(&DICTIONARY),
+        reference: Some(&REFERENCE),
+    };
+    stream::decode(wire, given)
 }

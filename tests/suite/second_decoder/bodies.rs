@@ -5,6 +5,7 @@ use super::columns::columns;
 use super::elements::{decimals, fill, numbers, palette, planes};
 use super::input::{Input, Ruled, require};
 use super::records::records;
+use super::repeats::repeats;
 
 pub const STORED: usize = 0;
 pub const RUN: usize = 1;
@@ -114,7 +115,7 @@ pub fn body(
         SPARSE => sparse(input, n, place, context)?,
         NUMBERS => numbers(input, n, context)?,
         DECIMALS => decimals(input, n, context)?,
-        REPEATS => repeats(input, n, context)?,
+        REPEATS => repeats(input, n, None, context)?,
         RECORDS => records(input, n, context)?,
         FILL => fill(input, n, context)?,
         PALETTE => palette(input, n, context)?,
@@ -193,44 +194,5 @@ fn sparse(input: &mut Input, n: usize, place: Place, context: &mut Context) -> R
     for (i, other) in set.into_iter().zip(others) {
         out[i] = other;
     }
-    Ok(out)
-}
-
-fn repeats(input: &mut Input, n: usize, context: &mut Context) -> Ruled<Vec<u8>> {
-    let (l, m, e) = (input.count()?, input.count()?, input.count()?);
-    require(l + 4 * m <= n && e <= 3 * (n / 255), "literals")?;
-    let mut next = |len: usize| match len {
-        0 => Ok(Vec::new()),
-        _ => section(input, len, Place::InRepeats, context),
-    };
-    let (literals, runs, lengths, symbols) = (next(l)?, next(m)?, next(m)?, next(m)?);
-    let low = next(symbols.iter().filter(|&&symbol| symbol >= 16).count())?;
-    let middle = next(symbols.iter().filter(|&&symbol| symbol >= 240).count())?;
-    let long = next(e)?;
-    let [mut literals, mut low, mut middle, mut long] =
-        [&literals, &low, &middle, &long].map(|rest| Input { rest, if_short: "literals" });
-
-    let (mut list, mut out) = (vec![1; 16], Vec::new());
-    for i in 0..m {
-        let run = usize::from(runs[i]) + if runs[i] == 255 { long.count()? } else { 0 };
-        let length = usize::from(lengths[i]) + if lengths[i] == 255 { long.count()? } else { 0 };
-        let symbol = usize::from(symbols[i]);
-        let offset = match symbol {
-            ..16 => list[list.len() - 1 - symbol],
-            16..240 => 1 + (symbol - 16) * 256 + low.number(1)?,
-            _ => 1 + (symbol - 240) * 65536 + middle.number(1)? * 256 + low.number(1)?,
-        };
-        if symbol >= 16 {
-            list.push(offset);
-        }
-        out.extend(literals.take(run)?);
-        require(offset <= out.len(), "offset")?;
-        require(out.len() + length + 4 <= n, "match-length")?;
-        for _ in 0..length + 4 {
-            out.push(out[out.len() - offset]);
-        }
-    }
-    out.extend(literals.rest);
-    require(long.rest.is_empty() && out.len() == n, "literals")?;
     Ok(out)
 }

@@ -9,6 +9,12 @@ type Codes = [Code; 4];
 /// How many symbols each of those codes has room for.
 const SYMBOLS: [usize; 4] = [256, 128, 128, 128];
 
+/// The largest offset of a linked block that needs no window.
+const NEAR: usize = 180_224;
+
+/// In a window, the numbers for offsets from here up are followed by more bits.
+const FIRST_FAR: usize = 245_760;
+
 pub struct Dictionary {
     id: usize,
     codes: Codes,
@@ -62,35 +68,52 @@ impl Bits<'_> {
     }
 }
 
-pub struct Chain {
+pub struct Chain<'a> {
     /// How many bytes of its stream were decoded before it.
     pub start: usize,
+    /// W, if it started with an opening.
+    pub window: Option<usize>,
+    /// A dictionary's strings or a reference, for windowed blocks.
+    pub seed: &'a [u8],
     /// The dictionary's strings, and then the history.
-    window: Vec<u8>,
-    /// How much of the window is the dictionary's.
+    bytes: Vec<u8>,
+    /// How many of those bytes are the dictionary's.
     strings: usize,
     codes: Codes,
     last: usize,
     older: usize,
 }
 
-impl Chain {
-    pub fn new(start: usize) -> Chain {
+impl<'a> Chain<'a> {
+    pub fn new(start: usize, window: Option<usize>) -> Chain<'a> {
         let codes = SYMBOLS.map(Code::flat);
-        Chain { start, window: Vec::new(), strings: 0, codes, last: 1, older: 1 }
+        Chain { start, window, seed: &[], bytes: Vec::new(), strings: 0, codes, last: 1, older: 1 }
+    }
+
+    pub fn use_dictionary(&mut self, id: usize, given: Option<&'a Dictionary>) -> Ruled<()> {
+        let found = given.filter(|found| found.id == id).ok_or("dictionary-needed")?;
+        self.seed = &found.strings;
+        self.bytes = found.strings.clone();
+        self.strings = found.strings.len();
+        self.codes = found.codes.clone();
+        Ok(())
+    }
+
+    pub fn history(&self) -> &[u8] {
+        &self.bytes[self.strings..]
     }
 
     pub fn keep(&mut self, decoded: &[u8]) {
-        self.window.extend(decoded);
+        self.bytes.extend(decoded);
     }
 
     /// Reads the preface, if there is one, and gives the bits.
-    fn preface<'a>(
+    fn preface<'b>(
         &mut self,
-        body: &'a [u8],
+        body: &'b [u8],
         starts: bool,
-        dictionary: Option<&Dictionary>,
-    ) -> Ruled<Bits<'a>> {
+        dictionary: Option<&'a Dictionary>,
+    ) -> Ruled<Bits<'b>> {
         let input = &mut Input { rest: body, if_short: "body-length" };
         let head = input.number(1)?;
         if head & 1 == 0 {
@@ -99,11 +122,7 @@ impl Chain {
         let has_id = head & 0x20 != 0;
         require(head >> 6 == 0 && (starts || !has_id), "reserved")?;
         if has_id {
-            let id = input.number(4)?;
-            let found = dictionary.filter(|found| found.id == id).ok_or("dictionary-needed")?;
-            self.window = found.strings.clone();
-            self.strings = found.strings.len();
-            self.codes = found.codes.clone();
+            self.use_dictionary(input.number(4)?, dictionary)?;
         }
         for i in (0..4).filter(|i| (head >> (i + 1)) & 1 == 1) {
             self.codes[i] = Code::read(input)?;
@@ -117,36 +136,42 @@ impl Chain {
         body: &[u8],
         n: usize,
         starts: bool,
-        dictionary: Option<&Dictionary>,
+        dictionary: Option<&'a Dictionary>,
     ) -> Ruled<Vec<u8>> {
         let mut bits = self.preface(body, starts, dictionary)?;
-        let Chain { window, strings, codes, last, older, .. } = self;
+        let Chain { window, bytes, strings, codes, last, older, .. } = self;
         let [literals, runs, lengths, offsets] = &*codes;
-        let end = window.len() + n;
-        while window.len() < end {
+        let end = bytes.len() + n;
+        while bytes.len() < end {
             let run = bits.number(runs)?;
-            require(window.len() + run <= end, "literals")?;
+            require(bytes.len() + run <= end, "literals")?;
             for _ in 0..run {
-                window.push(bits.symbol(literals)?);
+                bytes.push(bits.symbol(literals)?);
             }
-            if window.len() == end {
+            if bytes.len() == end {
                 break;
             }
             let length = 3 + bits.number(lengths)?;
             match bits.number(offsets)? {
                 0 => {}
                 1 => std::mem::swap(last, older),
+                named if named >= FIRST_FAR && window.is_some() => {
+                    (*older, *last) = (*last, ((named - FIRST_FAR) << 18) + bits.take(18)?);
+                    require(*last > NEAR, "offset")?;
+                }
                 named => (*older, *last) = (*last, named - 1),
             }
-            require(window.len() + length <= end, "match-length")?;
-            require(*last <= 180_224 && *last <= window.len(), "offset")?;
-            let from = window.len() - *last;
+            require(bytes.len() + length <= end, "match-length")?;
+            require(*last <= bytes.len(), "offset")?;
+            let from = bytes.len() - *last;
+            let in_window = window.is_some_and(|window| *last <= window) && from >= *strings;
+            require(*last <= NEAR || in_window, "offset")?;
             require(from >= *strings || from + length <= *strings, "offset")?;
             for at in from..from + length {
-                window.push(window[at]);
+                bytes.push(bytes[at]);
             }
         }
         require(bits.taken.div_ceil(8) == bits.bytes.len(), "body-length")?;
-        Ok(window[end - n..].to_vec())
+        Ok(bytes[end - n..].to_vec())
     }
 }
