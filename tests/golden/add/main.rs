@@ -2,6 +2,7 @@
 //!
 //!     cargo run --example add_golden
 
+mod chain_parts;
 mod chains;
 mod columns;
 mod layouts;
@@ -9,6 +10,8 @@ mod parts;
 mod version_1;
 mod version_2;
 mod version_3;
+mod version_4;
+mod window_parts;
 mod windows;
 
 use std::fs::{self, File};
@@ -49,6 +52,7 @@ fn main() -> std::io::Result<()> {
         .chain(by_hand)
         .chain(chains::valid(&dictionary))
         .chain(windows::written_by_the_encoder(&dictionary))
+        .chain(version_4::made_by_hand(&dictionary))
     {
         if add(format!("valid/{name}.hfl"), &stream)? {
             writeln!(listing, "{name}.hfl\t{}\t{:08x}", data.len(), crc32fast::hash(&data))?;
@@ -61,5 +65,6 @@ fn main() -> std::io::Result<()> {
         .chain(layouts::invalid())
         .chain(columns::invalid())
         .chain(chains::invalid(&dictionary))
+        .chain(version_4::invalid(&dictionary))
         .try_for_each(|(name, stream)| add(format!("invalid/{name}.hfl"), &stream).map(drop))
 }

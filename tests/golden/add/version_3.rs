@@ -21,7 +21,7 @@ fn numbers_of(plane: &[u8]) -> Bytes {
 }
 
 /// A section that holds `depth - 1` more, each as long as itself, and decodes to zeros.
-fn nested(depth: usize) -> Bytes {
+pub fn nested(depth: usize) -> Bytes {
     (1..depth).fold(run(0), |inner, _| section(NUMBERS, &numbers_of(&inner)))
 }
 
