@@ -4,7 +4,6 @@ import json
 import pickle
 import random
 
-import dask
 import dask.array as da
 import h5py
 import numpy as np
@@ -128,7 +127,6 @@ def test_a_wrong_format_is_refused_where_it_is_named(make):
         make(format_version=5)
 
 
-@dask.config.set(scheduler="synchronous")
 def test_dask_writes_any_format_and_reads_shares_of_a_window(tmp_path):
     path, data = tmp_path / "a.hfl", np.frombuffer(NOISE * 3, "u1")
     write_array(da.from_array(data), path, format_version=2)
