@@ -154,7 +154,7 @@ fn they_have_every_kind_of_block() {
         valid().into_iter().flat_map(|golden| blocks(&golden.stream)).map(|block| block.kind);
     assert_eq!(
         BTreeSet::from_iter(kinds),
-        [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 14, 15, 16, 17, 18, 19, 31].into()
+        [0, 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 14, 15, 16, 17, 18, 19, 20, 31].into()
     );
 }
 

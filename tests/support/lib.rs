@@ -1,6 +1,8 @@
 //! What the tests of all crates share.
 
 pub mod families;
+pub mod monotony;
+pub mod programs;
 pub mod samples;
 pub mod scripted;
 pub mod tables;
@@ -11,7 +13,7 @@ use hufflane::raw::{Scratch, Step, StreamDecoder};
 use hufflane::{Backend, Compressor, DecodeOptions, EncodeOptions, Level, Reference, SharedTable};
 
 /// From the fastest to the smallest.
-pub const LEVELS: [Level; 3] = [Level::Fast, Level::Balanced, Level::Best];
+pub const LEVELS: [Level; 4] = [Level::Fast, Level::Balanced, Level::Best, Level::Max];
 
 /// The back ends of this CPU. Those that it lacks are named on standard error, past the capture.
 pub fn backends() -> Vec<Backend> {

@@ -51,7 +51,8 @@ const char *hufflane_status_message(hufflane_status status);
 typedef int hufflane_level;
 #define HUFFLANE_FAST 0 /* For arrays and binary files, whose layout it finds unasked. */
 #define HUFFLANE_BALANCED 1 /* Also finds repeats, as in text and logs. */
-#define HUFFLANE_BEST 2 /* Searches harder, and cuts tables into columns, for the smallest output. */
+#define HUFFLANE_BEST 2 /* Searches harder, and cuts tables into columns. */
+#define HUFFLANE_MAX 3 /* Takes some twenty times as long, for the smallest output. It has a window of 16 MiB. */
 
 /* ---- Whole buffers ---- */
 

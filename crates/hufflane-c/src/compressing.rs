@@ -48,6 +48,7 @@ impl Encoder {
             (HUFFLANE_OPTION_LEVEL, HUFFLANE_FAST) => options.level(Level::Fast),
             (HUFFLANE_OPTION_LEVEL, HUFFLANE_BALANCED) => options.level(Level::Balanced),
             (HUFFLANE_OPTION_LEVEL, HUFFLANE_BEST) => options.level(Level::Best),
+            (HUFFLANE_OPTION_LEVEL, HUFFLANE_MAX) => options.level(Level::Max),
             (HUFFLANE_OPTION_BLOCK_SIZE, _) => options.block_size(size)?,
             // An older format would ignore the dictionary in silence.
             (HUFFLANE_OPTION_FORMAT_VERSION, ..3) if options.chosen_dictionary().is_some() => {

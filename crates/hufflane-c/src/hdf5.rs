@@ -20,7 +20,8 @@ const OPTIONAL: c_uint = 1;
 /// Before 2.0, HDF5 had no larger chunk. The filter writes a chunk of any length as one stream, so
 /// only such a one may claim more.
 const MOST_JOINED_BYTES: u64 = u32::MAX as u64;
-const LEVELS: &str = "the filter's first parameter must be 0 (fast), 1 (balanced) or 2 (best)";
+const LEVELS: &str =
+    "the filter's first parameter must be 0 (fast), 1 (balanced), 2 (best) or 3 (max)";
 const VERSIONS: &str =
     "the filter's second parameter must be a format version from 1 to 4, or 0 for the default";
 /// A dataset that names no version may have readers with Hufflane 0.3.
@@ -45,7 +46,8 @@ impl<'a> Task<'a> {
     pub fn new(flags: c_uint, parameters: &[c_uint], input: &'a [u8]) -> Outcome<Self> {
         if flags & REVERSE == 0 {
             let mut level = parameters.first().map_or(HUFFLANE_FAST as c_uint, |&level| level);
-            if level > HUFFLANE_BEST as c_uint && flags & OPTIONAL != 0 {
+            // Such a number is meant for gzip, whose users would not expect the time that `Max` takes.
+            if level > HUFFLANE_MAX as c_uint && flags & OPTIONAL != 0 {
                 static WARNING: Once = Once::new();
                 WARNING.call_once(|| say(format_args!("{LEVELS}, so {level} is taken for 2")));
                 level = HUFFLANE_BEST as c_uint;

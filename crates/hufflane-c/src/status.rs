@@ -30,6 +30,7 @@ pub const HUFFLANE_ERROR_REFERENCE_NEEDED: Status = -16;
 pub const HUFFLANE_FAST: c_int = 0;
 pub const HUFFLANE_BALANCED: c_int = 1;
 pub const HUFFLANE_BEST: c_int = 2;
+pub const HUFFLANE_MAX: c_int = 3;
 
 pub const HUFFLANE_CONTINUE: c_int = 0;
 pub const HUFFLANE_FLUSH: c_int = 1;

@@ -34,7 +34,7 @@ static size_t load(const char *folder, const char *name, char *into) {
 
 static void test_whole_buffers(void) {
     size_t before = hufflane_compress_bound(LEN);
-    for (hufflane_level level = HUFFLANE_FAST; level <= HUFFLANE_BEST; level++) {
+    for (hufflane_level level = HUFFLANE_FAST; level <= HUFFLANE_MAX; level++) {
         /* On the heap and with nothing to spare, so that valgrind sees any step outside. */
         char *tight = malloc(hufflane_compress_bound(LEN)), *back = malloc(LEN);
         uint64_t size;
@@ -62,7 +62,7 @@ static void test_wrong_arguments(void) {
     FAILS(ARGUMENT, hufflane_compress(packed, ROOM, &written, NULL, LEN, HUFFLANE_FAST));
     FAILS(ARGUMENT, hufflane_compress(packed, ROOM, &written, packed + 9, 9, HUFFLANE_FAST));
     FAILS(ARGUMENT, hufflane_compress(packed, SIZE_MAX, &written, text, LEN, HUFFLANE_FAST));
-    FAILS(ARGUMENT, hufflane_compress(packed, ROOM, &written, text, LEN, 3));
+    FAILS(ARGUMENT, hufflane_compress(packed, ROOM, &written, text, LEN, HUFFLANE_MAX + 1));
     FAILS(ARGUMENT, hufflane_compress(packed, ROOM, &written, text, LEN, -1));
     FAILS(OUTPUT_TOO_SMALL, hufflane_compress(packed, 1000, &written, text, LEN, HUFFLANE_FAST));
     CHECK(written == 0);
@@ -310,7 +310,7 @@ static void test_short_buffers_of_every_kind(void) {
     const void *kinds[] = {text, prices, same, grid, gaps, walk, noise, sparse, records};
     for (size_t kind = 0; kind < sizeof kinds / sizeof *kinds; kind++)
         for (size_t len = 10; len <= sizeof walk; len = len * 3 + 31)
-            for (hufflane_level level = HUFFLANE_FAST; level <= HUFFLANE_BEST; level++) {
+            for (hufflane_level level = HUFFLANE_FAST; level <= HUFFLANE_MAX; level++) {
                 char *out = malloc(hufflane_compress_bound(len)), *back = malloc(len);
                 OK(hufflane_compress(out, hufflane_compress_bound(len), &packed_len, kinds[kind], len, level));
                 OK(hufflane_decompress(back, len, &written, out, packed_len));

@@ -85,8 +85,8 @@ fn is_typed(object: &Bound<'_, PyAny>, buffer: &Buffer) -> PyResult<bool> {
 
 /// Compresses any buffer into one stream.
 ///
-/// `level` is "fast", "balanced" (also looks for repeats) or "best". The default is "fast" for a
-/// typed array and "balanced" for bytes. An array's element width, row length, byte order and fields
+/// `level` is "fast", "balanced" (also looks for repeats), "best" or "max". The default is "fast" for
+/// a typed array and "balanced" for bytes. An array's element width, row length, byte order and fields
 /// are passed on unasked.
 /// Contiguous data is not copied and is taken in memory order,
 /// Fortran's too; strided data is taken in C order. `threads=0` is one for each core.

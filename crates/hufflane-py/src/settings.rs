@@ -42,9 +42,10 @@ impl Encoding<'_, '_> {
             Some("fast") => Level::Fast,
             None | Some("balanced") => Level::Balanced,
             Some("best") => Level::Best,
+            Some("max") => Level::Max,
             Some(other) => {
                 return Err(PyValueError::new_err(format!(
-                    "level is {other:?}, and must be 'fast', 'balanced' or 'best'"
+                    "level is {other:?}, and must be 'fast', 'balanced', 'best' or 'max'"
                 )));
             }
         });

@@ -13,7 +13,7 @@ import hufflane
 from hufflane import HufflaneError, SharedTable, compress, decompress
 
 
-@pytest.mark.parametrize("level", ["fast", "balanced", "best"])
+@pytest.mark.parametrize("level", ["fast", "balanced", "best", "max"])
 @pytest.mark.parametrize("threads", [1, 2, 0])
 def test_levels_and_threads_come_back_and_threads_change_nothing(level, threads, log):
     for data in [b"", b"a", log, log * 12 if level == "fast" else log[:999]]:

@@ -35,7 +35,7 @@ def python(code, **environment):
     return subprocess.run([sys.executable, *code], env=environment, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("level", ["fast", "balanced", "best"])
+@pytest.mark.parametrize("level", ["fast", "balanced", "best", "max"])
 @pytest.mark.parametrize("data", [WALK.astype("i2"), (WALK / 100).astype(">f4"), RECORDS])
 def test_partial_chunks_of_any_type_come_back_and_beat_gzip(path, data, level):
     gzip = write(path, data, chunks=(170, 600), compression="gzip", shuffle=True)
@@ -52,14 +52,15 @@ def test_chunks_can_be_appended_to_and_overwritten(path):
     assert (read(path) == WALK).all()
 
 
-@pytest.mark.parametrize("options", [{}, {"compression_opts": (2,)}])
-def test_a_chunk_is_an_ordinary_stream_at_the_level_of_its_parameter(path, options):
+@pytest.mark.parametrize(("number", "level"), [(None, "fast"), (2, "best"), (3, "max")])
+def test_a_chunk_is_an_ordinary_stream_at_the_level_of_its_parameter(path, number, level):
+    options = {} if number is None else {"compression_opts": (number,)}
     noise = np.frombuffer(np.random.default_rng(2).bytes(999), "u1")
     for data in [WALK, noise, noise[:1]]:
         write(path, data, chunks=data.shape, compression=FILTER_ID, **options)
         with h5py.File(path) as file:
             _, stream = file["x"].id.read_direct_chunk((0,) * data.ndim)
-        assert stream == hufflane.compress(data.tobytes(), "best" if options else "fast")
+        assert stream == hufflane.compress(data.tobytes(), level, format_version=3)
 
 
 def flipped(stream):

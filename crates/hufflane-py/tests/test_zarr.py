@@ -18,6 +18,7 @@ from hufflane.zarr import HufflaneCodec
 
 LAYOUTS = {
     "plain": {"compressors": HufflaneCodec(), "chunks": (200, 300)},
+    "max": {"compressors": HufflaneCodec("max", format_version=4), "chunks": (100, 150)},
     "sharded": {"compressors": HufflaneCodec("best"), "chunks": (100, 150), "shards": (200, 300)},
     "among others": {
         "compressors": [Crc32cCodec(), HufflaneCodec()],

@@ -12,7 +12,7 @@ use crate::sender::Sender;
 /// As in `LengthDelimitedCodec`.
 const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
 /// Any history reaches so far, so a window of this size takes no more memory.
-const DEFAULT_MAX_WINDOW: usize = 176 << 10;
+pub(crate) const DEFAULT_MAX_WINDOW: usize = 176 << 10;
 
 /// Frames, compresses and checksums messages. One message in is one message out. The default level
 /// takes only very long repeats, so set [`history`](Self::history) or [`Level::Balanced`] for text, logs and JSON.
@@ -100,14 +100,14 @@ impl HuffmanCodec {
         }
     }
 
-    /// Sets the level for the messages sent.
+    /// Sets the level for the messages sent. `Max` brings no [`window`](Self::window) of its own here.
     #[must_use]
     pub fn level(self, level: Level) -> Self {
         self.sending(|options| options.level(level))
     }
 
     /// Lets each message that is sent copy from those before it, which makes short ones several times
-    /// smaller. They are sent in format 3, at `Balanced` unless `Best` is set. Every codec of this release
+    /// smaller. They are sent in format 3, at `Balanced` unless a higher level is set. Every codec of this release
     /// receives them, and each direction that has them holds up to 256 KiB.
     ///
     /// All messages must reach one receiver, in order: one that is lost, repeated or moved is an error.

@@ -6,6 +6,7 @@ use bytes::BytesMut;
 use hufflane::raw::{Scratch, StreamEncoder};
 use hufflane::{EncodeOptions, Error, ErrorKind};
 
+use crate::codec::DEFAULT_MAX_WINDOW;
 use crate::message::with_workspace;
 
 /// What a peer with Hufflane 0.2 can read, so that peers can be upgraded one at a time.
@@ -127,10 +128,8 @@ impl Sender {
     }
 
     fn standalone_options(&self) -> io::Result<EncodeOptions> {
-        let options = self.options.clone();
         // A window is a history, and that has been turned off.
-        let options =
-            if options.chosen_window().is_some() { options.history(false) } else { options };
+        let options = self.options.clone().history(false);
         match (options.chosen_format_version(), options.chosen_dictionary()) {
             (None, _) if options.chosen_reference().is_some() => Ok(options),
             (None, None) => Ok(options.format_version(DEFAULT_VERSION)?),
@@ -150,6 +149,12 @@ fn with_history(options: &EncodeOptions) -> Result<EncodeOptions, Error> {
     match options.chosen_format_version() {
         Some(..CHAINS_VERSION) => Err(ErrorKind::NoMessages.into()),
         None if !needs_newest => options.format_version(CHAINS_VERSION),
+        // A level's own window is more than a peer accepts unasked.
+        _ if options.chosen_window().is_none()
+            && options.declared_window() > Some(DEFAULT_MAX_WINDOW) =>
+        {
+            options.window(DEFAULT_MAX_WINDOW)
+        }
         _ => Ok(options),
     }
 }

@@ -54,6 +54,18 @@ fn a_peer_cannot_make_a_codec_hold_a_window_that_it_was_not_given() {
 }
 
 #[test]
+fn max_sends_no_window_that_a_plain_codec_refuses() {
+    let messages = [samples::log(300, 1), samples::log(1_100_000, 2), samples::log(300, 1)];
+    for has_history in [false, true] {
+        let newest = HuffmanCodec::new().format_version(4).unwrap();
+        let mut codec = newest.level(hufflane::Level::Max).history(has_history);
+        let wire = messages.each_ref().map(|message| sent(&mut codec, &message[..])).concat();
+        let (back, error) = received(HuffmanCodec::new(), &wire, 9999);
+        assert!(back == messages && error.is_none(), "{error:?}");
+    }
+}
+
+#[test]
 fn the_format_is_the_oldest_that_the_settings_allow() {
     let plain = HuffmanCodec::new;
     for (mut codec, version) in [

@@ -346,7 +346,7 @@ impl fmt::Display for ErrorKind {
             Self::UnavailableBackend(backend) => {
                 write!(f, "this CPU cannot run the {backend} back end")
             }
-            Self::UnknownLevel => f.write_str("a level must be fast, balanced or best"),
+            Self::UnknownLevel => f.write_str("a level must be fast, balanced, best or max"),
             Self::Finished => f.write_str("the stream has already ended"),
             Self::InvalidWindow { size } => {
                 write!(f, "a window of {size} bytes is not between 1 KiB and 1 GiB")

@@ -80,6 +80,8 @@ kinds! {
     Palette = 18, "palette", since 3;
     /// Lines of text, cut into columns of words and of numbers.
     Columns = 19, "columns", since 3;
+    /// Stretches of the bytes, each in a form of its own.
+    Parts = 20, "parts", since 4;
     /// No data: it starts a chain, declares its window, and names any reference or dictionary.
     // Its tag is that of a windowed block which starts a chain, so the format does not use this number.
     Opening = 31, "opening", since 4;

@@ -30,11 +30,26 @@ pub enum Level {
     Best,
     /// Also looks for repeated strings, as in text, logs and JSON, and takes whichever is smaller.
     Balanced,
+    /// Has all that `Best` has, and chooses its repeats by what they really cost, which takes some twenty
+    /// times as long. It has a [`window`](EncodeOptions::window) of 16 MiB, unless another is set, the
+    /// [`history`](EncodeOptions::history) is off or the format is before 4. Unless the stream is flushed or
+    /// has a dictionary, it is never larger than `Best` with the same window.
+    Max,
 }
 
 impl Level {
-    const NAMES: [(Self, &str); 3] =
-        [(Self::Fast, "fast"), (Self::Balanced, "balanced"), (Self::Best, "best")];
+    const NAMES: [(Self, &str); 4] = [
+        (Self::Fast, "fast"),
+        (Self::Balanced, "balanced"),
+        (Self::Best, "best"),
+        (Self::Max, "max"),
+    ];
+
+    /// The window that it has unless it is given another.
+    fn window(self) -> Option<usize> {
+        // As far as its parser looks.
+        (self == Self::Max).then_some(16 << 20)
+    }
 }
 
 /// Its name in lower case, such as `balanced`.
@@ -280,7 +295,7 @@ impl EncodeOptions {
     }
 
     pub(crate) fn needs_openings(&self) -> bool {
-        self.window.is_some() || self.reference.is_some()
+        self.declared_window().is_some() || self.reference.is_some()
     }
 
     /// The version that [`format_version`](Self::format_version) set.
@@ -337,7 +352,7 @@ impl EncodeOptions {
     }
 
     /// Whether the blocks after a flush may copy from those before it. They do by default at `Balanced`
-    /// and `Best`, unless the models are off or planes are forced. Turning it on makes `Fast` work as
+    /// and above, unless the models are off or planes are forced. Turning it on makes `Fast` work as
     /// `Balanced` does. Formats before 3 have no history.
     ///
     /// Turn it off if a secret and a stranger's text go into one stream: the lengths of the blocks
@@ -380,9 +395,20 @@ impl EncodeOptions {
         self.window
     }
 
-    /// The window of the chain that all blocks join, if they do. A history and a reference need such a chain too.
-    pub(crate) fn declared_window(&self) -> Option<usize> {
-        self.window.or((self.reference.is_some() && self.history == Some(true)).then_some(0))
+    /// The window that a long stream declares, which its reader must allow: the one that was set, or else the
+    /// level's own. A reference with a history declares one of 0 bytes.
+    pub fn declared_window(&self) -> Option<usize> {
+        let for_reference = (self.reference.is_some() && self.history == Some(true)).then_some(0);
+        self.window.or(self.window_of_level()).or(for_reference)
+    }
+
+    /// The level's own window, if no other is given and the other options allow one.
+    pub(crate) fn window_of_level(&self) -> Option<usize> {
+        self.level.window().filter(|_| {
+            self.window.is_none()
+                && self.history != Some(false)
+                && self.block_forms().has(Kind::Windowed)
+        })
     }
 
     /// The reference that [`reference`](Self::reference) set.

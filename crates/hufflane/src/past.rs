@@ -82,6 +82,21 @@ impl<'a> Past<'a> {
         if self.reach == 0 { self.seed } else { self.locate(1).map_or(&[], |(part, _)| part) }
     }
 
+    /// How many bytes there are, if there is no gap.
+    pub fn len(&self) -> usize {
+        self.reach + self.seed.len()
+    }
+
+    /// Fills `out` with the last of them.
+    pub fn copy_end(&self, mut out: &mut [u8]) {
+        while let Some((part, from)) = self.locate(out.len()).filter(|_| !out.is_empty()) {
+            let len = out.len().min(part.len() - from);
+            out.split_off_mut(..len)
+                .expect("it is no longer")
+                .copy_from_slice(&part[from..from + len]);
+        }
+    }
+
     /// The part that holds the byte which stands `back` bytes before the block.
     #[inline]
     pub fn locate(&self, back: usize) -> Located<'a> {

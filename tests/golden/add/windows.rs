@@ -1,7 +1,9 @@
-//! Windows and references, as the encoder writes them.
+//! Windows, references and styles, as the encoder writes them.
 
 use hufflane::{Dictionary, EncodeOptions, Level};
-use hufflane_tests::{blocks_of, flushed, lines, log_reference, pack, samples, window_of};
+use hufflane_tests::{
+    blocks_of, flushed, lines, log_reference, pack, programs, samples, window_of,
+};
 
 use crate::parts::Bytes;
 
@@ -14,6 +16,7 @@ pub fn written_by_the_encoder(dictionary: &Dictionary) -> Vec<(String, Bytes, By
     let in_pieces = |name: &str, pieces: &[&[u8]], options: EncodeOptions| {
         (name.to_owned(), flushed(pieces.iter().copied(), options), pieces.concat())
     };
+    let max = || EncodeOptions::new().level(Level::Max);
     let old = log_reference();
     let new = [&old.as_bytes()[..2500], b"a change", &old.as_bytes()[2600..], &log[..500]].concat();
     let (zeros, mut snapshot) = (vec![0; 1 << 20], log.repeat(25));
@@ -39,6 +42,13 @@ pub fn written_by_the_encoder(dictionary: &Dictionary) -> Vec<(String, Bytes, By
             "patch-with-window",
             &[&new[..3000], &log[..300], &new[3000..]],
             window_of(1 << 12).reference(old),
+        ),
+        whole("max-x86", programs::x86(4000, 7), max()),
+        whole("max-arm64", programs::arm64(6000, 7), max()),
+        whole(
+            "max-in-a-window",
+            [&log[..], &programs::x86(5000, 8), &log].concat(),
+            max().block_size(4096).unwrap(),
         ),
         whole(
             "dictionary-long-message",

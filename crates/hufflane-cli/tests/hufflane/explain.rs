@@ -150,3 +150,18 @@ fn it_lists_the_columns_of_a_log() {
     folder.write("log", hufflane_tests::tables::json_lines(90_000, 1));
     folder.ok(r#"hufflane --explain --best log | grep -E '^  "bytes": +1 +[0-9]{4}  decimals'"#);
 }
+
+#[test]
+fn it_says_where_the_bytes_of_repeats_go() {
+    let folder = Folder::new();
+    folder.write("program", hufflane_tests::programs::x86(1_200_000, 1));
+    for (flags, name) in [("--long", "repeats"), ("--max", "repeats in x86-64 code")] {
+        let report = folder.ok(&format!("hufflane --explain --json {flags} program"));
+        let layout = &serde_json::from_slice::<Value>(&report).unwrap()["layouts"][0];
+        assert_eq!(layout["name"], name);
+        let parts = layout["parts"].as_array().unwrap();
+        assert!(parts.iter().map(|part| &part["name"]).eq(["literals", "lengths", "offsets"]));
+        let size = |part: &Value| part["codec_bytes"].as_u64().unwrap();
+        assert!((1..100).contains(&(size(layout) - parts.iter().map(size).sum::<u64>())));
+    }
+}

@@ -37,7 +37,7 @@ fn flags_choose_the_options_and_threads_and_back_ends_change_nothing() {
     let mut folder = Folder::new();
     folder.a.extend([samples::log(200_000, 1), samples::grid(200_000, 1)].concat());
     folder.write("a", &folder.a);
-    let [fast, usual, best] = LEVELS.map(|level| EncodeOptions::new().level(level));
+    let [fast, usual, best, max] = LEVELS.map(|level| EncodeOptions::new().level(level));
     let mut cases = vec![
         (String::new(), usual.clone()),
         ("-1".into(), usual.clone()),
@@ -58,8 +58,10 @@ fn flags_choose_the_options_and_threads_and_back_ends_change_nothing() {
         ("--block-size=1MiB --planes 4".into(), blocks_of(1 << 20).planes(Planes::Four)),
         ("--planes off".into(), usual.clone().planes(Planes::Off)),
     ];
-    let highest = ["-7", "-1 --best -T0", "-10", "-k12q", "-13T2", "--ultra -22"];
-    cases.extend(highest.map(|flags| (flags.into(), best.clone())));
+    let high = ["-7", "-1 --best -T0", "-10", "-k12q", "-15T2", "--max --best"];
+    cases.extend(high.map(|flags| (flags.into(), best.clone())));
+    let highest = ["--max", "-16", "--best -19T2", "--ultra -22"];
+    cases.extend(highest.map(|flags| (flags.into(), max.clone())));
     cases.extend(backends().iter().map(|backend| (format!("--backend {backend}"), usual.clone())));
     for (flags, options) in cases {
         assert!(

@@ -4,7 +4,7 @@ from typing import Any, Literal, TypeAlias, TypedDict, get_args
 
 from ._native import Dictionary, Reference, SharedTable
 
-Level: TypeAlias = Literal["fast", "balanced", "best"]
+Level: TypeAlias = Literal["fast", "balanced", "best", "max"]
 ByteOrder: TypeAlias = Literal["little", "big"]
 # Python 3.11 has no type for "any buffer" that NumPy's arrays satisfy.
 Buffer: TypeAlias = Any
@@ -28,7 +28,7 @@ def check_level(level: object) -> None:
     if not isinstance(level, str):
         raise TypeError(f"level must be a str, not {type(level).__name__}")
     if level not in get_args(Level):
-        raise ValueError(f"level is {level!r}, and must be 'fast', 'balanced' or 'best'")
+        raise ValueError(f"level is {level!r}, and must be 'fast', 'balanced', 'best' or 'max'")
 
 
 def check_format_version(version: object) -> None:

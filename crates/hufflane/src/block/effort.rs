@@ -73,7 +73,7 @@ pub(crate) struct Effort {
     /// Whether a palette is ruled out in advance where it has many rare values, or its ranks would take long steps.
     pub doubts_palettes: bool,
 
-    /// The search for repeats in a block or in text, and in any other section. The first has the larger table.
+    /// The search for repeats in a block or in text, and in any other section. The first needs no less memory.
     pub parser: Parser,
     pub plane_parser: Parser,
 }

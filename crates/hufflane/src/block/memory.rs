@@ -2,21 +2,22 @@
 
 use super::effort::Effort;
 use super::encode::spec::{SectionSpec, Size};
-use super::forms::DECLARED;
+use super::forms::{DECLARED, search_arena_bytes};
 use crate::arena::Memory;
 use crate::kind::{Kind, Kinds};
 use crate::limits::MOST_DEPTH;
 
 impl Effort {
-    /// What the forms need to write a block, but for the table of the search.
+    /// What the forms need to write a block, but for the search.
     pub const fn memory(&self) -> Memory {
         for_body(Some(self), SectionSpec::BLOCK.forms, Spot::BLOCK)
     }
 
-    /// The table of the search for repeats in `len` bytes. Only one search runs at a time.
-    pub fn table_bytes(&self, len: usize) -> usize {
-        let searches = self.block_forms.has(Kind::Repeats) || self.section_forms.has(Kind::Repeats);
-        if searches { self.parser.table_bytes(len) } else { 0 }
+    /// What the search for repeats in `len` bytes takes besides. Only one search runs at a time.
+    pub fn search_bytes(&self, len: usize, has_lead: bool) -> usize {
+        let is_block = self.block_forms.has(Kind::Repeats);
+        let searches = is_block || self.section_forms.has(Kind::Repeats);
+        if searches { search_arena_bytes(self.parser, len, is_block, has_lead) } else { 0 }
     }
 }
 

@@ -31,7 +31,7 @@ pub(crate) use choose::Request;
 pub use decode::outline::Outline;
 pub(crate) use effort::{Effort, MOST_SCANNED_LAGS, MOST_TRIAL_RUN_BYTES};
 pub(crate) use encode::contest::Contest;
-pub(crate) use forms::{Unpacked, lead_arena_bytes};
+pub(crate) use forms::Unpacked;
 #[cfg(feature = "threads")]
 pub(crate) use memory::decode_arena_bytes;
 #[cfg(feature = "threads")]

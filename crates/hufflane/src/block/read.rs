@@ -34,7 +34,8 @@ pub(crate) fn decode(
     narrate(options, form, body, out, scratch, None)
 }
 
-/// The layout of a body that decodes to `len` bytes, which stand at `position` in the data.
+/// The layout of a body that decodes to `len` bytes, which stand at `position` in the data. Of a windowed
+/// block, it takes only the repeats.
 pub(crate) fn outline(
     options: &DecodeOptions,
     (version, kind): (u8, Kind),
@@ -43,8 +44,15 @@ pub(crate) fn outline(
     scratch: &mut Scratch,
 ) -> Result<Outline, ErrorKind> {
     let (narrator, mut out) = (Narrator::new(position), Scratch::new());
-    let form = (Dialect { version, rounding: None }, kind);
-    narrate(options, form, body, out.get(len)?, scratch, Some(&narrator)).0?;
+    if kind == Kind::Windowed {
+        with_enough_memory(len, scratch, |mut arena| {
+            narrator.restart();
+            unpack_aloud(options, (version, body), len, &mut arena, Some(&narrator)).map(drop)
+        })?;
+    } else {
+        let form = (Dialect { version, rounding: None }, kind);
+        narrate(options, form, body, out.get(len)?, scratch, Some(&narrator)).0?;
+    }
     Ok(narrator.finish(body.len()))
 }
 
@@ -65,13 +73,25 @@ pub(crate) fn decode_windowed(
 /// The part of that which needs no past, for a block of `len` bytes.
 pub(crate) fn unpack<'a>(
     options: &DecodeOptions,
-    (version, repeats): (u8, &[u8]),
+    repeats: (u8, &[u8]),
     len: usize,
     arena: &mut Arena<'a>,
 ) -> Result<Unpacked<'a>, ErrorKind> {
+    unpack_aloud(options, repeats, len, arena, None)
+}
+
+fn unpack_aloud<'a>(
+    options: &DecodeOptions,
+    (version, repeats): (u8, &[u8]),
+    len: usize,
+    arena: &mut Arena<'a>,
+    narrator: Option<&Narrator>,
+) -> Result<Unpacked<'a>, ErrorKind> {
     let context = context(options, Dialect { version, rounding: None });
     context.budget.set(BUDGET * len);
-    Unpacked::read(SectionReader::new(&context, Kind::Windowed, repeats)?, len, arena)
+    let mut reader = SectionReader::new(&context, Kind::Windowed, repeats)?;
+    reader.narrator = narrator;
+    Unpacked::read(reader, len, arena)
 }
 
 fn context(options: &DecodeOptions, Dialect { version, rounding }: Dialect) -> Context<'_> {

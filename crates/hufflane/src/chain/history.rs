@@ -68,6 +68,12 @@ impl History {
         self.is_open
     }
 
+    /// Whether the last chain started with an opening.
+    #[cfg(feature = "std")]
+    pub fn has_opening(&self) -> bool {
+        self.window.is_some()
+    }
+
     pub fn held_bytes(&self) -> usize {
         self.ring.held_bytes()
     }

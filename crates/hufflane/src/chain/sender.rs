@@ -17,14 +17,14 @@ use crate::kernel::{COMPARED, Kernels, zeroed};
 use crate::limits::{MAX_LINKED_BYTES, MAX_PREFACE_BYTES, NEAR_BYTES, WINDOW_SLACK};
 use crate::lz::far::FarMatches;
 use crate::lz::finder::{self, Text};
-use crate::lz::{Lazy, Parser, Sink};
+use crate::lz::{Lazy, LinkParser, Sink};
 use crate::past::Earlier;
 use crate::ring::Ring;
 
 /// A message that stands alone copies mostly from its dictionary, so more care would save under 1% of its bytes.
-const ALONE: Parser = Parser::Lazy {
-    settings: Lazy { nice_len: 0, inserted: 0, patience_log: 5 },
-    most_bytes: usize::MAX,
+const ALONE: LinkParser = LinkParser {
+    lazy: Lazy { nice_len: 0, inserted: 0, patience_log: 5 },
+    most_lazy_bytes: usize::MAX,
 };
 /// With the near bytes and the codes, this fills the 256 KiB that a connection may hold.
 const TABLE_BYTES: usize = 64 << 10;
@@ -122,7 +122,7 @@ pub(super) fn search_alone<'a>(
         dictionary: Some(dictionary),
         far: FarMatches::default(),
     };
-    ALONE.parse_link(kernels, text, sequences.recent, &mut sequences);
+    ALONE.parse(kernels, text, sequences.recent, &mut sequences);
     Ok(sequences)
 }
 
@@ -262,7 +262,7 @@ impl Sender {
         &mut self,
         kernels: Kernels,
         (block, far): (&[u8], FarMatches),
-        parser: Parser,
+        parser: LinkParser,
         is_opened: bool,
         arena: &mut Arena<'a>,
     ) -> Result<Draft<'a>, OutOfMemory> {
@@ -305,7 +305,7 @@ impl Sender {
     fn parse(
         &mut self,
         kernels: Kernels,
-        parser: Parser,
+        parser: LinkParser,
         (len, far): (usize, FarMatches),
         sequences: &mut Sequences,
     ) {
@@ -315,7 +315,7 @@ impl Sender {
         finder::insert_all(table, bytes, remembered..start, KEPT_STEP);
         let dictionary = self.state[0].dictionary.as_ref().map(|dictionary| &*dictionary.0);
         let text = Text { bytes, block: start..self.len, table, dictionary, far };
-        parser.parse_link(kernels, text, sequences.recent, sequences);
+        parser.parse(kernels, text, sequences.recent, sequences);
     }
 
     pub fn sent(&mut self, draft: &Draft) {

@@ -10,6 +10,7 @@ use super::check::Help;
 use super::decoder::{Found, Pending};
 use crate::block::{self, Outline};
 use crate::error::OutOfMemory;
+use crate::header::Header;
 use crate::kind::Kind;
 use crate::past::Earlier;
 use crate::scratch::Scratch;
@@ -200,12 +201,11 @@ impl Block<'_> {
     /// # Errors
     /// If the body is invalid, or there is no memory.
     pub fn outline(&mut self) -> Result<Outline, Error> {
-        let body = self
-            .pending
-            .block
-            .filter(|block| !matches!(block.header.kind, Kind::Linked | Kind::Windowed));
+        let body = self.pending.block.filter(|block| block.header.kind != Kind::Linked);
         let Some(Upcoming { start, version, header }) = body else { return Ok(Outline::default()) };
         let (body, at) = (&self.pending.bytes[start + header.len()..], self.decoder.position());
+        let body =
+            if header.kind == Kind::Windowed { Header::split_windowed(body).1 } else { body };
         let (form, place) = ((version, header.body_kind()), (at.decoded, header.decoded_len));
         block::outline(self.decoder.options(), form, body, place, self.scratch)
             .map_err(|kind| Error::at(at.encoded + start as u64, kind))

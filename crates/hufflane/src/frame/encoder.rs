@@ -192,6 +192,18 @@ impl StreamEncoder {
         output: &mut [u8],
         scratch: &mut Scratch,
     ) -> Result<usize, Error> {
+        // A single chunk has no use for a window, and is spared its bytes and its memory unless one was asked for.
+        if self.options.window_of_level().is_some()
+            && self.next.encoded <= SIGNATURE_BYTES as u64
+            && input.len() < self.chunk_bytes
+            && !self.ended
+        {
+            let mut alone =
+                Self { next: self.next, ..Self::new(self.options.clone().history(false)) };
+            let result = alone.finish(input, output, scratch);
+            self.ended = alone.ended;
+            return result;
+        }
         let full = self.next.decoded + (input.len() - input.len() % self.chunk_bytes) as u64;
         let joining = match self.has_window() {
             // After full chunks, a linked block would make a decoder copy the window that it has borrowed.

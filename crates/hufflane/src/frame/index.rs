@@ -9,7 +9,7 @@ use crate::header::{Digest, Header};
 use crate::kind::Kind;
 
 /// A shorter stream has so few blocks that hopping over them all is quick.
-const INDEXED_FROM: u64 = 16 << 20;
+pub(crate) const INDEXED_FROM: u64 = 16 << 20;
 /// The decoded bytes between entries at first. It doubles whenever the index is full.
 pub(crate) const FIRST_SPACING: u64 = 4 << 20;
 const MOST_ENTRIES: usize = 4096;

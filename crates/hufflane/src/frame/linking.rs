@@ -154,12 +154,12 @@ impl Linker {
         room: &mut [u8],
     ) -> StoredLead {
         let past = past(&self.sender, options.seed(), lead.in_room(room).reach);
-        let lead = lead.with_prefix(past, data.len(), room);
+        let lead = lead.with_prefix(past, (options.preset().lead_parser, data.len()), room);
         self.sender.append(data);
         lead
     }
 
-    /// Searches the window for a chunk, and adds the chunk to it. `room` has [`StoredLead::bytes_for`] that.
+    /// Searches the window for a chunk, and adds the chunk to it. `room` has [`EncodeOptions::lead_bytes`] for that.
     pub fn admit(
         &mut self,
         options: &EncodeOptions,
@@ -205,7 +205,7 @@ impl Linker {
         mut arena: Arena,
     ) -> Option<(usize, bool)> {
         let Piece { data, position, ends_message, is_flushed } = piece;
-        let room = arena.take(StoredLead::bytes_for(data.len())).ok()?;
+        let room = arena.take(options.lead_bytes(data.len())).ok()?;
         if !is_flushed {
             let admitted = self.admit(options, (data, position), room);
             let place = admitted.placement(position, ends_message, room);
@@ -263,7 +263,11 @@ impl Linker {
                 self.rest_bytes = 0;
                 return Some((len, false));
             }
-            (self.rest_bytes, self.winning_share) = (preset.link_patience * data.len(), share);
+            // A dictionary's help with the first block says little of the later ones.
+            let is_helped =
+                self.start == Some(kept.position) && options.usable_dictionary().is_some();
+            let patience = if is_helped { 0 } else { preset.link_patience };
+            (self.rest_bytes, self.winning_share) = (patience * data.len(), share);
         }
         self.sender.sent(&draft);
         Some((

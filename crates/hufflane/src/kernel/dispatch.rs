@@ -2,8 +2,8 @@
 #![allow(unsafe_code)]
 
 use super::{
-    Copier, Differences, Filler, LAG_TILE, Lanes, Offsets, Progress, Scale, Search, Tally, Twist,
-    compiled,
+    Copier, Differences, Filler, LAG_TILE, Lanes, Machine, Offsets, Progress, RECENT_OFFSETS,
+    Scale, Search, Tally, Twist, compiled,
 };
 use crate::Backend;
 use crate::Corruption;
@@ -199,6 +199,10 @@ compiled_kernels! {
     fn count_from(least: u8, bytes: &[u8]) -> usize;
     fn copy_matches(copier: &mut Copier, past: Option<&Past>, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
     fn copy_windowed(copier: &mut Copier, past: &Past, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
+    fn copy_with_differences(copier: &mut Copier, past: Option<&Past>, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
+    fn move_to_front(recent: &mut [u32; RECENT_OFFSETS], symbols: &[u8], offsets: &mut [u32]);
+    fn make_absolute(machine: Machine, code: &mut [u8]);
+    fn make_relative(machine: Machine, code: &mut [u8]);
     fn residues(model: &Differences, data: &[u8], start: usize, out: &mut [u8]);
     fn residue_bits(width: usize, residues: &[u8]) -> u32;
     fn unfold(model: &Differences, residues: &mut [u8]);

@@ -41,8 +41,8 @@ mod zeroed;
 
 pub(crate) use ahead::Prefetch;
 pub(crate) use compiled::{
-    Copier, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, LAG_TILE, LITERAL_SLACK, Scale, Tally,
-    Twist, log2,
+    Copier, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, LAG_TILE, LITERAL_SLACK, Machine, Scale,
+    Tally, Twist, log2,
 };
 pub(crate) use dispatch::Kernels;
 pub(crate) use floats::with_default_floats;
@@ -65,6 +65,8 @@ pub(crate) const COST_RUN: usize = 64;
 
 /// The shortest match, and the byte of a length that says that more of it follows.
 pub(crate) const MIN_MATCH: usize = 4;
+/// The shortest in a body whose style has short matches.
+pub(crate) const SHORT_MATCH: usize = 3;
 pub(crate) const LONG_LENGTH: usize = 255;
 /// An offset's symbol names one of so many recent offsets, or else holds the high bits of a new one.
 pub(crate) const RECENT_OFFSETS: usize = 16;

@@ -168,6 +168,11 @@ impl<'a> Candidates<'a> {
         self.contest.winning_len() as f32 / self.chunk.data.len().max(1) as f32
     }
 
+    /// Whether all the blocks of the best so far have this kind.
+    pub fn is_led_by(&self, kind: Kind) -> bool {
+        self.contest.winner().is_some_and(|(_, kinds)| kinds == Kinds::of(&[kind]))
+    }
+
     pub fn kinds(&self) -> Kinds {
         self.kinds
     }

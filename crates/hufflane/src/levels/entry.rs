@@ -5,7 +5,6 @@ use super::chunk::{Chunk, Placement, pieces};
 use super::passes::{Blocking, Pass};
 use super::presets::Preset;
 use crate::arena::{ALIGNMENT, Arena};
-use crate::block::lead_arena_bytes;
 use crate::header::Header;
 use crate::kernel::with_default_floats;
 use crate::kind::Kind;
@@ -41,7 +40,7 @@ pub(crate) fn write_chunk(
 ) -> Option<usize> {
     let mut chunk = Chunk { options, data, place };
     if let Some(seed) = options.seed().filter(|_| may_be_windowed_alone(chunk)) {
-        let room = arena.take(StoredLead::bytes_for(data.len())).ok()?;
+        let room = arena.take(options.lead_bytes(data.len())).ok()?;
         let past = Past::new(seed.bytes, Earlier::NONE, 0);
         let found = StoredLead::find(
             options.kernels,
@@ -49,7 +48,9 @@ pub(crate) fn write_chunk(
             Sources { past, seed: Some(seed), window: None },
             room,
         );
-        let lead = Some(found.with_prefix(past, data.len(), room).in_room(room));
+        let lead = Some(
+            found.with_prefix(past, (options.preset().lead_parser, data.len()), room).in_room(room),
+        );
         // A wrong reference must show before any output, even if the first block has no use for it.
         place.opens = options.reference.is_some() && place.position == 0;
         chunk.place = Placement { lead, ..place };
@@ -129,18 +130,12 @@ pub(crate) fn chunk_arena_bytes(options: &EncodeOptions, len: usize, may_be_shor
     let &Preset { passes, compares, .. } = options.preset();
     let rival = most_bytes(whole);
     let has_lead = options.needs_openings() || (options.has_seed() && whole > MAX_LINKED_BYTES);
-    let (prefix, lead) = match has_lead {
-        true => (
-            StoredLead::most_prefix_bytes(whole),
-            StoredLead::bytes_for(whole) + ALIGNMENT + lead_arena_bytes(whole),
-        ),
-        false => (0, 0),
-    };
+    let lead = if has_lead { options.lead_bytes(whole) + ALIGNMENT } else { 0 };
     let for_pass = |pass: &Pass| -> usize {
         let size =
             if pass.blocking == Blocking::Whole { whole } else { whole.min(options.piece_bytes()) };
         let inner_rival = if pass.blocking == Blocking::Adaptive { most_bytes(size) } else { 0 };
-        pass.memory.bytes(size) + pass.effort.table_bytes(size + prefix) + inner_rival
+        pass.memory.bytes(size) + pass.effort.search_bytes(size, has_lead) + inner_rival
     };
     let linked = if options.usable_dictionary().is_some() {
         chain::arena_bytes(whole.min(MAX_LINKED_BYTES))

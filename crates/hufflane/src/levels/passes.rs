@@ -34,29 +34,31 @@ pub(super) static QUICK: Pass = pass(Blocking::Pieces, FOR_SPEED);
 /// One code for the whole chunk, as a yardstick.
 pub(super) static PLAIN: Pass =
     pass(Blocking::Whole, Effort { block_forms: entropy::KINDS, ..FOR_SPEED });
-/// Repeats alone, with either parser.
+/// Repeats alone, with each parser.
 pub(super) static GREEDY: Pass = pass(Blocking::Whole, repeats_alone(FOR_SPEED));
 pub(super) static LAZY: Pass = pass(Blocking::Whole, repeats_alone(FOR_SIZE));
+pub(super) static PRICED: Pass = pass(Blocking::Whole, repeats_alone(FOR_LEAST));
 /// Every form that has a chance, but not repeats.
 pub(super) static THOROUGH: Pass = pass(Blocking::Adaptive, FOR_SIZE);
 /// The same forms, with repeats inside their sections.
-pub(super) static NESTED: Pass =
-    pass(Blocking::Whole, Effort { section_forms: Kinds::ALL, ..FOR_SIZE });
-/// Columns alone. They have no rows, and a lazy parse of their indexes gains only 0.3%.
-pub(super) static COLUMNS: Pass = pass(
-    Blocking::Whole,
-    Effort {
-        block_forms: TEXT,
-        section_forms: Kinds::ALL,
-        may_store: false,
-        plane_parser: Parser::Greedy,
-        finds_rows: false,
-        ..FOR_SIZE
-    },
-);
+pub(super) static NESTED: Pass = pass(Blocking::Whole, nested(FOR_SIZE));
+pub(super) static PRICED_NESTED: Pass = pass(Blocking::Whole, nested(FOR_LEAST));
+/// Columns alone. A lazy parse of their indexes gains only 0.3%.
+pub(super) static COLUMNS: Pass =
+    pass(Blocking::Whole, columns_alone(Effort { plane_parser: Parser::Greedy, ..FOR_SIZE }));
+pub(super) static PRICED_COLUMNS: Pass = pass(Blocking::Whole, columns_alone(FOR_LEAST));
 
 const REPEATS: Kinds = Kinds::of(&[Kind::Repeats]);
 const TEXT: Kinds = Kinds::of(&[Kind::Columns]);
+const PARTS: Kinds = Kinds::of(&[Kind::Parts]);
+
+const fn nested(effort: Effort) -> Effort {
+    Effort { section_forms: Kinds::ALL, ..effort }
+}
+
+const fn columns_alone(effort: Effort) -> Effort {
+    Effort { block_forms: TEXT, may_store: false, finds_rows: false, ..nested(effort) }
+}
 
 /// Of the counts, a parser needs only a rough price for a literal.
 const fn repeats_alone(effort: Effort) -> Effort {
@@ -70,8 +72,8 @@ const fn repeats_alone(effort: Effort) -> Effort {
 }
 
 pub(crate) const FOR_SPEED: Effort = Effort {
-    block_forms: Kinds::ALL.without(REPEATS).without(TEXT),
-    section_forms: Kinds::ALL.without(REPEATS),
+    block_forms: Kinds::ALL.without(REPEATS).without(TEXT).without(PARTS),
+    section_forms: Kinds::ALL.without(REPEATS).without(PARTS),
     may_store: true,
     compares_all_forms: false,
     // Enough for records of 72 bytes, and for a palette that needs no sorting.
@@ -120,12 +122,10 @@ pub(crate) const FOR_SPEED: Effort = Effort {
 };
 
 /// After a match of the nice length, a better one would save under 3%.
-const LAZY_PARSER: Parser = Parser::Lazy {
-    settings: Lazy { nice_len: 128, inserted: 16, patience_log: 7 },
-    most_bytes: usize::MAX,
-};
+const LAZY_PARSER: Parser = Parser::Lazy(Lazy { nice_len: 128, inserted: 16, patience_log: 7 });
 
 pub(crate) const FOR_SIZE: Effort = Effort {
+    section_forms: Kinds::ALL.without(REPEATS),
     compares_all_forms: true,
     free_work: 12.0,
     price_of_work: 0.05,
@@ -157,3 +157,6 @@ pub(crate) const FOR_SIZE: Effort = Effort {
     plane_parser: LAZY_PARSER,
     ..FOR_SPEED
 };
+
+const FOR_LEAST: Effort =
+    Effort { parser: Parser::Priced, plane_parser: Parser::Priced, ..FOR_SIZE };

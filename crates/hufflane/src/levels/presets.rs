@@ -4,10 +4,13 @@
 //! one, write its function, and give it a row in [`EncodeOptions::preset`].
 
 use super::candidates::Candidates;
-use super::passes::{COLUMNS, GREEDY, LAZY, NESTED, PLAIN, Pass, QUICK, THOROUGH};
+use super::passes::{
+    COLUMNS, GREEDY, LAZY, NESTED, PLAIN, PRICED, PRICED_COLUMNS, PRICED_NESTED, Pass, QUICK,
+    THOROUGH,
+};
 use crate::kind::{Kind, Kinds};
 use crate::limits::MAX_BLOCK_BYTES;
-use crate::lz::{Lazy, Parser};
+use crate::lz::{Lazy, LinkParser, Parser, StoredLead};
 use crate::{EncodeOptions, Level};
 
 /// The first form that fits. Repeats are searched for only where a probe shows that they are long and many.
@@ -65,6 +68,8 @@ fn best(chunk: &mut Candidates) {
     const NUMBERS: Kinds = Kinds::OF_ELEMENTS;
     /// Where they save less on a plain code, the data is something else that passed for numbers.
     const WORTH_AS_NUMBERS: f32 = 0.9;
+    /// Repeats gain more than numbers from the rest of the chunk, so on a part numbers must be ahead.
+    const PROMISING: f32 = 0.95;
 
     if is_settled_by_far_matches(chunk, &GREEDY) {
         return chunk.write(&LAZY);
@@ -89,11 +94,28 @@ fn best(chunk: &mut Candidates) {
     if has_repeats {
         chunk.write(&LAZY);
     }
-    if has_numbers || chunk.best_share() > SETTLED_BY_REPEATS * quick {
+    if chunk.best_share() > SETTLED_BY_REPEATS * quick
+        || has_numbers && chunk.trial(&NESTED, &LAZY).is_none_or(|size| size < PROMISING)
+    {
         chunk.write(&THOROUGH);
         if chunk.allows(Kind::Repeats) {
             chunk.write(&NESTED);
         }
+    }
+}
+
+/// All that `best` writes, and then with the priced parser whatever may still win.
+fn max(chunk: &mut Candidates) {
+    best(chunk);
+    let has_columns = chunk.is_led_by(Kind::Columns);
+    if chunk.likely_share(&GREEDY) < 1.0 {
+        chunk.write(&PRICED);
+    }
+    if has_columns {
+        chunk.write(&PRICED_COLUMNS);
+    }
+    if !chunk.is_led_by(Kind::Repeats) && !chunk.is_led_by(Kind::Columns) {
+        chunk.write(&PRICED_NESTED);
     }
 }
 
@@ -115,8 +137,10 @@ pub(crate) struct Preset {
     pub(super) compares: bool,
     /// Whether it searches all data for repeats, and so wants long blocks, and a history across flushes.
     searches: bool,
+    /// Of the parsers of those passes, the one that wants the longest prefix.
+    pub lead_parser: Parser,
     /// For the blocks that a flush cuts short.
-    pub link_parser: Parser,
+    pub link_parser: LinkParser,
     /// When the passes have lost to a linked block, they sit out so many times its length.
     pub link_patience: usize,
     relative_cost: usize,
@@ -126,13 +150,14 @@ pub(crate) struct Preset {
 const LINK_SETTINGS: Lazy = Lazy { nice_len: 8, inserted: 2, patience_log: 5 };
 
 /// From 2 KiB, a lazy parse would take longer than all that a flush costs.
-const QUICK_LINKS: Parser = Parser::Lazy { settings: LINK_SETTINGS, most_bytes: 2 << 10 };
+const QUICK_LINKS: LinkParser = LinkParser { lazy: LINK_SETTINGS, most_lazy_bytes: 2 << 10 };
 
 static FAST: Preset = Preset {
     encode: fast,
     passes: &[&QUICK, &GREEDY],
     compares: false,
     searches: false,
+    lead_parser: Parser::Greedy,
     link_parser: QUICK_LINKS,
     link_patience: 32,
     relative_cost: 1,
@@ -143,6 +168,7 @@ static BALANCED: Preset = Preset {
     passes: &[&QUICK, &GREEDY],
     compares: true,
     searches: true,
+    lead_parser: Parser::Greedy,
     link_parser: QUICK_LINKS,
     link_patience: 32,
     relative_cost: 8,
@@ -153,12 +179,31 @@ static BEST: Preset = Preset {
     passes: &[&QUICK, &GREEDY, &COLUMNS, &LAZY, &THOROUGH, &NESTED],
     compares: true,
     searches: true,
-    link_parser: Parser::Lazy {
-        settings: Lazy { nice_len: 32, ..LINK_SETTINGS },
-        most_bytes: usize::MAX,
+    lead_parser: LAZY.effort.parser,
+    link_parser: LinkParser {
+        lazy: Lazy { nice_len: 32, ..LINK_SETTINGS },
+        most_lazy_bytes: usize::MAX,
     },
     link_patience: 0,
     relative_cost: 256,
+};
+
+static MAX: Preset = Preset {
+    encode: max,
+    passes: &[
+        &QUICK,
+        &GREEDY,
+        &COLUMNS,
+        &LAZY,
+        &THOROUGH,
+        &NESTED,
+        &PRICED,
+        &PRICED_COLUMNS,
+        &PRICED_NESTED,
+    ],
+    lead_parser: PRICED.effort.parser,
+    relative_cost: 2048,
+    ..BEST
 };
 
 impl EncodeOptions {
@@ -169,12 +214,18 @@ impl EncodeOptions {
             Level::Fast => &FAST,
             Level::Balanced => &BALANCED,
             Level::Best => &BEST,
+            Level::Max => &MAX,
         }
     }
 
     /// Roughly how many times as long as at `Fast` a byte can take to encode, for sharing out a thread's time.
     pub fn relative_cost(&self) -> usize {
         self.preset().relative_cost
+    }
+
+    /// The memory for the lead of `len` bytes.
+    pub(crate) fn lead_bytes(&self, len: usize) -> usize {
+        StoredLead::bytes_for(self.preset().lead_parser, len)
     }
 
     pub(crate) fn has_seed(&self) -> bool {
@@ -190,7 +241,8 @@ impl EncodeOptions {
         // A seed alone brings no history to `Fast`, and links could not reach a reference.
         let by_default =
             || self.chosen_level() != Level::Fast && self.reference.is_none() && self.searches();
-        self.chosen_history().unwrap_or_else(by_default) && self.has_chains()
+        self.declared_window().is_some()
+            || (self.chosen_history().unwrap_or_else(by_default) && self.has_chains())
     }
 
     /// How many bytes are encoded at a time. Each block starts with nothing to repeat, so a search wants few.

@@ -1,14 +1,14 @@
-//! Match finders. Each keeps the last few positions of every hash in a bucket, and tries those and the
-//! recent offsets. A bucket is one integer, so that inserting a position is a shift.
+//! What a lazy parser asks of a match finder, and the finder for links. That keeps the last two positions of every
+//! hash in a bucket, and tries those and the recent offsets. A bucket is one integer, so that inserting a position is a shift.
 
 use core::ops::Range;
 
 use super::far::FarMatches;
-use super::hash::{END_MARGIN, Hasher, POSITION_MASK, common_len, common_len_before, word_at};
+use super::hash::{Hasher, POSITION_MASK, common_len_before, word_at};
 use super::price::{BIT, Match, Prices, RECENT_OFFSET};
 use crate::code::linked::SHORTEST;
 use crate::dictionary::Prepared;
-use crate::kernel::{COMPARED, MIN_MATCH, at};
+use crate::kernel::{COMPARED, at};
 use crate::limits::NEAR_BYTES;
 
 pub(crate) trait Finder {
@@ -27,86 +27,6 @@ pub(crate) trait Finder {
 
     /// Where a match at `start` really starts, but not before `anchor`.
     fn start_of(&self, start: usize, offset: usize, anchor: usize) -> usize;
-}
-
-/// Finds matches within one block, from four positions for each hash.
-pub(super) struct BlockFinder<'a, F> {
-    data: &'a [u8],
-    buckets: &'a mut [[u8; 16]],
-    hasher: Hasher,
-    prices: Prices,
-    common_prefix: F,
-}
-
-impl<'a, F> BlockFinder<'a, F> {
-    #[inline(always)]
-    pub fn new(data: &'a [u8], literal_bits: f32, table: &'a mut [u8], common_prefix: F) -> Self {
-        // A shorter string could not pay for its offset and, at 7 bits, its lengths.
-        let hashed = ((data.len().ilog2() as f32 + 7.0) / literal_bits) as usize + 1;
-        let literal = ((literal_bits * BIT as f32) as i32).max(2);
-        let prices =
-            Prices { literal, lengths: 8 * BIT, offset_width: 3 * BIT, shortest: MIN_MATCH };
-        let (buckets, hasher) = (table.as_chunks_mut().0, Hasher::new(hashed.clamp(4, 8)));
-        Self { data, buckets, hasher, prices, common_prefix }
-    }
-
-    /// Inserts `position`, and returns the entries that it joins.
-    #[inline(always)]
-    fn push(&mut self, position: usize) -> u128 {
-        let (index, entry) = self.hasher.index_and_entry(word_at(self.data, position), position);
-        let bucket = &mut self.buckets[index & (self.buckets.len() - 1)];
-        let earlier = u128::from_le_bytes(*bucket);
-        *bucket = (earlier << 32 | u128::from(entry)).to_le_bytes();
-        earlier
-    }
-}
-
-impl<F: Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy> Finder for BlockFinder<'_, F> {
-    fn prices(&self) -> Prices {
-        self.prices
-    }
-
-    fn searched(&self) -> Range<usize> {
-        1..self.data.len() - END_MARGIN
-    }
-
-    #[inline(always)]
-    fn best_at(&mut self, position: usize, recent: [usize; 2]) -> Match {
-        let (earlier, mut best) = (self.push(position), Match::default());
-        for offset in recent {
-            let len = common_len(self.data, [position - offset, position], self.common_prefix);
-            self.prices.offer(&mut best, len, offset, RECENT_OFFSET);
-        }
-        for way in 0..4 {
-            let other = ((earlier >> (32 * way)) as u32 & POSITION_MASK) as usize;
-            let (len, offset) =
-                (common_len(self.data, [other, position], self.common_prefix), position - other);
-            self.prices.offer(&mut best, len, offset, self.prices.new_offset(offset));
-        }
-        best
-    }
-
-    #[inline(always)]
-    fn insert(&mut self, position: usize) {
-        if position < self.searched().end {
-            self.push(position);
-        }
-    }
-
-    fn may_improve(&self, position: usize, _: Match) -> bool {
-        position + 1 < self.searched().end
-    }
-
-    #[inline(always)]
-    fn start_of(&self, mut start: usize, offset: usize, anchor: usize) -> usize {
-        loop {
-            let before = common_len_before(self.data, [start - offset, start]).min(start - anchor);
-            start -= before;
-            if before < 8 {
-                return start;
-            }
-        }
-    }
 }
 
 /// Five bytes are the fewest that pay for a new offset.

@@ -3,22 +3,28 @@
 //! A parser needs nothing else of the past, so threads can parse blocks while later ones join the window.
 
 use super::far::{self, FarMatches, Sources};
+use super::parser::Parser;
 use crate::kernel::Kernels;
-use crate::limits::MAX_DICTIONARY_BYTES;
 use crate::past::Past;
-
-/// Any dictionary fits, and the parser's table forgets at about this distance.
-const MOST_PREFIX_BYTES: usize = MAX_DICTIONARY_BYTES;
-/// A longer block gains under 1% from a prefix of history, and would then always be lost with the block before it.
-const MOST_PREFIXED_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Lead<'a> {
     /// The bytes just before the block, in which the parser looks for short matches too.
-    pub prefix: &'a [u8],
+    prefix: &'a [u8],
     pub far: FarMatches<'a>,
     /// How far before the block the seed ends.
     pub reach: usize,
+}
+
+impl<'a> Lead<'a> {
+    fn wanted_bytes(self, parser: Parser, len: usize) -> usize {
+        parser.prefix_bytes(len, len - self.far.covered_bytes(), self.reach)
+    }
+
+    /// As much of the prefix as `parser` wants for a block of `len` bytes.
+    pub fn prefix_for(self, parser: Parser, len: usize) -> &'a [u8] {
+        &self.prefix[self.prefix.len().saturating_sub(self.wanted_bytes(parser, len))..]
+    }
 }
 
 /// A lead apart from the memory that it was written to.
@@ -30,14 +36,9 @@ pub(crate) struct StoredLead {
 }
 
 impl StoredLead {
-    /// Entering a prefix as long as the block takes a tenth of the time of parsing that.
-    pub const fn most_prefix_bytes(len: usize) -> usize {
-        if len < MOST_PREFIX_BYTES { len } else { MOST_PREFIX_BYTES }
-    }
-
-    /// The memory for that of `len` bytes.
-    pub const fn bytes_for(len: usize) -> usize {
-        FarMatches::bytes_for(len) + Self::most_prefix_bytes(len)
+    /// The memory for that of `len` bytes, for this parser and any simpler one.
+    pub fn bytes_for(parser: Parser, len: usize) -> usize {
+        FarMatches::bytes_for(len) + parser.most_prefix_bytes(len)
     }
 
     /// Searches for the far matches of `data`, and writes them to `room`.
@@ -51,15 +52,11 @@ impl StoredLead {
 
     /// Copies a prefix for `len` bytes there too, from the same past.
     #[must_use]
-    pub fn with_prefix(self, past: Past, len: usize, room: &mut [u8]) -> Self {
-        let is_dictionary = past.reach() == 0 && past.adjacent().len() <= MAX_DICTIONARY_BYTES;
-        let adjacent =
-            if is_dictionary || len <= MOST_PREFIXED_BYTES { past.adjacent() } else { &[] };
-        let wanted = Self::most_prefix_bytes(len - self.in_room(room).far.covered_bytes());
-        let prefix = &adjacent[adjacent.len().saturating_sub(wanted)..];
-        let start = room.len() - prefix.len();
-        room[start..].copy_from_slice(prefix);
-        Self { prefix_len: prefix.len(), ..self }
+    pub fn with_prefix(self, past: Past, (parser, len): (Parser, usize), room: &mut [u8]) -> Self {
+        let prefix_len = self.in_room(room).wanted_bytes(parser, len).min(past.len());
+        let start = room.len() - prefix_len;
+        past.copy_end(&mut room[start..]);
+        Self { prefix_len, ..self }
     }
 
     pub fn in_room(self, room: &[u8]) -> Lead<'_> {

@@ -1,89 +1,117 @@
 //! The choice of a parser, for a block and for a link of a chain.
 
-use super::finder::{BlockFinder, Finder, Text, WINDOW_HASHER, WindowFinder};
-use super::greedy;
+use super::finder::{Finder, Text, WINDOW_HASHER, WindowFinder};
 use super::lazy::Lazy;
+use super::rows::RowFinder;
 use super::sink::Sink;
 use super::text::Prefixed;
+use super::{greedy, priced, rows};
 use crate::arena::ALIGNMENT;
 use crate::kernel::{COMPARED, Kernels, Search};
+use crate::limits::MAX_DICTIONARY_BYTES;
 
+/// For a block.
 #[derive(Clone, Copy)]
 pub(crate) enum Parser {
     Greedy,
-    /// Longer input gets the greedy parser instead.
-    Lazy {
-        settings: Lazy,
-        most_bytes: usize,
-    },
+    Lazy(Lazy),
+    Priced,
 }
 
 impl Parser {
-    /// A power of two. It is no larger than `len` bytes can fill, so a short message has little to clear.
-    pub fn table_bytes(self, len: usize) -> usize {
-        /// A larger table falls out of the L2 cache, and finds little more in 1 MiB.
-        const MOST_LAZY_BYTES: usize = 16 << 15;
-        let size = len.next_power_of_two().max(ALIGNMENT);
-        match self.lazy_for(len) {
-            // An entry of four bytes for every second position, and two for each.
-            None => (2 * size).min(greedy::MOST_TABLE_BYTES),
-            Some(_) => (8 * size).min(MOST_LAZY_BYTES),
-        }
-    }
-
-    fn lazy_for(self, len: usize) -> Option<Lazy> {
+    /// Its memory for `len` bytes after a prefix. A table is no larger than they can fill, so a short message has little to clear.
+    pub fn table_bytes(self, len: usize, prefix_len: usize) -> usize {
+        let size = (prefix_len + len).next_power_of_two().max(ALIGNMENT);
         match self {
-            Self::Lazy { settings, most_bytes } if len <= most_bytes => Some(settings),
-            _ => None,
+            // An entry of four bytes for every second position, and two for each.
+            Self::Greedy => (2 * size).min(greedy::MOST_TABLE_BYTES),
+            Self::Lazy(_) => (8 * size).min(rows::MOST_TABLE_BYTES),
+            Self::Priced => priced::arena_bytes(len),
         }
     }
 
-    /// Finds the matches of a block, whose literals cost about `literal_bits`. `table` has [`table_bytes`](Self::table_bytes).
-    pub fn parse_block(
-        self,
-        kernels: Kernels,
-        text: Prefixed,
-        literal_bits: f32,
-        table: &mut [u8],
-        sink: &mut impl Sink,
-    ) {
-        struct InBlock<'a, S, const IS_LAZY: bool>(
-            Option<Lazy>,
-            Prefixed<'a>,
-            f32,
-            &'a mut [u8],
-            &'a mut S,
-        );
-        impl<S: Sink, const IS_LAZY: bool> Search for InBlock<'_, S, IS_LAZY> {
-            #[inline(always)]
-            fn run(self, common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy) {
-                let Self(lazy, text, literal_bits, table, sink) = self;
-                if !IS_LAZY {
-                    greedy::parse(text, literal_bits, table, sink, common_prefix);
-                } else if let Some(lazy) = lazy {
-                    let mut finder =
-                        BlockFinder::new(text.bytes, literal_bits, table, common_prefix);
-                    (0..text.first).for_each(|position| finder.insert(position));
-                    lazy.parse(finder, (text.first..text.bytes.len(), text.far), [1; 2], sink);
-                }
-            }
-        }
-        table.fill(0);
-        // Each loop is a function of its own, with all of the registers.
-        match self.lazy_for(text.bytes.len()) {
-            None => kernels.search(InBlock::<_, false>(None, text, literal_bits, table, sink)),
-            lazy => kernels.search(InBlock::<_, true>(lazy, text, literal_bits, table, sink)),
+    /// The same for `text`. A table need not hold what the far matches cover.
+    pub fn table_bytes_for(self, text: Prefixed) -> usize {
+        self.table_bytes(text.len() - text.far.covered_bytes(), text.first)
+    }
+
+    /// The most bytes before a block of `len` bytes in which it looks for short matches.
+    pub fn most_prefix_bytes(self, len: usize) -> usize {
+        match self {
+            // Any dictionary fits, and its table forgets at about this distance.
+            Self::Greedy => len.min(MAX_DICTIONARY_BYTES),
+            Self::Lazy(_) => len,
+            Self::Priced => priced::PREFIX_PER_BYTE * len,
         }
     }
 
+    /// How many it wants, if the far matches leave so many bytes of the block, and the seed is `reach` away.
+    pub fn prefix_bytes(self, len: usize, left: usize, reach: usize) -> usize {
+        /// A longer block gains under 1% from a short prefix of history, and would then always be lost with the block before it.
+        const MOST_PREFIXED_BYTES: usize = 256 << 10;
+        match self {
+            Self::Greedy if len > MOST_PREFIXED_BYTES && reach > 0 => 0,
+            // Entering a prefix should not take much longer than parsing what is left.
+            Self::Greedy | Self::Lazy(_) => self.most_prefix_bytes(left),
+            Self::Priced => self.most_prefix_bytes(len.min(64 * left)),
+        }
+    }
+}
+
+/// Finds the matches of a block, whose literals cost about `literal_bits`. `table` has [`Parser::table_bytes`].
+pub(crate) fn parse_greedily(
+    kernels: Kernels,
+    text: Prefixed,
+    literal_bits: f32,
+    table: &mut [u8],
+    sink: &mut impl Sink,
+) {
+    struct InBlock<'a, S>(Prefixed<'a>, f32, &'a mut [u8], &'a mut S);
+    impl<S: Sink> Search for InBlock<'_, S> {
+        #[inline(always)]
+        fn run(self, common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy) {
+            let Self(text, literal_bits, table, sink) = self;
+            greedy::parse(text, literal_bits, table, sink, common_prefix);
+        }
+    }
+    table.fill(0);
+    kernels.search(InBlock(text, literal_bits, table, sink));
+}
+
+/// The same with the lazy parser.
+pub(crate) fn parse_lazily(
+    kernels: Kernels,
+    (text, lazy): (Prefixed, Lazy),
+    literal_bits: f32,
+    table: &mut [u8],
+    sink: &mut impl Sink,
+) {
+    struct InBlock<'a, S>(Lazy, Prefixed<'a>, f32, &'a mut [u8], &'a mut S);
+    impl<S: Sink> Search for InBlock<'_, S> {
+        #[inline(always)]
+        fn run(self, common_prefix: impl Fn(&[u8; COMPARED], &[u8; COMPARED]) -> usize + Copy) {
+            let Self(lazy, text, literal_bits, table, sink) = self;
+            let mut finder = RowFinder::new(text.bytes, literal_bits, table, common_prefix);
+            // A match that is found a byte late is extended backwards.
+            (0..text.first).step_by(2).for_each(|position| finder.insert(position));
+            lazy.parse(finder, (text.first..text.bytes.len(), text.far), [1; 2], sink);
+        }
+    }
+    table.fill(0);
+    kernels.search(InBlock(lazy, text, literal_bits, table, sink));
+}
+
+/// For a link of a chain.
+#[derive(Clone, Copy)]
+pub(crate) struct LinkParser {
+    pub lazy: Lazy,
+    /// Longer input gets the greedy parser instead.
+    pub most_lazy_bytes: usize,
+}
+
+impl LinkParser {
     /// Finds the matches of a block in its history and its dictionary. `recent` are the last two offsets before it.
-    pub fn parse_link(
-        self,
-        kernels: Kernels,
-        text: Text,
-        recent: [usize; 2],
-        sink: &mut impl Sink,
-    ) {
+    pub fn parse(self, kernels: Kernels, text: Text, recent: [usize; 2], sink: &mut impl Sink) {
         struct InWindow<'a, S>(Option<Lazy>, Text<'a>, [usize; 2], &'a mut S);
         impl<S: Sink> Search for InWindow<'_, S> {
             #[inline(always)]
@@ -112,7 +140,8 @@ impl Parser {
         }
         // The greedy parser knows nothing of a dictionary, which matters until the history is longer.
         let needs_dictionary = text.dictionary.is_some_and(|words| text.block.start <= words.len);
-        let lazy = self.lazy_for(if needs_dictionary { 0 } else { text.block.len() });
+        let lazy =
+            (needs_dictionary || text.block.len() <= self.most_lazy_bytes).then_some(self.lazy);
         kernels.search(InWindow(lazy, text, recent, sink));
     }
 }

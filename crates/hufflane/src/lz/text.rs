@@ -13,8 +13,8 @@ pub(crate) struct Prefixed<'a> {
 }
 
 impl Prefixed<'_> {
-    /// How many bytes a parser's table may have to hold.
-    pub fn parsed_len(&self) -> usize {
-        self.bytes.len() - self.far.covered_bytes()
+    /// The length of the block.
+    pub fn len(&self) -> usize {
+        self.bytes.len() - self.first
     }
 }

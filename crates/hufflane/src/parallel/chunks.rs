@@ -6,7 +6,6 @@ use crate::EncodeOptions;
 use crate::error::OutOfMemory;
 use crate::frame::{Admitted, Linker, StreamEncoder};
 use crate::levels::{Placement, chunk_arena_bytes, encode_chunk};
-use crate::lz::StoredLead;
 use crate::scratch::Scratch;
 
 pub(super) const RESERVED: &str = "the memory was reserved before the work began";
@@ -21,7 +20,7 @@ pub(super) struct Chunks {
 }
 
 fn room_bytes(options: &EncodeOptions) -> usize {
-    StoredLead::bytes_for(options.chunk_bytes())
+    options.lead_bytes(options.chunk_bytes())
 }
 
 impl Chunks {

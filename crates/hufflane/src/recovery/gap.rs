@@ -160,10 +160,8 @@ impl Gap {
         let lost = position.checked_sub(self.position())?;
         // One fault loses the rest of a chain, however well that shrank. A writer ends a chain's stream
         // with an empty block, whose checksum then tells how much that was.
-        if self.is_certain
-            && block.header.block_len() == Header::MIN_BYTES
-            && lost <= CHAIN_BYTES as u64
-        {
+        let most_lost = if window.has_opening() { index::INDEXED_FROM } else { CHAIN_BYTES as u64 };
+        if self.is_certain && block.header.block_len() == Header::MIN_BYTES && lost <= most_lost {
             return Some(position);
         }
         // Headers that lead here have given another position. So this block is damaged too, unless

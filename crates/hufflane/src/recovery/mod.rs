@@ -133,8 +133,11 @@ pub fn recover(
             };
         window.check_not_starved()?;
         output.is_repeating = is_repeat;
-        let (zeros, is_length_known) =
-            if is_repeat { (0, false) } else { extent(&gap, ending, next, input.end) };
+        let (zeros, is_length_known) = match next {
+            _ if is_repeat => (0, false),
+            Some(chain) if is_just_an_opening(&mut window, &gap, chain)? => (0, true),
+            _ => extent(&gap, ending, next, input.end),
+        };
         output.lose(input, zeros, is_length_known, cause)?;
         let Some(chain) = next else { break };
         if !is_repeat && (chain.position < gap.position() || at.position.is_none()) {
@@ -227,6 +230,14 @@ fn is_padded_to_the_end(window: &mut Window<impl Read>, at: Cursor) -> io::Resul
         }
         window.release(offset.saturating_sub(MAX_BLOCK_BYTES as u64));
     }
+}
+
+/// Whether `next` goes on with a chain where the gap began, and the gap has room for no more than that chain's opening.
+fn is_just_an_opening(window: &mut Window<impl Read>, gap: &Gap, next: Chain) -> io::Result<bool> {
+    let len = next.offset.saturating_sub(gap.start.offset);
+    Ok(gap.start.position == Some(next.position)
+        && (1..=Header::MOST_OPENING_BYTES as u64).contains(&len)
+        && window.candidate(next.offset)?.is_some_and(|block| block.header.goes_on()))
 }
 
 /// How many decoded bytes a gap that runs to `resumed` is known to lack, and whether that is all.

@@ -222,6 +222,11 @@ impl<R: Read> Window<R> {
         self.lose(block.decoded_len())
     }
 
+    /// Whether the last chain that was restored has a window, and so may be of any length.
+    pub fn has_opening(&self) -> bool {
+        self.history.has_opening()
+    }
+
     /// The next blocks are of another stream.
     pub fn forget_history(&mut self) {
         self.history = History::default();

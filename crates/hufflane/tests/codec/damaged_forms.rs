@@ -114,6 +114,15 @@ fn columns() {
 }
 
 #[test]
+fn styled_repeats_and_machine_code() {
+    for make in [hufflane_tests::programs::x86, hufflane_tests::programs::arm64] {
+        let data = make(6000, 1);
+        let options = blocks_of(2005).level(Level::Max).history(false);
+        sweep(&pack(&data, options), &data, &[Kind::Repeats]);
+    }
+}
+
+#[test]
 fn chains_with_kept_blocks() {
     let (log, numbers) = (samples::log(1200, 1), samples::timestamps(2400, 1));
     let pieces = || lines(&log).chain([&numbers[..]]).chain(lines(&log));

@@ -52,6 +52,7 @@ fn every_block_is_restored_that_does_not_copy_from_lost_bytes() {
                     "{number}, at {place}: {report:?}"
                 );
             }
+            assert_eq!(report.is_complete(), lost.is_none(), "at {place}: {report:?}");
             if lost == Some(1) {
                 assert_eq!(
                     *report.losses[1].cause.kind(),
@@ -60,6 +61,17 @@ fn every_block_is_restored_that_does_not_copy_from_lost_bytes() {
             }
         }
     }
+}
+
+#[test]
+fn a_flushed_stream_keeps_its_length_although_mebibytes_are_lost() {
+    let data = samples::log(3 << 20, 1);
+    let mut wire = flushed(data.chunks(4000), window_of(1 << 20));
+    let middle = blocks(&wire)[9].bytes.end - 5;
+    wire[middle] ^= 1;
+    let report = recover(&wire[..], std::io::sink(), DecodeOptions::new()).unwrap();
+    assert_eq!(report.written, data.len() as u64);
+    assert!(report.losses.iter().all(|loss| loss.is_length_known), "{report:?}");
 }
 
 #[test]

@@ -20,6 +20,9 @@ fn check(name: &str, data: &[u8], levels: usize) -> Vec<usize> {
         sizes.get(3).is_none_or(|&best| best <= sizes[1].min(sizes[2])),
         "Best on {name}: {sizes:?}"
     );
+    // A longer stream also pays for its window.
+    let framing = if data.len() < 1 << 20 { 0 } else { 40 };
+    assert!(sizes.get(4).is_none_or(|&max| max <= sizes[3] + framing), "Max on {name}: {sizes:?}");
     sizes
 }
 
@@ -33,7 +36,7 @@ fn on_many_families_and_scales() {
         check(
             &format!("{len} bytes of {name}, seed {seed}"),
             &data,
-            if seed % 9 == 0 { 3 } else { 2 },
+            2 + usize::from(seed % 9 == 0) + usize::from(seed % 18 == 0),
         );
     }
 }
@@ -78,9 +81,9 @@ fn balanced_keeps_to_the_line_above_across_a_field_that_differs() {
 
 #[test]
 fn a_level_is_read_from_its_name() {
-    for (level, name) in LEVELS.into_iter().zip(["fast", "balanced", "best"]) {
+    for (level, name) in LEVELS.into_iter().zip(["fast", "balanced", "best", "max"]) {
         assert_eq!((level.to_string(), name.to_uppercase().parse()), (name.to_owned(), Ok(level)));
     }
     let error = "quick".parse::<hufflane::Level>().unwrap_err();
-    assert_eq!(error.to_string(), "a level must be fast, balanced or best");
+    assert_eq!(error.to_string(), "a level must be fast, balanced, best or max");
 }

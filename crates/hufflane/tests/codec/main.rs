@@ -12,6 +12,8 @@ mod dictionaries;
 mod forms;
 mod layouts;
 mod levels;
+mod machine_code;
+mod max;
 mod memory;
 mod numbers;
 mod parallel;

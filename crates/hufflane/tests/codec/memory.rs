@@ -85,8 +85,9 @@ fn balanced_streams_hold_under_8_mebibytes_and_short_messages_little() {
 fn a_thread_keeps_to_the_memory_that_the_manual_states() {
     // Only the calling thread is counted. Alone it has one batch, so the second is added.
     let (data, one) = (samples::log(2_200_000, 1), std::num::NonZeroUsize::MIN);
-    let batch_mib = [1.0, 2.0, 2.0];
-    for ((level, batch_mib), stated_mib) in LEVELS.into_iter().zip(batch_mib).zip([3.0, 10.0, 23.0])
+    let batch_mib = [1.0, 2.0, 2.0, 20.0];
+    for ((level, batch_mib), stated_mib) in
+        LEVELS.into_iter().zip(batch_mib).zip([3.0, 10.0, 25.0, 100.0])
     {
         let (options, mut stream) =
             (EncodeOptions::new().level(level), Vec::with_capacity(2 << 20));

@@ -9,7 +9,7 @@ use hufflane::{
 };
 use hufflane_tests::{LEVELS, blocks, pack, samples};
 
-fn sizes(data: &[u8]) -> [usize; 3] {
+fn sizes(data: &[u8]) -> [usize; 4] {
     LEVELS.map(|level| {
         let stream = pack(data, EncodeOptions::new().level(level));
         assert!(decompress(&stream).unwrap() == data);
@@ -21,10 +21,10 @@ fn sizes(data: &[u8]) -> [usize; 3] {
 #[test]
 fn each_level_is_smaller_on_a_log_of_any_length() {
     for len in [300, 4096, 70_000, 1_300_000] {
-        let [fast, balanced, best] = sizes(&samples::log(len, 1));
+        let [fast, balanced, best, max] = sizes(&samples::log(len, 1));
         assert!(
-            best <= balanced && balanced < fast / if len > 1000 { 3 } else { 1 },
-            "{len}: {fast} {balanced} {best}"
+            max <= best && best <= balanced && balanced < fast / if len > 1000 { 3 } else { 1 },
+            "{len}: {fast} {balanced} {best} {max}"
         );
     }
 }
@@ -48,7 +48,7 @@ fn balanced_writes_what_fast_does_where_repeats_do_not_pay() {
 fn one_far_repeat_is_found_in_any_data() {
     for make in [samples::noise, samples::dna, samples::floats32, samples::text] {
         let once = make(400_001, 3);
-        let [fast, balanced, best] = sizes(&once.repeat(2));
+        let [fast, balanced, best, _] = sizes(&once.repeat(2));
         assert!(best <= balanced && balanced < fast * 7 / 10, "{fast} {balanced} {best}");
     }
 }
@@ -71,7 +71,7 @@ fn every_period_and_length_of_match_comes_back() {
 #[test]
 fn best_finds_repeats_inside_planes() {
     let data = samples::mesh(200_000, 4);
-    let [_, balanced, best] = sizes(&data);
+    let [_, balanced, best, _] = sizes(&data);
     assert!(best < balanced / 20);
     assert_eq!(blocks(&pack(&data, EncodeOptions::new().level(Level::Best)))[0].kind, 9);
 }

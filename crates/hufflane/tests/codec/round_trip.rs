@@ -28,7 +28,7 @@ static TABLE: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(|| text_ta
 fn every_short_length() {
     for (name, make) in samples::ALL {
         (0..=270).for_each(|len| {
-            let options = EncodeOptions::new().level(LEVELS[len % 3]);
+            let options = EncodeOptions::new().level(LEVELS[len % LEVELS.len()]);
             check(&make(len, len as u64), &EncodeOptions::new(), &format!("{name} {len}"));
             check(&make(len, len as u64), &options, &format!("{name} {len}"));
         });
@@ -67,11 +67,12 @@ fn random_options_and_best_is_never_larger() {
                 .row_length(rng.usize(..3000) >> rng.u32(..12));
         }
         let case = format!("case {case}: {name} {} {options:?}", data.len());
-        let [fast, balanced, best] =
-            LEVELS.map(|level| check(&data, &options.clone().level(level), &case));
+        // Without a history, `Max` has no window to pay for.
+        let [fast, balanced, best, max] =
+            LEVELS.map(|level| check(&data, &options.clone().level(level).history(false), &case));
         assert!(
-            best <= fast.min(balanced) && balanced <= fast + fast / 20,
-            "{fast} {balanced} {best} {case}"
+            max <= best && best <= fast.min(balanced) && balanced <= fast + fast / 20,
+            "{fast} {balanced} {best} {max} {case}"
         );
     }
 }

@@ -21,6 +21,7 @@ Examples:
   hufflane -d server.log.hfl            restore it
   hufflane --fast genome.fa             skip short repeats, for the highest speed
   hufflane --best --rm -r weights/      compress every file below a folder, removing the sources
+  hufflane --max release.tar            take time, for the smallest file
   hufflane --long backup.tar            find repeats up to 128 MiB apart
   hufflane --patch-from v1.tar v2.tar   write only what has changed; restoring needs v1.tar too
   tar -I hufflane -cf data.tar.hfl data
@@ -100,9 +101,12 @@ pub struct Args {
     /// Also look for short repeats, as in text, logs and JSON (the default; also -1 to -6)
     #[arg(long, help_heading = "Compressing")]
     balanced: bool,
-    /// Search harder, and cut tables and logs into columns (also -7 to -22)
+    /// Search harder, and cut tables and logs into columns (also -7 to -15)
     #[arg(long, help_heading = "Compressing")]
     best: bool,
+    /// Take some twenty times as long as --best, for the smallest output; looks 16M back (also -16 to -22)
+    #[arg(long, help_heading = "Compressing")]
+    max: bool,
     #[arg(long = levels::NUMBERED, hide = true, value_parser = levels::of_number)]
     numbered: Option<Level>,
     /// Do nothing; zstd needs it for -20 to -22
@@ -111,7 +115,7 @@ pub struct Args {
     #[arg(skip)]
     pub level: Level,
     /// Find repeats up to 2^LOG2 bytes apart, from 10 to 30, and hold that much in memory [default: 27]
-    #[arg(long, value_name = "LOG2", num_args = 0..=1, require_equals = true, default_missing_value = "27", value_parser = clap::value_parser!(u8).range(10..), help_heading = "Compressing")]
+    #[arg(long, value_name = "LOG2", num_args = 0..=1, require_equals = true, default_missing_value = "27", value_parser = clap::value_parser!(u8), help_heading = "Compressing")]
     long: Option<u8>,
     /// Write a patch against the old version in FILE, of up to 1G; restoring needs the same one
     #[arg(long, value_name = "FILE", conflicts_with = "train", help_heading = "Compressing")]
@@ -242,6 +246,7 @@ impl Args {
             ("fast", self.fast.map(|_| Level::Fast)),
             ("balanced", self.balanced.then_some(Level::Balanced)),
             ("best", self.best.then_some(Level::Best)),
+            ("max", self.max.then_some(Level::Max)),
             ("numbered", self.numbered),
         ];
         let placed =
@@ -268,8 +273,10 @@ impl Args {
             {
                 Some("standard input cannot be both the old version and the data")
             }
-            Mode::Compress | Mode::Explain if self.long.is_some_and(|log| log > 30) => {
-                Some("the most that --long takes is 30, for 1G")
+            Mode::Compress | Mode::Explain
+                if self.long.is_some_and(|log| !(10..=30).contains(&log)) =>
+            {
+                Some("the least that --long takes is 10, for 1K, and the most is 30, for 1G")
             }
             Mode::Compress | Mode::Explain if self.long.is_some() || self.patch_from.is_some() => {
                 let flags = [

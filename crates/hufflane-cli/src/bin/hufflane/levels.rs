@@ -13,8 +13,9 @@ pub const NUMBERED: &str = "level-number";
 pub fn of_number(digits: &str) -> Result<Level, &'static str> {
     match digits.parse() {
         Ok(0..=6_u8) => Ok(Level::Balanced),
+        Ok(7..=15) => Ok(Level::Best),
         _ if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-            Ok(Level::Best)
+            Ok(Level::Max)
         }
         _ => Err("expected a number"),
     }

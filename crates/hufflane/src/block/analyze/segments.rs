@@ -11,7 +11,7 @@ use crate::code::Counts;
 use crate::kernel::Kernels;
 
 /// Their counts take 33 KiB of the stack, and finer cuts gain next to nothing.
-const MOST_SEGMENTS: usize = 32;
+pub(crate) const MOST_SEGMENTS: usize = 32;
 /// A shorter piece seldom pays for its table.
 const LEAST_SEGMENT_BYTES: usize = 2048;
 /// Another block costs a header, lanes, and time on both sides.

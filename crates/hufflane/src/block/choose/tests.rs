@@ -14,7 +14,8 @@ fn request<'a>(options: &'a EncodeOptions, effort: &'a Effort, data: &'a [u8]) -
 /// The length and the kind of the body, in the memory that the effort declares.
 fn chosen(effort: &Effort, data: &[u8], room: usize) -> Option<(usize, Kind)> {
     let (options, mut out, mut scratch) = (EncodeOptions::new(), vec![0; room], Scratch::new());
-    let memory = scratch.get(effort.memory().bytes(data.len()) + effort.table_bytes(data.len()));
+    let memory =
+        scratch.get(effort.memory().bytes(data.len()) + effort.search_bytes(data.len(), false));
     let encode = |arena: Arena| request(&options, effort, data).encode(&mut out, arena);
     Arena::run(memory.unwrap(), encode).unwrap()
 }

@@ -33,7 +33,7 @@ impl Outline {
         self.encoded_len
     }
 
-    /// The fields of a record.
+    /// The fields of a record, the columns of a table, or the literals, lengths and offsets of repeats.
     pub fn parts(&self) -> &[Self] {
         &self.parts
     }

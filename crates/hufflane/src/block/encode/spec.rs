@@ -4,7 +4,7 @@
 
 use crate::block::entropy;
 use crate::kind::Kind::{
-    self, Decimals, Fill, Numbers, Pairs, Palette, Planes, Repeats, Run, Sparse,
+    self, Decimals, Fill, Numbers, Pairs, Palette, Parts, Planes, Repeats, Run, Sparse,
 };
 use crate::kind::Kinds;
 
@@ -81,7 +81,7 @@ impl SectionSpec {
     /// A section of repeats. Beside the search, a larger sample costs nothing. There are six of them in
     /// a small body, and copying takes longer than they do, so more lanes would not pay.
     pub const STREAM: Self = Self {
-        forms: coded_or(&[Pairs, Sparse]),
+        forms: coded_or(&[Pairs, Sparse, Parts]),
         sample_bytes: 4096,
         has_more_lanes: false,
         ..Self::ANY

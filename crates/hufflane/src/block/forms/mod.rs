@@ -9,6 +9,7 @@ pub(super) mod form;
 mod numbers;
 mod pairs;
 mod palette;
+mod parts;
 mod planes;
 mod prelude;
 mod records;
@@ -19,7 +20,7 @@ mod sparse;
 use super::encode::spec::SectionSpec;
 use crate::kind::{Kind, Kinds};
 use form::{Form, Needs};
-pub(crate) use repeats::{Unpacked, lead_arena_bytes};
+pub(crate) use repeats::{Unpacked, search_arena_bytes};
 
 /// Something that is done with each form in turn, until one gives an output.
 pub(super) trait Visitor {
@@ -83,6 +84,7 @@ forms! {
     numbers::Numbers,
     planes::BytePlanes,
     coded::Shared<false>,
+    parts::Parts,
     sparse::Sparse,
     pairs::Pairs,
     coded::Coded,

@@ -36,9 +36,15 @@ fn mark<T: Copy>(elements: &[T], bitmap: &mut [u8], is_marked: impl Fn(T) -> boo
             .iter_mut()
             .zip(elements)
             .for_each(|(flag, &element)| *flag = is_marked(element).into());
-        for (bits, &eight) in bits.iter_mut().zip(flags.as_chunks().0) {
-            *bits = (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-        }
+        pack_flags(&flags, bits);
+    }
+}
+
+/// Makes a bit of each flag, which is 0 or 1.
+#[inline(always)]
+pub(super) fn pack_flags(flags: &[u8], bitmap: &mut [u8]) {
+    for (bits, &eight) in bitmap.iter_mut().zip(flags.as_chunks().0) {
+        *bits = (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
     }
 }
 

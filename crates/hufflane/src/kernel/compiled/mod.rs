@@ -18,6 +18,7 @@ macro_rules! for_width {
     }};
 }
 
+mod calls;
 mod decimals;
 mod digits;
 mod fields;
@@ -30,6 +31,8 @@ mod repeats;
 mod sums;
 mod tally;
 
+pub(crate) use calls::Machine;
+pub(super) use calls::{make_absolute, make_relative};
 pub(crate) use decimals::Scale;
 pub(super) use decimals::{correct_decimals, join_decimals, round_decimals};
 pub(crate) use digits::EIGHT_DIGITS;
@@ -47,7 +50,7 @@ pub(super) use periods::{add_byte_costs, count_echoes};
 pub(crate) use planes::Twist;
 pub(super) use planes::{join_planes, split_planes};
 pub(crate) use repeats::{Copier, LITERAL_SLACK};
-pub(super) use repeats::{copy_matches, copy_windowed};
+pub(super) use repeats::{copy_matches, copy_windowed, copy_with_differences, move_to_front};
 #[cfg(any(x86_vectors, neon_vectors))]
 pub(super) use sums::finish_sums;
 pub(super) use sums::running_sums;

@@ -1,4 +1,4 @@
-//! The kernels of records, fill values and palettes.
+//! The kernels of records, fill values, palettes and machine code.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::models::{elements, noise};
 use super::{Fenced, agree};
-use crate::kernel::{ECHO_RUN, Filler, LAG_TILE};
+use crate::kernel::{ECHO_RUN, Filler, LAG_TILE, Machine};
 use crate::shape::{ByteOrder, Field};
 
 /// Counts on either side of every vector's length.
@@ -126,4 +126,24 @@ fn echoes_peak_at_the_period() {
     let full =
         (1..).zip(echoes.as_flattened()).filter(|&(_, &count)| usize::from(count) == 3 * ECHO_RUN);
     assert_eq!(Vec::from_iter(full.map(|(lag, _)| lag)), [200]);
+}
+
+#[test]
+fn absolute_addresses_become_relative_again_in_any_bytes() {
+    let (mut rng, mut fenced) = (Rng::with_seed(29), Fenced::new());
+    let machines = (0..4).map(|head| Machine::Arm64 { head }).chain([Machine::X86; 20]);
+    for (machine, len) in machines.flat_map(|machine| counts().map(move |len| (machine, len))) {
+        // Mostly the bytes that mark an instruction, so that those overlap.
+        let bytes = [0xE8, 0xE8, 0x8B, 0x8D, 0x05, 0x00, 0x00, 0xFF, 0x94, 0x90, rng.u8(..)];
+        let code = Vec::from_iter((0..len).map(|_| rng.choice(bytes).unwrap()));
+        let (absolute, back) = agree(format_args!("{machine:?} {len}"), |kernels, at_end| {
+            let bytes = fenced.empty(len, at_end);
+            bytes.copy_from_slice(&code);
+            kernels.make_absolute(machine, bytes);
+            let absolute = bytes.to_vec();
+            kernels.make_relative(machine, bytes);
+            (absolute, bytes.to_vec())
+        });
+        assert!(back == code && (len < 500 || absolute != code), "{machine:?} {len}");
+    }
 }

@@ -62,6 +62,29 @@ impl<'a> FarMatches<'a> {
         })
     }
 
+    /// Writes to `room` the parts of them that are still copies, now that the `block` has become `changed`.
+    pub fn unchanged<'b>(self, block: &[u8], changed: &[u8], room: &'b mut [u8]) -> FarMatches<'b> {
+        /// A shorter part would seldom pay for a far offset.
+        const LEAST_BYTES: usize = 4 * SHORTEST;
+        let mut count = 0;
+        for FarMatch { bytes, offset } in self.placed(0) {
+            // A source before the block has not changed, so it is what this byte was.
+            let source =
+                |place: usize| place.checked_sub(offset).map_or(block[place], |from| changed[from]);
+            let mut start = bytes.start;
+            for end in
+                bytes.clone().filter(|&place| changed[place] != source(place)).chain([bytes.end])
+            {
+                if end - start >= LEAST_BYTES {
+                    FarMatches::write(room, count, FarMatch { bytes: start..end, offset });
+                    count += 1;
+                }
+                start = bytes.end.min(end + 1);
+            }
+        }
+        FarMatches::new(room, count)
+    }
+
     /// How many bytes they stand for.
     pub fn covered_bytes(self) -> usize {
         self.placed(0).map(|found| found.bytes.len()).sum()

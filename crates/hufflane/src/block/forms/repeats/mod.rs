@@ -2,41 +2,99 @@
 //!
 //! A block that has a [`Lead`] copies from before itself too, which makes its body a *windowed* one.
 
+mod machine;
+mod pricing;
 mod probe;
 mod streams;
+mod style;
+mod styled;
 mod unpacked;
 
-use streams::Streams;
+use streams::{SECTIONS, Streams};
+use style::Style;
+use styled::Styled;
 pub(crate) use unpacked::Unpacked;
 
 use super::prelude::*;
 use crate::block::analyze::stats::entropy_bits;
-use crate::lz::{Lead, Prefixed, StoredLead};
+use crate::error::OutOfMemory;
+use crate::kernel::Machine;
+use crate::lz::far::FarMatches;
+use crate::lz::{self, Parser, Prefixed};
 
 /// Shorter than this, the counts and the sections' headers eat the gain.
 const FEWEST_BYTES: usize = 32;
 /// What a far match takes: its offset, its symbol and its two lengths.
 const FAR_MATCH_BYTES: f32 = 5.0;
 
-/// What writing a block of `len` bytes takes besides, if it has a lead.
-pub(crate) const fn lead_arena_bytes(len: usize) -> usize {
-    Streams::WIDE_MEMORY.plus(Memory::COPY).bytes(len) + StoredLead::most_prefix_bytes(len)
+/// What `parser` takes to write `len` bytes, beyond what the form declares. Only a whole block can have a lead.
+pub(crate) fn search_arena_bytes(
+    parser: Parser,
+    len: usize,
+    is_block: bool,
+    has_lead: bool,
+) -> usize {
+    let (has_lead, is_styled) = (is_block && has_lead, !matches!(parser, Parser::Greedy));
+    let prefix_len = if has_lead { parser.most_prefix_bytes(len) } else { 0 };
+    let needs = [
+        (has_lead, Streams::WIDE_MEMORY.bytes(len)),
+        (has_lead || (is_block && is_styled), Memory::COPY.bytes(prefix_len + len)),
+        (has_lead && is_styled, Memory::COPY.bytes(FarMatches::bytes_for(len))),
+        (is_styled, Styled::MEMORY.bytes(len)),
+        (matches!(parser, Parser::Priced), Styled::SHORT_MEMORY.bytes(len)),
+    ];
+    let buffers = needs.into_iter().filter_map(|(is_needed, bytes)| is_needed.then_some(bytes));
+    buffers.sum::<usize>() + parser.table_bytes(len, prefix_len)
 }
 
-/// `data` directly after the prefix of its lead.
-fn prefixed<'a, 'b: 'a>(
-    data: &'a [u8],
-    lead: Option<Lead<'a>>,
+/// The bytes directly after the prefix of their lead, and with the addresses of any `machine` made absolute.
+fn text_of<'a, 'b: 'a>(
+    writer: &SectionWriter<'a>,
+    machine: Option<Machine>,
     arena: &mut Arena<'b>,
-) -> Option<Prefixed<'a>> {
-    let (prefix, far) = lead.map(|lead| (lead.prefix, lead.far)).unwrap_or_default();
-    if prefix.is_empty() {
-        return Some(Prefixed { bytes: data, first: 0, far });
+) -> Result<Prefixed<'a>, OutOfMemory> {
+    let data = writer.data;
+    let (prefix, mut far) = writer
+        .lead
+        .map(|lead| (lead.prefix_for(writer.parser(), data.len()), lead.far))
+        .unwrap_or_default();
+    if prefix.is_empty() && machine.is_none() {
+        return Ok(Prefixed { bytes: data, first: 0, far });
     }
-    let bytes = arena.take(prefix.len() + data.len()).ok()?;
-    bytes[..prefix.len()].copy_from_slice(prefix);
-    bytes[prefix.len()..].copy_from_slice(data);
-    Some(Prefixed { bytes, first: prefix.len(), far })
+    let (bytes, first) = (arena.take(prefix.len() + data.len())?, prefix.len());
+    bytes[..first].copy_from_slice(prefix);
+    bytes[first..].copy_from_slice(data);
+    if let Some(machine) = machine {
+        writer.kernels().make_absolute(machine, &mut bytes[first..]);
+        if far.len() > 0 {
+            far = far.unchanged(
+                data,
+                &bytes[first..],
+                arena.take(FarMatches::bytes_for(data.len()))?,
+            );
+        }
+    }
+    Ok(Prefixed { bytes, first, far })
+}
+
+fn write_sections(
+    writer: &SectionWriter,
+    (style, sections): (Style, [&[u8]; SECTIONS]),
+    body: &mut Body,
+    mut arena: Arena,
+) -> Option<()> {
+    let [literals, runs, .., long_lengths] = sections;
+    if runs.is_empty() {
+        return None;
+    }
+    if Style::is_in_version(writer.options.version()) {
+        body.bytes(&[style.to_byte()])?;
+    }
+    [literals, runs, long_lengths].iter().try_for_each(|section| body.count(section.len()))?;
+    let mut sections = sections.into_iter().filter(|section| !section.is_empty());
+    sections.try_for_each(|section| {
+        writer.section(section, SectionSpec::STREAM).write(body, arena.lend())
+    })
 }
 
 pub(super) struct Repeats {
@@ -70,7 +128,8 @@ impl Form for Repeats {
     const KIND: Kind = Kind::Repeats;
     const SECTIONS: &[SectionSpec] = &[SectionSpec::STREAM];
     const WRITING: Needs = Needs::holding(Streams::MEMORY);
-    /// A match of four bytes has up to five in the sections, and the long lengths add 3 in 255.
+    /// A match of four bytes has up to five in the sections, and the long lengths add 3 in 255. Shorter or wider
+    /// ones have more, but are never most of what this encoder writes.
     const READING: Needs = Needs::holding(Memory::buffers(7, 20 + 1));
 
     fn plan(writer: &SectionWriter, analysis: &mut Analysis) -> Option<Self> {
@@ -90,19 +149,38 @@ impl Form for Repeats {
     }
 
     fn write(&self, writer: &SectionWriter, body: &mut Body, mut arena: Arena) -> Option<()> {
-        let (parser, text) = (writer.parser(), prefixed(writer.data, writer.lead, &mut arena)?);
-        let mut streams = Streams::new(text, writer.lead.is_some(), &mut arena).ok()?;
-        let table = arena.lend().take(parser.table_bytes(text.parsed_len())).ok()?;
-        parser.parse_block(writer.kernels(), text, self.literal_bits, table, &mut streams);
-        let sections @ [literals, runs, .., long_lengths] = streams.sections();
-        if runs.is_empty() {
-            return None;
+        let (kernels, parser, is_windowed) =
+            (writer.kernels(), writer.parser(), writer.lead.is_some());
+        // A style would take the greedy parser a fifth longer.
+        let has_styles =
+            Style::is_in_version(writer.options.version()) && !matches!(parser, Parser::Greedy);
+        let far = writer.lead.map(|lead| lead.far).unwrap_or_default();
+        let machine =
+            (has_styles && writer.is_block()).then(|| machine::of(writer.data, far)).flatten();
+        let (text, style) =
+            (text_of(writer, machine, &mut arena).ok()?, Style { machine, ..Style::default() });
+        let mut streams = match parser {
+            Parser::Greedy => {
+                let mut streams = Streams::new(text, (is_windowed, style), &mut arena).ok()?;
+                let table = arena.lend().take(parser.table_bytes_for(text)).ok()?;
+                lz::parse_greedily(kernels, text, self.literal_bits, table, &mut streams);
+                return write_sections(writer, (style, streams.sections()), body, arena);
+            }
+            Parser::Lazy(lazy) => {
+                let mut streams = Styled::new(text, (is_windowed, style), &mut arena).ok()?;
+                let table = arena.lend().take(parser.table_bytes_for(text)).ok()?;
+                lz::parse_lazily(kernels, (text, lazy), self.literal_bits, table, &mut streams);
+                streams
+            }
+            Parser::Priced => {
+                pricing::parse(kernels, (text, is_windowed), (style, has_styles), &mut arena)
+                    .ok()?
+            }
+        };
+        if has_styles {
+            streams.choose_literals(kernels);
         }
-        [literals, runs, long_lengths].iter().try_for_each(|section| body.count(section.len()))?;
-        let mut sections = sections.into_iter().filter(|section| !section.is_empty());
-        sections.try_for_each(|section| {
-            writer.section(section, SectionSpec::STREAM).write(body, arena.lend())
-        })
+        write_sections(writer, (streams.style(), streams.sections()), body, arena)
     }
 
     fn read(reader: SectionReader, out: &mut [u8], mut arena: Arena) -> Result<(), ErrorKind> {

@@ -3,6 +3,7 @@
 use core::hint::select_unpredictable as select;
 use core::ops::Range;
 
+use super::style::Style;
 use crate::arena::{ALIGNMENT, Arena, Memory};
 use crate::error::OutOfMemory;
 use crate::fields::Body;
@@ -10,12 +11,31 @@ use crate::kernel::{FAR_SYMBOLS, LONG_LENGTH, MIN_MATCH, RECENT_OFFSETS, WIDE_SY
 use crate::lz::{Prefixed, Sink};
 
 /// Nearly every run of literals is one copy of this many bytes, whatever its length.
-const COPY: usize = 32;
+pub(super) const COPY: usize = 32;
 /// Offsets are found again in the list by this many values of a hash.
 const PLACES: usize = 1024;
 const NEAR_OFFSETS: usize = (FAR_SYMBOLS - RECENT_OFFSETS) << 8;
 /// In a windowed body, any higher offset is wide.
 const FAR_OFFSETS: usize = (WIDE_SYMBOL - FAR_SYMBOLS) << 16;
+
+/// The most that a body has.
+pub(super) const SECTIONS: usize = 9;
+
+/// The symbol of a new offset in a windowed body, and how many bytes it takes besides.
+#[inline(always)]
+pub(super) fn offset_bytes(offset: usize) -> (usize, usize) {
+    select(
+        offset > FAR_OFFSETS,
+        (WIDE_SYMBOL, 4),
+        (narrow_symbol(offset), 1 + usize::from(offset > NEAR_OFFSETS)),
+    )
+}
+
+#[inline(always)]
+fn narrow_symbol(offset: usize) -> usize {
+    let distance = offset - 1;
+    select(offset > NEAR_OFFSETS, (distance >> 16) + FAR_SYMBOLS, (distance >> 8) + RECENT_OFFSETS)
+}
 
 pub(super) struct Streams<'a> {
     data: &'a [u8],
@@ -28,6 +48,8 @@ pub(super) struct Streams<'a> {
     matches: usize,
     lows: usize,
     middles: usize,
+    /// How many offsets were listed again when they were used.
+    moved: usize,
     /// The third and the fourth bytes of the offsets above `narrow_offsets`.
     uppers: [Body<'a>; 2],
     narrow_offsets: usize,
@@ -46,14 +68,14 @@ impl<'a> Streams<'a> {
 
     pub fn new<'b: 'a>(
         text: Prefixed<'a>,
-        is_windowed: bool,
+        (is_windowed, style): (bool, Style),
         arena: &mut Arena<'b>,
     ) -> Result<Self, OutOfMemory> {
-        let len = text.bytes.len() - text.first;
+        let (len, most_matches) = (text.len(), text.len() / style.shortest());
         // An odd number of cache lines, so that the five do not compete for one set of the cache.
-        let fifth = ((len / MIN_MATCH / ALIGNMENT + 1) | 1) * ALIGNMENT;
+        let fifth = ((most_matches / ALIGNMENT + 1) | 1) * ALIGNMENT;
         let (most_wide, narrow_offsets) =
-            if is_windowed { (len / MIN_MATCH, FAR_OFFSETS) } else { (0, usize::MAX) };
+            if is_windowed { (most_matches, FAR_OFFSETS) } else { (0, usize::MAX) };
         Ok(Self {
             data: text.bytes,
             literals: arena.take(len + COPY)?,
@@ -65,6 +87,7 @@ impl<'a> Streams<'a> {
             matches: 0,
             lows: 0,
             middles: 0,
+            moved: 0,
             long_lengths: Body::new(arena.take(3 * (len / LONG_LENGTH))?),
             places: [[0; 2]; PLACES],
         })
@@ -89,7 +112,7 @@ impl<'a> Streams<'a> {
 
     /// The literals; the lengths of literals, the lengths of matches, the symbols of offsets; their
     /// low, middle and upper bytes; and the long lengths.
-    pub fn sections(&self) -> [&[u8]; 9] {
+    pub fn sections(&self) -> [&[u8]; SECTIONS] {
         let counts = [self.matches, self.matches, self.matches, self.lows, self.middles];
         let [runs, lengths, symbols, lows, middles] =
             core::array::from_fn(|field| &self.fields[field * self.fifth..][..counts[field]]);
@@ -105,13 +128,17 @@ impl<'a> Streams<'a> {
             self.long_lengths.written(),
         ]
     }
-}
 
-impl Sink for Streams<'_> {
     /// A search spends most of its time waiting for the cache, and this work hides in that wait.
     #[inline(always)]
-    fn push(&mut self, anchor: usize, Range { start, end }: Range<usize>, offset: usize) {
-        let (mut run, mut len) = (start - anchor, end - start - MIN_MATCH);
+    pub fn add(
+        &mut self,
+        (shortest, moves_to_front): (usize, bool),
+        anchor: usize,
+        Range { start, end }: Range<usize>,
+        offset: usize,
+    ) {
+        let (mut run, mut len) = (start - anchor, end - start - shortest);
         if run <= COPY && len < LONG_LENGTH && anchor + COPY <= self.data.len() {
             *at_mut::<COPY>(self.literals, self.literal_count) = *at(self.data, anchor);
             self.literal_count += run;
@@ -122,12 +149,14 @@ impl Sink for Streams<'_> {
 
         let place = &mut self.places
             [((offset as u32).wrapping_mul(0x9E37_79B9) >> (32 - PLACES.ilog2())) as usize];
-        let back = self.lows - place[1] as usize;
+        let listed = self.lows + if moves_to_front { self.moved } else { 0 };
+        let back = listed - place[1] as usize;
         let is_new = (place[0] != offset as u32) | (back >= RECENT_OFFSETS);
-        *place = [offset as u32, select(is_new, self.lows as u32 + 1, place[1])];
-        let (distance, is_far) = (offset - 1, offset > NEAR_OFFSETS);
-        let mut high =
-            select(is_far, (distance >> 16) + FAR_SYMBOLS, (distance >> 8) + RECENT_OFFSETS);
+        let moves = moves_to_front & !is_new & (back > 0);
+        *place = [offset as u32, select(is_new | moves, listed as u32 + 1, place[1])];
+        self.moved += usize::from(moves);
+        let (distance, is_far, mut high) =
+            (offset - 1, offset > NEAR_OFFSETS, narrow_symbol(offset));
         if offset > self.narrow_offsets && is_new {
             high = self.widen(distance);
         }
@@ -140,6 +169,13 @@ impl Sink for Streams<'_> {
         self.matches += 1;
         self.lows += usize::from(is_new);
         self.middles += usize::from(is_new & is_far);
+    }
+}
+
+impl Sink for Streams<'_> {
+    #[inline(always)]
+    fn push(&mut self, anchor: usize, bytes: Range<usize>, offset: usize) {
+        self.add((MIN_MATCH, false), anchor, bytes, offset);
     }
 
     #[inline(never)]

@@ -1,0 +1,64 @@
+//! Programs, whose calls become absolute.
+
+use fastrand::Rng;
+use hufflane::{EncodeOptions, Level, decompress};
+use hufflane_tests::{backends, pack, programs, samples};
+
+const MACHINES: [samples::Maker; 2] = [programs::x86, programs::arm64];
+
+fn size(data: &[u8], options: EncodeOptions) -> usize {
+    let stream = pack(data, options);
+    assert!(decompress(&stream).unwrap() == data);
+    stream.len()
+}
+
+fn at(level: Level) -> EncodeOptions {
+    EncodeOptions::new().level(level)
+}
+
+#[test]
+fn a_program_is_smaller_than_in_format_3_wherever_it_starts() {
+    for (make, seed) in MACHINES.into_iter().flat_map(|make| (0..4).map(move |seed| (make, seed))) {
+        let (code, level) = (make(150_000, seed), [Level::Best, Level::Max][seed as usize % 2]);
+        let [new, old] =
+            [4, 3].map(|version| size(&code, at(level).format_version(version).unwrap()));
+        assert!(100 * new < 93 * old, "{new} {old}, seed {seed}");
+    }
+}
+
+#[test]
+fn a_second_copy_of_a_program_costs_next_to_nothing() {
+    let long = || at(Level::Best).window(1 << 22).unwrap();
+    for make in MACHINES {
+        // Within one block, and then from earlier blocks.
+        for (len, options) in
+            [(200_000, at(Level::Best)), (1_200_000, long()), (1_200_000, at(Level::Max))]
+        {
+            let code = make(len, 1);
+            let twice = [&code[..], b"a gap of odd length", &code].concat();
+            // A block that has both is written with its calls as they are.
+            let once = size(&code, at(Level::Best).format_version(3).unwrap());
+            assert!(size(&twice, options) < once + once / 50, "{len}");
+        }
+    }
+}
+
+#[test]
+fn any_bytes_among_the_code_come_back_from_every_back_end() {
+    let mut rng = Rng::with_seed(1);
+    for seed in 0..200 {
+        let mut code = MACHINES[seed as usize % 2](rng.usize(600..9000), seed / 2);
+        for _ in 0..rng.usize(..20) {
+            let start = rng.usize(..code.len());
+            for byte in code[start..].iter_mut().take(rng.usize(..40)) {
+                *byte = rng.choice([0xE8, 0x8B, 0x05, 0x00, 0xFF, 0x94, 0x90]).unwrap();
+            }
+        }
+        let options = at([Level::Best, Level::Max][usize::from(rng.bool())]);
+        let stream = pack(&code, options.clone());
+        assert!(decompress(&stream).unwrap() == code, "{seed}");
+        for backend in backends() {
+            assert!(pack(&code, options.clone().backend(backend).unwrap()) == stream, "{seed}");
+        }
+    }
+}
