@@ -53,7 +53,7 @@ def corpus() -> None:
             backends.append(backend)
     files = sorted((DATA / "corpus").iterdir())
     for path in files:
-        for level in ["--fast", "--balanced", "--best"]:
+        for level in ["--fast", "--balanced", "--best", "--max"]:
             streams = {output("hufflane", "-c", level, "--backend", one, path) for one in backends}
             assert len(streams) == 1, f"the back ends differ on {path}"
             stream = streams.pop()

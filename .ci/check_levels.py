@@ -10,6 +10,8 @@ from pathlib import Path
 FOLDERS = ["corpus", "arrays", "text", "binary"]
 # A release is built unoptimised, so it gets only the start of a file.
 OLD_READER_BYTES = 200_000
+# The most that a window adds for each whole MiB.
+WINDOW_FRAMING_BYTES = 40
 
 
 def output(words: list[str], stdin: bytes) -> bytes:
@@ -17,17 +19,19 @@ def output(words: list[str], stdin: bytes) -> bytes:
 
 
 def check_sizes(command: str, name: str, data: bytes) -> None:
-    flags = [["--fast", "--no-models"], ["--fast"], ["--balanced"], ["--best"]]
+    flags = [["--fast", "--no-models"], ["--fast"], ["--balanced"], ["--best"], ["--max"]]
     streams = [output([command, *more], data) for more in flags]
     assert all(output([command, "-d"], stream) == data for stream in streams), name
-    plain, fast, balanced, best = sizes = list(map(len, streams))
+    plain, fast, balanced, best, highest = sizes = list(map(len, streams))
     assert fast <= 1.05 * plain and balanced <= 1.02 * fast, (name, sizes)
     assert best <= min(fast, balanced), (name, sizes)
+    assert highest <= best + WINDOW_FRAMING_BYTES * (len(data) >> 20), (name, sizes)
 
 
 def check_releases(command: str, readers: list[str], name: str, data: bytes) -> None:
     for version, reader in enumerate(readers, 1):
-        flags = [[level, f"--format-version={version}"] for level in ["--fast", "-3", "--best"]]
+        levels = ["--fast", "-3", "--best", "--max"]
+        flags = [[level, f"--format-version={version}"] for level in levels]
         streams = b"".join(output([command, *more], data) for more in flags)
         assert output([reader], streams) == data * len(flags), (name, version)
 

@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let decoded = decode(Backend::Portable);
     // What a damaged stream decodes to has more varied statistics than the stream.
     let data = decoded.as_ref().map_or(bytes, |decoded| &decoded[..decoded.len().min(140_000)]);
-    let level = LEVELS[if data.len() < 9000 { bytes.len() % 3 } else { bytes.len() % 2 }];
+    let level = LEVELS[if data.len() < 9000 { bytes.len() % 4 } else { bytes.len() % 2 }];
     let encode =
         |backend: Backend| pack(data, EncodeOptions::new().level(level).backend(backend).unwrap());
     let encoded = encode(Backend::Portable);

@@ -14,7 +14,10 @@ use hufflane_tests::{blocks_of, flushed};
 enum Part<'a> {
     New(Piece<'a>),
     /// From the reference and the parts so far.
-    Copy { back: Length, len: Length },
+    Copy {
+        back: Length,
+        len: Length,
+    },
 }
 
 #[derive(Arbitrary, Debug)]
@@ -36,7 +39,12 @@ struct Case<'a> {
     parts: Vec<Part<'a>>,
 }
 
-fn check_damage(mut stream: Vec<u8>, (place, bits): (Length, u8), data: &[u8], options: DecodeOptions) {
+fn check_damage(
+    mut stream: Vec<u8>,
+    (place, bits): (Length, u8),
+    data: &[u8],
+    options: DecodeOptions,
+) {
     let (place, mut output) = (place.get() % stream.len(), Vec::new());
     stream[place] ^= bits;
     let Ok(report) = recover(&stream[..], &mut output, options) else { return };
@@ -55,7 +63,9 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     let decoding = decode_options().max_output(u64::MAX);
     let (mut known, options, decoding) = match &case.seed {
         Seed::None => (Vec::new(), options, decoding),
-        Seed::Dictionary => (DICTIONARY.to_bytes(), options.dictionary(DICTIONARY.clone()), decoding),
+        Seed::Dictionary => {
+            (DICTIONARY.to_bytes(), options.dictionary(DICTIONARY.clone()), decoding)
+        }
         Seed::Reference(piece) => {
             let reference = Reference::new(piece.bytes());
             (piece.bytes(), options.reference(reference.clone()), decoding.reference(reference))
@@ -87,7 +97,11 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         let (threads, mut batched) = (NonZeroUsize::new(2).unwrap(), Vec::new());
         parallel::decompress(&stream[..], &mut batched, decoding, threads).unwrap();
         assert!(batched == data);
-    } else if !case.parts.iter().any(|part| matches!(part, Part::New(Piece::Plain(_) | Piece::Repeat { .. }))) {
+    } else if !case
+        .parts
+        .iter()
+        .any(|part| matches!(part, Part::New(Piece::Plain(_) | Piece::Repeat { .. })))
+    {
         // Bytes of the fuzzer's own choice could hold whole blocks, which recovery would rightly find.
         check_damage(stream, case.damage, data, decoding);
     }

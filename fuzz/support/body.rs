@@ -23,8 +23,23 @@ pub struct Parts {
 pub(crate) fn kind_numbered(number: u8) -> Option<Kind> {
     use Kind::*;
     [
-        Stored, Run, Coded, Shared, Pairs, Planes, Escape, Skippable, Sparse, Numbers, Decimals,
-        Repeats, Records, Fill, Palette, Columns,
+        Stored,
+        Run,
+        Coded,
+        Shared,
+        Pairs,
+        Planes,
+        Escape,
+        Skippable,
+        Sparse,
+        Numbers,
+        Decimals,
+        Repeats,
+        Records,
+        Fill,
+        Palette,
+        Columns,
+        Kind::Parts,
     ]
     .into_iter()
     .find(|&kind| kind as u8 == number)
@@ -92,6 +107,9 @@ impl Body {
         if kind == Kind::Columns {
             return crate::columns::parts(&self.bytes);
         }
+        if kind == Kind::Parts {
+            return self.stretches(rest);
+        }
         let mut gapped = None;
         match kind {
             Kind::Pairs => {
@@ -138,8 +156,8 @@ impl Body {
                 lens.push(len.div_ceil(8));
             }
             Kind::Repeats | Kind::Windowed => {
-                // The seal and the reach.
-                rest.split_off(..if kind == Kind::Windowed { 8 } else { 0 })?;
+                // Any seal and reach, and the style.
+                rest.split_off(..if kind == Kind::Windowed { 9 } else { 1 })?;
                 let (literals, matches) = (take_count(rest)?, take_count(rest)?);
                 long_lengths = take_count(rest)?;
                 lens.extend([literals, matches, matches, matches].into_iter().filter(|&n| n > 0));
@@ -171,6 +189,18 @@ impl Body {
             }
         }
         Some(Parts { fields: vec![fields], sections })
+    }
+
+    /// The same for the form `Parts`, whose first count starts `rest`.
+    fn stretches(&self, rest: &mut &[u8]) -> Option<Parts> {
+        let (mut parts, mut start) = (Parts { fields: Vec::new(), sections: Vec::new() }, 0);
+        while !rest.is_empty() {
+            let len = take_count(rest).filter(|&len| len <= self.decoded_len)?;
+            parts.fields.push(self.bytes[start..self.bytes.len() - rest.len()].to_vec());
+            parts.sections.push(take_section(rest, len)?);
+            start = self.bytes.len() - rest.len();
+        }
+        (start > 0).then_some(parts)
     }
 }
 

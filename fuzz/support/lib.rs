@@ -40,9 +40,9 @@ pub fn decode_options() -> DecodeOptions {
         .max_output(OUTPUT_LIMIT as u64)
 }
 
-/// Any of the levels.
+/// Any level but `Max`, which would take too long on long input, and has a target of its own.
 pub fn level(choice: u8) -> Level {
-    hufflane_tests::LEVELS[usize::from(choice) % hufflane_tests::LEVELS.len()]
+    [Level::Fast, Level::Balanced, Level::Best][usize::from(choice) % 3]
 }
 
 /// Choices that depend on the input alone, so that a failure repeats. Any mutation draws them

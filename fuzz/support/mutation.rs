@@ -7,7 +7,7 @@
 use fastrand::Rng;
 use hufflane::raw::Kind;
 use hufflane::{EncodeOptions, Level, Planes};
-use hufflane_tests::{blocks_of, samples};
+use hufflane_tests::{blocks_of, programs, samples};
 use libfuzzer_sys::fuzzer_mutate;
 
 use crate::body::Body;
@@ -33,7 +33,8 @@ pub fn mutated(wire: &[u8], rng: &mut Rng) -> Vec<u8> {
 }
 
 fn fresh_blocks(rng: &mut Rng) -> Vec<Body> {
-    let (_, make) = rng.choice(samples::ALL).unwrap();
+    let makers = samples::ALL.map(|(_, make)| make);
+    let make = rng.choice([&makers[..], &[programs::x86, programs::arm64]].concat()).unwrap();
     let most = MOST_RECODED_BYTES >> rng.u8(..6);
     let data = make(rng.usize(1..most), rng.u64(..));
     if rng.u8(..4) == 0 {
@@ -47,8 +48,8 @@ fn fresh_blocks(rng: &mut Rng) -> Vec<Body> {
 }
 
 fn any_forms(options: EncodeOptions, rng: &mut Rng) -> EncodeOptions {
-    let options =
-        options.level([Level::Fast, Level::Fast, Level::Balanced, Level::Best][rng.usize(..4)]);
+    let levels = [Level::Fast, Level::Fast, Level::Balanced, Level::Best, Level::Max];
+    let options = options.level(rng.choice(levels).unwrap()).history(false);
     match rng.u8(..8) {
         0 => options.table(TABLE.clone()),
         1 => options.row_length(samples::GRID_ROW),

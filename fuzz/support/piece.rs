@@ -1,7 +1,7 @@
 //! Long and realistic bytes, from a few that describe them.
 
 use arbitrary::Arbitrary;
-use hufflane_tests::{families, samples};
+use hufflane_tests::{families, programs, samples};
 
 #[derive(Arbitrary, Debug)]
 pub enum Piece<'a> {
@@ -17,6 +17,11 @@ pub enum Piece<'a> {
     /// Numbers in one of thousands of layouts.
     Family {
         seed: u16,
+        len: Length,
+    },
+    Program {
+        is_x86: bool,
+        seed: u8,
         len: Length,
     },
 }
@@ -41,6 +46,8 @@ impl Piece<'_> {
                 make(len.get(), kind.into())
             }
             Self::Family { seed, len } => families::drawn(len.get(), seed.into()).1,
+            Self::Program { is_x86: true, seed, len } => programs::x86(len.get(), seed.into()),
+            Self::Program { seed, len, .. } => programs::arm64(len.get(), seed.into()),
         }
     }
 }

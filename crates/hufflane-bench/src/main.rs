@@ -35,11 +35,13 @@ enum Race {
     Arrays(races::arrays::Args),
     /// The levels that look for repeats against zstd and lz4
     Repeats(races::repeats::Args),
+    /// Every level against zstd -1 to -19 and xz, on large files
+    Levels(races::levels::Args),
     /// Windows and patches against zstd with --long, with --patch-from and as a flushed stream
     Windows(races::windows::Args),
     /// Best on tables and logs against zstd -3 and zstd -19
     Tables(races::tables::Args),
-    /// The commit that is checked out against release 0.2.0
+    /// The commit that is checked out against a release
     Release(races::release::Args),
     /// Short messages against huff0
     Messages(races::messages::Args),
@@ -61,7 +63,7 @@ enum Race {
     Covers(races::covers::Args),
     /// Spanning trees against petgraph, and the greedy covers on large inputs
     Graphs(races::graphs::Args),
-    /// Streams that are made to be slow to decode
+    /// Streams that are made to be slow to decode, and data that is made to be slow to search
     Slow(races::slow::Args),
 }
 
@@ -72,6 +74,7 @@ fn main() -> anyhow::Result<()> {
         Race::Choose(args) => races::choose::run(&args),
         Race::Arrays(args) => races::arrays::run(&args),
         Race::Repeats(args) => races::repeats::run(&args),
+        Race::Levels(args) => races::levels::run(&args),
         Race::Windows(args) => races::windows::run(&args),
         Race::Tables(args) => races::tables::run(&args),
         Race::Release(args) => races::release::run(&args),

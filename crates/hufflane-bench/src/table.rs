@@ -1,5 +1,7 @@
 //! Results as Markdown tables.
 
+use crate::race::Score;
+
 /// Prints a row of cells, each a format string.
 macro_rules! row {
     ($($cell:expr),+ $(,)?) => { println!("| {} |", [$($cell.to_string()),+].join(" | ")) };
@@ -18,4 +20,9 @@ pub fn two(value: f64) -> String {
 
 pub fn three(value: f64) -> String {
     format!("{value:.3}")
+}
+
+/// Three cells of a row.
+pub fn ratios(score: Score) -> String {
+    [three(score.size), two(score.encode), two(score.decode)].join(" | ")
 }

@@ -7,12 +7,10 @@ use hufflane::{DecodeOptions, Dictionary, EncodeOptions, Level, SharedTable};
 use tokio_util::codec::{Decoder, Encoder};
 
 use crate::receiver::Receiver;
-use crate::sender::Sender;
+use crate::sender::{DEFAULT_MAX_WINDOW, Sender};
 
 /// As in `LengthDelimitedCodec`.
 const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
-/// Any history reaches so far, so a window of this size takes no more memory.
-pub(crate) const DEFAULT_MAX_WINDOW: usize = 176 << 10;
 
 /// Frames, compresses and checksums messages. One message in is one message out. The default level
 /// takes only very long repeats, so set [`history`](Self::history) or [`Level::Balanced`] for text, logs and JSON.

@@ -6,13 +6,14 @@ use bytes::BytesMut;
 use hufflane::raw::{Scratch, StreamEncoder};
 use hufflane::{EncodeOptions, Error, ErrorKind};
 
-use crate::codec::DEFAULT_MAX_WINDOW;
 use crate::message::with_workspace;
 
 /// What a peer with Hufflane 0.2 can read, so that peers can be upgraded one at a time.
 const DEFAULT_VERSION: u8 = 2;
 /// The same for Hufflane 0.3, if there is a history or a dictionary.
 const CHAINS_VERSION: u8 = 3;
+/// Any history reaches so far, so a window of this size takes no more memory.
+pub(crate) const DEFAULT_MAX_WINDOW: usize = 176 << 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Sender {

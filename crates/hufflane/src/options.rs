@@ -33,7 +33,7 @@ pub enum Level {
     /// Has all that `Best` has, and chooses its repeats by what they really cost, which takes some twenty
     /// times as long. It has a [`window`](EncodeOptions::window) of 16 MiB, unless another is set, the
     /// [`history`](EncodeOptions::history) is off or the format is before 4. Unless the stream is flushed or
-    /// has a dictionary, it is never larger than `Best` with the same window.
+    /// has a dictionary, it is never larger than `Best`, but for the few bytes that its window adds to each block.
     Max,
 }
 

@@ -20,6 +20,8 @@ pub use worker::Worker;
 pub use zlib::{DeflateStream, Zlib};
 pub use zstd_stream::ZstdStream;
 
+use liblzma::stream::{Action, Check, Status, Stream};
+
 use crate::pieces::PieceCodec;
 
 /// zstd, with its contexts reused.
@@ -69,6 +71,22 @@ impl PieceCodec for Lz4 {
     fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
         lz4::block::decompress_to_buffer(packed, Some(piece.len() as i32), piece)
             .expect("lz4 decompresses");
+    }
+}
+
+/// The C library at the preset that the `xz` command takes by default.
+pub struct Xz;
+
+impl PieceCodec for Xz {
+    fn pack(&mut self, piece: &[u8], packed: &mut [u8]) -> usize {
+        let mut stream = Stream::new_easy_encoder(6, Check::Crc32).expect("the preset exists");
+        assert_eq!(stream.process(piece, packed, Action::Finish), Ok(Status::StreamEnd));
+        stream.total_out() as usize
+    }
+
+    fn unpack(&mut self, packed: &[u8], piece: &mut [u8]) {
+        let mut stream = Stream::new_stream_decoder(u64::MAX, 0).expect("there is memory");
+        assert_eq!(stream.process(packed, piece, Action::Finish), Ok(Status::StreamEnd));
     }
 }
 

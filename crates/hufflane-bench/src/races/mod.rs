@@ -9,6 +9,7 @@ pub mod covers;
 pub mod framed;
 pub mod graphs;
 pub mod horn;
+pub mod levels;
 pub mod lines;
 pub mod long;
 pub mod messages;

@@ -1,4 +1,4 @@
-//! The commit that is checked out against release 0.2.0, each in a program of its own.
+//! The commit that is checked out against a release, each in a program of its own.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -21,6 +21,8 @@ pub struct Args {
     paths: Vec<PathBuf>,
     #[arg(long, default_value = "Fast", value_parser = ["Fast", "Balanced", "Best"])]
     level: String,
+    #[arg(long, default_value = "0.3.0", value_parser = ["0.2.0", "0.3.0"])]
+    against: String,
     /// The default is the CPU's best
     #[arg(long, value_parser = Vec::from_iter(Backend::ALL.iter().map(|backend| backend.name())))]
     backend: Option<String>,
@@ -34,11 +36,11 @@ pub struct Args {
 
 fn sides(args: &Args) -> [Entry; 2] {
     let backend = args.backend.clone().unwrap_or_else(|| Backend::best().name().to_owned());
-    ["0.2.0", "today"].map(|side| {
+    [&args.against, "today"].map(|side| {
+        let program = format!("hufflane-bench-{side}");
         let words = [args.level.clone(), backend.clone()];
         let command = move |_: &[u8]| {
-            let mut command =
-                Command::new(process::beside_us(&format!("hufflane-bench-{side}"), BUILD)?);
+            let mut command = Command::new(process::beside_us(&program, BUILD)?);
             command.args(&words);
             Ok(command)
         };
@@ -55,7 +57,7 @@ pub fn run(args: &Args) -> Result<()> {
     let (by_file, long) = scores.split_at(samples.len());
 
     heading(
-        &format!("{} over 0.2.0", args.level),
+        &format!("{} over {}", args.level, args.against),
         "input | size | encode | decode | encode GB/s | decode GB/s",
     );
     let print = |name: &str, sides: &[Score]| {

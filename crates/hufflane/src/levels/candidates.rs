@@ -95,6 +95,13 @@ impl<'a> Candidates<'a> {
         lz::is_mostly_long_copies(self.chunk.data, self.best_share())
     }
 
+    /// Lets `level` write the chunk as if nothing stood before it.
+    pub fn write_without_lead(&mut self, level: fn(&mut Candidates)) {
+        let lead = self.chunk.place.lead.take();
+        level(self);
+        self.chunk.place.lead = lead;
+    }
+
     /// Writes repeats that stay within the chunk, if a windowed block without far matches has led the contest.
     pub fn write_without_lead_unless_far(&mut self) {
         if self.chunk.place.lead.take().is_some_and(|lead| lead.far.len() == 0)

@@ -104,9 +104,9 @@ fn best(chunk: &mut Candidates) {
     }
 }
 
-/// All that `best` writes, and then with the priced parser whatever may still win.
+/// All that `best` writes without a window, so that it is no larger. Then the priced parser gets whatever may still win.
 fn max(chunk: &mut Candidates) {
-    best(chunk);
+    chunk.write_without_lead(best);
     let has_columns = chunk.is_led_by(Kind::Columns);
     if chunk.likely_share(&GREEDY) < 1.0 {
         chunk.write(&PRICED);

@@ -1,4 +1,4 @@
-//! Streams that are made to be slow: their time must stay in proportion, and their memory the same.
+//! Streams and data that are made to be slow: their time must stay in proportion, and their memory the same.
 
 mod streams;
 
@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
-use hufflane::Decompressor;
+use hufflane::{Compressor, Decompressor, EncodeOptions, Level};
 
 use crate::process;
 use crate::table::{heading, row, two};
@@ -29,6 +29,26 @@ fn peak_mebibytes(stream: &[u8]) -> Result<f64> {
 }
 
 pub fn run(_: &Args) -> Result<()> {
+    decode()?;
+    search();
+    Ok(())
+}
+
+/// The first two lengths are within one block, where a quadratic search would show most.
+fn search() {
+    heading("Compressing at Max", "data | ns a byte at 100 KB | at 1 MB | at 4 MB | at 40 MB");
+    let mut compressor = Compressor::with_options(EncodeOptions::new().level(Level::Max));
+    for (name, make) in hufflane_tests::monotony::ALL {
+        let times = [100_000, 1_000_000, 4_000_000, 40_000_000].map(|len| {
+            let data = make(len, 1);
+            let seconds = quickest(|| drop(black_box(compressor.compress(&data))));
+            format!("{:.0}", seconds * 1e9 / len as f64)
+        });
+        row!(name, times.join(" | "));
+    }
+}
+
+fn decode() -> Result<()> {
     let [small, large] = SIZES;
     heading(
         "Decoding, with the input and the output counted together",

@@ -7,6 +7,9 @@ const MEBIBYTE: usize = 1 << 20;
 const SIGNATURE: &[u8] = b"\xB7\x4C\x04";
 const WINDOWED: u8 = 7 | 1 << 6;
 const OPENING: u8 = WINDOWED | 1 << 3;
+const PLAIN_STYLE: u8 = 0;
+/// Short matches, offsets that move to the front, differences, and x86-64 code.
+const EVERY_STYLE: u8 = 0b1111;
 /// Far more than the nearer caches hold.
 pub const WINDOW_MEBIBYTES: usize = 4;
 
@@ -65,7 +68,7 @@ impl Unit {
     }
 }
 
-pub fn all() -> [(&'static str, Unit); 9] {
+pub fn all() -> [(&'static str, Unit); 11] {
     let zeros = || vec![0; MEBIBYTE];
     [
         ("empty blocks", Unit::empty(0)),
@@ -75,6 +78,11 @@ pub fn all() -> [(&'static str, Unit); 9] {
         ("fill inside fill, to the greatest depth", Unit::of(fill(8), zeros())),
         ("decimals over short matches, to the whole budget", Unit::of(decimals(5), zeros())),
         ("columns of one digit", Unit::of(digits(), b"0\n".repeat(MEBIBYTE / 2))),
+        (
+            "repeats inside repeats in every style, to the greatest depth",
+            Unit::of(styled(8), zeros()),
+        ),
+        ("parts of 8 bytes", Unit::of(short_parts(), zeros())),
         ("openings", opening()),
         ("short matches from all over a window", scattered_matches()),
     ]
@@ -140,7 +148,17 @@ fn decimals(depth: usize) -> Body {
 fn short_matches() -> Body {
     let matches = MEBIBYTE / 6;
     let counts = [MEBIBYTE - 4 * matches, matches, 0].map(count);
-    Body(11, [counts.concat(), [0, 2, 0, 16, 1].map(run).concat()].concat())
+    Body(11, [vec![PLAIN_STYLE], counts.concat(), [0, 2, 0, 16, 1].map(run).concat()].concat())
+}
+
+/// All literals, each a difference from the byte before.
+fn styled(depth: usize) -> Body {
+    let literals = if depth == 1 { run(0) } else { section(styled(depth - 1)) };
+    Body(11, [vec![EVERY_STYLE], [MEBIBYTE, 0, 0].map(count).concat(), literals].concat())
+}
+
+fn short_parts() -> Body {
+    escaped(20, &[&[&[8], &run(0)[..]].concat().repeat(MEBIBYTE / 8)])
 }
 
 /// One column of decimals, each of which has 8 bytes and spells one digit.
@@ -177,7 +195,8 @@ fn scattered_matches() -> Unit {
     let counts = [0, matches, 0].map(count).concat();
     let offsets = [random(0..256), random(0..256), random(16..16 * WINDOW_MEBIBYTES), run(0)];
     let reach = four_bytes(WINDOW_MEBIBYTES * MEBIBYTE);
-    let body = [reach, counts, [0, 0, 255].map(run).concat(), offsets.concat()].concat();
+    let body = [reach, vec![PLAIN_STYLE], counts, [0, 0, 255].map(run).concat(), offsets.concat()]
+        .concat();
     let lengths = [count(MEBIBYTE), count(4 + body.len())].concat();
     Unit { tag: WINDOWED, lengths, body, decoded: vec![0; MEBIBYTE] }
 }

@@ -11,15 +11,11 @@ use crate::corpus::{self, Sample};
 use crate::ours::{OneShot, entry_at};
 use crate::peers::Zstd;
 use crate::pieces::{Cut, room_for};
-use crate::race::{Entry, Score, entry, means, names, race, race_all};
-use crate::table::{heading, row, three, two};
+use crate::race::{Entry, entry, means, names, race, race_all};
+use crate::table::{heading, ratios, row, two};
 use crate::worst;
 
 const LONG_WINDOW: usize = 128 << 20;
-
-fn ratios(score: Score) -> String {
-    [three(score.size), two(score.encode), two(score.decode)].join(" | ")
-}
 
 pub fn race_archives(samples: &[Sample], rounds: usize) -> Result<()> {
     let field = || -> Result<Vec<Entry>> {

@@ -3,7 +3,7 @@
 use crate::block::analyze::sampling::golden_places;
 use crate::kernel::Machine;
 use crate::lz::far::FarMatches;
-use crate::lz::is_mostly_long_copies;
+use crate::lz::has_many_long_copies;
 
 /// Together they show some hundred calls, even if only a part of the block is code.
 const STRETCHES: usize = 64;
@@ -39,5 +39,5 @@ fn has_copies(data: &[u8], far: FarMatches) -> bool {
     const LONG_BYTES: usize = 1 << 10;
     let lens = far.placed(0).map(|found| found.bytes.len());
     4 * lens.filter(|&len| len >= LONG_BYTES).sum::<usize>() > data.len()
-        || is_mostly_long_copies(data, 1.0)
+        || has_many_long_copies(data)
 }
