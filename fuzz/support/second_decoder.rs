@@ -10,8 +10,14 @@ mod code;
 mod columns;
 #[path = "../../tests/suite/second_decoder/elements.rs"]
 mod elements;
+#[path = "../../tests/suite/second_decoder/feature.rs"]
+mod feature;
 #[path = "../../tests/suite/second_decoder/input.rs"]
 mod input;
+#[path = "../../tests/suite/second_decoder/machine.rs"]
+mod machine;
+#[path = "../../tests/suite/second_decoder/parts.rs"]
+mod parts;
 #[path = "../../tests/suite/second_decoder/records.rs"]
 mod records;
 #[path = "../../tests/suite/second_decoder/repeats.rs"]
@@ -20,6 +26,8 @@ mod repeats;
 mod spelling;
 #[path = "../../tests/suite/second_decoder/stream.rs"]
 mod stream;
+#[path = "../../tests/suite/second_decoder/style.rs"]
+mod style;
 #[path = "../../tests/suite/second_decoder/window.rs"]
 mod window;
 #[path = "../../tests/suite/second_decoder/words.rs"]

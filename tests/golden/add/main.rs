@@ -7,6 +7,7 @@ mod chains;
 mod columns;
 mod layouts;
 mod parts;
+mod styles;
 mod version_1;
 mod version_2;
 mod version_3;
@@ -53,6 +54,7 @@ fn main() -> std::io::Result<()> {
         .chain(chains::valid(&dictionary))
         .chain(windows::written_by_the_encoder(&dictionary))
         .chain(version_4::made_by_hand(&dictionary))
+        .chain(styles::valid())
     {
         if add(format!("valid/{name}.hfl"), &stream)? {
             writeln!(listing, "{name}.hfl\t{}\t{:08x}", data.len(), crc32fast::hash(&data))?;
@@ -66,5 +68,6 @@ fn main() -> std::io::Result<()> {
         .chain(columns::invalid())
         .chain(chains::invalid(&dictionary))
         .chain(version_4::invalid(&dictionary))
+        .chain(styles::invalid())
         .try_for_each(|(name, stream)| add(format!("invalid/{name}.hfl"), &stream).map(drop))
 }

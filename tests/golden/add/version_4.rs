@@ -57,7 +57,7 @@ fn of_literals(content: &[u8], section: &[u8]) -> Stream {
     text(KIB, NO_SEED).windowed(LAST, KIB, content, &all_literals(content.len(), section))
 }
 
-/// Ends with a windowed block of `len` zeros that needs nothing before it. Its body has 15 bytes.
+/// Ends with a windowed block of `len` zeros that needs nothing before it. Its body has 16 bytes.
 fn zeros_after(stream: Stream, len: usize) -> Stream {
     stream.windowed(LAST, 0, &vec![0; len], &all_literals(len, &run(0)))
 }
@@ -172,7 +172,7 @@ fn windowed(dictionary: &Dictionary) -> Vec<(&'static str, Stream)> {
     // In a section, a symbol of 255 has no third or fourth byte.
     let narrow = [&b"abcd"[..], &vec![b'd'; 0xF_0000 - 3], b"abcd"].concat();
     let narrow_repeats = [
-        &[4, 2, 3][..],
+        &[0, 4, 2, 3][..],
         &stored(b"abcd"),
         &stored(&[4, 0]),
         &stored(&[255, 0]),
@@ -217,7 +217,7 @@ fn windowed(dictionary: &Dictionary) -> Vec<(&'static str, Stream)> {
             of_literals(&narrow, &section(REPEATS, &narrow_repeats.concat())),
         ),
         ("largest-block", text(KIB, NO_SEED).copy(LAST, 64, &TEXT.repeat(MIB / 64), 64)),
-        ("body-as-long-as-its-block", zeros_after(opened(0, NO_SEED), 15)),
+        ("body-as-long-as-its-block", zeros_after(opened(0, NO_SEED), 16)),
         ("deepest", of_literals(&[0; KIB], &nested(8))),
         ("whole-budget", spending(&run(0))),
     ]
@@ -239,7 +239,7 @@ fn invalid_windowed(dictionary: &Dictionary) -> Vec<(&'static str, Stream)> {
         ("reserved.windowed-in-version-3", zeros_after(Stream::new(3).stored(STARTS, TEXT), 64)),
         ("reserved.empty-windowed", plain().with(WINDOWED | LAST, b"", b"")),
         ("block-too-large.windowed", plain().copy(LAST, 64, &vec![b'/'; MIB + 1], 1)),
-        ("body-too-large.windowed", zeros_after(plain(), 14)),
+        ("body-too-large.windowed", zeros_after(plain(), 15)),
         ("chain.windowed-never-started", zeros_after(Stream::new(4), 64)),
         ("chain.windowed-without-an-opening", zeros_after(Stream::new(4).stored(STARTS, TEXT), 64)),
         ("chain.windowed-after-a-new-chain", zeros_after(plain().stored(STARTS, TEXT), 64)),

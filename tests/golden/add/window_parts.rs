@@ -28,8 +28,8 @@ pub fn opened(window: usize, seed: &[u8]) -> Stream {
     Stream::new(4).open(window, seed)
 }
 
-/// A windowed block's repeats, from each match's run, length and offset. An offset of 0 is the
-/// list's last.
+/// A windowed block's repeats in the style 0, from each match's run, length and offset. An offset
+/// of 0 is the list's last.
 pub fn repeats(literals: &[u8], matches: &[(usize, usize, usize)]) -> Bytes {
     let [mut runs, mut lengths, mut symbols, mut long] = [const { Bytes::new() }; 4];
     let mut offset_bytes = [const { Bytes::new() }; 4];
@@ -50,12 +50,12 @@ pub fn repeats(literals: &[u8], matches: &[(usize, usize, usize)]) -> Bytes {
     let counts = [literals.len(), matches.len(), long.len()].map(count).concat();
     let sections = [literals.to_vec(), runs, lengths, symbols].into_iter().chain(offset_bytes);
     let sections = sections.chain([long]).filter(|bytes| !bytes.is_empty());
-    counts.into_iter().chain(sections.flat_map(|bytes| stored(&bytes))).collect()
+    [0].into_iter().chain(counts).chain(sections.flat_map(|bytes| stored(&bytes))).collect()
 }
 
-/// Repeats with no match, whose `len` literals are this section.
+/// Repeats in the style 0 with no match, whose `len` literals are this section.
 pub fn all_literals(len: usize, section: &[u8]) -> Bytes {
-    [&count(len)[..], &[0, 0], section].concat()
+    [&[0][..], &count(len), &[0, 0], section].concat()
 }
 
 impl Stream {

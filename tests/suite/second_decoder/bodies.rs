@@ -3,7 +3,9 @@
 use super::code::{Code, Table, lanes};
 use super::columns::columns;
 use super::elements::{decimals, fill, numbers, palette, planes};
+use super::feature::Features;
 use super::input::{Input, Ruled, require};
+use super::parts::parts;
 use super::records::records;
 use super::repeats::repeats;
 
@@ -23,10 +25,12 @@ const RECORDS: usize = 16;
 const FILL: usize = 17;
 const PALETTE: usize = 18;
 const COLUMNS: usize = 19;
+const PARTS: usize = 20;
 
 /// Leaves out the kinds of chains, which only a tag may name.
 pub fn is_known(kind: usize, version: usize) -> bool {
     match kind {
+        PARTS => version >= 4,
         ESCAPE | RECORDS..=COLUMNS => version >= 3,
         SPARSE..=REPEATS => version >= 2,
         _ => kind <= SKIPPABLE,
@@ -41,12 +45,18 @@ pub struct Context<'a> {
     depth: usize,
     /// How many more bytes the block's sections may decode to.
     budget: usize,
+    pub features: &'a mut Features,
 }
 
 impl<'a> Context<'a> {
     /// For a block that decodes to `n` bytes.
-    pub fn new(n: usize, version: usize, table: Option<&'a Table>) -> Context<'a> {
-        Context { version, table, depth: 0, budget: 16 * n }
+    pub fn new(
+        n: usize,
+        version: usize,
+        table: Option<&'a Table>,
+        features: &'a mut Features,
+    ) -> Context<'a> {
+        Context { version, table, depth: 0, budget: 16 * n, features }
     }
 }
 
@@ -120,6 +130,7 @@ pub fn body(
         FILL => fill(input, n, context)?,
         PALETTE => palette(input, n, context)?,
         COLUMNS => columns(input, n, context)?,
+        PARTS => parts(input, n, context)?,
         _ => unreachable!("blocks, sections and escapes test their kind"),
     };
     require(input.rest.is_empty(), "body-length")?;
@@ -129,6 +140,8 @@ pub fn body(
 pub fn section(input: &mut Input, n: usize, place: Place, context: &mut Context) -> Ruled<Vec<u8>> {
     let (head, version) = (input.number(1)?, context.version);
     let (kind, d) = (head & 15, (head >> 4) & 3);
+    // In the earlier versions, the kinds that can only be whole blocks are reserved instead.
+    require(version < 3 || !(12..=15).contains(&kind), "section-kind")?;
     require(is_known(kind, version) && head >> 6 == 0 && (d == 0 || version >= 2), "reserved")?;
     let len = match (d, kind) {
         (3, STORED) => n,

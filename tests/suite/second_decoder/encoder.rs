@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use hufflane::{EncodeOptions, Level};
 use hufflane_tests::{
-    LEVELS, blocks_of, flushed, lines, log_dictionary, log_reference, pack, samples, window_of,
+    LEVELS, blocks_of, flushed, lines, log_dictionary, log_reference, pack, programs, samples,
+    window_of,
 };
 
 use super::all_given;
+use super::feature::{Feature, Features};
 use super::input::Input;
 use super::stream::{Given, Stream, decode};
 use super::window::Reference;
@@ -64,16 +66,20 @@ fn it_decodes_what_the_encoder_writes_for_a_stated_width_and_row() {
 const OPENING: u8 = 0x4F;
 const WINDOWED: u8 = 0x47;
 
-/// The tags that have come up, with only the kind and the bit that starts a chain.
+/// What has come up so far.
 #[derive(Default)]
-struct Seen(BTreeSet<u8>);
+struct Seen {
+    /// With only the kind and the bit that starts a chain.
+    tags: BTreeSet<u8>,
+    features: Features,
+}
 
 impl Seen {
     fn check(&mut self, case: &str, stream: &[u8], data: &[u8], given: Given) {
         let input = &mut Input { rest: &stream[3..], if_short: "truncated" };
         let (mut walk, mut decoded) = (Stream::new(stream[2].into(), given), Vec::new());
         loop {
-            self.0.extend(input.rest.first().map(|tag| tag & 0x4F));
+            self.tags.extend(input.rest.first().map(|tag| tag & 0x4F));
             let (bytes, last) = walk.block(input).expect(case);
             decoded.extend(bytes);
             if last {
@@ -81,10 +87,20 @@ impl Seen {
             }
         }
         assert!(input.rest.is_empty() && decoded == data, "{case}");
+        self.features.extend(walk.features);
     }
 
     fn must_have(&self, tags: &[u8]) {
-        assert!(tags.iter().all(|tag| self.0.contains(tag)), "{tags:02X?} in {:02X?}", self.0);
+        let seen = &self.tags;
+        assert!(tags.iter().all(|tag| seen.contains(tag)), "{tags:02X?} in {seen:02X?}");
+    }
+
+    fn must_have_features(&self, level: Level, features: &[Feature]) {
+        let seen = &self.features;
+        assert!(
+            features.iter().all(|one| seen.contains(one)),
+            "{level:?}: {features:?} in {seen:?}"
+        );
     }
 }
 
@@ -213,4 +229,33 @@ fn it_decodes_what_the_encoder_writes_for_long_messages_with_a_dictionary() {
         }
     }
     seen.must_have(&[OPENING, WINDOWED, 0x4C]);
+}
+
+#[test]
+fn it_decodes_the_styles_and_parts_that_the_encoder_writes() {
+    let changing = [samples::log, samples::hex, samples::text, samples::dna];
+    let mut cases = vec![
+        ("x86".to_owned(), programs::x86(100_003, 1)),
+        ("changing".to_owned(), changing.map(|sample| sample(40_000, 1)).concat()),
+        // The others have no use for differences.
+        ("grid".to_owned(), samples::grid(60_000, 1)),
+    ];
+    // The seeds give each of the four heads.
+    cases.extend((0..4).map(|seed| (format!("arm64 {seed}"), programs::arm64(50_001, seed))));
+    let in_a_window = blocks_of(1 << 15).window(1 << 20).unwrap();
+    let only_max = [Feature::ShorterMatches, Feature::MoveToFront];
+    for (level, also) in [(Level::Best, &[][..]), (Level::Max, &only_max)] {
+        let mut seen = Seen::default();
+        for (name, data) in &cases {
+            for (way, options) in [("alone", &EncodeOptions::new()), ("in a window", &in_a_window)]
+            {
+                let stream = pack(data, options.clone().level(level));
+                seen.check(&format!("{name}, {level:?}, {way}"), &stream, data, Given::default());
+            }
+        }
+        seen.must_have(&[WINDOWED]);
+        let features = [Feature::Differences, Feature::X86, Feature::Arm64, Feature::Parts];
+        seen.must_have_features(level, &features);
+        seen.must_have_features(level, also);
+    }
 }

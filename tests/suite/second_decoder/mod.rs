@@ -8,11 +8,15 @@ mod code;
 mod columns;
 mod elements;
 mod encoder;
+mod feature;
 mod input;
+mod machine;
+mod parts;
 mod records;
 mod repeats;
 mod spelling;
 mod stream;
+mod style;
 mod window;
 mod words;
 

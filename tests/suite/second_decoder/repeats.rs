@@ -2,6 +2,7 @@
 
 use super::bodies::{Context, Place, section};
 use super::input::{Input, Ruled, require};
+use super::style::Style;
 
 /// What stands before a windowed block.
 pub struct Before<'a> {
@@ -29,8 +30,10 @@ pub fn repeats(
     before: Option<&Before>,
     context: &mut Context,
 ) -> Ruled<Vec<u8>> {
+    let style = Style::new(if context.version >= 4 { input.number(1)? } else { 0 })?;
+    style.note(context.features);
     let (l, m, e) = (input.count()?, input.count()?, input.count()?);
-    require(l + 4 * m <= n && e <= 3 * (n / 255), "literals")?;
+    require(l + style.shortest_match * m <= n && e <= 3 * (n / 255), "literals")?;
     let mut next = |len: usize| match len {
         0 => Ok(Vec::new()),
         _ => section(input, len, Place::InRepeats, context),
@@ -46,6 +49,7 @@ pub fn repeats(
             .map(|rest| Input { rest, if_short: "literals" });
 
     let (mut list, mut out) = (vec![1; 16], Vec::new());
+    let mut latest = 1;
     for i in 0..m {
         let run = usize::from(runs[i]) + if runs[i] == 255 { long.count()? } else { 0 };
         let length = usize::from(lengths[i]) + if lengths[i] == 255 { long.count()? } else { 0 };
@@ -59,12 +63,13 @@ pub fn repeats(
             }
             _ => 1 + (symbol - 240) * 65536 + middle.number(1)? * 256 + low.number(1)?,
         };
-        if symbol >= 16 {
+        if symbol >= 16 || (style.moves_to_front && symbol >= 1) {
             list.push(offset);
         }
-        out.extend(literals.take(run)?);
-        require(out.len() + length + 4 <= n, "match-length")?;
-        for _ in 0..length + 4 {
+        output_literals(&mut out, literals.take(run)?, &style, latest);
+        latest = offset;
+        require(out.len() + length + style.shortest_match <= n, "match-length")?;
+        for _ in 0..length + style.shortest_match {
             let byte = match out.len().checked_sub(offset) {
                 Some(at) => Some(out[at]),
                 None => before.and_then(|before| before.byte(offset - out.len())),
@@ -72,7 +77,20 @@ pub fn repeats(
             out.push(byte.ok_or("offset")?);
         }
     }
-    out.extend(literals.rest);
+    output_literals(&mut out, literals.rest, &style, latest);
     require(long.rest.is_empty() && out.len() == n, "literals")?;
+    if let Some(machine) = style.machine {
+        machine.make_relative(&mut out);
+    }
     Ok(out)
+}
+
+/// `d` is the offset of the latest match. Unlike a match, a difference never looks before the body.
+fn output_literals(out: &mut Vec<u8>, literals: &[u8], style: &Style, d: usize) {
+    for &literal in literals {
+        out.push(match out.len().checked_sub(d) {
+            Some(at) if style.has_differences => literal.wrapping_add(out[at]),
+            _ => literal,
+        });
+    }
 }

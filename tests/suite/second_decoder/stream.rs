@@ -3,6 +3,7 @@
 use super::bodies::{Context, ESCAPE, Place, RUN, SKIPPABLE, STORED, body, is_known};
 use super::chain::{Chain, Dictionary};
 use super::code::Table;
+use super::feature::Features;
 use super::input::{Input, Ruled, crc32, require};
 use super::window::{Reference, opening, windowed};
 
@@ -28,11 +29,12 @@ pub struct Stream<'a> {
     /// How many marks have come since the last block of another kind.
     marks: usize,
     chain: Option<Chain<'a>>,
+    pub features: Features,
 }
 
 impl<'a> Stream<'a> {
     pub fn new(version: usize, given: Given<'a>) -> Stream<'a> {
-        Stream { version, given, decoded: 0, marks: 0, chain: None }
+        Stream { version, given, decoded: 0, marks: 0, chain: None, features: Features::new() }
     }
 
     /// Decodes the next block, and says if it is the last.
@@ -69,7 +71,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Like the three below, reads from after the tag, and gives the checksum and what it covers.
-    fn alone(&self, input: &mut Input, kind: usize, w: usize) -> Ruled<(usize, Vec<u8>)> {
+    fn alone(&mut self, input: &mut Input, kind: usize, w: usize) -> Ruled<(usize, Vec<u8>)> {
         let first = input.number(w)?;
         let body_len = match kind {
             STORED | SKIPPABLE => first,
@@ -81,7 +83,7 @@ impl<'a> Stream<'a> {
         require(body_len <= first, "body-too-large")?;
 
         let bytes = input.take(body_len)?;
-        let context = &mut Context::new(first, self.version, self.given.table);
+        let context = &mut Context::new(first, self.version, self.given.table, &mut self.features);
         let content = match kind {
             SKIPPABLE => bytes.to_vec(),
             _ => body(kind, bytes, first, Place::Block, context)?,
@@ -129,7 +131,7 @@ impl<'a> Stream<'a> {
         if kind == LINKED {
             return Ok((checksum, chain.linked(bytes, n, starts, self.given.dictionary)?));
         }
-        let context = &mut Context::new(n, self.version, self.given.table);
+        let context = &mut Context::new(n, self.version, self.given.table, &mut self.features);
         let out = match (kind, second) {
             (WINDOWED, _) => windowed(bytes, n, place, chain, context)?,
             (_, 0) => input.take(n)?.to_vec(),
