@@ -198,7 +198,6 @@ compiled_kernels! {
     fn count_ones(bitmap: &[u8]) -> usize;
     fn count_from(least: u8, bytes: &[u8]) -> usize;
     fn copy_matches(copier: &mut Copier, past: Option<&Past>, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
-    fn copy_windowed(copier: &mut Copier, past: &Past, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
     fn copy_with_differences(copier: &mut Copier, past: Option<&Past>, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;
     fn move_to_front(recent: &mut [u32; RECENT_OFFSETS], symbols: &[u8], offsets: &mut [u32]);
     fn make_absolute(machine: Machine, code: &mut [u8]);

@@ -41,8 +41,8 @@ mod zeroed;
 
 pub(crate) use ahead::Prefetch;
 pub(crate) use compiled::{
-    Copier, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, LAG_TILE, LITERAL_SLACK, Machine, Scale,
-    Tally, Twist, log2,
+    Copier, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, LAG_TILE, LITERAL_SLACK, MATCH_BATCH,
+    Machine, Scale, Tally, Twist, log2,
 };
 pub(crate) use dispatch::Kernels;
 pub(crate) use floats::with_default_floats;

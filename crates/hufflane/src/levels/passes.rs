@@ -122,7 +122,7 @@ pub(crate) const FOR_SPEED: Effort = Effort {
 };
 
 /// After a match of the nice length, a better one would save under 3%.
-const LAZY_PARSER: Parser = Parser::Lazy(Lazy { nice_len: 128, inserted: 16, patience_log: 7 });
+const LAZY_PARSER: Parser = Parser::Lazy(Lazy { nice_len: 64, inserted: 8, patience_log: 7 });
 
 pub(crate) const FOR_SIZE: Effort = Effort {
     section_forms: Kinds::ALL.without(REPEATS),

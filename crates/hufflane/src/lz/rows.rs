@@ -25,8 +25,8 @@ fn place_of(number: u8) -> usize {
 
 /// Half as many rows would lose 0.8% of the size, and be no faster.
 pub(super) const MOST_TABLE_BYTES: usize = 1 << 20;
-/// So many positions of a row are compared. All would save 0.6%, and take a tenth longer.
-const TRIES: usize = 8;
+/// So many positions of a row are compared. All would save 1.2%, and take a sixth longer.
+const TRIES: usize = 6;
 
 pub(super) struct RowFinder<'a, F> {
     data: &'a [u8],

@@ -5,12 +5,15 @@ use std::io::{self, Read, Write};
 
 use super::chunks::{Chunks, RESERVED};
 use super::relay::{BATCH_BYTES, More, Supply, Totals, relay};
-use crate::EncodeOptions;
 use crate::error::OutOfMemory;
 use crate::frame::{Linker, StreamEncoder};
 use crate::levels::chunk_arena_bytes;
 use crate::scratch::Scratch;
 use crate::source::read_most;
+use crate::{Compressor, EncodeOptions};
+
+/// Shorter input is spared the memory of full batches, which at `Max` is a thousand times as much.
+const SHORT_BYTES: usize = 128 << 10;
 
 struct Batch {
     input: Scratch,
@@ -45,6 +48,35 @@ pub fn compress(
     threads: NonZeroUsize,
 ) -> io::Result<Totals> {
     options.check()?;
+    let mut front = Scratch::new();
+    let len = read_most(&mut source, front.get(SHORT_BYTES)?)?;
+    let front = &front.contents()[..len];
+    let totals = match len < SHORT_BYTES {
+        true => compress_short(front, &mut sink, options)?,
+        false => compress_long(front.chain(source), &mut sink, options, threads)?,
+    };
+    sink.flush()?;
+    Ok(totals)
+}
+
+fn compress_short(
+    input: &[u8],
+    mut sink: impl Write,
+    options: EncodeOptions,
+) -> io::Result<Totals> {
+    let mut output = Scratch::new();
+    let output = output.get(options.compress_bound(input.len()))?;
+    let len = Compressor::with_options(options).compress_into(input, output)?;
+    sink.write_all(&output[..len])?;
+    Ok(Totals { read: input.len() as u64, written: len as u64 })
+}
+
+fn compress_long(
+    mut source: impl Read + Send,
+    mut sink: impl Write + Send,
+    options: EncodeOptions,
+    threads: NonZeroUsize,
+) -> io::Result<Totals> {
     let block_size = options.chunk_bytes();
     let batch_bytes = BATCH_BYTES.next_multiple_of(block_size);
     let mut encoder = StreamEncoder::new(options.clone());
@@ -95,6 +127,5 @@ pub fn compress(
         scratch_bytes: chunk_arena_bytes(&options, batch_bytes, false),
     };
     relay(threads, supply, fill, work, drain)?;
-    sink.flush()?;
     Ok(Totals { read, written })
 }

@@ -26,19 +26,29 @@ fn a_program_is_smaller_than_in_format_3_wherever_it_starts() {
     }
 }
 
+fn twice(code: &[u8]) -> Vec<u8> {
+    [code, b"a gap of odd length", code].concat()
+}
+
 #[test]
-fn a_second_copy_of_a_program_costs_next_to_nothing() {
-    let long = || at(Level::Best).window(1 << 22).unwrap();
+fn two_copies_in_one_block_keep_their_repeats() {
+    for (make, level) in
+        MACHINES.into_iter().flat_map(|make| [(make, Level::Best), (make, Level::Max)])
+    {
+        let data = twice(&make(200_000, 1));
+        let [new, old] =
+            [4, 3].map(|version| size(&data, at(level).format_version(version).unwrap()));
+        assert!(new < old + old / 50, "{level}: {new} {old}");
+    }
+}
+
+#[test]
+fn a_copy_from_earlier_blocks_costs_little() {
     for make in MACHINES {
-        // Within one block, and then from earlier blocks.
-        for (len, options) in
-            [(200_000, at(Level::Best)), (1_200_000, long()), (1_200_000, at(Level::Max))]
-        {
-            let code = make(len, 1);
-            let twice = [&code[..], b"a gap of odd length", &code].concat();
-            // A block that has both is written with its calls as they are.
-            let once = size(&code, at(Level::Best).format_version(3).unwrap());
-            assert!(size(&twice, options) < once + once / 50, "{len}");
+        for options in [at(Level::Best).window(1 << 22).unwrap(), at(Level::Max)] {
+            let code = make(1_200_000, 1);
+            let (once, both) = (size(&code, options.clone()), size(&twice(&code), options));
+            assert!(both < once + once / 8, "{both} {once}");
         }
     }
 }

@@ -57,6 +57,10 @@ fn a_single_block_needs_no_window_and_a_short_one_little_memory() {
     let [best, max] = [Level::Best, Level::Max]
         .map(|level| measure(|| drop(pack(&log, max().level(level)))).bytes_max);
     assert!(max < best + (128 << 10), "{max} {best}");
+    let (options, threads) = (self::max(), NonZeroUsize::new(2).unwrap());
+    let used =
+        measure(|| _ = parallel::compress(&log[..], std::io::sink(), options, threads).unwrap());
+    assert!(used.bytes_max < 1 << 20, "{used:?}");
 }
 
 #[test]

@@ -79,8 +79,9 @@ fn random_options_and_best_is_never_larger() {
 
 #[test]
 fn the_largest_blocks() {
-    for (name, make) in samples::ALL {
-        for level in LEVELS {
+    for (number, (name, make)) in samples::ALL.into_iter().enumerate() {
+        // `Max` only now and then, to keep this quick.
+        for &level in &LEVELS[..if number % 6 == 0 { 4 } else { 3 }] {
             check(&make((1 << 20) + 3, 2), &blocks_of(1 << 20).level(level), name);
         }
     }

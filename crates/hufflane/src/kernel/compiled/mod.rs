@@ -49,8 +49,8 @@ pub(crate) use periods::{ECHO_RUN, LAG_TILE};
 pub(super) use periods::{add_byte_costs, count_echoes};
 pub(crate) use planes::Twist;
 pub(super) use planes::{join_planes, split_planes};
-pub(crate) use repeats::{Copier, LITERAL_SLACK};
-pub(super) use repeats::{copy_matches, copy_windowed, copy_with_differences, move_to_front};
+pub(crate) use repeats::{Copier, LITERAL_SLACK, MATCH_BATCH};
+pub(super) use repeats::{copy_matches, copy_with_differences, move_to_front};
 #[cfg(any(x86_vectors, neon_vectors))]
 pub(super) use sums::finish_sums;
 pub(super) use sums::running_sums;

@@ -8,7 +8,9 @@ use crate::kernel::memory::prefetch_past;
 use crate::kernel::{LONG_LENGTH, RECENT_OFFSETS, at, at_mut};
 use crate::past::Past;
 
-/// Nearly every run of literals and every match is one copy of this many bytes, whatever its length.
+/// Offsets are worked out for so many matches at a time, ahead of the copying.
+pub(crate) const MATCH_BATCH: usize = 512;
+/// Nearly every run of literals is one copy of this many bytes, whatever its length.
 const COPY: usize = 32;
 /// So many bytes must follow the last literal.
 pub(crate) const LITERAL_SLACK: usize = COPY;
@@ -54,7 +56,7 @@ pub fn move_to_front(recent: &mut [u32; RECENT_OFFSETS], symbols: &[u8], offsets
     *recent = core::array::from_fn(|index| list[usize::from(oldest.wrapping_add(index as u8))]);
 }
 
-/// For each match, copies the literals before it and then its bytes. Bytes of `out` past those
+/// For each of up to [`MATCH_BATCH`] matches, copies the literals before it and then its bytes. Bytes of `out` past those
 /// written may be overwritten.
 #[inline(always)]
 pub fn copy_matches(
@@ -64,59 +66,10 @@ pub fn copy_matches(
     offsets: &[u32],
     out: &mut [u8],
 ) -> Result<(), Corruption> {
-    let (literals, mut used, mut written) = (copier.literals, copier.literals_used, copier.written);
-    let last_used = literals.len().checked_sub(COPY).ok_or(Corruption::Literals)?;
-    let shortest = copier.shortest;
-    for ((&run, &len), &offset) in lengths[0].iter().zip(lengths[1]).zip(offsets) {
-        let (run, len, offset) = (usize::from(run), usize::from(len) + shortest, offset as usize);
-        if run <= COPY
-            && used <= last_used
-            && out.len() >= 3 * COPY
-            && written <= out.len() - 3 * COPY
-        {
-            *at_mut::<COPY>(out, written) = *at(literals, used);
-            prefetch_past(at::<COPY>(out, written));
-            let start = written + run;
-            if let Some(from) = start.checked_sub(offset)
-                && len <= offset
-            {
-                *at_mut::<COPY>(out, start) = *at(out, from);
-                if len > COPY {
-                    *at_mut::<COPY>(out, start + COPY) = *at(out, from + COPY);
-                    if len > 2 * COPY {
-                        (used, written) = copy_any(
-                            copier,
-                            (past, None),
-                            (used, written),
-                            [run, len, offset],
-                            out,
-                        )?;
-                        continue;
-                    }
-                }
-                (used, written) = (used + run, start + len);
-                continue;
-            }
-        }
-        (used, written) = copy_any(copier, (past, None), (used, written), [run, len, offset], out)?;
-    }
-    (copier.literals_used, copier.written) = (used, written);
-    Ok(())
+    copy_batch::<false, { 2 * COPY }>(copier, past, lengths, offsets, out)
 }
 
-/// The same, where many short matches start in the `past`.
-#[inline(always)]
-pub fn copy_windowed(
-    copier: &mut Copier,
-    past: &Past,
-    lengths: [&[u8]; 2],
-    offsets: &[u32],
-    out: &mut [u8],
-) -> Result<(), Corruption> {
-    copy_from_anywhere::<false>(copier, Some(past), lengths, offsets, out)
-}
-
-/// The same, where the literals are differences.
+/// The same, where the literals are differences. Such data has short matches.
 #[inline(always)]
 pub fn copy_with_differences(
     copier: &mut Copier,
@@ -125,60 +78,104 @@ pub fn copy_with_differences(
     offsets: &[u32],
     out: &mut [u8],
 ) -> Result<(), Corruption> {
-    copy_from_anywhere::<true>(copier, past, lengths, offsets, out)
+    copy_batch::<true, COPY>(copier, past, lengths, offsets, out)
 }
 
+/// A match is copied in steps of `STEP` bytes.
 #[inline(always)]
-fn copy_from_anywhere<const HAS_DIFFERENCES: bool>(
+fn copy_batch<const HAS_DIFFERENCES: bool, const STEP: usize>(
     copier: &mut Copier,
     past: Option<&Past>,
     lengths: [&[u8]; 2],
     offsets: &[u32],
     out: &mut [u8],
 ) -> Result<(), Corruption> {
+    let (count, shortest) = (offsets.len(), copier.shortest);
+    let (runs, lengths, offsets) = (&lengths[0][..count], &lengths[1][..count], &offsets[..count]);
+    // The length of each match that needs no care, and 0 for any other. This loop compiles to vectors.
+    let mut lens = [0; MATCH_BATCH];
+    for (((plain, &run), &length), &offset) in lens.iter_mut().zip(runs).zip(lengths).zip(offsets) {
+        let len = u32::from(length) + shortest as u32;
+        *plain = if (usize::from(run) <= COPY) & (len <= offset.min(u8::MAX.into())) {
+            len as u8
+        } else {
+            0
+        };
+    }
+    let (adjacent, mut index) = (past.map_or(&[][..], Past::adjacent), 0);
+    loop {
+        index += copy_plain::<HAS_DIFFERENCES, STEP>(
+            copier,
+            adjacent,
+            [&runs[index..], &lens[index..count]],
+            &offsets[index..],
+            out,
+        );
+        let Some(&offset) = offsets.get(index) else { return Ok(()) };
+        let sizes = [runs[index].into(), usize::from(lengths[index]) + shortest, offset as usize];
+        let last = copier.last_offset.filter(|_| HAS_DIFFERENCES);
+        (copier.literals_used, copier.written) =
+            copy_any(copier, (past, last), (copier.literals_used, copier.written), sizes, out)?;
+        copier.last_offset = HAS_DIFFERENCES.then_some(offset as usize);
+        index += 1;
+    }
+}
+
+/// Copies matches up to the first that needs care, and returns how many. As a loop of its own, it keeps its state in registers.
+#[inline(always)]
+fn copy_plain<const HAS_DIFFERENCES: bool, const STEP: usize>(
+    copier: &mut Copier,
+    adjacent: &[u8],
+    [runs, lens]: [&[u8]; 2],
+    offsets: &[u32],
+    out: &mut [u8],
+) -> usize {
     let (literals, mut used, mut written) = (copier.literals, copier.literals_used, copier.written);
-    let last_used = literals.len().checked_sub(COPY).ok_or(Corruption::Literals)?;
-    let (adjacent, shortest) = (past.map_or(&[][..], Past::adjacent), copier.shortest);
-    let mut last_offset = copier.last_offset.unwrap_or(0);
-    for ((&run, &len), &offset) in lengths[0].iter().zip(lengths[1]).zip(offsets) {
-        let (run, len, offset) = (usize::from(run), usize::from(len) + shortest, offset as usize);
-        let last = core::mem::replace(&mut last_offset, offset);
-        // The bytes that the literals are added to must all be written already, or all lie before the body.
-        let is_simple =
-            !HAS_DIFFERENCES || (run <= last) & (last.wrapping_sub(written + 1) >= COPY);
-        if run <= COPY
-            && is_simple
-            && len <= offset.min(2 * COPY)
-            && used <= last_used
-            && out.len() >= 3 * COPY
-            && written <= out.len() - 3 * COPY
-        {
-            let mut bytes = *at::<COPY>(literals, used);
-            if HAS_DIFFERENCES {
-                let (from, is_outside) = written.overflowing_sub(last);
-                let earlier =
-                    select(is_outside, &[0; COPY], at::<COPY>(out, select(is_outside, 0, from)));
-                bytes = core::array::from_fn(|index| bytes[index].wrapping_add(earlier[index]));
-            }
-            *at_mut(out, written) = bytes;
-            prefetch_past(at::<COPY>(out, written));
-            let start = written + run;
-            // Which of the two holds the source is too hard to predict for a branch.
-            let (from, is_past) = start.overflowing_sub(offset);
-            let (source, from) =
-                select(is_past, (adjacent, from.wrapping_add(adjacent.len())), (&*out, from));
-            if let Some(&bytes) = source.get(from..).and_then(<[u8]>::first_chunk::<{ 2 * COPY }>) {
-                *at_mut(out, start) = bytes;
-                (used, written) = (used + run, start + len);
-                continue;
-            }
+    let (Some(last_used), Some(last_written)) =
+        (literals.len().checked_sub(COPY), out.len().checked_sub(2 * LONG_LENGTH + STEP))
+    else {
+        return 0;
+    };
+    let (mut last_offset, mut count) = (copier.last_offset.unwrap_or(0), 0);
+    'matches: for ((&run, &len), &offset) in runs.iter().zip(lens).zip(offsets) {
+        let (run, len, offset) = (usize::from(run), usize::from(len), offset as usize);
+        if len == 0 || used > last_used || written > last_written {
+            break;
         }
-        let sources = (past, HAS_DIFFERENCES.then_some(last));
-        (used, written) = copy_any(copier, sources, (used, written), [run, len, offset], out)?;
+        let mut bytes = *at::<COPY>(literals, used);
+        if HAS_DIFFERENCES {
+            // The bytes that the literals are added to must all be written already, or all lie before the body.
+            let (from, is_outside) = written.overflowing_sub(last_offset);
+            if run > last_offset || from >= COPY.wrapping_neg() {
+                break;
+            }
+            let earlier = select(is_outside, &[0; COPY], at::<COPY>(out, from.min(written)));
+            bytes = core::array::from_fn(|index| bytes[index].wrapping_add(earlier[index]));
+        }
+        *at_mut(out, written) = bytes;
+        prefetch_past(at::<COPY>(out, written));
+        let start = written + run;
+        // Which of the two holds the source is too hard to predict for a branch.
+        let (from, is_past) = start.overflowing_sub(offset);
+        let source = select(is_past, adjacent, &*out);
+        let from = select(is_past, from.wrapping_add(adjacent.len()), from);
+        let Some(&bytes) = source.get(from..).and_then(<[u8]>::first_chunk::<STEP>) else { break };
+        *at_mut(out, start) = bytes;
+        let mut done = STEP;
+        while done < len {
+            let source = if is_past { adjacent } else { &*out };
+            let Some(&bytes) = source.get(from + done..).and_then(<[u8]>::first_chunk::<STEP>)
+            else {
+                break 'matches;
+            };
+            *at_mut(out, start + done) = bytes;
+            done += STEP;
+        }
+        (used, written, last_offset, count) = (used + run, start + len, offset, count + 1);
     }
     (copier.literals_used, copier.written) = (used, written);
     copier.last_offset = HAS_DIFFERENCES.then_some(last_offset);
-    Ok(())
+    count
 }
 
 /// Writes `literals` from `start` on, each plus the byte of `out` that stands `offset` before it, if there is one.

@@ -49,8 +49,8 @@ pub(super) fn parse<'a, 'b: 'a>(
 
 /// Whether moving them to the front saves enough to pay for the time to decode that.
 fn reuses_older_offsets(symbols: &Counts) -> bool {
-    /// Below this share of the matches, it saves under 0.5%.
-    const LEAST_SHARE: f32 = 0.08;
+    /// Below this share of the matches, it seldom saves 2%, and it takes an eighth of that time.
+    const LEAST_SHARE: f32 = 0.15;
     let sum = |counts: &[u32]| counts.iter().sum::<u32>() as f32;
     sum(&symbols[1..RECENT_OFFSETS]) >= LEAST_SHARE * sum(symbols)
 }
@@ -129,8 +129,8 @@ impl Pricing for Prices {
     }
 
     fn length(&self, len: usize) -> u32 {
-        /// For the time to decode a match. The prices flatter matches by about as much, so it costs no size.
-        const TOLL: u32 = BIT;
+        /// For the time to decode a match. The prices flatter matches a little, so it costs only 0.1% of the size.
+        const TOLL: u32 = 2 * BIT;
         self.of_byte(LENGTHS, (len - self.shortest()).min(LONG_LENGTH)) + TOLL
     }
 

@@ -5,17 +5,12 @@ use crate::arena::Arena;
 use crate::block::decode::reader::SectionReader;
 use crate::fields::Fields;
 use crate::kernel::{
-    Copier, FAR_SYMBOLS, Kernels, LITERAL_SLACK, LONG_LENGTH, Machine, OFFSET_SLACK, Offsets,
-    RECENT_OFFSETS, WIDE_SYMBOL,
+    Copier, FAR_SYMBOLS, Kernels, LITERAL_SLACK, LONG_LENGTH, MATCH_BATCH, Machine, OFFSET_SLACK,
+    Offsets, RECENT_OFFSETS, WIDE_SYMBOL,
 };
 use crate::kind::Kind;
 use crate::past::Past;
 use crate::{Corruption, ErrorKind};
-
-/// Offsets are worked out for so many matches at a time, ahead of the copying.
-const BATCH: usize = 512;
-/// Further into a block, so few matches start before it that a branch for those is cheaper than a choice for all.
-const NEAR_THE_PAST: usize = 64 << 10;
 
 /// The decoded sections of a body.
 #[derive(Clone, Copy)]
@@ -28,12 +23,7 @@ pub(crate) struct Unpacked<'a> {
     offsets: Offsets<'a>,
     long_lengths: &'a [u8],
     style: Style,
-    /// Whether many matches start before the block, however far into it they stand.
-    reaches_far: bool,
 }
-
-/// With a wide offset among so many matches, the branch that finds them costs more than a loop without one.
-const MATCHES_PER_WIDE: usize = 32;
 
 /// What a section goes to, as an outline has it.
 #[derive(Clone, Copy)]
@@ -118,8 +108,7 @@ impl<'a> Unpacked<'a> {
         let long_lengths = section(Purpose::Lengths, long_bytes, 0)?;
         reader.fields.end()?;
         let offsets = Offsets { recent: [1; RECENT_OFFSETS], lows, middles, uppers };
-        let reaches_far = wide * MATCHES_PER_WIDE > matches;
-        Ok(Self { literals, runs, lengths, symbols, offsets, long_lengths, style, reaches_far })
+        Ok(Self { literals, runs, lengths, symbols, offsets, long_lengths, style })
     }
 
     /// Fills `out`. A windowed body has a `past`.
@@ -139,22 +128,21 @@ impl<'a> Unpacked<'a> {
             written: 0,
             last_offset: style.has_differences.then_some(1),
         };
-        let (mut offsets, mut moving) = ([0; BATCH], self.offsets.recent);
-        for ((runs, lengths), symbols) in
-            runs.chunks(BATCH).zip(lengths.chunks(BATCH)).zip(symbols.chunks(BATCH))
+        let (mut offsets, mut moving) = ([0; MATCH_BATCH], self.offsets.recent);
+        for ((runs, lengths), symbols) in runs
+            .chunks(MATCH_BATCH)
+            .zip(lengths.chunks(MATCH_BATCH))
+            .zip(symbols.chunks(MATCH_BATCH))
         {
             let (offsets, lengths) = (&mut offsets[..symbols.len()], [runs, lengths]);
             kernels.resolve_offsets(&mut self.offsets, symbols, offsets);
             if style.moves_to_front {
                 kernels.move_to_front(&mut moving, symbols, offsets);
             }
-            match past.filter(|_| self.reaches_far || copier.written < NEAR_THE_PAST) {
-                _ if style.has_differences => {
-                    kernels.copy_with_differences(&mut copier, past, lengths, offsets, out)
-                }
-                None => kernels.copy_matches(&mut copier, past, lengths, offsets, out),
-                Some(past) => kernels.copy_windowed(&mut copier, past, lengths, offsets, out),
-            }?;
+            match style.has_differences {
+                true => kernels.copy_with_differences(&mut copier, past, lengths, offsets, out)?,
+                false => kernels.copy_matches(&mut copier, past, lengths, offsets, out)?,
+            }
         }
         copier.finish(out)?;
         style.machine.inspect(|&machine| kernels.make_relative(machine, out));
