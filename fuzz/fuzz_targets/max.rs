@@ -57,7 +57,10 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         Setting::Window => pack(&data, options),
         Setting::Flushed => flushed(data.chunks(data.len() / 3 + 1), options),
         Setting::Dictionary => pack(&data, options.dictionary(DICTIONARY.clone())),
-        Setting::Reference => pack(&data, options.reference(REFERENCE.clone())),
+        Setting::Reference => {
+            data.extend(&REFERENCE.as_bytes()[data.len() % 6000..]);
+            pack(&data, options.reference(REFERENCE.clone()))
+        }
         Setting::NoHistory { version } => {
             let options = options.history(false).format_version(4 - version % 4).unwrap();
             let stream = pack(&data, options.clone());

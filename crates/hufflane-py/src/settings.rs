@@ -45,7 +45,7 @@ impl Encoding<'_, '_> {
             Some("max") => Level::Max,
             Some(other) => {
                 return Err(PyValueError::new_err(format!(
-                    "level is {other:?}, and must be 'fast', 'balanced', 'best' or 'max'"
+                    "level is {other:?}, and must be 'fast', 'balanced' or 'best', or else 'max'"
                 )));
             }
         });

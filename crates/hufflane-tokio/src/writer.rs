@@ -19,7 +19,7 @@ use crate::bridge::{self, Bridge};
 /// a `Box::pin`.
 ///
 /// It lets other tasks run after about a millisecond's work, but never inside a block. A full block at
-/// `Best` can take a fifth of a second and `Max` a whole one, so run those in `spawn_blocking` or give it small blocks.
+/// `Best` can take a fifth of a second and `Max` a whole one, so run those in `spawn_blocking` or give them small blocks.
 ///
 /// ```
 /// use tokio::io::AsyncWriteExt;

@@ -2,7 +2,8 @@
 //!
 //! Data is cut into blocks, each with a CRC-32. Every level finds a block's numbers and records without
 //! being told of them. [`Level::Balanced`] also finds repeated strings, and [`Level::Best`] the columns
-//! of tables. What is left goes through a Huffman coder that runs in vector lanes.
+//! of tables. [`Level::Max`] takes far longer, for the smallest output. What is left goes through a Huffman
+//! coder that runs in vector lanes.
 //!
 //! | You have | Use |
 //! | --- | --- |

@@ -26,7 +26,7 @@ pub enum Level {
     Fast,
     /// Searches harder for repeats, also inside planes, finds the length of rows, tries the other
     /// forms, and splits blocks where the statistics change. Unless the stream is flushed or has a
-    /// dictionary, it is never larger than the other levels.
+    /// dictionary or a window, it is never larger than `Fast` or `Balanced`.
     Best,
     /// Also looks for repeated strings, as in text, logs and JSON, and takes whichever is smaller.
     Balanced,

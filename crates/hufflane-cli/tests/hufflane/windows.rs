@@ -24,7 +24,7 @@ fn with_versions() -> Folder {
 #[test]
 fn a_long_file_is_restored_with_no_flag_whatever_its_window() {
     let folder = with_far_copy();
-    for flags in ["--long", "--long=30 --fast", "--long=21 -T2", "--best --long"] {
+    for flags in ["--long", "--long=30 --fast", "--long=21 -T2", "--best --long", "--max"] {
         let stream = folder.ok(&format!("hufflane {flags} -fk twice; cat twice.hfl"));
         assert!(stream.len() < NOISE_BYTES + 500, "{flags}");
         folder.ok("hufflane -t twice.hfl; hufflane -dc twice.hfl | cmp - twice");
@@ -34,7 +34,9 @@ fn a_long_file_is_restored_with_no_flag_whatever_its_window() {
         folder.ok("hufflane --range 2000000:99 twice.hfl"),
         folder.read("twice")[2_000_000..][..99]
     );
-    assert!(folder.ok("hufflane -c --long=20 twice").len() > 2 * NOISE_BYTES);
+    for flags in ["--long=20", "--max --long=0"] {
+        assert!(folder.ok(&format!("hufflane -c {flags} twice")).len() > 2 * NOISE_BYTES);
+    }
     folder.ok("cmp <(hufflane -c --long -T1 twice) <(hufflane --long -T2 < twice)");
 }
 

@@ -28,7 +28,8 @@ def check_level(level: object) -> None:
     if not isinstance(level, str):
         raise TypeError(f"level must be a str, not {type(level).__name__}")
     if level not in get_args(Level):
-        raise ValueError(f"level is {level!r}, and must be 'fast', 'balanced', 'best' or 'max'")
+        choices = "'fast', 'balanced' or 'best', or else 'max'"
+        raise ValueError(f"level is {level!r}, and must be {choices}")
 
 
 def check_format_version(version: object) -> None:

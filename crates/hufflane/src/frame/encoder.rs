@@ -43,6 +43,8 @@ enum Joining {
     Apart,
     /// What does not fill a chunk, or with a window all. What is short is linked.
     Flushed,
+    /// The same for the end of a stream.
+    Final,
     /// All join the window, and none is linked.
     Unflushed,
 }
@@ -208,10 +210,14 @@ impl StreamEncoder {
         let joining = match self.has_window() {
             // After full chunks, a linked block would make a decoder copy the window that it has borrowed.
             true if full > 0 && full.is_multiple_of(self.chunk_bytes as u64) => Joining::Unflushed,
-            true => Joining::Flushed,
-            false => Joining::flushed_if(
-                self.options.keeps_history() && self.linker.as_ref().is_some_and(Linker::is_used),
-            ),
+            true => Joining::Final,
+            false
+                if self.options.keeps_history()
+                    && self.linker.as_ref().is_some_and(Linker::is_used) =>
+            {
+                Joining::Final
+            }
+            false => Joining::Apart,
         };
         let arena = self.reserve(input.len(), output.len(), joining, scratch)?;
         let result = self.call(output, |this, output| {
@@ -405,7 +411,8 @@ impl StreamEncoder {
                 data,
                 position: self.next.decoded,
                 ends_message: ends_message && pieces.len() == 0,
-                is_flushed: joining == Joining::Flushed && data.len() < self.chunk_bytes,
+                is_flushed: joining != Joining::Unflushed && data.len() < self.chunk_bytes,
+                is_final: joining == Joining::Final && pieces.len() == 0,
             };
             let (options, output) = (&self.options, &mut output[written..]);
             let result = Arena::run(arena, |arena| linker.write(options, piece, output, arena))?;

@@ -67,6 +67,8 @@ pub(super) struct Piece<'a> {
     pub ends_message: bool,
     /// Whether it should be linked if it is short, and not go with the full chunks before it.
     pub is_flushed: bool,
+    /// Whether the stream has no bytes after it.
+    pub is_final: bool,
 }
 
 impl Linker {
@@ -189,7 +191,7 @@ impl Linker {
             self.sender.append(piece.data);
             (write_chunk(options, piece.data, kept, output, arena)?, false)
         } else {
-            self.link(options, (piece.data, FarMatches::default()), kept, output, arena)?
+            self.link(options, (piece, FarMatches::default()), kept, output, arena)?
         };
         if starts_chain && !is_linked && options.usable_dictionary().is_some() {
             self.sender.forget_dictionary(options.kernels);
@@ -204,7 +206,7 @@ impl Linker {
         output: &mut [u8],
         mut arena: Arena,
     ) -> Option<(usize, bool)> {
-        let Piece { data, position, ends_message, is_flushed } = piece;
+        let Piece { data, position, ends_message, is_flushed, .. } = piece;
         let room = arena.take(options.lead_bytes(data.len())).ok()?;
         if !is_flushed {
             let admitted = self.admit(options, (data, position), room);
@@ -224,11 +226,11 @@ impl Linker {
             .filter(|_| options.reference.is_some() || data.len() > MOST_LINKED_IN_WINDOW);
         let len = if seed.is_none() && data.len() < FEWEST_SEARCHED_BYTES {
             self.far_table.iter_mut().for_each(|table| table.pass(data.len()));
-            self.link(options, (data, FarMatches::default()), kept, output, arena)?.0
+            self.link(options, (piece, FarMatches::default()), kept, output, arena)?.0
         } else {
             let lead = self.search(options, (data, seed), room);
             if is_better_linked(options, data.len(), lead.in_room(room)) {
-                self.link(options, (data, lead.in_room(room).far), kept, output, arena)?.0
+                self.link(options, (piece, lead.in_room(room).far), kept, output, arena)?.0
             } else {
                 let lead = Some(self.keep(options, (data, lead), room).in_room(room));
                 write_chunk(options, data, Placement { lead, ..kept }, output, arena)?
@@ -237,11 +239,11 @@ impl Linker {
         Some((opening_len + len, opens))
     }
 
-    /// Writes `data` as one linked block, or as `kept` ones if those are smaller. Also returns whether it is linked.
+    /// Writes a piece as one linked block, or as `kept` ones if those are smaller. Also returns whether it is linked.
     fn link(
         &mut self,
         options: &EncodeOptions,
-        (data, far): (&[u8], FarMatches),
+        (Piece { data, is_final, .. }, far): (Piece, FarMatches),
         kept: Placement,
         output: &mut [u8],
         mut arena: Arena,
@@ -253,15 +255,16 @@ impl Linker {
             .ok()?;
         let linked = Header::chained(Kind::Linked, role, data.len(), Some(draft.body.len()));
         // Tables serve the blocks to come, so they do not count against a short one. A call has one at most.
-        let cost =
-            linked.block_len() - if data.len() < MAX_LINKED_BYTES { draft.table_bytes } else { 0 };
+        let is_investment = data.len() < MAX_LINKED_BYTES && !is_final;
+        let cost = linked.block_len() - if is_investment { draft.table_bytes } else { 0 };
         let fits = cost < Header::chained(Kind::Kept, role, data.len(), None).block_len();
         let share = 256 * cost / data.len();
         if !fits || self.is_contested(data.len(), share) {
-            let len = write_chunk(options, data, kept, output, arena)?;
-            if !fits || len < cost {
+            // Blocks that the output has no room for cannot be the smaller.
+            let len = write_chunk(options, data, kept, output, arena);
+            if !fits || len.is_some_and(|len| len < cost) {
                 self.rest_bytes = 0;
-                return Some((len, false));
+                return Some((len?, false));
             }
             // A dictionary's help with the first block says little of the later ones.
             let is_helped =

@@ -95,6 +95,10 @@ impl<'a> Candidates<'a> {
         lz::is_mostly_long_copies(self.chunk.data, self.best_share())
     }
 
+    pub fn has_lead(&self) -> bool {
+        self.chunk.place.lead.is_some()
+    }
+
     /// Lets `level` write the chunk as if nothing stood before it.
     pub fn write_without_lead(&mut self, level: fn(&mut Candidates)) {
         let lead = self.chunk.place.lead.take();

@@ -104,11 +104,15 @@ fn best(chunk: &mut Candidates) {
     }
 }
 
-/// All that `best` writes without a window, so that it is no larger. Then the priced parser gets whatever may still win.
+/// All that `best` writes, with a window and without, so that it is no larger. Then the priced parser gets whatever may still win.
 fn max(chunk: &mut Candidates) {
     chunk.write_without_lead(best);
     let has_columns = chunk.is_led_by(Kind::Columns);
     if chunk.likely_share(&GREEDY) < 1.0 {
+        if chunk.has_lead() {
+            chunk.write(&GREEDY);
+            chunk.write(&LAZY);
+        }
         chunk.write(&PRICED);
     }
     if has_columns {

@@ -36,12 +36,6 @@ pub(crate) fn is_mostly_long_copies(data: &[u8], share: f32) -> bool {
         && glance().or_else(|| (share < MONOTONOUS).then(stare)?).unwrap_or(false)
 }
 
-/// The same question for a caller that has time for every stretch, and so seldom gets a wrong no.
-pub(crate) fn has_many_long_copies(data: &[u8]) -> bool {
-    let patience = Patience { first: STRETCHES.len(), enough: 4 };
-    data.len() >= FEWEST_BYTES && look::<{ STEP / 8 }>(data, patience) == Some(true)
-}
-
 /// One of the `first` stretches must be in a copy, and `enough` of all. That is under half, since a stretch in a
 /// copy can miss: it may overlap an end, or its source may have lost its slot to a string that is common.
 struct Patience {
@@ -99,9 +93,9 @@ fn look<const WORDS: usize>(data: &[u8], patience: Patience) -> Option<bool> {
         if hits == patience.enough {
             return Some(true);
         }
-        let is_hasty = patience.first < STRETCHES.len();
-        let is_clean = is_hasty && is_sure && tried * BYTES_PER_STRETCH >= data.len();
-        if hits == 0 && (tried == patience.first || is_clean) {
+        if hits == 0
+            && (tried == patience.first || is_sure && tried * BYTES_PER_STRETCH >= data.len())
+        {
             break;
         }
     }

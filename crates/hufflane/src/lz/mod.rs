@@ -23,7 +23,7 @@ mod rows;
 mod sink;
 mod text;
 
-pub(crate) use copies::{has_many_long_copies, is_mostly_long_copies};
+pub(crate) use copies::is_mostly_long_copies;
 pub(crate) use lazy::Lazy;
 pub(crate) use lead::{Lead, StoredLead};
 pub(crate) use parser::{LinkParser, Parser, parse_greedily, parse_lazily};

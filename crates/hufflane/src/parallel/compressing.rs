@@ -12,9 +12,6 @@ use crate::scratch::Scratch;
 use crate::source::read_most;
 use crate::{Compressor, EncodeOptions};
 
-/// Shorter input is spared the memory of full batches, which at `Max` is a thousand times as much.
-const SHORT_BYTES: usize = 128 << 10;
-
 struct Batch {
     input: Scratch,
     len: usize,
@@ -48,10 +45,11 @@ pub fn compress(
     threads: NonZeroUsize,
 ) -> io::Result<Totals> {
     options.check()?;
-    let mut front = Scratch::new();
-    let len = read_most(&mut source, front.get(SHORT_BYTES)?)?;
+    // Working memory comes in powers of two, so up to here an input needs less than full batches do.
+    let (short_bytes, mut front) = (options.chunk_bytes() / 2, Scratch::new());
+    let len = read_most(&mut source, front.get(short_bytes)?)?;
     let front = &front.contents()[..len];
-    let totals = match len < SHORT_BYTES {
+    let totals = match len < short_bytes {
         true => compress_short(front, &mut sink, options)?,
         false => compress_long(front.chain(source), &mut sink, options, threads)?,
     };

@@ -26,8 +26,24 @@ fn a_program_is_smaller_than_in_format_3_wherever_it_starts() {
     }
 }
 
+/// With a change in every 600 bytes, as after a small edit of the source.
+fn edited(code: &[u8]) -> Vec<u8> {
+    Vec::from_iter((0..).zip(code).map(|(place, byte)| byte ^ u8::from(place % 600 == 0)))
+}
+
 fn twice(code: &[u8]) -> Vec<u8> {
-    [code, b"a gap of odd length", code].concat()
+    [code, b"a gap of odd length", &edited(code)].concat()
+}
+
+#[test]
+fn a_patch_of_a_program_is_no_larger_at_a_higher_level() {
+    for (make, len) in MACHINES.into_iter().flat_map(|make| [(make, 990), (make, 300_000)]) {
+        let old = make(len, 1);
+        let (new, reference) = (edited(&old), hufflane::Reference::new(old));
+        let sizes = [Level::Max, Level::Best, Level::Balanced]
+            .map(|level| pack(&new, at(level).reference(reference.clone())).len());
+        assert!(sizes.is_sorted() && sizes[2] < 100 + len / 100, "{sizes:?}");
+    }
 }
 
 #[test]

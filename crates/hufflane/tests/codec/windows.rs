@@ -276,3 +276,24 @@ fn short_lines_are_no_larger_for_a_window() {
     assert!(long.len() <= flushed(lines(&log), EncodeOptions::new().level(Level::Balanced)).len());
     assert!(decompress(&long).unwrap() == log);
 }
+
+#[test]
+fn a_short_stream_fits_its_own_length_and_is_no_larger_at_best() {
+    for ((name, make), len) in
+        samples::ALL.into_iter().flat_map(|maker| [1200, 8194].map(|len| (maker, len)))
+    {
+        let data = make(len, 1);
+        let [balanced, best] = [Level::Balanced, Level::Best].map(|level| {
+            let mut compressor = Compressor::with_options(window_of(MIB).level(level));
+            let stream = compressor.compress(&data);
+            assert_eq!(
+                compressor.compress_into(&data, &mut stream.clone()),
+                Ok(stream.len()),
+                "{name}"
+            );
+            stream.len()
+        });
+        // The two parse a linked block differently.
+        assert!(best <= balanced + balanced / 50, "{name} {len}: {best} {balanced}");
+    }
+}

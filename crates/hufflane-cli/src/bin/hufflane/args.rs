@@ -114,7 +114,7 @@ pub struct Args {
     ultra: bool,
     #[arg(skip)]
     pub level: Level,
-    /// Find repeats up to 2^LOG2 bytes apart, from 10 to 30, and hold that much in memory [default: 27]
+    /// Find repeats up to 2^LOG2 bytes apart, from 10 to 30, and hold that much in memory; 0 turns off the window of --max [default: 27]
     #[arg(long, value_name = "LOG2", num_args = 0..=1, require_equals = true, default_missing_value = "27", value_parser = clap::value_parser!(u8), help_heading = "Compressing")]
     long: Option<u8>,
     /// Write a patch against the old version in FILE, of up to 1G; restoring needs the same one
@@ -274,11 +274,11 @@ impl Args {
                 Some("standard input cannot be both the old version and the data")
             }
             Mode::Compress | Mode::Explain
-                if self.long.is_some_and(|log| !(10..=30).contains(&log)) =>
+                if self.long.is_some_and(|log| !matches!(log, 0 | 10..=30)) =>
             {
-                Some("the least that --long takes is 10, for 1K, and the most is 30, for 1G")
+                Some("--long takes from 10, for 1K, to 30, for 1G, or 0 for no window")
             }
-            Mode::Compress | Mode::Explain if self.long.is_some() || self.patch_from.is_some() => {
+            Mode::Compress | Mode::Explain if self.long > Some(0) || self.patch_from.is_some() => {
                 let flags = [
                     (
                         self.format_version.is_some_and(|version| version < 4),
@@ -344,8 +344,11 @@ impl Args {
             .into_iter()
             .try_fold(options, EncodeOptions::record_width)?;
         // zstd needs --long to restore too, so scripts give it then, and `tar -I` always does.
-        let window = self.long.filter(|_| self.is_encoding()).map(|log| 1 << log);
-        let options = window.into_iter().try_fold(options, EncodeOptions::window)?;
+        let options = match self.long.filter(|_| self.is_encoding()) {
+            None => options,
+            Some(0) => options.history(false),
+            Some(log) => options.window(1 << log)?,
+        };
         self.format_version.into_iter().try_fold(options, EncodeOptions::format_version)
     }
 

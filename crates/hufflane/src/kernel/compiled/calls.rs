@@ -22,60 +22,66 @@ const SITE_BYTES: usize = 5;
 
 #[inline(always)]
 pub fn make_absolute(machine: Machine, code: &mut [u8]) {
-    let Machine::Arm64 { head } = machine else {
-        let mut done = 0;
-        for start in (0..code.len()).step_by(TILE) {
-            for (word, mut sites) in marked_sites(code, start).into_iter().enumerate() {
-                while sites != 0 {
-                    let marked = start + 64 * word + sites.trailing_zeros() as usize;
-                    sites &= sites - 1;
-                    // A new address may itself hold a mark, or stand before one.
-                    let (mut site, mut end) = (marked.max(done), marked + 1);
-                    while site < end.min(code.len()) {
-                        if is_x86_mark(
-                            site.checked_sub(1).map_or(0, |before| code[before]),
-                            code[site],
-                        ) && shift_x86(code, site, site as u32)
-                        {
-                            end = site + SITE_BYTES + 1;
-                        }
-                        site += 1;
-                    }
-                    done = site;
-                }
-            }
-        }
-        return;
-    };
-    shift_arm64(code, head, |address| address);
+    match machine {
+        Machine::X86 => make_x86_absolute(code),
+        Machine::Arm64 { head } => shift_arm64(code, head, |address| address),
+    }
 }
 
 #[inline(always)]
 pub fn make_relative(machine: Machine, code: &mut [u8]) {
-    let Machine::Arm64 { head } = machine else {
-        // Backwards, a step changes no mark that is still to come.
-        for start in (0..code.len().div_ceil(TILE)).rev().map(|tile| tile * TILE) {
-            let (mut listed, mut count) = ([0; TILE + 4], 0);
-            for (word, mut sites) in marked_sites(code, start).into_iter().enumerate() {
-                // Four at a time whatever there is, since the count is too hard to predict for a branch.
-                let end = count + sites.count_ones() as usize;
-                while {
-                    for place in &mut listed[count..count + 4] {
-                        *place = (64 * word) as u16 + sites.trailing_zeros() as u16;
-                        sites &= sites.wrapping_sub(1);
+    match machine {
+        Machine::X86 => make_x86_relative(code),
+        Machine::Arm64 { head } => shift_arm64(code, head, u32::wrapping_neg),
+    }
+}
+
+#[inline(always)]
+fn make_x86_absolute(code: &mut [u8]) {
+    let mut done = 0;
+    for start in (0..code.len()).step_by(TILE) {
+        for (word, mut sites) in marked_sites(code, start).into_iter().enumerate() {
+            while sites != 0 {
+                let marked = start + 64 * word + sites.trailing_zeros() as usize;
+                sites &= sites - 1;
+                // A new address may itself hold a mark, or stand before one.
+                let (mut site, mut end) = (marked.max(done), marked + 1);
+                while site < end.min(code.len()) {
+                    if is_x86_mark(site.checked_sub(1).map_or(0, |before| code[before]), code[site])
+                        && shift_x86(code, site, site as u32)
+                    {
+                        end = site + SITE_BYTES + 1;
                     }
-                    count += 4;
-                    sites != 0
-                } {}
-                count = end;
-            }
-            for site in listed[..count].iter().rev().map(|&place| start + usize::from(place)) {
-                shift_x86(code, site, (site as u32).wrapping_neg());
+                    site += 1;
+                }
+                done = site;
             }
         }
-        return;
-    };
-    shift_arm64(code, head, u32::wrapping_neg);
+    }
+}
+
+#[inline(always)]
+fn make_x86_relative(code: &mut [u8]) {
+    // Backwards, a step changes no mark that is still to come.
+    for start in (0..code.len().div_ceil(TILE)).rev().map(|tile| tile * TILE) {
+        let (mut listed, mut count) = ([0; TILE + 4], 0);
+        for (word, mut sites) in marked_sites(code, start).into_iter().enumerate() {
+            // Four at a time whatever there is, since the count is too hard to predict for a branch.
+            let end = count + sites.count_ones() as usize;
+            while {
+                for place in &mut listed[count..count + 4] {
+                    *place = (64 * word) as u16 + sites.trailing_zeros() as u16;
+                    sites &= sites.wrapping_sub(1);
+                }
+                count += 4;
+                sites != 0
+            } {}
+            count = end;
+        }
+        for site in listed[..count].iter().rev().map(|&place| start + usize::from(place)) {
+            shift_x86(code, site, (site as u32).wrapping_neg());
+        }
+    }
 }
 
 /// Whether `byte` is the opcode of a call, or the ModRM of a `mov` or a `lea` from an address relative to RIP.
