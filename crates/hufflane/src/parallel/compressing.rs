@@ -1,5 +1,6 @@
 //! Compressing a whole source.
 
+use core::cell::Cell;
 use core::num::NonZeroUsize;
 use std::io::{self, Read, Write};
 
@@ -23,12 +24,16 @@ struct Batch {
 }
 
 impl Batch {
-    /// With all the memory that `len` bytes can need.
-    fn reserved(options: &EncodeOptions, len: usize) -> Result<Self, OutOfMemory> {
+    /// With all the memory that `len` bytes can need, which may include an `input` that has been read.
+    fn reserved(
+        options: &EncodeOptions,
+        len: usize,
+        input: Option<Scratch>,
+    ) -> Result<Self, OutOfMemory> {
         let mut chunks = Chunks::default();
         chunks.reserve(options, len)?;
-        let (input, output) =
-            (Scratch::reserved(len)?, Scratch::reserved(options.compress_bound(len))?);
+        let input = input.map_or_else(|| Scratch::reserved(len), Ok)?;
+        let output = Scratch::reserved(options.compress_bound(len))?;
         Ok(Self { input, len: 0, position: 0, chunks, output, window: None })
     }
 }
@@ -45,13 +50,12 @@ pub fn compress(
     threads: NonZeroUsize,
 ) -> io::Result<Totals> {
     options.check()?;
-    // Working memory comes in powers of two, so up to here an input needs less than full batches do.
-    let (short_bytes, mut front) = (options.chunk_bytes() / 2, Scratch::new());
-    let len = read_most(&mut source, front.get(short_bytes)?)?;
-    let front = &front.contents()[..len];
-    let totals = match len < short_bytes {
-        true => compress_short(front, &mut sink, options)?,
-        false => compress_long(front.chain(source), &mut sink, options, threads)?,
+    let mut first = Scratch::reserved(batch_bytes(&options))?;
+    let len = read_most(&mut source, first.get(batch_bytes(&options))?)?;
+    // A short input needs no threads, and far less memory than a full batch.
+    let totals = match len < batch_bytes(&options) {
+        true => compress_short(&first.contents()[..len], &mut sink, options)?,
+        false => compress_long((first, source), &mut sink, options, threads)?,
     };
     sink.flush()?;
     Ok(totals)
@@ -69,20 +73,27 @@ fn compress_short(
     Ok(Totals { read: input.len() as u64, written: len as u64 })
 }
 
+fn batch_bytes(options: &EncodeOptions) -> usize {
+    BATCH_BYTES.next_multiple_of(options.chunk_bytes())
+}
+
+/// `first` has the bytes of a full batch, and `source` the rest.
 fn compress_long(
-    mut source: impl Read + Send,
+    (first, mut source): (Scratch, impl Read + Send),
     mut sink: impl Write + Send,
     options: EncodeOptions,
     threads: NonZeroUsize,
 ) -> io::Result<Totals> {
-    let block_size = options.chunk_bytes();
-    let batch_bytes = BATCH_BYTES.next_multiple_of(block_size);
+    let (block_size, batch_bytes) = (options.chunk_bytes(), batch_bytes(&options));
     let mut encoder = StreamEncoder::new(options.clone());
     let mut window = options.declared_window().map(|_| Linker::new(&options)).transpose()?;
     let (mut read, mut written) = (0, 0);
     let mut ends = Scratch::new();
     let fill = |batch: &mut Batch| -> io::Result<More> {
-        batch.len = read_most(&mut source, batch.input.get(batch_bytes)?)?;
+        batch.len = match read {
+            0 => batch_bytes,
+            _ => read_most(&mut source, batch.input.get(batch_bytes)?)?,
+        };
         batch.position = read;
         read += batch.len as u64;
         if let Some(window) = &mut window {
@@ -120,8 +131,10 @@ fn compress_long(
         }
         Ok(())
     };
+    // The batch that is made first is also filled first.
+    let first = Cell::new(Some(first));
     let supply = Supply {
-        batch: || Batch::reserved(&options, batch_bytes),
+        batch: || Batch::reserved(&options, batch_bytes, first.take()),
         scratch_bytes: chunk_arena_bytes(&options, batch_bytes, false),
     };
     relay(threads, supply, fill, work, drain)?;

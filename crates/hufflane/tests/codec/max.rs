@@ -60,7 +60,8 @@ fn a_single_block_needs_no_window_and_a_short_one_little_memory() {
     let (options, threads) = (self::max(), NonZeroUsize::new(2).unwrap());
     let used =
         measure(|| _ = parallel::compress(&log[..], std::io::sink(), options, threads).unwrap());
-    assert!(used.bytes_max < 1 << 20, "{used:?}");
+    // It also has room to read a whole block.
+    assert!(used.bytes_max < best + (128 << 10) + MIB as u64, "{used:?}");
 }
 
 #[test]

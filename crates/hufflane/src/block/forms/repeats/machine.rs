@@ -18,33 +18,32 @@ pub(super) fn of(data: &[u8], far: FarMatches) -> Option<Machine> {
     let count = STRETCHES.min(data.len() / STRETCH_BYTES);
     let starts = || golden_places(room).take(count).map(|start| start - start % 4);
     let sample = |machine: Machine| {
-        starts().flat_map(move |start| calls(machine, &data[start..start + STRETCH_BYTES]))
+        let (head, step) = if let Machine::Arm64 { head } = machine { (head, 4) } else { (0, 1) };
+        let places = starts().flat_map(move |start| {
+            (start + head..start + STRETCH_BYTES - SITE_BYTES).step_by(step)
+        });
+        places.map(|place| *at(data, place)).filter(move |site| is_call(machine, site))
     };
     let machines = (0..4).map(|head| Machine::Arm64 { head }).chain([Machine::X86]);
     let (calls, machine) = machines
         .map(|machine| (sample(machine).count(), machine))
         .max_by_key(|&(calls, _)| calls)?;
     let is_code = calls * MOST_BYTES_PER_CALL > count * STRETCH_BYTES;
-    (is_code && !has_copies(machine, (data, far), sample(machine).map(|(_, site)| site)))
-        .then_some(machine)
+    (is_code && !has_copies(machine, (data, far), sample(machine))).then_some(machine)
 }
 
-/// The likely calls in `code`, each after its place.
-fn calls(machine: Machine, code: &[u8]) -> impl Iterator<Item = (usize, Site)> {
-    let (first, step) = if let Machine::Arm64 { head } = machine { (head, 4) } else { (0, 1) };
-    let places = (first..code.len().saturating_sub(SITE_BYTES)).step_by(step);
-    places.map(|place| (place, *at(code, place))).filter(move |&(_, site): &(usize, Site)| {
-        match machine {
-            // Within 16 MiB either way, but not to the next instruction, as in code that is yet to be linked.
-            Machine::X86 => site[0] == 0xE8 && site[4].wrapping_add(1) < 2 && site[1..3] != [0; 2],
-            // The same, after one of the instructions that most often set up its arguments.
-            Machine::Arm64 { .. } => {
-                matches!(site[7], 0x94 | 0x97)
-                    && site[4..6] != [0; 2]
-                    && matches!(site[3], 0x52 | 0x91 | 0xAA | 0xF9)
-            }
+#[inline(always)]
+fn is_call(machine: Machine, site: &Site) -> bool {
+    match machine {
+        // Within 16 MiB either way, but not to the next instruction, as in code that is yet to be linked.
+        Machine::X86 => site[0] == 0xE8 && site[4].wrapping_add(1) < 2 && site[1..3] != [0; 2],
+        // The same, after one of the instructions that most often set up its arguments.
+        Machine::Arm64 { .. } => {
+            matches!(site[7], 0x94 | 0x97)
+                && site[4..6] != [0; 2]
+                && matches!(site[3], 0x52 | 0x91 | 0xAA | 0xF9)
         }
-    })
+    }
 }
 
 /// Whether many calls repeat as they are. Two copies of a program differ in every absolute address.
@@ -64,7 +63,9 @@ fn has_copies(
     let (mut sites, mut counts) = ([Site::default(); SLOTS], [0_u8; SLOTS]);
     sample.for_each(|site| sites[slot(site)] = site);
     let (mut far, mut total, mut in_far) = (far.placed(0).peekable(), 0, 0);
-    for (place, site) in calls(machine, data) {
+    // At every place, since a copy need not be aligned as its source is.
+    for place in (0..data.len() - SITE_BYTES).filter(|&place| is_call(machine, at(data, place))) {
+        let site = *at(data, place);
         while far.next_if(|found| found.bytes.end < place + SITE_BYTES).is_some() {}
         total += 1;
         if far.peek().is_some_and(|found| found.bytes.start <= place) {
