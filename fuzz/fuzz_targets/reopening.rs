@@ -104,6 +104,8 @@ fn check_file(input: &[u8]) {
             ErrorKind::OutputLimit { .. }
                 | ErrorKind::DictionaryNeeded { .. }
                 | ErrorKind::TableNeeded { .. }
+                | ErrorKind::ReferenceNeeded { .. }
+                | ErrorKind::WindowLimit { .. }
         );
         assert!(needs_more || mended.is_empty(), "{error}");
     }

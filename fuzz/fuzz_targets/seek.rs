@@ -121,6 +121,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let options = decode_options().zero_padding(is_padded);
     if input.starts_with(MAGIC) {
         let limit = if is_long { 20 << 20 } else { 1 << 16 };
+        // A seek tests the seals of the blocks that it passes, even in this build.
+        let input = &layout::sealed(input, options.clone().max_output(limit));
         check_moves(input, &options.max_output(limit).single_stream(rng.u8(..4) == 0), rng);
     } else if let Ok(recipe) = Recipe::arbitrary_take_rest(Unstructured::new(input)) {
         let mut file = recipe.file(if is_long { 20 } else { 12 });

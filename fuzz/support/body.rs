@@ -156,8 +156,9 @@ impl Body {
                 lens.push(len.div_ceil(8));
             }
             Kind::Repeats | Kind::Windowed => {
-                // Any seal and reach, and the style.
-                rest.split_off(..if kind == Kind::Windowed { 9 } else { 1 })?;
+                // The style, after a seal and a reach or after its marker.
+                let marked = 4 * usize::from(rest.starts_with(&[0xFF; 3]));
+                rest.split_off(..if kind == Kind::Windowed { 9 } else { marked })?;
                 let (literals, matches) = (take_count(rest)?, take_count(rest)?);
                 long_lengths = take_count(rest)?;
                 lens.extend([literals, matches, matches, matches].into_iter().filter(|&n| n > 0));

@@ -113,24 +113,26 @@ pub fn seal_block(wire: &mut [u8], block: &Block, decoded: &[u8]) {
     let start = block.place.end - bytes.len();
     let covered = if matches!(kind, Kind::Skippable | Kind::Opening) { bytes } else { decoded };
     wire[start - CHECKSUM_BYTES..start].copy_from_slice(&checksum(covered));
-    if *kind == Kind::Windowed {
+    if *kind == Kind::Windowed && bytes.len() >= CHECKSUM_BYTES {
         let seal =
             checksum(&[&bytes[CHECKSUM_BYTES..], &(*decoded_len as u32).to_le_bytes()].concat());
         wire[start..][..CHECKSUM_BYTES].copy_from_slice(&seal);
     }
 }
 
-/// `wire` with the right checksum on each block before the first that does not decode.
+/// `wire` with the right checksum on each block up to the first that does not decode.
 pub fn sealed(wire: &[u8], options: DecodeOptions) -> Vec<u8> {
     let (mut decoder, mut scratch) = (StreamDecoder::new(options), Scratch::new());
     let (mut sealed, mut decoded) = (wire.to_vec(), Vec::new());
     for block in blocks(wire) {
         decoded.resize(block.body.decoded_len, 0);
         let unread = &wire[decoder.total_in() as usize..];
-        let Ok(Step::Block { .. }) = decoder.decode(unread, &mut decoded, &mut scratch) else {
-            break;
-        };
+        let step = decoder.decode(unread, &mut decoded, &mut scratch);
+        // Even one that fails, since a decoder may test a seal or an opening's checksum first.
         seal_block(&mut sealed, &block, &decoded);
+        if !matches!(step, Ok(Step::Block { .. })) {
+            break;
+        }
     }
     sealed
 }

@@ -147,6 +147,19 @@ fn valid_streams_decode_on_every_back_end_and_from_their_middle() {
     }
 }
 
+/// Recovery may not know a stream's version, so it needs each to read the same in the newest.
+#[test]
+fn valid_streams_are_recovered_whole_and_need_no_mending() {
+    for golden in valid() {
+        let mut output = Vec::new();
+        let report = hufflane::recover(&golden.stream[..], &mut output, options()).unwrap();
+        assert!(report.losses.is_empty(), "{}: {report:?}", golden.name);
+        golden.check(&output);
+        let tail = hufflane::Tail::find(&golden.stream[..], options()).expect(&golden.name);
+        assert_eq!(tail.torn_len(), 0, "{}", golden.name);
+    }
+}
+
 #[test]
 fn they_have_every_kind_of_block() {
     // An escape and a kept block show the kind of their body, and an opening is 31.

@@ -10,6 +10,8 @@ const SHORTER: u8 = 1;
 const TO_FRONT: u8 = 2;
 const DIFFERENCES: u8 = 4;
 const X86: u8 = 1 << 3;
+/// What stands before the style, unless the body is windowed.
+const MARKER: &[u8] = &[0xFF; 3];
 const PARTS: u8 = 20;
 /// Part of no instruction that either machine changes.
 const FILLER: u8 = 0xCC;
@@ -56,7 +58,7 @@ fn styled(style: u8, literals: &[u8], matches: &[(u8, usize, Offset)]) -> Bytes 
 
 /// A section of repeats that are all literals.
 fn unmatched(style: u8, literals: &[u8]) -> Bytes {
-    section(REPEATS, &styled(style, literals, &[]))
+    styled_section(&styled(style, literals, &[]))
 }
 
 /// The body of an escape to parts, from the length and the section of each.
@@ -68,6 +70,14 @@ fn parts(parts: &[(usize, &[u8])]) -> Bytes {
 /// A stream of one block.
 fn single(kind: u8, content: &[u8], body: &[&[u8]]) -> Stream {
     Stream(single_in(4, kind, content, body), content.to_vec())
+}
+
+fn styled_block(content: &[u8], body: &[&[u8]]) -> Stream {
+    single(REPEATS, content, &[MARKER, &body.concat()])
+}
+
+pub fn styled_section(body: &[u8]) -> Bytes {
+    section(REPEATS, &[MARKER, body].concat())
 }
 
 /// A sparse block that has this section for its others, of which there are none.
@@ -89,7 +99,7 @@ fn nested_parts(depth: usize) -> Stream {
 /// So many literals in 80 bytes, of which the first 20 are each followed by a match of 3 bytes.
 fn all_shortest(literals: usize) -> Stream {
     let content = Vec::from_iter(LETTERS[..20].iter().flat_map(|&letter| [letter; 4]));
-    single(REPEATS, &content, &[&styled(SHORTER, &LETTERS[..literals], &[(1, 3, Listed(0)); 20])])
+    styled_block(&content, &[&styled(SHORTER, &LETTERS[..literals], &[(1, 3, Listed(0)); 20])])
 }
 
 pub fn valid() -> Vec<(String, Bytes, Bytes)> {
@@ -103,7 +113,7 @@ fn shorter_matches() -> Vec<(&'static str, Stream)> {
     let content = [&b"abcabc-"[..], &b"c-".repeat(150), b"z"].concat();
     let body = styled(SHORTER, b"abc-z", &[(3, 3, New(3)), (1, 300, New(2))]);
     vec![
-        ("shorter-matches", single(REPEATS, &content, &[&body])),
+        ("shorter-matches", styled_block(&content, &[&body])),
         ("shortest-matches-only", all_shortest(20)),
     ]
 }
@@ -115,7 +125,7 @@ fn moves_to_front() -> Vec<(&'static str, Stream)> {
             |&(_, d): &(Offset, usize)| [&b"xyz"[..], &b"xyz"[3 - d..].repeat(12 / d)].concat();
         let matches = Vec::from_iter(cases.iter().map(|&(offset, _)| (3, 12, offset)));
         let body = styled(TO_FRONT, &b"xyz".repeat(cases.len()), &matches);
-        single(REPEATS, &Vec::from_iter(cases.iter().flat_map(echo)), &[&body])
+        styled_block(&Vec::from_iter(cases.iter().flat_map(echo)), &[&body])
     };
     let (three, two) = ((New(3), 3), (New(2), 2));
     // Fifteen entries of 1 move to the front, which brings the 3 to the back.
@@ -136,7 +146,7 @@ fn differences() -> Vec<(&'static str, Stream)> {
     let rows = |d: usize| {
         let byte = |i: usize| (7 * (i % d + 1 + (i / d).saturating_sub(4))) as u8;
         let body = styled(DIFFERENCES, &vec![7; d + 100], &[(d as u8, 4 * d, New(d))]);
-        single(REPEATS, &Vec::from_iter((0..5 * d + 100).map(byte)), &[&body])
+        styled_block(&Vec::from_iter((0..5 * d + 100).map(byte)), &[&body])
     };
     let counting = Vec::from_iter(1..=32);
     let counting_body = styled(DIFFERENCES, &[1; 32], &[]);
@@ -144,7 +154,7 @@ fn differences() -> Vec<(&'static str, Stream)> {
     let crossing = [b"A", &LETTERS[8..48], b"wxyzBjk"].concat();
     let crossing_body = styled(DIFFERENCES, b"Awxyz\x01\x01\x01", &[(1, 40, New(45))]);
     vec![
-        ("differences", single(REPEATS, &mixed, &[&mixed_body])),
+        ("differences", styled_block(&mixed, &[&mixed_body])),
         ("differences-at-offset-1", rows(1)),
         ("differences-at-offset-3", rows(3)),
         ("differences-at-offset-20", rows(20)),
@@ -153,7 +163,7 @@ fn differences() -> Vec<(&'static str, Stream)> {
             Stream::new(4).stored(STARTS, b"earlier").with(
                 KEPT | LAST,
                 &counting,
-                &[&[REPEATS], &counting_body[..]].concat(),
+                &[&[REPEATS], MARKER, &counting_body[..]].concat(),
             ),
         ),
         (
@@ -161,7 +171,7 @@ fn differences() -> Vec<(&'static str, Stream)> {
             single(
                 ESCAPE,
                 &[&[b'-'; 8], &counting[..]].concat(),
-                &[&parts(&[(8, &run(b'-')), (32, &section(REPEATS, &counting_body))])],
+                &[&parts(&[(8, &run(b'-')), (32, &styled_section(&counting_body))])],
             ),
         ),
         (
@@ -183,7 +193,7 @@ type Change<'a> = (&'a [u8], &'a [u8]);
 fn code(style: u8, front: Change, gap: usize, back: Change) -> Stream {
     let literals = [front.0, &[FILLER], back.0].concat();
     let body = styled(style, &literals, &[(front.0.len() as u8 + 1, gap - 1, New(1))]);
-    single(REPEATS, &[front.1, &vec![FILLER; gap], back.1].concat(), &[&body])
+    styled_block(&[front.1, &vec![FILLER; gap], back.1].concat(), &[&body])
 }
 
 fn call(distance: i32) -> Bytes {
@@ -252,7 +262,7 @@ fn x86() -> Vec<(&'static str, Stream)> {
             ),
         ),
         ("x86-empty", as_empty_section(&unmatched(X86, b""))),
-        ("x86-copied-calls", single(REPEATS, &calls(100), &[&copied_calls])),
+        ("x86-copied-calls", styled_block(&calls(100), &[&copied_calls])),
         // The second block copies decoded bytes, and its step counts from its own first byte.
         (
             "x86-in-a-window",
@@ -333,17 +343,17 @@ fn combined() -> Vec<(&'static str, Stream)> {
     let first = [0x9400_0040, 0x9400_0040 - 1, 0x9494_9494 - 2];
     let arm_code = words(&[&first[..], &calls, &[0x9400_0051 - 14]].concat());
 
-    let ones = section(REPEATS, &styled(DIFFERENCES, &[1; 32], &[]));
+    let ones = styled_section(&styled(DIFFERENCES, &[1; 32], &[]));
     let sums = Vec::from_iter((1..=32_u32).map(|i| (i * (i + 1) / 2) as u8));
     let planes = Vec::from_iter((1..=32).flat_map(|i| [i, 1]));
     vec![
-        ("all-without-a-machine", single(REPEATS, &text, &[&text_body])),
-        ("all-for-x86", single(REPEATS, &x86_code, &[&x86_body])),
-        ("all-for-arm64", single(REPEATS, &arm_code, &[&arm_body])),
+        ("all-without-a-machine", styled_block(&text, &[&text_body])),
+        ("all-for-x86", styled_block(&x86_code, &[&x86_body])),
+        ("all-for-arm64", styled_block(&arm_code, &[&arm_body])),
         ("all-in-a-window", after_letters().windowed(LAST, 1024, &x86_code, &x86_body)),
         // The second plane takes on no style from the first.
         ("in-a-section", single(PLANES, &planes, &[b"\x01", &ones, &unmatched(0, &[1; 32])])),
-        ("within-a-style", single(REPEATS, &sums, &[&[DIFFERENCES, 32, 0, 0], &ones])),
+        ("within-a-style", styled_block(&sums, &[&[DIFFERENCES, 32, 0, 0], &ones])),
     ]
 }
 
@@ -354,7 +364,7 @@ fn in_parts() -> Vec<(&'static str, Stream)> {
     vec![
         ("block", single(ESCAPE, &content, &[&three])),
         ("kept", Stream::new(4).with(KEPT | STARTS | LAST, &content, &three)),
-        ("section", single(REPEATS, &content, &[&as_literals])),
+        ("section", styled_block(&content, &[&as_literals])),
         // A whole block cannot show this, as its escape would be longer than n.
         ("empty", as_empty_section(&section(ESCAPE, &parts(&[])))),
         ("deepest", nested_parts(8)),
@@ -364,7 +374,7 @@ fn in_parts() -> Vec<(&'static str, Stream)> {
 pub fn invalid() -> Vec<(&'static str, Bytes)> {
     const A: [u8; 32] = [b'a'; 32];
     let a = &run(b'a')[..];
-    let machine = |number: u8| single(REPEATS, &A, &[&styled(number << 3, &A, &[])]).0;
+    let machine = |number: u8| styled_block(&A, &[&styled(number << 3, &A, &[])]).0;
     let escaped = |body: &[u8]| single(ESCAPE, &A, &[body]).0;
     let whole = parts(&[(32, a)]);
     let plane_of =

@@ -8,7 +8,8 @@ use crate::chain_parts::{
     ENDS_MESSAGE, KEPT, LINKED, NEAR, STARTS, Stream, count, flat, flat_tables, packed,
 };
 use crate::parts::{Bytes, LAST, RUN, SKIPPABLE, block, section};
-use crate::version_2::{DECIMALS, REPEATS, run, stored};
+use crate::styles::styled_section;
+use crate::version_2::{DECIMALS, run, stored};
 use crate::version_3::{ESCAPE, nested, single_in};
 use crate::window_parts::{
     NO_SEED, OPENING, WINDOWED, all_literals, dictionary_seed, opened, reference_seed, repeats,
@@ -214,7 +215,7 @@ fn windowed(dictionary: &Dictionary) -> Vec<(&'static str, Stream)> {
         ),
         (
             "narrow-offset-in-a-section",
-            of_literals(&narrow, &section(REPEATS, &narrow_repeats.concat())),
+            of_literals(&narrow, &styled_section(&narrow_repeats.concat())),
         ),
         ("largest-block", text(KIB, NO_SEED).copy(LAST, 64, &TEXT.repeat(MIB / 64), 64)),
         ("body-as-long-as-its-block", zeros_after(opened(0, NO_SEED), 16)),
@@ -278,7 +279,7 @@ fn invalid_windowed(dictionary: &Dictionary) -> Vec<(&'static str, Stream)> {
             opened(0, &patch).open(0, NO_SEED).copy(LAST, 0, end(old, 64), 64),
         ),
         ("offset.widest", plain().copy(LAST, 64, TEXT, 1 << 32)),
-        ("offset.out-of-a-section", of_literals(TEXT, &section(REPEATS, &copy))),
+        ("offset.out-of-a-section", of_literals(TEXT, &styled_section(&copy))),
         ("match-length.windowed", with_repeats(&repeats(b"", &[(0, 65, 64)]))),
         ("literals.too-few-in-windowed", with_repeats(&repeats(b"", &[(0, 63, 64)]))),
         ("depth.windowed", of_literals(&[0; KIB], &nested(9))),

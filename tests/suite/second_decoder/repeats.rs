@@ -30,7 +30,9 @@ pub fn repeats(
     before: Option<&Before>,
     context: &mut Context,
 ) -> Ruled<Vec<u8>> {
-    let style = Style::new(if context.version >= 4 { input.number(1)? } else { 0 })?;
+    let is_marked = before.is_none() && context.version >= 4 && input.rest.starts_with(&[0xFF; 3]);
+    input.take(if is_marked { 3 } else { 0 })?;
+    let style = Style::new(if is_marked || before.is_some() { input.number(1)? } else { 0 })?;
     style.note(context.features);
     let (l, m, e) = (input.count()?, input.count()?, input.count()?);
     require(l + style.shortest_match * m <= n && e <= 3 * (n / 255), "literals")?;

@@ -148,13 +148,17 @@ fn decimals(depth: usize) -> Body {
 fn short_matches() -> Body {
     let matches = MEBIBYTE / 6;
     let counts = [MEBIBYTE - 4 * matches, matches, 0].map(count);
-    Body(11, [vec![PLAIN_STYLE], counts.concat(), [0, 2, 0, 16, 1].map(run).concat()].concat())
+    Body(11, [counts.concat(), [0, 2, 0, 16, 1].map(run).concat()].concat())
 }
 
 /// All literals, each a difference from the byte before.
 fn styled(depth: usize) -> Body {
     let literals = if depth == 1 { run(0) } else { section(styled(depth - 1)) };
-    Body(11, [vec![EVERY_STYLE], [MEBIBYTE, 0, 0].map(count).concat(), literals].concat())
+    Body(
+        11,
+        [vec![0xFF, 0xFF, 0xFF, EVERY_STYLE], [MEBIBYTE, 0, 0].map(count).concat(), literals]
+            .concat(),
+    )
 }
 
 fn short_parts() -> Body {

@@ -87,9 +87,7 @@ fn write_sections(
     if runs.is_empty() {
         return None;
     }
-    if Style::is_in_version(writer.options.version()) {
-        body.bytes(&[style.to_byte()])?;
-    }
+    style.write(writer.lead.is_some(), body)?;
     [literals, runs, long_lengths].iter().try_for_each(|section| body.count(section.len()))?;
     let mut sections = sections.into_iter().filter(|section| !section.is_empty());
     sections.try_for_each(|section| {

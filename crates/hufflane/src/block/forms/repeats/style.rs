@@ -1,9 +1,11 @@
-//! The choices that a body of repeats states in its first byte, from format 4.
+//! The choices that a body of repeats can state at its start, from format 4.
 
 use crate::Corruption;
-use crate::fields::Fields;
+use crate::fields::{Body, Fields};
 use crate::kernel::{MIN_MATCH, Machine, SHORT_MATCH};
 
+/// No count of literals is this high. So an older body reads the same in any version, as recovery needs where a signature is lost.
+const MARKER: &[u8] = &[u8::MAX; 3];
 const MACHINE_SHIFT: usize = 3;
 
 /// The default is all that the earlier formats have.
@@ -27,7 +29,16 @@ impl Style {
         if self.has_short_matches { SHORT_MATCH } else { MIN_MATCH }
     }
 
-    pub fn to_byte(self) -> u8 {
+    /// A windowed body always has the style, and any other only after the marker.
+    pub fn write(self, is_windowed: bool, body: &mut Body) -> Option<()> {
+        match (is_windowed, self.to_byte()) {
+            (true, byte) => body.bytes(&[byte]),
+            (false, 0) => Some(()),
+            (false, byte) => body.bytes(MARKER).and_then(|()| body.bytes(&[byte])),
+        }
+    }
+
+    fn to_byte(self) -> u8 {
         let machine = match self.machine {
             None => 0,
             Some(Machine::X86) => 1,
@@ -39,8 +50,15 @@ impl Style {
             | machine << MACHINE_SHIFT
     }
 
-    pub fn read(fields: &mut Fields, version: u8) -> Result<Self, Corruption> {
-        let byte = if Self::is_in_version(version) { fields.number(1)? } else { 0 };
+    pub fn read(fields: &mut Fields, version: u8, is_windowed: bool) -> Result<Self, Corruption> {
+        let byte = match fields.0.strip_prefix(MARKER) {
+            _ if is_windowed => fields.number(1)?,
+            Some(rest) if Self::is_in_version(version) => {
+                fields.0 = rest;
+                fields.number(1)?
+            }
+            _ => 0,
+        };
         let machine = match byte >> MACHINE_SHIFT {
             0 => None,
             1 => Some(Machine::X86),

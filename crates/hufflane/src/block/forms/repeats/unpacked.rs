@@ -76,7 +76,7 @@ impl<'a> Unpacked<'a> {
     ) -> Result<Self, ErrorKind> {
         let (kernels, is_windowed, fields) =
             (reader.kernels(), reader.kind == Kind::Windowed, &mut reader.fields);
-        let style = Style::read(fields, reader.context.version)?;
+        let style = Style::read(fields, reader.context.version, is_windowed)?;
         let [literal_count, matches, long_bytes] =
             [fields.count()?, fields.count()?, fields.count()?];
         if literal_count + style.shortest() * matches > len || long_bytes > 3 * (len / LONG_LENGTH)
