@@ -61,14 +61,20 @@ impl Damage {
     }
 }
 
-/// The output, and the report unless the output passed its limit. Checks what holds for any input.
+/// The output, and the report unless the options refused the input. Checks what holds for any input.
 fn recovered(wire: &[u8], options: DecodeOptions) -> (Vec<u8>, Option<Recovery>) {
     let mut output = Vec::new();
     let report = match recover(wire, &mut output, options) {
         Ok(report) => report,
         Err(error) => {
             let error = error.downcast::<Error>().unwrap();
-            assert!(matches!(error.kind(), ErrorKind::OutputLimit { .. }), "{error}");
+            let needs_other_options = matches!(
+                error.kind(),
+                ErrorKind::OutputLimit { .. }
+                    | ErrorKind::WindowLimit { .. }
+                    | ErrorKind::ReferenceNeeded { .. }
+            );
+            assert!(needs_other_options, "{error}");
             return (output, None);
         }
     };
@@ -141,7 +147,8 @@ fn check_damaged(case: &Case) {
     if file.streams > 1 || !file.nested.is_empty() || is_sent_twice {
         return;
     }
-    for range in restored {
+    // An empty range may lie past the data, where damage has imitated the header of a last block.
+    for range in restored.into_iter().filter(|range| !range.is_empty()) {
         assert!(data.get(range.clone()) == Some(&output[range]), "{report:?}");
     }
     assert!(!report.is_complete() || output == data, "{report:?}");

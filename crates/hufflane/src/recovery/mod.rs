@@ -179,8 +179,9 @@ fn restore_intact(
             ) => {
                 return Err(Error::at(block.offset, kind).into());
             }
-            Err(kind) if window.is_sealed(block, position) => {
-                let cause = if output.report.losses.is_empty() {
+            // A search would only find such a block again.
+            Err(kind) if window.is_intact_but_unusable(block, position, &kind) => {
+                let cause = if output.report.losses.is_empty() || block.decoded_len() == 0 {
                     kind
                 } else {
                     Corruption::LostSource.into()

@@ -205,10 +205,21 @@ impl<R: Read> Window<R> {
         Implied::new(stored, block.header.seal_of(digest, 0))
     }
 
-    /// Whether `block` is a windowed one whose own bytes are intact at `position`.
-    pub fn is_sealed(&self, block: Candidate, position: u64) -> bool {
-        block.header.kind == Kind::Windowed
-            && block.header.check_seal(&self.bytes[self.indices(block.body())], position).is_ok()
+    /// Whether the own bytes of `block` are intact at `position`, although it failed with `error`. A windowed block
+    /// may lack its sources, and an opening its dictionary.
+    pub fn is_intact_but_unusable(
+        &self,
+        block: Candidate,
+        position: u64,
+        error: &ErrorKind,
+    ) -> bool {
+        match block.header.kind {
+            Kind::Windowed => {
+                block.header.check_seal(&self.bytes[self.indices(block.body())], position).is_ok()
+            }
+            Kind::Opening => !matches!(error, ErrorKind::ChecksumMismatch { .. }),
+            _ => false,
+        }
     }
 
     /// Lets the blocks after `len` lost bytes copy from those before them.

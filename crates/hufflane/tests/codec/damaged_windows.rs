@@ -75,6 +75,18 @@ fn a_flushed_stream_keeps_its_length_although_mebibytes_are_lost() {
 }
 
 #[test]
+fn a_missing_dictionary_loses_only_the_blocks_that_need_it() {
+    const LEN: usize = 70_000;
+    let (noise, log) = (samples::noise(LEN, 1), samples::log(2000, 8).repeat(35));
+    let options = blocks_of(LEN).dictionary(hufflane_tests::log_dictionary());
+    let (stream, mut output) = (pack(&[&noise[..], &log, &noise].concat(), options), Vec::new());
+    assert_eq!(blocks(&stream)[1].kind, Kind::Opening as u8);
+    let report = recover(&stream[..], &mut output, DecodeOptions::new()).unwrap();
+    assert!(matches!(report.losses[0].cause.kind(), ErrorKind::DictionaryNeeded { .. }));
+    assert!(output == [&noise[..], &[0; LEN], &noise].concat(), "{report:?}");
+}
+
+#[test]
 fn no_damage_gives_a_wrong_byte() {
     let data = [
         samples::log(30_000, 1),
