@@ -10,8 +10,8 @@ from pathlib import Path
 FOLDERS = ["corpus", "arrays", "text", "binary"]
 # A release is built unoptimised, so it gets only the start of a file.
 OLD_READER_BYTES = 200_000
-# The most that a window adds for each whole MiB.
-WINDOW_FRAMING_BYTES = 40
+# For each whole MiB: a window adds a few bytes to each block, and numbers take eight or more.
+WINDOW_FRAMING_BYTES = 80
 
 
 def output(words: list[str], stdin: bytes) -> bytes:
