@@ -54,7 +54,7 @@ fn balanced(chunk: &mut Candidates) {
     }
 }
 
-/// It has the passes of the other levels, and so is never larger.
+/// Without a window it has the passes of the lower levels, and so is never larger.
 fn best(chunk: &mut Candidates) {
     /// The later passes seldom take a fifth off the first two.
     const SETTLED_BY_COLUMNS: f32 = 0.8;
@@ -70,6 +70,8 @@ fn best(chunk: &mut Candidates) {
     const WORTH_AS_NUMBERS: f32 = 0.9;
     /// Repeats gain more than numbers from the rest of the chunk, so on a part numbers must be ahead.
     const PROMISING: f32 = 0.95;
+    /// From this share of far matches, both parsers are quick, and either can win.
+    const MOSTLY_FAR: f32 = 0.75;
 
     if is_settled_by_far_matches(chunk, &GREEDY) {
         return chunk.write(&LAZY);
@@ -79,7 +81,10 @@ fn best(chunk: &mut Candidates) {
     let has_numbers = !chunk.kinds().within(NUMBERS).is_empty()
         && quick < WORTH_AS_NUMBERS * chunk.likely_share(&PLAIN);
     let has_repeats = chunk.likely_share(&GREEDY) < 1.0;
-    if has_repeats {
+    // With a window it makes no promise to match `balanced`, so that pass is left out where it has no say.
+    let is_needless =
+        chunk.has_lead() && chunk.far_share() < MOSTLY_FAR && chunk.likely_share(&COLUMNS) >= 1.0;
+    if has_repeats && !is_needless {
         chunk.write(&GREEDY);
     }
     let as_balanced = chunk.best_share();

@@ -8,7 +8,7 @@ use super::text::Prefixed;
 use super::{greedy, priced, rows};
 use crate::arena::ALIGNMENT;
 use crate::kernel::{COMPARED, Kernels, Search};
-use crate::limits::MAX_DICTIONARY_BYTES;
+use crate::limits::{MAX_BLOCK_BYTES, MAX_DICTIONARY_BYTES};
 
 /// For a block.
 #[derive(Clone, Copy)]
@@ -40,7 +40,8 @@ impl Parser {
         match self {
             // Any dictionary fits, and its table forgets at about this distance.
             Self::Greedy => len.min(MAX_DICTIONARY_BYTES),
-            Self::Lazy(_) => len,
+            // A long block would save only 0.3% with more.
+            Self::Lazy(_) => len.min(MAX_BLOCK_BYTES / 2),
             Self::Priced => priced::PREFIX_PER_BYTE * len,
         }
     }
