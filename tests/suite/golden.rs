@@ -72,11 +72,14 @@ pub fn invalid() -> Vec<(String, String, Vec<u8>)> {
     streams.collect()
 }
 
-/// The bytes of the worked example in the format's document.
-pub fn worked_example() -> Vec<u8> {
-    let listing = FORMAT.split("```hex").nth(1).unwrap().split("```").next().unwrap();
-    let hex = listing.lines().flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
-    hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
+/// The streams of the worked examples in the format's document, which all have the same bytes.
+pub fn worked_examples() -> [Vec<u8>; 2] {
+    let streams = FORMAT.split("```hex").skip(1).map(|rest| {
+        let lines = rest.split("```").next().unwrap().lines();
+        let hex = lines.flat_map(|line| line.split("  ").next().unwrap().split_whitespace());
+        Vec::from_iter(hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()))
+    });
+    Vec::from_iter(streams).try_into().unwrap()
 }
 
 fn options() -> DecodeOptions {
@@ -103,6 +106,9 @@ fn rule_of(kind: &ErrorKind) -> &'static str {
         ErrorKind::Corrupt(Corruption::CodeSpace) => "code-space",
         ErrorKind::Corrupt(Corruption::LaneStart) => "lane-start",
         ErrorKind::Corrupt(Corruption::LaneEnd) => "lane-end",
+        ErrorKind::Corrupt(Corruption::TreeSize) => "tree-size",
+        ErrorKind::Corrupt(Corruption::ForkCount) => "fork-count",
+        ErrorKind::Corrupt(Corruption::LeafRank) => "leaf-rank",
         ErrorKind::Corrupt(Corruption::EscapeCount) => "escape-count",
         ErrorKind::Corrupt(Corruption::Bitmap) => "bitmap",
         ErrorKind::Corrupt(Corruption::Offset) => "offset",
@@ -213,8 +219,10 @@ fn decimals_that_were_written_in_a_directed_rounding_come_back() {
 }
 
 #[test]
-fn the_worked_example_decodes() {
-    assert_eq!(hufflane::decompress(&worked_example()).unwrap(), b"abracadabra".repeat(3));
+fn the_worked_examples_decode() {
+    for stream in worked_examples() {
+        assert_eq!(hufflane::decompress(&stream).unwrap(), b"abracadabra".repeat(3));
+    }
 }
 
 #[test]

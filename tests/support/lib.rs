@@ -6,6 +6,7 @@ pub mod programs;
 pub mod samples;
 pub mod scripted;
 pub mod tables;
+pub mod trees;
 
 use std::io::Write;
 

@@ -3,6 +3,7 @@
 use core::cell::Cell;
 
 use crate::error::OutOfMemory;
+use crate::limits::TILE_BYTES;
 
 /// A cache line, and the widest vector.
 pub(crate) const ALIGNMENT: usize = 64;
@@ -54,25 +55,36 @@ pub(crate) struct Memory {
     /// For each 16 of those bytes.
     sixteenths: usize,
     fixed: usize,
+    /// For each 16 of them that fit in a tile.
+    tile_sixteenths: usize,
 }
 
 impl Memory {
-    pub const NONE: Self = Self { sixteenths: 0, fixed: 0 };
+    pub const NONE: Self = Self { sixteenths: 0, fixed: 0, tile_sixteenths: 0 };
     /// One buffer as long as the bytes.
     pub const COPY: Self = Self::buffers(1, 16);
 
     /// `count` buffers that together take so many sixteenths of the length. Each may be rounded up,
     /// and have up to a vector of slack.
     pub const fn buffers(count: usize, sixteenths: usize) -> Self {
-        Self { sixteenths, fixed: count * 2 * ALIGNMENT }
+        Self { sixteenths, fixed: count * 2 * ALIGNMENT, tile_sixteenths: 0 }
+    }
+
+    /// The same for so many sixteenths of the length, or of a tile if that is less.
+    pub const fn of_a_tile(count: usize, tile_sixteenths: usize) -> Self {
+        Self { tile_sixteenths, ..Self::buffers(count, 0) }
     }
 
     pub const fn fixed(bytes: usize) -> Self {
-        Self { sixteenths: 0, fixed: bytes + ALIGNMENT }
+        Self { fixed: bytes + ALIGNMENT, ..Self::NONE }
     }
 
     pub const fn plus(self, other: Self) -> Self {
-        Self { sixteenths: self.sixteenths + other.sixteenths, fixed: self.fixed + other.fixed }
+        Self {
+            sixteenths: self.sixteenths + other.sixteenths,
+            fixed: self.fixed + other.fixed,
+            tile_sixteenths: self.tile_sixteenths + other.tile_sixteenths,
+        }
     }
 
     /// Enough for either.
@@ -83,6 +95,7 @@ impl Memory {
         Self {
             sixteenths: max(self.sixteenths, other.sixteenths),
             fixed: max(self.fixed, other.fixed),
+            tile_sixteenths: max(self.tile_sixteenths, other.tile_sixteenths),
         }
     }
 
@@ -91,11 +104,13 @@ impl Memory {
         Self {
             sixteenths: (self.sixteenths * sixteenths).div_ceil(16),
             fixed: self.fixed + self.sixteenths.div_ceil(16),
+            tile_sixteenths: self.tile_sixteenths,
         }
     }
 
     pub const fn bytes(self, len: usize) -> usize {
-        self.fixed + self.sixteenths * len.div_ceil(16)
+        let tile = if len < TILE_BYTES { len } else { TILE_BYTES };
+        self.fixed + self.sixteenths * len.div_ceil(16) + self.tile_sixteenths * tile.div_ceil(16)
     }
 }
 

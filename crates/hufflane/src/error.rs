@@ -192,6 +192,12 @@ pub enum Corruption {
     Cells,
     /// In recovery: a block is intact, but copies from bytes that are lost.
     LostSource,
+    /// A tree is more than 16 deep, has more than 64 leaves, or lists more than 256 symbols.
+    TreeSize,
+    /// The count of a fork in a tree is not that of the ones in its bitmap.
+    ForkCount,
+    /// A leaf of a tree has no symbol for one of its ranks.
+    LeafRank,
 }
 
 impl Error {
@@ -396,6 +402,9 @@ impl fmt::Display for Corruption {
             Self::Spelling => "a column's numbers have an invalid spelling",
             Self::Cells => "the cells do not add up to the block's length",
             Self::LostSource => "the block is intact, but copies from bytes that are lost",
+            Self::TreeSize => "a tree is too deep, or has too many leaves or symbols",
+            Self::ForkCount => "the count of a fork does not agree with its bitmap",
+            Self::LeafRank => "a leaf has no symbol for one of its ranks",
             Self::NewStream => "a new stream starts inside one that was never finished",
         })
     }

@@ -43,7 +43,7 @@ kinds! {
     Stored = 0, "stored", since 1;
     /// One byte, repeated.
     Run = 1, "run", since 1;
-    /// A Huffman code with a table of its own.
+    /// A Huffman code with a table or a tree of its own.
     Coded = 2, "coded", since 1;
     /// A Huffman code with a shared table.
     Shared = 3, "shared", since 1;

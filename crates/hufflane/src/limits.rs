@@ -41,3 +41,7 @@ pub(crate) const WINDOW_SLACK: usize = 32;
 
 /// The default length of a block without repeats. With its words and its output, it fits in a core's L2 cache.
 pub(crate) const PIECE_BYTES: usize = 128 << 10;
+
+/// A tree codes so many bytes at a time. Each tile restarts the loops of all nodes, which for half as many
+/// bytes takes a twentieth more time. The buffers for twice as many would outgrow a small second cache.
+pub(crate) const TILE_BYTES: usize = 64 << 10;

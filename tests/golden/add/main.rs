@@ -8,6 +8,7 @@ mod columns;
 mod layouts;
 mod parts;
 mod styles;
+mod trees;
 mod version_1;
 mod version_2;
 mod version_3;
@@ -55,6 +56,7 @@ fn main() -> std::io::Result<()> {
         .chain(windows::written_by_the_encoder(&dictionary))
         .chain(version_4::made_by_hand(&dictionary))
         .chain(styles::valid())
+        .chain(trees::valid())
     {
         if add(format!("valid/{name}.hfl"), &stream)? {
             writeln!(listing, "{name}.hfl\t{}\t{:08x}", data.len(), crc32fast::hash(&data))?;
@@ -69,5 +71,6 @@ fn main() -> std::io::Result<()> {
         .chain(chains::invalid(&dictionary))
         .chain(version_4::invalid(&dictionary))
         .chain(styles::invalid())
+        .chain(trees::invalid())
         .try_for_each(|(name, stream)| add(format!("invalid/{name}.hfl"), &stream).map(drop))
 }

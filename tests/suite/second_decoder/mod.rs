@@ -62,8 +62,10 @@ fn it_refuses_every_invalid_stream_by_its_rule() {
 }
 
 #[test]
-fn it_decodes_the_worked_example() {
-    assert_eq!(decode(&golden::worked_example(), Given::default()), Ok(b"abracadabra".repeat(3)));
+fn it_decodes_the_worked_examples() {
+    for stream in golden::worked_examples() {
+        assert_eq!(decode(&stream, Given::default()), Ok(b"abracadabra".repeat(3)));
+    }
 }
 
 #[test]

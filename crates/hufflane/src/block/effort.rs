@@ -28,6 +28,10 @@ pub(crate) struct Effort {
 
     /// How closely a code is fitted to its counts.
     pub fit: Fit,
+    /// A tree may be larger by this share for each fork that it spares its bytes, on average.
+    pub price_of_forks: f32,
+    /// How many times the estimated size of lanes a tree may take.
+    pub tree_allowance: f32,
     /// The most that a code may leave of its bytes.
     pub worth_coding: f32,
     /// The same for a plane, as estimated before it is split off. Any other is stored unseen.

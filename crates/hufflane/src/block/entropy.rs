@@ -1,6 +1,6 @@
 //! The one door to the entropy stage: which kinds are part of it, and what it costs.
 //!
-//! Nothing else in the encoder names those kinds. To add a stage, write its form, and list its kind here.
+//! Nothing else in the encoder names those kinds. The estimates are for lanes, and a tree takes about as much.
 
 use crate::kernel::{MAX_LANES, Tally, log2};
 use crate::kind::{Kind, Kinds};

@@ -5,10 +5,12 @@ mod lengths;
 pub(crate) mod linked;
 mod slots;
 mod symbols;
+mod tree;
 
 pub(crate) use lengths::{Census, CodeLengths, slots_filled};
 pub(crate) use slots::{DecodeTable, EncodeTable, SLOT_OF_PLACE};
 pub(crate) use symbols::SymbolSet;
+pub(crate) use tree::{MAX_LEAVES, MAX_TREE_DEPTH, Node, Tree, rank_bits};
 
 /// How often each byte value occurs.
 pub(crate) type Counts = [u32; 256];

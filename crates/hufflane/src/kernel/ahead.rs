@@ -22,6 +22,12 @@ impl Prefetch {
         }))
     }
 
+    /// The same for as much input as follows `input`, which may be past the end of its buffer.
+    pub fn after_input(input: &[u8], output: &[u8]) -> Self {
+        let Self([AddressRange { end: next, .. }, output]) = Self::new(input, output);
+        Self([AddressRange { next, end: next.saturating_add(input.len()) }, output])
+    }
+
     /// Asks for the next `LINES` cache lines of each stretch that has any left. One core gets a line
     /// in about 3 ns, so a loop that asks for more than that just waits here instead.
     #[inline(always)]

@@ -2,8 +2,9 @@
 #![allow(unsafe_code)]
 
 use super::{
-    Copier, Differences, Filler, LAG_TILE, Lanes, Machine, Offsets, Progress, RECENT_OFFSETS,
-    Scale, Search, Tally, Twist, compiled,
+    Copier, Cuts, Differences, Filler, Knapsack, LAG_TILE, Lanes, Leaf, Machine, Offsets,
+    Permutation, Prefetch, Progress, RECENT_OFFSETS, Runs, Scale, Search, Split, Tally, Twist,
+    compiled,
 };
 use crate::Backend;
 use crate::Corruption;
@@ -170,6 +171,12 @@ macro_rules! compiled_kernels {
 kernels! {
     fn decode_rows(table: &DecodeTable, lanes: &mut Lanes, words: &[u8], out: &mut [u8]) -> Progress;
     fn encode_rows(table: &EncodeTable, lanes: &mut Lanes, symbols: &[u8], words: &mut [u8]) -> usize;
+    fn merge_runs(bitmap: &[u8], runs: Runs, out: &mut [u8], ahead: &mut Prefetch) -> Option<usize>;
+    fn mark_run(pivot: u8, ranks: &[u8], bitmap: &mut [u8]) -> usize;
+    fn split_run(split: Split, ahead: &mut Prefetch);
+    fn unpack_leaf(leaf: Leaf, symbols: &[u8; 256], packed: &[u8], out: &mut [u8]) -> u8;
+    fn pack_leaf(leaf: Leaf, first: u8, ranks: &[u8], packed: &mut [u8]);
+    fn permute(permutation: &Permutation, bytes: &[u8], out: &mut [u8]);
     fn list_keys(counts: &Counts, keys: &mut Keys) -> SymbolSet;
     fn sort_keys(keys: &mut Keys, len: usize);
     fn census(lengths: &[u8; 256], len: usize) -> Census;
@@ -195,6 +202,8 @@ compiled_kernels! {
     fn tally(tables: &[Counts], step: usize) -> Tally;
     fn pool(tables: &[Counts; 8], pooled: &mut Counts) -> f32;
     fn add_tables(tables: &[[u16; 256]; 8], counts: &mut Counts);
+    fn search_quickly(knapsack: Knapsack) -> Cuts;
+    fn search_slowly(knapsack: Knapsack) -> Cuts;
     fn count_ones(bitmap: &[u8]) -> usize;
     fn count_from(least: u8, bytes: &[u8]) -> usize;
     fn copy_matches(copier: &mut Copier, past: Option<&Past>, lengths: [&[u8]; 2], offsets: &[u32], out: &mut [u8]) -> Result<(), Corruption>;

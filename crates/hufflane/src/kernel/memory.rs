@@ -32,6 +32,21 @@ load_and_store!(load_keys512, store_keys512, core::arch::x86_64::__m512i, [u32; 
 #[cfg(neon_vectors)]
 load_and_store!(load128, store128, core::arch::aarch64::uint8x16_t, [u8; 16]);
 
+/// For bytes that nearly always cross a cache line. Two halves then load a quarter faster on Zen 5.
+#[cfg(x86_vectors)]
+#[inline]
+#[target_feature(enable = "avx512f")]
+pub fn load_unaligned512(from: &[u8; 64]) -> core::arch::x86_64::__m512i {
+    use core::arch::x86_64::{_mm512_castsi256_si512, _mm512_inserti64x4};
+    let (halves, _) = from.as_chunks();
+    let mut low = load256(&halves[0]);
+    // SAFETY: it has no instruction. It only keeps the compiler from joining the two loads again.
+    unsafe {
+        core::arch::asm!("/* {} */", inout(ymm_reg) low, options(pure, nomem, nostack, preserves_flags))
+    };
+    _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), load256(&halves[1]))
+}
+
 pub const LINE_BYTES: usize = 64;
 
 /// Asks for the cache line at `address`. Only x86-64 does, since the gain is measured nowhere else.

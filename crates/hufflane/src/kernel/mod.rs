@@ -15,6 +15,12 @@
 //!
 //! Decoding shifts a code out. A lane whose high half is then 0 moves its low half up and takes
 //! the next word of the stream that all lanes share. Encoding does the same backwards.
+//!
+//! [`trees`] has the other way to carry a section's bytes.
+
+// First, so that the back ends see its macros.
+#[macro_use]
+mod trees;
 
 mod ahead;
 #[cfg(x86_vectors)]
@@ -41,13 +47,14 @@ mod zeroed;
 
 pub(crate) use ahead::Prefetch;
 pub(crate) use compiled::{
-    Copier, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, LAG_TILE, LITERAL_SLACK, MATCH_BATCH,
-    Machine, Scale, Tally, Twist, log2,
+    Copier, Cuts, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, Knapsack, LAG_TILE, LITERAL_SLACK,
+    MATCH_BATCH, Machine, Prices, RAW, SHARE_BITS, Scale, Tally, Twist, log2,
 };
 pub(crate) use dispatch::Kernels;
 pub(crate) use floats::with_default_floats;
 pub(crate) use memory::{LINE_BYTES, prefetch};
 pub(crate) use rounding::Rounding;
+pub(crate) use trees::{GROUP, LEAF_SLACK, Leaf, Permutation, Runs, STEP, STRIDE, Split};
 pub(crate) use zeroed::zeroed;
 
 use crate::limits::MAX_BLOCK_BYTES;

@@ -32,6 +32,44 @@ const fn patterns(expand: bool) -> Patterns {
     Patterns(patterns)
 }
 
+/// The sum of the first for the low byte of 16 bits and the second for the high one says where each of 16
+/// merged bytes comes from: i is byte i of the right run, and `!i` byte i of the left.
+pub(super) static MERGE: [Patterns; 2] = {
+    let (mut merge, mut mask) = ([[[0; 16]; 256]; 2], 0_usize);
+    while mask < 256 {
+        let mut bit = 0;
+        while bit < 8 {
+            let ones = (mask & ((1 << bit) - 1)).count_ones() as u8;
+            let is_right = mask >> bit & 1 == 1;
+            merge[0][mask][bit] = if is_right { ones } else { !(bit as u8 - ones) };
+            // Each one in the low byte is one more taken from the right, and one fewer from the left.
+            merge[0][mask][8 + bit] = mask.count_ones() as u8;
+            merge[1][mask][8 + bit] = if is_right { ones } else { !(8 + bit as u8 - ones) };
+            bit += 1;
+        }
+        mask += 1;
+    }
+    [Patterns(merge[0]), Patterns(merge[1])]
+};
+
+/// These put 16 bytes in this order: those of the zeros in 16 bits, and then those of the ones backwards. The first
+/// is for the low 8 bits, and leaves a gap. The second fills that, if it is loaded one byte later for each one among those.
+pub(super) static SPLIT_LOW: Patterns = Patterns(split_patterns(false));
+pub(super) static SPLIT_HIGH: [[u8; 16]; 256 + 1] = split_patterns(true);
+
+const fn split_patterns<const ROWS: usize>(is_high: bool) -> [[u8; 16]; ROWS] {
+    let (mut patterns, mut at) = ([[0; 16]; ROWS], 0_usize);
+    let first = if is_high { 8 } else { 0 };
+    while at < 8 * 256 {
+        let (mask, bit) = (at / 8, at % 8);
+        let ones = (mask & ((1 << bit) - 1)).count_ones() as usize;
+        let to = if mask >> bit & 1 == 1 { 15 - ones } else { first + bit - ones };
+        patterns[mask][to] = (first + bit) as u8;
+        at += 1;
+    }
+    patterns
+}
+
 /// A set of bytes in the form that nibble look-ups test: byte `b` is bit `b >> 4 & 7` of
 /// entry `b & 15`, in the half that its top bit picks.
 pub(super) struct NibbleSet(pub [[u8; 16]; 2]);

@@ -84,6 +84,10 @@ pub(crate) const FOR_SPEED: Effort = Effort {
     halves_sample: true,
     counts_sections_whole: false,
     fit: Fit::Quick,
+    // Text then passes two forks, and is about as large as in lanes.
+    price_of_forks: 0.022,
+    // A tree's estimate has the bytes that the sample missed, and that of lanes is too low by up to this.
+    tree_allowance: 1.04,
     // Stored bytes decode several times as fast, so a code must save 1 part in 128.
     worth_coding: 127.0 / 128.0,
     worth_coding_a_plane: 127.0 / 128.0,
@@ -132,6 +136,8 @@ pub(crate) const FOR_SIZE: Effort = Effort {
     halves_sample: false,
     counts_sections_whole: true,
     fit: Fit::Close,
+    price_of_forks: 0.008,
+    tree_allowance: 1.0,
     worth_coding: 1.0,
     worth_coding_a_plane: f32::INFINITY,
     most_over_a_code: f32::INFINITY,
@@ -158,5 +164,9 @@ pub(crate) const FOR_SIZE: Effort = Effort {
     ..FOR_SPEED
 };
 
-const FOR_LEAST: Effort =
-    Effort { parser: Parser::Priced, plane_parser: Parser::Priced, ..FOR_SIZE };
+const FOR_LEAST: Effort = Effort {
+    parser: Parser::Priced,
+    plane_parser: Parser::Priced,
+    price_of_forks: 0.002,
+    ..FOR_SIZE
+};

@@ -24,6 +24,7 @@ mod repeats;
 mod round_trip;
 mod seeking;
 mod shared_tables;
+mod trees;
 mod turned_round;
 mod windows;
 mod writing;

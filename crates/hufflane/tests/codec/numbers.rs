@@ -118,9 +118,11 @@ fn data_that_is_no_numbers_does_not_grow() {
         samples::hex,
     ] {
         let data = make(LEN, 7);
-        assert!(
-            compress(&data).len()
-                <= pack(&data, EncodeOptions::new().format_version(1).unwrap()).len()
-        );
+        assert!(compress(&data).len() <= pack(&data, EncodeOptions::new().models(false)).len());
+        // Trees, which are newer, give a little size for speed. `trees.rs` holds them to that.
+        let [with, without] = [3, 1].map(|version| {
+            pack(&data, EncodeOptions::new().format_version(version).unwrap()).len()
+        });
+        assert!(with <= without);
     }
 }

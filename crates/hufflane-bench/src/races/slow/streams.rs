@@ -68,7 +68,7 @@ impl Unit {
     }
 }
 
-pub fn all() -> [(&'static str, Unit); 11] {
+pub fn all() -> [(&'static str, Unit); 13] {
     let zeros = || vec![0; MEBIBYTE];
     [
         ("empty blocks", Unit::empty(0)),
@@ -83,6 +83,8 @@ pub fn all() -> [(&'static str, Unit); 11] {
             Unit::of(styled(8), zeros()),
         ),
         ("parts of 8 bytes", Unit::of(short_parts(), zeros())),
+        ("a tree of the greatest depth, for each 256 bytes", Unit::of(deep_trees(), zeros())),
+        ("a tree for each part of 8 bytes", Unit::of(short_trees(), zeros())),
         ("openings", opening()),
         ("short matches from all over a window", scattered_matches()),
     ]
@@ -163,6 +165,18 @@ fn styled(depth: usize) -> Body {
 
 fn short_parts() -> Body {
     escaped(20, &[&[&[8], &run(0)[..]].concat().repeat(MEBIBYTE / 8)])
+}
+
+/// One byte in 8 goes right at the root, and all of those pass every other fork too. With more, the body would outgrow its block.
+fn deep_trees() -> Body {
+    let nodes = [&[0xF0][..], &[255, 1].repeat(16), &[1], &[0; 17]].concat();
+    let tile = [&[32, 0][..], &[1; 32], &[32, 255, 255, 255, 255].repeat(15)].concat();
+    let part = [count(256), section(Body(2, [nodes, tile].concat()))].concat();
+    escaped(20, &[&part.repeat(MEBIBYTE / 256)])
+}
+
+fn short_trees() -> Body {
+    escaped(20, &[&[8, 2 | 2 << 4, 3, 0xF0, 1, 0].repeat(MEBIBYTE / 8)])
 }
 
 /// One column of decimals, each of which has 8 bytes and spells one digit.

@@ -38,7 +38,9 @@ pub(super) use tables::{census, list_keys};
 
 use super::memory::{load128, load256, store256};
 pub(super) use super::portable::{decode_table, encode_table};
-pub(super) use super::sixteen::{resolve_offsets, running_sums};
+pub(super) use super::sixteen::{
+    mark_run, merge_runs, pack_leaf, permute, resolve_offsets, running_sums, split_run, unpack_leaf,
+};
 use super::{Lanes, MAX_LANES, at, at_mut};
 use crate::code::SLOT_BITS;
 
@@ -147,12 +149,12 @@ impl WordTable {
 /// `vpshufb` gives 0 for a negative index. Row r is looked up by `index - 16 r`, so the rows up to
 /// the index's own answer, and as each holds its XOR with the row before, they cancel down to that.
 /// A second chain serves indices from 128; without one, they give 0.
-struct Avx2Table<const ROWS: usize>([__m256i; ROWS]);
+pub(super) struct Avx2Table<const ROWS: usize>([__m256i; ROWS]);
 
 impl<const ROWS: usize> Avx2Table<ROWS> {
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn new(table: &[u8]) -> Self {
+    pub fn new(table: &[u8]) -> Self {
         let row = |row: usize| -> __m256i { both_halves(at(table, 16 * row)) };
         Self(core::array::from_fn(|r| {
             if r % 8 == 0 { row(r) } else { _mm256_xor_si256(row(r), row(r - 1)) }
@@ -161,19 +163,29 @@ impl<const ROWS: usize> Avx2Table<ROWS> {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn look_up(&self, indices: __m256i) -> __m256i {
-        let chain = |rows: &[__m256i], mut indices: __m256i| -> __m256i {
-            let mut found = _mm256_setzero_si256();
-            for &row in rows {
-                found = _mm256_xor_si256(found, _mm256_shuffle_epi8(row, indices));
-                indices = _mm256_subs_epi8(indices, _mm256_set1_epi8(16));
-            }
-            found
-        };
+    pub fn look_up(&self, indices: __m256i) -> __m256i {
         if ROWS <= 8 {
-            return chain(&self.0, indices);
+            return self.look_up_within(ROWS, indices);
         }
         let low_seven = _mm256_and_si256(indices, _mm256_set1_epi8(127));
         _mm256_blendv_epi8(chain(&self.0[..8], low_seven), chain(&self.0[8..], low_seven), indices)
     }
+
+    /// For indices in the first `rows`, which are at most 8.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn look_up_within(&self, rows: usize, indices: __m256i) -> __m256i {
+        chain(&self.0[..rows], indices)
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn chain(rows: &[__m256i], mut indices: __m256i) -> __m256i {
+    let mut found = _mm256_setzero_si256();
+    for &row in rows {
+        found = _mm256_xor_si256(found, _mm256_shuffle_epi8(row, indices));
+        indices = _mm256_subs_epi8(indices, _mm256_set1_epi8(16));
+    }
+    found
 }

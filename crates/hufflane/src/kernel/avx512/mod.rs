@@ -10,6 +10,7 @@ mod scan;
 mod sort;
 mod sparse;
 mod tables;
+mod trees;
 
 use core::arch::x86_64::*;
 
@@ -23,6 +24,7 @@ pub(super) use scan::{mark_present, pack_pairs, unpack_pairs};
 pub(super) use sort::{list_keys, sort_keys};
 pub(super) use sparse::{pack_sparse, unpack_sparse};
 pub(super) use tables::{census, decode_table, encode_table};
+pub(super) use trees::{mark_run, merge_runs, pack_leaf, permute, split_run, unpack_leaf};
 
 pub(super) use super::avx2::place_anchors;
 use super::memory::{load512, store512};

@@ -23,6 +23,7 @@ mod decimals;
 mod digits;
 mod fields;
 mod fill;
+mod knapsack;
 mod numbers;
 mod palette;
 mod periods;
@@ -42,6 +43,8 @@ pub(crate) use fill::Filler;
 pub(super) use fill::{
     bridge_gaps, close_gaps, count_fill, extremes, fill_gaps, mark_bytes, mark_fill, open_gaps,
 };
+pub(crate) use knapsack::{Cuts, Knapsack, Prices, RAW, SHARE_BITS};
+pub(super) use knapsack::{search_quickly, search_slowly};
 pub(crate) use numbers::Differences;
 pub(super) use numbers::{add_base, add_row, byte_cost, residue_bits, residues, unfold};
 pub(super) use palette::look_up_ranks;

@@ -23,7 +23,9 @@ use super::patterns::NibbleSet;
 pub(super) use super::portable::{
     census, decode_table, encode_table, join_planes, list_keys, sort_keys, split_planes,
 };
-pub(super) use super::sixteen::{resolve_offsets, running_sums};
+pub(super) use super::sixteen::{
+    mark_run, merge_runs, pack_leaf, permute, resolve_offsets, running_sums, split_run, unpack_leaf,
+};
 use super::{Lanes, MAX_LANES, at, at_mut};
 
 /// Two octets make one register of symbols.
@@ -55,27 +57,27 @@ fn store_octets(octets: &Octets, lanes: &mut Lanes) {
 }
 
 #[inline]
-fn load512(table: &[u8; 64]) -> uint8x16x4_t {
+pub(super) fn load512(table: &[u8; 64]) -> uint8x16x4_t {
     let [a, b, c, d] = from_fn(|i| load128(at(table, 16 * i)));
     uint8x16x4_t(a, b, c, d)
 }
 
 /// A table of 256 bytes, of which only the first `reach` are ever looked up.
-struct NeonTable {
+pub(super) struct NeonTable {
     quarters: [uint8x16x4_t; 4],
     reach: usize,
 }
 
 impl NeonTable {
     #[inline]
-    fn new(table: &[u8; 256], reach: usize) -> Self {
+    pub fn new(table: &[u8; 256], reach: usize) -> Self {
         Self { quarters: from_fn(|quarter| load512(at(table, 64 * quarter))), reach }
     }
 
     /// `TBX` leaves a byte alone when its index is out of range.
     #[inline]
     #[target_feature(enable = "neon")]
-    fn look_up(&self, indices: uint8x16_t) -> uint8x16_t {
+    pub fn look_up(&self, indices: uint8x16_t) -> uint8x16_t {
         let mut found = vqtbl4q_u8(self.quarters[0], indices);
         for quarter in (1..4).take_while(|quarter| 64 * quarter < self.reach) {
             let within = vsubq_u8(indices, vdupq_n_u8(64 * quarter as u8));

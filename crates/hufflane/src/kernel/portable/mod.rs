@@ -5,7 +5,9 @@
 
 mod anchors;
 mod batch;
+mod forks;
 mod lane;
+mod leaves;
 mod numbers;
 mod offsets;
 mod scan;
@@ -14,6 +16,8 @@ mod tables;
 
 pub(super) use super::compiled::{close_gaps, mark_fill, open_gaps};
 pub(super) use anchors::place_anchors;
+pub(super) use forks::{mark_run, merge_runs, split_run};
+pub(super) use leaves::{pack_leaf, permute, unpack_leaf};
 pub(super) use numbers::{lag_costs, running_sums};
 pub(super) use offsets::resolve_offsets;
 pub(super) use scan::{mark_present, pack_pairs, search, unpack_pairs};

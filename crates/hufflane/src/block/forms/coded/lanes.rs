@@ -3,10 +3,12 @@
 use crate::Corruption;
 use crate::arena::{Arena, Memory};
 use crate::block::encode::writer::SectionWriter;
+use crate::block::entropy::lane_count;
 use crate::block::forms::form::Needs;
 use crate::code::{DecodeTable, EncodeTable, MAX_CODE_BITS};
 use crate::fields::{Body, Fields};
 use crate::kernel::{Kernels, Lanes, MAX_LANES, WINDOW};
+use crate::table::Ranking;
 
 /// The high half of a state that holds its 16 carried bits and no code.
 const SENTINEL: [u8; 2] = 1_u16.to_le_bytes();
@@ -18,6 +20,24 @@ pub(super) const WRITING: Needs =
 /// How many of `len` bytes are in whole rows, when each lane carries two more in its state.
 fn bytes_in_rows(len: usize, lanes: usize) -> Option<usize> {
     Some(len.checked_sub(2 * lanes)? & !(lanes - 1))
+}
+
+/// How many lanes a code of the section's own gets.
+pub(super) fn count(writer: &SectionWriter) -> usize {
+    lane_count(writer.data.len() << usize::from(writer.spec.has_more_lanes))
+}
+
+/// The length of a body in the code for this ranking. With exact counts it is within a few bytes.
+pub(super) fn estimate_bytes(writer: &SectionWriter, ranking: &Ranking) -> f32 {
+    let (census, bits) = ranking.best_census(writer.kernels(), writer.effort.fit);
+    let bytes_each = bits as f32 / 8.0 / ranking.iter().map(|(_, count)| count).sum::<u32>() as f32;
+    let mut lengths = (0..census.len()).filter(|&length| census[length] > 0);
+    let (shortest, longest) = (lengths.next().unwrap_or(0), lengths.next_back());
+    let excess_bits = longest.map_or(0, |longest| (longest - shortest).ilog2() + 1);
+    let table = 6.0 + ranking.len as f32 * (1 + excess_bits) as f32 / 8.0;
+    // Each state leaves a byte unused on average, and carries two that are not coded.
+    let states = count(writer) as f32 * (3.0 - 2.0 * bytes_each);
+    table + states + bytes_each * writer.data.len() as f32
 }
 
 pub(super) fn write(

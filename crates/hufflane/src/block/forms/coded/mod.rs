@@ -1,15 +1,22 @@
-//! A code of the body's own, and the lanes that carry the bytes in it.
+//! A code of the body's own: lengths and the lanes that carry the bytes, or a tree and its tiles.
 
 mod lanes;
 mod shared;
+mod tiles;
 
 pub(super) use shared::Shared;
 
 use super::prelude::*;
 use crate::block::analyze::sampling::add_counts;
-use crate::block::entropy::lane_count;
-use crate::code::{CodeLengths, Counts};
+use crate::code::{CodeLengths, Counts, Tree};
 use crate::kernel::LINE_BYTES;
+use crate::table::{Fitted, Ranking};
+
+/// From format 4, a body that starts with this byte has a tree. No table of lengths can.
+const TREE_MARK: u8 = 0xF0;
+const TREES_SINCE: u8 = 4;
+/// For fewer bytes, choosing the leaves and starting their loops take longer than a tree saves.
+const FEWEST_IN_A_TREE: usize = 4096;
 
 /// So few more long codes cost less than the search for the bytes that a sample missed.
 const MISSING_NOT_WORTH_A_SEARCH: u16 = 24;
@@ -25,15 +32,38 @@ pub(super) struct Coded {
 }
 
 impl Coded {
-    /// Turns the counts of a sample into weights that give every byte of the section a code.
-    fn weights(&self, writer: &SectionWriter) -> Counts {
+    /// The counts from which a code is built, which are of one line in so many.
+    fn sample(&self, writer: &SectionWriter) -> (Counts, usize) {
         /// With fewer values, as in text, the other half of the sample saves only about 0.2%.
         const MANY_VALUES: u32 = 112;
         let (mut counts, mut stride) = (self.counts, self.stride);
-        if self.distinct >= MANY_VALUES && writer.chooses_from_half() {
+        if stride > 1 && self.distinct >= MANY_VALUES && writer.chooses_from_half() {
             add_counts(writer, &writer.data[stride / 2 * LINE_BYTES..], stride, &mut counts);
             stride /= 2;
         }
+        (counts, stride)
+    }
+
+    /// A tree for those counts, unless lanes are better.
+    fn tree(&self, writer: &SectionWriter, counts: &Counts, stride: usize) -> Option<Tree> {
+        /// If a fork were worth more, bytes that are nearly noise would be left raw.
+        const MOST_FORK_BITS: f32 = 0.11;
+        let (kernels, effort, len) = (writer.kernels(), writer.effort, writer.data.len());
+        if writer.options.version() < TREES_SINCE || len < FEWEST_IN_A_TREE {
+            return None;
+        }
+        let ranking = Ranking::of(kernels, counts);
+        let fork_bits = (effort.price_of_forks * 8.0 * self.bytes / len as f32).min(MOST_FORK_BITS);
+        let Fitted { tree, bytes } =
+            Fitted::new(kernels, &ranking, (len, stride > 1), effort.fit, fork_bits)?;
+        let is_allowed = |in_lanes: f32| bytes <= effort.tree_allowance * in_lanes;
+        // Where there is an allowance, the plan's estimate is near enough, and spares building the lanes' code.
+        let is_clear = ranking.len < 2 || effort.tree_allowance > 1.0 && is_allowed(self.bytes);
+        (is_clear || is_allowed(lanes::estimate_bytes(writer, &ranking))).then_some(tree)
+    }
+
+    /// Turns the counts of a sample into weights that give every byte of the section a code.
+    fn weights(writer: &SectionWriter, counts: &Counts, stride: usize) -> Counts {
         let mut present = counts.map(|count| count != 0);
         for stretch in writer.data.chunks(STRETCH_BYTES) {
             if present.iter().map(|&seen| u16::from(!seen)).sum::<u16>()
@@ -50,7 +80,8 @@ impl Coded {
 
 impl Form for Coded {
     const KIND: Kind = Kind::Coded;
-    const WRITING: Needs = lanes::WRITING;
+    const WRITING: Needs = Needs::holding(lanes::WRITING.held.or(tiles::WRITING));
+    const READING: Needs = Needs::holding(tiles::READING);
 
     fn plan(writer: &SectionWriter, analysis: &mut Analysis) -> Option<Self> {
         let (stats, worth) = (analysis.stats(writer), writer.effort.worth_coding);
@@ -71,14 +102,30 @@ impl Form for Coded {
         if self.bytes >= body.spare().len() as f32 {
             return None;
         }
-        let weights = if self.stride == 1 { &self.counts } else { &self.weights(writer) };
+        let (counts, stride) = self.sample(writer);
+        if let Some(tree) = self.tree(writer, &counts, stride) {
+            body.bytes(&[TREE_MARK])?;
+            tree.write(body)?;
+            return tiles::write(writer, &tree, body, arena);
+        }
+        let weights = if stride == 1 { &counts } else { &Self::weights(writer, &counts, stride) };
         let lengths = CodeLengths::for_counts(writer.kernels(), weights, writer.effort.fit);
         lengths.write(body)?;
-        let count = lane_count(writer.data.len() << usize::from(writer.spec.has_more_lanes));
-        lanes::write(writer, &writer.kernels().encode_table(&lengths), count, body, arena)
+        lanes::write(
+            writer,
+            &writer.kernels().encode_table(&lengths),
+            lanes::count(writer),
+            body,
+            arena,
+        )
     }
 
-    fn read(mut reader: SectionReader, out: &mut [u8], _: Arena) -> Result<(), ErrorKind> {
+    fn read(mut reader: SectionReader, out: &mut [u8], arena: Arena) -> Result<(), ErrorKind> {
+        if let ([TREE_MARK, rest @ ..], TREES_SINCE..) = (reader.fields.0, reader.context.version) {
+            reader.fields.0 = rest;
+            let tree = Tree::read(&mut reader.fields)?;
+            return tiles::read(reader, &tree, out, arena);
+        }
         let kernels = reader.kernels();
         let table = kernels.decode_table(&CodeLengths::read(kernels, &mut reader.fields)?);
         Ok(lanes::read(kernels, &table, reader.fields, out)?)
