@@ -85,7 +85,7 @@ pub(crate) const FOR_SPEED: Effort = Effort {
     counts_sections_whole: false,
     fit: Fit::Quick,
     // Text then passes two forks, and is about as large as in lanes.
-    price_of_forks: 0.022,
+    price_of_forks: 0.015,
     // A tree's estimate has the bytes that the sample missed, and that of lanes is too low by up to this.
     tree_allowance: 1.04,
     // Stored bytes decode several times as fast, so a code must save 1 part in 128.
@@ -164,9 +164,5 @@ pub(crate) const FOR_SIZE: Effort = Effort {
     ..FOR_SPEED
 };
 
-const FOR_LEAST: Effort = Effort {
-    parser: Parser::Priced,
-    plane_parser: Parser::Priced,
-    price_of_forks: 0.002,
-    ..FOR_SIZE
-};
+const FOR_LEAST: Effort =
+    Effort { parser: Parser::Priced, plane_parser: Parser::Priced, ..FOR_SIZE };

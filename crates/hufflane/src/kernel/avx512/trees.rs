@@ -99,8 +99,8 @@ with_instructions! {
     }
 
     fn split_with<const IS_LEFT_SINGLE: bool>(split: Split, ahead: &mut Prefetch) {
-        split_steps(split, ahead, |ranks, bits, left, right| {
-            let ranks = load(ranks);
+        split_steps(split, ahead, |ranks, &word, left, right| {
+            let (ranks, bits) = (load(ranks), u64::from_le_bytes(word));
             if !IS_LEFT_SINGLE {
                 store(left, _mm512_mask_compress_epi8(ranks, !bits, ranks));
             }

@@ -120,11 +120,11 @@ pub fn split_run(split: Split, ahead: &mut Prefetch) {
         split,
         ahead,
         #[inline(always)]
-        |ranks, bits, left, right| {
+        |ranks, word, left, right| {
             let mut ones = 0;
             unrolled!(eighth in [0 1 2 3 4 5 6 7] {
                 assert!(ones <= 8 * eighth);
-                let route = &ROUTES[usize::from((bits >> (8 * eighth)) as u8)];
+                let route = &ROUTES[usize::from(word[eighth])];
                 let mut pair = [u64::from_le_bytes(*at(ranks, 8 * eighth)); 2];
                 unrolled!(step in [2 1 0] {
                     let moved = |side: usize| pair[side] >> (8 * MOVES[step]);

@@ -80,11 +80,11 @@ with_instructions! {
             split,
             ahead,
             #[inline(always)]
-            |ranks, bits, left, right| {
+            |ranks, word, left, right| {
                 let mut ones = 0;
                 unrolled!(start in [0 16 32 48] {
-                    let low = usize::from((bits >> start) as u8);
-                    let high = usize::from((bits >> (start + 8)) as u8);
+                    let low = usize::from(word[start / 8]);
+                    let high = usize::from(word[start / 8 + 1]);
                     let second = 16 * high + low.count_ones() as usize;
                     let second = at(SPLIT_HIGH.as_flattened(), second);
                     let pattern = narrow::add::<1>(load128(&SPLIT_LOW.0[low]), load128(second));

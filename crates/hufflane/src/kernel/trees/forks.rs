@@ -109,7 +109,7 @@ pub(crate) struct Split<'a> {
 pub fn split_steps(
     Split { ranks, bitmap, left, right, .. }: Split,
     ahead: &mut Prefetch,
-    step: impl Fn(&[u8; STEP], u64, &mut [u8; STEP], &mut [u8; STEP]) -> usize,
+    step: impl Fn(&[u8; STEP], &[u8; 8], &mut [u8; STEP], &mut [u8; STEP]) -> usize,
 ) {
     let ((whole, rest), mut last) = (bitmap.as_chunks::<{ STRIDE / 8 }>(), [0; STRIDE / 8]);
     last[..rest.len()].copy_from_slice(rest);
@@ -118,7 +118,7 @@ pub fn split_steps(
         let (left, right) = (at_mut::<STRIDE>(left, taken[0]), at_mut::<STRIDE>(right, taken[1]));
         let (words, mut ones) = (whole.get(index).unwrap_or(&last), 0);
         unrolled!(word in [0 1 2 3] {
-            let (ranks, bits) = (at(ranks, STEP * word), u64::from_le_bytes(*at(words, 8 * word)));
+            let (ranks, bits) = (at(ranks, STEP * word), at(words, 8 * word));
             ones += step(ranks, bits, at_mut(left, STEP * word - ones), at_mut(right, ones));
         });
         taken = [taken[0] + STRIDE - ones, taken[1] + ones];
