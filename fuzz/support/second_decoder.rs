@@ -28,6 +28,8 @@ mod spelling;
 mod stream;
 #[path = "../../tests/suite/second_decoder/style.rs"]
 mod style;
+#[path = "../../tests/suite/second_decoder/tree.rs"]
+mod tree;
 #[path = "../../tests/suite/second_decoder/window.rs"]
 mod window;
 #[path = "../../tests/suite/second_decoder/words.rs"]

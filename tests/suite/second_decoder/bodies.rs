@@ -3,11 +3,12 @@
 use super::code::{Code, Table, lanes};
 use super::columns::columns;
 use super::elements::{decimals, fill, numbers, palette, planes};
-use super::feature::Features;
+use super::feature::{Feature, Features};
 use super::input::{Input, Ruled, require};
 use super::parts::parts;
 use super::records::records;
 use super::repeats::repeats;
+use super::tree::{TREE_MARK, tree};
 
 pub const STORED: usize = 0;
 pub const RUN: usize = 1;
@@ -103,6 +104,11 @@ pub fn body(
     let out = match kind {
         STORED => input.take(n)?.to_vec(),
         RUN => input.take(1)?.repeat(n),
+        CODED if context.version >= 4 && bytes.first() == Some(&TREE_MARK) => {
+            input.take(1)?;
+            context.features.extend((context.depth > 0 && n > 0).then_some(Feature::TreeInSection));
+            tree(input, n, context.features)?
+        }
         CODED => {
             let code = Code::read(input)?;
             lanes(input, n, &code)?

@@ -259,3 +259,31 @@ fn it_decodes_the_styles_and_parts_that_the_encoder_writes() {
         seen.must_have_features(level, also);
     }
 }
+
+#[test]
+fn it_decodes_the_trees_that_the_encoder_writes() {
+    let mut features = vec![
+        Feature::TreeInSection,
+        Feature::SeveralTiles,
+        Feature::RawLeaf,
+        Feature::UnusedRanks,
+        Feature::SeveralGroups,
+    ];
+    features.extend((1..=3).map(|count_bytes| Feature::Fork { count_bytes }));
+    features.extend((0..=5).map(|rank_bits| Feature::Leaf { rank_bits }));
+    let also_fast =
+        [Feature::IdleNode, Feature::Leaf { rank_bits: 6 }, Feature::Leaf { rank_bits: 7 }];
+    for level in LEVELS {
+        let mut seen = Seen::default();
+        for (name, sample) in samples::ALL {
+            // One whole tile and a short one.
+            let data = sample(70_001, 8);
+            let stream = pack(&data, EncodeOptions::new().level(level));
+            seen.check(&format!("{name}, {level:?}"), &stream, &data, Given::default());
+        }
+        seen.must_have_features(level, &features);
+        if level == Level::Fast {
+            seen.must_have_features(level, &also_fast);
+        }
+    }
+}

@@ -11,6 +11,26 @@ pub enum Feature {
     X86,
     Arm64,
     Parts,
+    /// In a section that is not empty.
+    TreeInSection,
+    EmptyTree,
+    SeveralTiles,
+    /// A node of a tree that is asked for no bytes. Forks and leaves count only if asked for some.
+    IdleNode,
+    Fork {
+        count_bytes: usize,
+    },
+    /// A bit that is set after the last that counts in a fork's bitmap.
+    IgnoredBit,
+    RawLeaf,
+    Leaf {
+        rank_bits: usize,
+    },
+    /// A leaf whose number of symbols is no power of two.
+    UnusedRanks,
+    SeveralGroups,
+    /// A rank of padding that is not 0.
+    IgnoredRank,
 }
 
 pub type Features = BTreeSet<Feature>;

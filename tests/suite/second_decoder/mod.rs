@@ -17,6 +17,7 @@ mod repeats;
 mod spelling;
 mod stream;
 mod style;
+mod tree;
 mod window;
 mod words;
 
@@ -27,6 +28,7 @@ use hufflane_tests::log_reference;
 use self::bodies::SKIPPABLE;
 use self::chain::Dictionary;
 use self::code::Table;
+use self::feature::{Feature, Features};
 use self::input::{Input, Ruled};
 use self::stream::{Given, Stream, decode};
 use self::window::Reference;
@@ -47,6 +49,34 @@ fn it_decodes_every_valid_stream() {
     for golden in golden::valid() {
         golden.check(&decode(&golden.stream, all_given()).expect(&golden.name));
     }
+}
+
+#[test]
+fn the_valid_streams_have_the_features_of_trees() -> Ruled<()> {
+    let mut seen = Features::new();
+    for golden in golden::valid().iter().filter(|golden| golden.name.starts_with("tree-")) {
+        let input = &mut Input { rest: &golden.stream[3..], if_short: "truncated" };
+        let mut walk = Stream::new(golden.stream[2].into(), all_given());
+        while !input.rest.is_empty() {
+            walk.block(input)?;
+        }
+        seen.extend(walk.features);
+    }
+    let mut missing = Features::from([
+        Feature::EmptyTree,
+        Feature::SeveralTiles,
+        Feature::IdleNode,
+        Feature::IgnoredBit,
+        Feature::RawLeaf,
+        Feature::UnusedRanks,
+        Feature::SeveralGroups,
+        Feature::IgnoredRank,
+    ]);
+    missing.extend((1..=3).map(|count_bytes| Feature::Fork { count_bytes }));
+    missing.extend((0..=7).map(|rank_bits| Feature::Leaf { rank_bits }));
+    missing.retain(|feature| !seen.contains(feature));
+    assert!(missing.is_empty(), "{missing:?}");
+    Ok(())
 }
 
 #[test]
