@@ -89,9 +89,6 @@ impl Memory {
 
     /// Enough for either.
     pub const fn or(self, other: Self) -> Self {
-        const fn max(a: usize, b: usize) -> usize {
-            if a > b { a } else { b }
-        }
         Self {
             sixteenths: max(self.sixteenths, other.sixteenths),
             fixed: max(self.fixed, other.fixed),
@@ -104,6 +101,7 @@ impl Memory {
         Self {
             sixteenths: (self.sixteenths * sixteenths).div_ceil(16),
             fixed: self.fixed + self.sixteenths.div_ceil(16),
+            // A shorter part may still fill a tile, and a longer one is allowed for by those who declare tiles.
             tile_sixteenths: self.tile_sixteenths,
         }
     }
@@ -112,6 +110,10 @@ impl Memory {
         let tile = if len < TILE_BYTES { len } else { TILE_BYTES };
         self.fixed + self.sixteenths * len.div_ceil(16) + self.tile_sixteenths * tile.div_ceil(16)
     }
+}
+
+const fn max(a: usize, b: usize) -> usize {
+    if a > b { a } else { b }
 }
 
 #[cfg(test)]

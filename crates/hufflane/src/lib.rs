@@ -3,7 +3,7 @@
 //! Data is cut into blocks, each with a CRC-32. Every level finds a block's numbers and records without
 //! being told of them. [`Level::Balanced`] also finds repeated strings, and [`Level::Best`] the columns
 //! of tables. [`Level::Max`] takes far longer, for the smallest output. What is left goes through a Huffman
-//! coder that runs in vector lanes.
+//! coder that is built for vector instructions.
 //!
 //! | You have | Use |
 //! | --- | --- |

@@ -5,7 +5,7 @@ use hufflane::{EncodeOptions, Level};
 use hufflane_tests::trees::{Tree, packed};
 use hufflane_tests::{pack, samples};
 
-use crate::parts::{Bytes, CODED, LAST, block, section};
+use crate::parts::{Bytes, CODED, LAST, PLANES, block, section};
 use crate::version_2::{SPARSE, run};
 
 /// A stream of one block.
@@ -38,6 +38,13 @@ fn empty(tree: &[u8]) -> Bytes {
     single(4, SPARSE, &[b'a'; 40], &[b"a", &run(0)[..], &section(CODED, tree)].concat())
 }
 
+/// The tree is that of the first of two planes, and the second is a run.
+fn in_planes(tree: &Tree) -> (Bytes, Bytes) {
+    let (body, plane) = tree.body(700, &mut Rng::with_seed(1), |_| 0.5);
+    let data = Vec::from_iter(plane.into_iter().flat_map(|byte| [byte, b'.']));
+    (single(4, PLANES, &data, &[&[1], &section(CODED, &body)[..], &run(b'.')].concat()), data)
+}
+
 pub fn valid() -> Vec<(String, Bytes, Bytes)> {
     let (pair, raw) = (Tree::fork(Tree::leaf(b'a', 1), Tree::leaf(b'b', 3)), Tree::leaf(0, 0));
     let written = |data: Bytes, level: Level| {
@@ -62,6 +69,7 @@ pub fn valid() -> Vec<(String, Bytes, Bytes)> {
         ),
         ("empty", (empty(&pair.table()), vec![b'a'; 40])),
         ("at-fast", written(samples::text(20_000, 1), Level::Fast)),
+        ("in-planes", in_planes(&pair)),
         ("at-best", written(samples::all_bytes(9000, 1), Level::Best)),
     ];
     let leaves = [2, 3, 8, 13, 32, 33, 128].map(|symbols| {

@@ -64,6 +64,7 @@ fn the_valid_streams_have_the_features_of_trees() -> Ruled<()> {
     }
     let mut missing = Features::from([
         Feature::EmptyTree,
+        Feature::TreeInSection,
         Feature::SeveralTiles,
         Feature::IdleNode,
         Feature::IgnoredBit,

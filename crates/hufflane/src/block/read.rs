@@ -140,7 +140,7 @@ fn with_enough_memory(
 
 fn decode_body(reader: SectionReader, out: &mut [u8], arena: Arena) -> Result<(), ErrorKind> {
     let (Context { work, budget, .. }, len) = (reader.context, out.len());
-    let (has_lanes, budget_before) = (entropy::decodes(reader.kind), budget.get());
+    let (is_entropy_coded, budget_before) = (entropy::decodes(reader.kind), budget.get());
     let result = match reader.kind {
         Kind::Skippable => Ok(()),
         Kind::Stored if reader.fields.0.len() == len => {
@@ -151,7 +151,7 @@ fn decode_body(reader: SectionReader, out: &mut [u8], arena: Arena) -> Result<()
         _ => forms::visit(&mut BodyDecoder { reader: Some(reader), out, arena })
             .expect("every kind has a form"),
     };
-    let has_begun = has_lanes || budget.get() != budget_before;
+    let has_begun = is_entropy_coded || budget.get() != budget_before;
     if result.as_ref().err().is_none_or(|fault| has_begun && is_found_late(fault)) {
         work.set(work.get() + len);
     }

@@ -12,11 +12,11 @@ use crate::lz::far::{FarMatches, Seed, Sources, WindowTable};
 use crate::lz::{Lead, StoredLead};
 use crate::past::Past;
 
-/// Longer input has a window of its own that is larger than the chain's, and decodes faster in lanes.
+/// Longer input has a window of its own that is larger than the chain's, and decodes faster in sections.
 /// It is only kept, for the blocks after it.
 pub(super) const MOST_LINKED_BYTES: usize = 4 * MAX_LINKED_BYTES;
 
-/// With a window, what a flush leaves is linked up to here. Beyond, tables and lanes cost little, and decode faster.
+/// With a window, what a flush leaves is linked up to here. Beyond, sections and their tables cost little, and decode faster.
 const MOST_LINKED_IN_WINDOW: usize = 16 << 10;
 /// A shorter line seldom has an anchor in common with its source, and looking would take as long as coding it.
 const FEWEST_SEARCHED_BYTES: usize = 256;

@@ -86,8 +86,8 @@ pub(crate) const FOR_SPEED: Effort = Effort {
     fit: Fit::Quick,
     // Text then passes two forks, and is about as large as in lanes.
     price_of_forks: 0.015,
-    // A tree's estimate has the bytes that the sample missed, and that of lanes is too low by up to this.
-    tree_allowance: 1.04,
+    // Most trees are within a percent of lanes, and this is for the speed of the others.
+    tree_allowance: 1.035,
     // Stored bytes decode several times as fast, so a code must save 1 part in 128.
     worth_coding: 127.0 / 128.0,
     worth_coding_a_plane: 127.0 / 128.0,

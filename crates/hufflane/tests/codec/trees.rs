@@ -129,3 +129,27 @@ fn trees_are_about_as_small_as_lanes_and_no_larger_at_best() {
         }
     }
 }
+
+#[test]
+fn lanes_stay_where_a_tree_would_lose_much() {
+    let mut rng = Rng::with_seed(4);
+    let nearly_noise = Vec::from_iter((0..1 << 17).map(|_| rng.u8(..200)));
+    // The sample takes one line of 64 bytes in 16, so it misses most short bursts.
+    let with_bursts = (0..20).map(|_| {
+        let mut data = Vec::from_iter((0..1 << 16).map(|_| [1, 1, 2, 3][rng.usize(..4)]));
+        for start in (0..12).map(|burst| 5000 * burst + rng.usize(..4000)).collect::<Vec<_>>() {
+            data[start..start + 100].fill_with(|| rng.u8(100..116));
+        }
+        data
+    });
+    for (data, most) in [(nearly_noise, 1.025), (samples::all_bytes(1 << 16, 1), 1.025)]
+        .into_iter()
+        .chain(with_bursts.map(|data| (data, 1.06)))
+    {
+        let options = EncodeOptions::new().models(false);
+        let [lanes, chosen] = [3, 4].map(|version| {
+            pack(&data, options.clone().format_version(version).unwrap()).len() as f64
+        });
+        assert!(chosen <= most * lanes, "{chosen} against {lanes}");
+    }
+}

@@ -65,7 +65,7 @@ impl Segments {
     fn search(&self, kernels: Kernels, bytes: Range<usize>, cuts: &mut u64) {
         let size = |bytes: Range<usize>| -> f32 {
             let coded = estimate_bytes(tally(kernels, &self.counts(bytes.clone())), bytes.len());
-            // Lanes come in steps, and a cut that only ducks under one would trade speed for little.
+            // The estimate counts lanes, which come in steps. A cut that only ducks under one would gain little.
             (coded - lanes_bytes(bytes.len())).clamp(0.0, bytes.len() as f32)
         };
         let candidates = bytes.clone().step_by(self.segment_bytes).skip(1);

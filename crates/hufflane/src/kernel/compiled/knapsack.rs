@@ -98,7 +98,7 @@ pub fn search_slowly(knapsack: Knapsack) -> Cuts {
     Search::<8, 257>(knapsack).run()
 }
 
-/// A search whose places have `DIGITS` binary digits, and then zeros. There are `ROWS` of them, with the end.
+/// A search whose places have at most `DIGITS` significant bits. There are `ROWS` of them, with the end.
 struct Search<'a, const DIGITS: u32, const ROWS: usize>(Knapsack<'a>);
 
 impl<const DIGITS: u32, const ROWS: usize> Search<'_, DIGITS, ROWS> {

@@ -62,7 +62,7 @@ pub(super) fn load512(table: &[u8; 64]) -> uint8x16x4_t {
     uint8x16x4_t(a, b, c, d)
 }
 
-/// A table of 256 bytes, of which only the first `reach` are ever looked up.
+/// A table of 256 bytes, of which only the quarters below `reach` are looked at. A higher index gives 0.
 pub(super) struct NeonTable {
     quarters: [uint8x16x4_t; 4],
     reach: usize,

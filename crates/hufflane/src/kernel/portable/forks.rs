@@ -1,4 +1,4 @@
-//! The forks of trees. Plainly, a merge is this loop, and a split undoes it:
+//! The forks of trees. In its plain form, a merge is this loop, and a split undoes it:
 //!
 //! ```text
 //!   for each bit of the bitmap: output the next byte of the right run if it is 1, or else of the left

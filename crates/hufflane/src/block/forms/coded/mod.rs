@@ -6,6 +6,7 @@ mod tiles;
 
 pub(super) use shared::Shared;
 
+use super::form::SAMPLING_ERROR;
 use super::prelude::*;
 use crate::block::analyze::sampling::add_counts;
 use crate::code::{CodeLengths, Counts, Tree};
@@ -17,6 +18,8 @@ const TREE_MARK: u8 = 0xF0;
 const TREES_SINCE: u8 = 4;
 /// For fewer bytes, choosing the leaves and starting their loops take longer than a tree saves.
 const FEWEST_IN_A_TREE: usize = 4096;
+/// A tree that comes out longer than this, against its estimate, has met bytes that its sample did not show.
+const MOST_OVER_A_SAMPLE: f32 = 1.0 + SAMPLING_ERROR;
 
 /// So few more long codes cost less than the search for the bytes that a sample missed.
 const MISSING_NOT_WORTH_A_SEARCH: u16 = 24;
@@ -45,7 +48,7 @@ impl Coded {
     }
 
     /// A tree for those counts, unless lanes are better.
-    fn tree(&self, writer: &SectionWriter, counts: &Counts, stride: usize) -> Option<Tree> {
+    fn tree(&self, writer: &SectionWriter, counts: &Counts, stride: usize) -> Option<Fitted> {
         /// If a fork were worth more, bytes that are nearly noise would be left raw.
         const MOST_FORK_BITS: f32 = 0.11;
         let (kernels, effort, len) = (writer.kernels(), writer.effort, writer.data.len());
@@ -54,12 +57,14 @@ impl Coded {
         }
         let ranking = Ranking::of(kernels, counts);
         let fork_bits = (effort.price_of_forks * 8.0 * self.bytes / len as f32).min(MOST_FORK_BITS);
-        let Fitted { tree, bytes } =
-            Fitted::new(kernels, &ranking, (len, stride > 1), effort.fit, fork_bits)?;
-        let is_allowed = |in_lanes: f32| bytes <= effort.tree_allowance * in_lanes;
+        let fitted = Fitted::new(kernels, &ranking, (len, stride > 1), effort.fit, fork_bits)?;
+        let is_allowed = |in_lanes: f32| fitted.bytes <= effort.tree_allowance * in_lanes;
         // Where there is an allowance, the plan's estimate is near enough, and spares building the lanes' code.
         let is_clear = ranking.len < 2 || effort.tree_allowance > 1.0 && is_allowed(self.bytes);
-        (is_clear || is_allowed(lanes::estimate_bytes(writer, &ranking))).then_some(tree)
+        // A tree may give up the last few percent that lanes would still save.
+        let pays = fitted.bytes < effort.worth_coding * len as f32;
+        (pays && (is_clear || is_allowed(lanes::estimate_bytes(writer, &ranking))))
+            .then_some(fitted)
     }
 
     /// Turns the counts of a sample into weights that give every byte of the section a code.
@@ -98,15 +103,28 @@ impl Form for Coded {
         Estimate::about(self.bytes)
     }
 
-    fn write(&self, writer: &SectionWriter, body: &mut Body, arena: Arena) -> Option<()> {
+    fn write(&self, writer: &SectionWriter, body: &mut Body, mut arena: Arena) -> Option<()> {
         if self.bytes >= body.spare().len() as f32 {
             return None;
         }
         let (counts, stride) = self.sample(writer);
-        if let Some(tree) = self.tree(writer, &counts, stride) {
-            body.bytes(&[TREE_MARK])?;
-            tree.write(body)?;
-            return tiles::write(writer, &tree, body, arena);
+        if let Some(Fitted { tree, bytes }) = self.tree(writer, &counts, stride) {
+            // A byte that the sample missed costs a tree far more than it does lanes, so those get a turn if there were many.
+            let (room, is_exact) = (body.spare(), stride == 1);
+            let most = if is_exact {
+                room.len()
+            } else {
+                room.len().min((MOST_OVER_A_SAMPLE * bytes) as usize)
+            };
+            let mut trial = Body::new(&mut room[..most]);
+            let written = trial
+                .bytes(&[TREE_MARK])
+                .and_then(|()| tree.write(&mut trial))
+                .and_then(|()| tiles::write(writer, &tree, &mut trial, arena.lend()));
+            if written.is_some() || is_exact {
+                let len = written.map(|()| trial.len())?;
+                return body.claim(len).map(drop);
+            }
         }
         let weights = if stride == 1 { &counts } else { &Self::weights(writer, &counts, stride) };
         let lengths = CodeLengths::for_counts(writer.kernels(), weights, writer.effort.fit);
