@@ -167,6 +167,23 @@ fn valid_streams_are_recovered_whole_and_need_no_mending() {
 }
 
 #[test]
+fn logs_keep_their_messages_and_their_signposts() {
+    for name in ["valid/log-fast.hfl", "valid/log-balanced.hfl"] {
+        let log = fs::read(path(name)).unwrap();
+        let lengths =
+            Vec::from_iter(hufflane_tests::messages_of(&log).unwrap().iter().map(Vec::len));
+        assert_eq!(lengths, [5, 0, 2_500_000, 1_200_000]);
+        HuffmanReader::new(Cursor::new(&log)).check_indexes().unwrap();
+        // Only a signpost gets past a damaged start.
+        let damaged = Cursor::new([&[0; 3], &log[3..]].concat());
+        assert_eq!(
+            hufflane::Tail::find_near_end(damaged, options()).unwrap().decoded_len(),
+            3_700_005
+        );
+    }
+}
+
+#[test]
 fn they_have_every_kind_of_block() {
     // An escape and a kept block show the kind of their body, and an opening is 31.
     let kinds =

@@ -50,6 +50,35 @@ pub fn flushed<'a>(pieces: impl IntoIterator<Item = &'a [u8]>, options: EncodeOp
     writer.finish().unwrap()
 }
 
+/// A log of `messages` as it stands while its writer lives, and where each of them ends in it.
+pub fn live_log(messages: &[impl AsRef<[u8]>], options: EncodeOptions) -> (Vec<u8>, Vec<usize>) {
+    let mut writer = hufflane::HuffmanWriter::with_options(Vec::new(), options);
+    let write = |message: &_| {
+        writer.write_message(AsRef::as_ref(message)).unwrap();
+        writer.get_ref().len()
+    };
+    let ends = messages.iter().map(write).collect();
+    (writer.abandon(), ends)
+}
+
+/// All the messages of a log.
+pub fn messages_of(log: &[u8]) -> std::io::Result<Vec<Vec<u8>>> {
+    let mut reader = hufflane::HuffmanReader::with_options(log, golden_options());
+    let (mut messages, mut message) = (Vec::new(), Vec::new());
+    while reader.read_message(&mut message)? {
+        messages.push(message.clone());
+    }
+    Ok(messages)
+}
+
+/// A writer that goes on with `log`, after it has been mended as for a file.
+pub fn reopened(mut log: Vec<u8>, options: EncodeOptions) -> hufflane::HuffmanWriter<Vec<u8>> {
+    let tail = hufflane::Tail::find_near_end(std::io::Cursor::new(&log), golden_options()).unwrap();
+    log.truncate(tail.kept_len() as usize);
+    log.extend(tail.ending());
+    hufflane::HuffmanWriter::with_options(log, options).after(&tail)
+}
+
 /// The lines of `text`, each with its end.
 pub fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split_inclusive(|&byte| byte == b'\n')
@@ -105,6 +134,7 @@ pub fn blocks(stream: &[u8]) -> Vec<Block> {
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/library.md")]
+#[doc = include_str!("../../docs/logs.md")]
 struct Manual;
 
 /// Loses, adds, flips or zeroes up to `most` bytes at `at`.

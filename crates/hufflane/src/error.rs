@@ -68,7 +68,7 @@ pub enum ErrorKind {
     NotADictionary,
     /// Messages were to be sent in a format before 3, which cannot mark their ends.
     NoMessages,
-    /// The output would pass [`DecodeOptions::max_output`](crate::DecodeOptions::max_output).
+    /// The output would pass [`DecodeOptions::max_output`](crate::DecodeOptions::max_output), or a message its limit.
     #[non_exhaustive]
     OutputLimit {
         /// The limit in bytes.
@@ -168,7 +168,7 @@ pub enum Corruption {
     MatchLength,
     /// The literals, the matches and their lengths do not add up.
     Literals,
-    /// A stream's index does not agree with its blocks.
+    /// A stream's index, or a signpost of a log, does not agree with the blocks.
     Index,
     /// Sections stand more than 8 deep.
     Depth,

@@ -95,6 +95,11 @@ impl Header {
         }
     }
 
+    /// It announces a message or, if it is `last`, ends a stream without making one.
+    pub fn empty_skippable(last: bool) -> Self {
+        Self { kind: Kind::Skippable, ..Self::stored(0, last) }
+    }
+
     /// A linked, kept or windowed block. A kept one with no `body_len` is stored.
     pub fn chained(kind: Kind, role: Role, decoded_len: usize, body_len: Option<usize>) -> Self {
         let count = body_len.unwrap_or(0);
@@ -127,6 +132,19 @@ impl Header {
     pub fn role(&self) -> Role {
         let bits = if self.has_counts() { self.width } else { 0 };
         Role { starts_chain: bits & 1 != 0, ends_message: bits & 2 != 0 }
+    }
+
+    pub fn announces_message(&self) -> bool {
+        self.kind == Kind::Skippable && self.body_len == 0 && !self.last
+    }
+
+    /// Whether only a stream that is flushed, or carries messages, has such a block.
+    #[cfg(feature = "std")]
+    pub fn shows_flushes(&self, has_window: bool) -> bool {
+        let is_in_short_chain = self.link().is_some() && !has_window;
+        !self.last
+            && self.kind != Kind::Opening
+            && (self.decoded_len == 0 || is_in_short_chain || self.role().ends_message)
     }
 
     /// Where it stands in its chain, if it is part of one.

@@ -15,6 +15,7 @@
 //! | many short messages | those, with a [`Dictionary`] |
 //! | data that repeats itself after more than 1 MiB | [`EncodeOptions::window`] |
 //! | a new version of a file that the reader has | a [`Reference`] |
+//! | whole records or messages | `HuffmanWriter::write_message` and `HuffmanReader::read_message` |
 //! | a log that must survive a crash | `HuffmanWriter::append` |
 //! | a lot of data and several cores | `parallel`, with the feature `threads` |
 //! | an I/O model of your own, or no `std` | [`raw`] |
@@ -69,6 +70,8 @@ mod ring;
 mod scratch;
 mod shape;
 mod signature;
+#[cfg(feature = "std")]
+mod signposts;
 #[cfg(feature = "std")]
 mod source;
 mod table;

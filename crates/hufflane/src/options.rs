@@ -467,6 +467,7 @@ const DEFAULT_MAX_WINDOW: usize = 128 << 20;
 pub struct DecodeOptions {
     pub(crate) max_output: u64,
     pub(crate) max_window: usize,
+    pub(crate) max_message_len: usize,
     pub(crate) single_stream: bool,
     pub(crate) zero_padding: bool,
     /// Whether even a build for fuzzing compares them, as it must to tell a torn block from a whole one.
@@ -483,6 +484,7 @@ impl DecodeOptions {
         Self {
             max_output: u64::MAX,
             max_window: DEFAULT_MAX_WINDOW,
+            max_message_len: usize::MAX,
             single_stream: false,
             zero_padding: false,
             needs_checksums: false,
@@ -507,6 +509,13 @@ impl DecodeOptions {
     #[must_use]
     pub fn max_window(self, bytes: usize) -> Self {
         Self { max_window: bytes, ..self }
+    }
+
+    /// Makes `HuffmanReader::read_message` refuse a message of more than `len` bytes, as soon as a block's header
+    /// shows it. There is no limit by default, so set one for a peer that you do not trust.
+    #[must_use]
+    pub fn max_message_len(self, len: usize) -> Self {
+        Self { max_message_len: len, ..self }
     }
 
     /// Gives the reference that the encoder had.

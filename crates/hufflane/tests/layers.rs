@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up, each with the names that the crate's root offers for it.
-const LAYERS: [(&str, &[&str]); 31] = [
+const LAYERS: [(&str, &[&str]); 32] = [
     ("limits", &[]),
     ("bits", &[]),
     ("backend", &["Backend"]),
@@ -33,9 +33,10 @@ const LAYERS: [(&str, &[&str]); 31] = [
     ("frame", &[]),
     ("oneshot", &["Compressor", "Decompressor"]),
     ("source", &[]),
+    ("signposts", &[]),
     ("parallel", &[]),
+    ("recovery", &["Tail"]),
     ("io", &["HuffmanReader", "HuffmanWriter"]),
-    ("recovery", &[]),
 ];
 
 /// The code of a file or a folder, without comments and tests.

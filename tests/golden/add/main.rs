@@ -6,6 +6,7 @@ mod chain_parts;
 mod chains;
 mod columns;
 mod layouts;
+mod logs;
 mod parts;
 mod styles;
 mod trees;
@@ -57,6 +58,7 @@ fn main() -> std::io::Result<()> {
         .chain(version_4::made_by_hand(&dictionary))
         .chain(styles::valid())
         .chain(trees::valid())
+        .chain(logs::written_by_the_encoder())
     {
         if add(format!("valid/{name}.hfl"), &stream)? {
             writeln!(listing, "{name}.hfl\t{}\t{:08x}", data.len(), crc32fast::hash(&data))?;

@@ -26,7 +26,7 @@ mod layout;
 mod memory;
 mod read;
 
-pub(crate) use analyze::segments::Segments;
+pub(crate) use analyze::segments::{FEWEST_CUT_BYTES, Segments};
 pub(crate) use choose::Request;
 pub use decode::outline::Outline;
 pub(crate) use effort::{Effort, MOST_SCANNED_LAGS, MOST_TRIAL_RUN_BYTES};

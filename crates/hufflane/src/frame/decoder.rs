@@ -1,6 +1,7 @@
 //! From streams to bytes.
 
 use super::check::Help;
+use super::message::InMessage;
 use super::{Decoding, Next, Position, Upcoming};
 use crate::chain::History;
 use crate::fields::{COUNT_BITS, Fields};
@@ -47,6 +48,7 @@ pub struct StreamDecoder {
     history: History,
     /// How many marks stand directly before the position, unless a seek has led there.
     marks: Option<u32>,
+    in_message: InMessage,
 }
 
 impl StreamDecoder {
@@ -59,13 +61,14 @@ impl StreamDecoder {
             failure: None,
             history: History::default(),
             marks: Some(0),
+            in_message: InMessage::NoBytes,
         }
     }
 
     /// Starts on new input with the same options.
     pub fn reset(&mut self) {
         (self.position, self.limit_start, self.failure) = (Position::default(), 0, None);
-        self.marks = Some(0);
+        (self.marks, self.in_message) = (Some(0), InMessage::NoBytes);
         self.history.close();
     }
 
@@ -143,6 +146,10 @@ impl StreamDecoder {
         self.position
     }
 
+    pub(crate) fn in_message(&self) -> InMessage {
+        self.in_message
+    }
+
     /// Whether single-stream mode ends the input at `position`.
     pub(crate) fn stops_at(&self, position: Position) -> bool {
         self.options.single_stream && position.is_after_a_stream()
@@ -158,6 +165,8 @@ impl StreamDecoder {
         if position != self.position {
             self.history.close();
             self.marks = (position.encoded == 0).then_some(0);
+            self.in_message =
+                if position.in_stream.is_none() { InMessage::NoBytes } else { InMessage::Unknown };
         }
         (self.position, self.failure) = (position, None);
     }
@@ -299,6 +308,7 @@ impl StreamDecoder {
         let (header, had_chain) = (block.header, self.position.chain.is_some());
         let is_mark = header.kind == Kind::Mark && !header.last;
         self.marks = Some(if is_mark { (header.count + 1) % (1 << COUNT_BITS) } else { 0 });
+        self.in_message = self.in_message.after(header, self.position.decoded);
         self.position = self.position.after(block);
         // A connection that has gone back to whole streams holds nothing.
         if header.last && (had_chain || self.history.is_open()) {

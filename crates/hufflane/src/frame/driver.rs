@@ -136,9 +136,16 @@ impl Block<'_> {
         self.pending.block.is_none_or(|block| block.header.last || block.header.role().ends_message)
     }
 
+    /// The same, but not if it only ends a stream whose messages have all ended, and not for padding.
+    pub fn completes_message(&self) -> bool {
+        self.pending
+            .block
+            .is_some_and(|block| self.decoder.in_message().is_completed_by(block.header))
+    }
+
     /// `None` for padding.
-    #[cfg(feature = "threads")]
-    pub(super) fn upcoming(&self) -> Option<Upcoming> {
+    #[cfg(feature = "std")]
+    pub(crate) fn upcoming(&self) -> Option<Upcoming> {
         self.pending.block
     }
 

@@ -120,14 +120,19 @@ impl Linker {
         self.start = None;
     }
 
-    /// Starts a chain, unless the present one has room for `len` bytes at `position`. Returns whether it did.
-    fn begin(&mut self, options: &EncodeOptions, position: u64, len: usize) -> bool {
+    /// Whether the present chain has no room for `len` bytes at `position`.
+    pub(super) fn starts_chain(&self, options: &EncodeOptions, position: u64, len: usize) -> bool {
         let most_bytes = match options.declared_window() {
             None => CHAIN_BYTES as u64,
             Some(_) if self.is_endless => u64::MAX,
             Some(window) => SHORTEST_CHAIN_BYTES.max(WINDOWS_PER_CHAIN * window as u64),
         };
-        let starts = self.start.is_none_or(|start| position + len as u64 - start > most_bytes);
+        self.start.is_none_or(|start| position + len as u64 - start > most_bytes)
+    }
+
+    /// Starts a chain if so, and returns whether it did.
+    fn begin(&mut self, options: &EncodeOptions, position: u64, len: usize) -> bool {
+        let starts = self.starts_chain(options, position, len);
         if starts {
             self.sender.start(options.kernels, options.usable_dictionary());
             self.far_table.iter_mut().for_each(WindowTable::clear);

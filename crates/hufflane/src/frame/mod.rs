@@ -10,7 +10,9 @@ mod driver;
 mod encoder;
 pub(crate) mod index;
 mod linking;
+mod message;
 mod position;
+pub(crate) mod signpost;
 
 #[cfg(feature = "threads")]
 pub(crate) use ahead::Prepared;
@@ -20,4 +22,6 @@ pub use driver::{Block, Halt};
 pub use encoder::StreamEncoder;
 #[cfg(feature = "threads")]
 pub(crate) use linking::{Admitted, Linker};
+#[cfg(feature = "std")]
+pub(crate) use message::InMessage;
 pub(crate) use position::{Next, Position, Upcoming};

@@ -1,7 +1,9 @@
 //! The adapters for `std::io`.
 
+mod append;
 mod compressing_reader;
 mod decompressing_writer;
+mod messages;
 mod outlet;
 mod reader;
 mod seek;

@@ -40,12 +40,14 @@ pub struct HuffmanReader<R> {
     pub(super) inner: R,
     pub(super) decoder: StreamDecoder,
     pub(super) scratch: Scratch,
-    input: Vec<u8>,
+    pub(super) input: Vec<u8>,
     /// The part of `input` that is not yet decoded.
     pub(super) unread: Range<usize>,
-    output: Scratch,
+    pub(super) output: Scratch,
     /// The part of `output` that is not yet handed out.
     pub(super) held: Range<usize>,
+    /// The bytes from the position on that `read_message` has gathered. None are held then.
+    pub(super) gathered: Vec<u8>,
     /// The position in the decoded bytes. After a seek it may be ahead of the decoder.
     pub(super) position: u64,
     /// Present once there has been a seek.
@@ -74,6 +76,7 @@ impl<R: Read> HuffmanReader<R> {
             unread: 0..0,
             output: Scratch::new(),
             held: 0..0,
+            gathered: Vec::new(),
             position: 0,
             landmarks: None,
             read_ahead: READ_AHEAD,
@@ -96,36 +99,53 @@ impl<R: Read> HuffmanReader<R> {
     /// there and their count is returned; otherwise they are held. Neither happens at the end.
     fn next_block(&mut self, direct: &mut [u8]) -> io::Result<usize> {
         self.landmarks.as_ref().map_or(Ok(()), Landmarks::check_not_lost)?;
+        if !self.gathered.is_empty() {
+            self.output.get(self.gathered.len())?.copy_from_slice(&self.gathered);
+            self.held = 0..core::mem::take(&mut self.gathered).len();
+        }
         while self.held.is_empty() {
-            let (halt, written) = self.decode_unread(direct)?;
-            match halt {
-                Halt::Paused if written > 0 => return Ok(written),
-                Halt::Paused => {}
-                Halt::NeedInput(len) if self.pull(len)? > 0 => {}
-                Halt::NeedInput(_) => {
-                    self.decoder.end_of_input(&self.input[self.unread.clone()])?;
-                    break;
-                }
-                Halt::Ended => break,
+            #[cfg(feature = "threads")]
+            if self.decode_with_crew() {
+                continue;
+            }
+            match self.decode_unread(direct)? {
+                (Halt::Paused, written @ 1..) => return Ok(written),
+                (halt, _) if self.goes_on(halt)? => {}
+                _ => break,
             }
         }
         Ok(0)
     }
 
-    /// The same as far as the input at hand goes. Nothing is held.
-    fn decode_unread(&mut self, direct: &mut [u8]) -> Result<(Halt, usize), Error> {
+    /// Gets any input that `halt` asks for. Returns `false` at a clean end.
+    pub(super) fn goes_on(&mut self, halt: Halt) -> io::Result<bool> {
+        match halt {
+            Halt::Paused => Ok(true),
+            Halt::NeedInput(len) if self.pull(len)? > 0 => Ok(true),
+            Halt::NeedInput(_) => {
+                Ok(self.decoder.end_of_input(&self.input[self.unread.clone()]).map(|()| false)?)
+            }
+            Halt::Ended => Ok(false),
+        }
+    }
+
+    /// Decodes several blocks at once, if there are threads and enough input. Returns whether it did.
+    #[cfg(feature = "threads")]
+    fn decode_with_crew(&mut self) -> bool {
+        let Some(crew) = &mut self.crew else { return false };
+        let (skip, mut input) =
+            (self.position - self.decoder.total_out(), &self.input[self.unread.clone()]);
+        let len = crew.decode(&mut self.decoder, &mut input, &mut self.output, skip > 0);
+        self.held = skip.min(len as u64) as usize..len;
+        self.unread.start = self.unread.end - input.len();
+        len > 0
+    }
+
+    /// Decodes up to the next block that has bytes, as far as the input at hand goes. Nothing is held.
+    pub(super) fn decode_unread(&mut self, direct: &mut [u8]) -> Result<(Halt, usize), Error> {
         let skip = self.position - self.decoder.total_out();
         let after_skip = |len: usize| -> Range<usize> { skip.min(len as u64) as usize..len };
         let (mut input, mut written) = (&self.input[self.unread.clone()], 0);
-        #[cfg(feature = "threads")]
-        if let Some(crew) = &mut self.crew {
-            self.held =
-                after_skip(crew.decode(&mut self.decoder, &mut input, &mut self.output, skip > 0));
-            self.unread.start = self.unread.end - input.len();
-            if self.held.end > 0 {
-                return Ok((Halt::Paused, 0));
-            }
-        }
         self.held = 0..0;
         let halt = self.decoder.drive(&mut input, &mut self.scratch, |block| {
             let len = block.decoded_len();
@@ -145,7 +165,7 @@ impl<R: Read> HuffmanReader<R> {
     }
 
     /// Reads once, towards having `needed` bytes unread. Returns how many came.
-    fn pull(&mut self, needed: usize) -> io::Result<usize> {
+    pub(super) fn pull(&mut self, needed: usize) -> io::Result<usize> {
         // With the next header in hand, a large block takes one read and leaves little to move.
         let wanted = if self.decoder.options().single_stream {
             needed
@@ -200,6 +220,7 @@ impl<R> HuffmanReader<R> {
 
     pub(super) fn restart_at(&mut self, block: Position, position: u64) {
         self.decoder.jump(block);
+        self.gathered.clear();
         (self.unread, self.held, self.position) = (0..0, 0..0, position);
     }
 }

@@ -10,7 +10,7 @@ use crate::frame::StreamEncoder;
 #[cfg(feature = "threads")]
 use crate::parallel::Crew;
 use crate::scratch::Scratch;
-use crate::{EncodeOptions, Error, ErrorKind};
+use crate::{EncodeOptions, Error, ErrorKind, Tail};
 
 /// A full batch has only full blocks, and so is written alike by `flush` and by `encode`.
 type Encode = fn(&mut StreamEncoder, &[u8], &mut [u8], &mut Scratch) -> Result<usize, Error>;
@@ -46,7 +46,26 @@ pub struct HuffmanWriter<W: Write> {
     #[cfg(feature = "threads")]
     crew: Option<Crew>,
     total_in: u64,
+    /// What the log decoded to before this writer.
+    start: u64,
+    open: Open,
+    /// The caller's own, while the encoder has those for messages.
+    byte_options: Option<EncodeOptions>,
+    /// The length and the CRC of a message that is encoded, and whose call failed in sending it.
+    unsent_message: Option<(usize, u32)>,
     ended: bool,
+}
+
+/// The stream that is being written. Bytes and messages never share one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Open {
+    /// A new writer has this one even if it gets no bytes.
+    Bytes,
+    /// Messages that share a history.
+    Messages,
+    Nothing,
+    /// None, in a log that is empty. Readers need a stream there, which must not count as a message.
+    NothingYet,
 }
 
 impl<W: Write> HuffmanWriter<W> {
@@ -66,6 +85,10 @@ impl<W: Write> HuffmanWriter<W> {
             #[cfg(feature = "threads")]
             crew: None,
             total_in: 0,
+            start: 0,
+            open: Open::Bytes,
+            byte_options: None,
+            unsent_message: None,
             ended: false,
         }
     }
@@ -81,6 +104,116 @@ impl<W: Write> HuffmanWriter<W> {
         assert!(self.total_in == 0, "the threads are set before the first write");
         self.crew = Crew::of(threads);
         self
+    }
+
+    /// Goes on with a log that has been mended as `tail` says. [`append`](Self::append) does this for a file.
+    ///
+    /// The writer then keeps up the log's signposts, and adds nothing to it unless it is given something.
+    ///
+    /// # Panics
+    /// If the writer has been used already.
+    #[must_use]
+    pub fn after(mut self, tail: &Tail) -> Self {
+        assert!(
+            self.total_in == 0 && self.total_out() == 0,
+            "the tail is given before the first write"
+        );
+        self.encoder.follow(tail.trail());
+        self.start = tail.decoded_len();
+        self.open = if tail.kept_len() == 0 { Open::NothingYet } else { Open::Nothing };
+        self
+    }
+
+    /// The decoded position of the next byte or message, counting what a log had before it was [appended](Self::append)
+    /// to. A reader can seek to it.
+    pub fn position(&self) -> u64 {
+        self.start + self.total_in
+    }
+
+    /// Writes one whole message, and flushes it. [`read_message`](crate::HuffmanReader::read_message) or a `HuffmanCodec`
+    /// gives it back as it was, and [`append`](Self::append) keeps all of it or none.
+    ///
+    /// With a [history](EncodeOptions::history), as by default above `Fast`, messages copy from those before them. Otherwise each
+    /// is a stream of its own. They are written as a codec writes them, with the options [for messages](EncodeOptions::for_messages).
+    /// Any bytes that `write` was given before it become one message.
+    ///
+    /// # Errors
+    /// Those of the inner writer and of the options. After `WouldBlock`, part of the message may have been sent, and the
+    /// rest is held. Then repeat the call with the same message, or call [`flush`](Write::flush) in its place.
+    pub fn write_message(&mut self, message: &[u8]) -> io::Result<()> {
+        let identity = || (message.len(), crc32fast::hash(message));
+        if self.unsent_message.is_none_or(|unsent| unsent != identity()) {
+            self.encode_message(message)?;
+        }
+        self.flush().inspect_err(|_| self.unsent_message = Some(identity()))
+    }
+
+    fn encode_message(&mut self, message: &[u8]) -> io::Result<()> {
+        self.check_not_ended()?;
+        let has_history =
+            self.byte_options.as_ref().unwrap_or(self.encoder.options()).keeps_history();
+        if self.byte_options.is_none() {
+            let (own, options) =
+                (self.encoder.options().clone(), self.encoder.options().for_messages(has_history)?);
+            options.check()?;
+            if self.encoder.has_begun() || !self.staged.is_empty() {
+                self.close()?;
+            }
+            self.encoder.set_options(options)?;
+            self.byte_options = Some(own);
+        }
+        self.outlet.send()?;
+        let output = self.outlet.room(self.encoder.bound(message.len()))?;
+        let (encoder, scratch) = (&mut self.encoder, &mut self.scratch);
+        let written = match has_history {
+            true => encoder.encode_message(message, true, output, scratch)?,
+            false => encoder
+                .finish_message(message, output, scratch)
+                .inspect(|_| encoder.next_stream())?,
+        };
+        self.outlet.queue(written);
+        self.open = if has_history { Open::Messages } else { Open::Nothing };
+        self.total_in += message.len() as u64;
+        Ok(())
+    }
+
+    /// Ends the stream, flushes the inner writer, and goes on with another stream when it is given more. A reader can
+    /// then start at [`total_out`](Self::total_out), and one that has read the earlier bytes goes on as if nothing had happened.
+    ///
+    /// # Errors
+    /// As for [`try_finish`](Self::try_finish).
+    pub fn end_stream(&mut self) -> io::Result<()> {
+        self.close()?;
+        self.flush()
+    }
+
+    /// Encodes the ending of any stream that is open.
+    fn close(&mut self) -> io::Result<()> {
+        self.outlet.send()?;
+        match self.open {
+            Open::Nothing => return Ok(()),
+            Open::NothingYet => self.encode(None, StreamEncoder::finish_unused)?,
+            Open::Bytes | Open::Messages => self.encode(None, StreamEncoder::finish)?,
+        }
+        self.encoder.next_stream();
+        self.open = Open::Nothing;
+        Ok(())
+    }
+
+    /// Makes the encoder ready for bytes, in place of any messages.
+    fn open_for_bytes(&mut self) -> io::Result<()> {
+        if self.open == Open::Messages {
+            self.close()?;
+        }
+        if let Some(options) = self.byte_options.take() {
+            self.encoder.set_options(options)?;
+        }
+        self.open = Open::Bytes;
+        Ok(())
+    }
+
+    fn check_not_ended(&self) -> Result<(), Error> {
+        if self.ended { Err(ErrorKind::Finished.into()) } else { Ok(()) }
     }
 
     /// The inner writer.
@@ -108,11 +241,8 @@ impl<W: Write> HuffmanWriter<W> {
     /// # Errors
     /// Those of the inner writer. Calling again goes on from there, and never adds a second ending.
     pub fn try_finish(&mut self) -> io::Result<()> {
-        if !self.ended {
-            self.outlet.send()?;
-            self.encode(None, StreamEncoder::finish)?;
-            self.ended = true;
-        }
+        self.close()?;
+        self.ended = true;
         self.flush()
     }
 
@@ -141,7 +271,8 @@ impl<W: Write> HuffmanWriter<W> {
     pub fn reset(&mut self, inner: W) -> io::Result<W> {
         self.try_finish()?;
         self.encoder.reset();
-        (self.total_in, self.ended) = (0, false);
+        self.open_for_bytes()?;
+        (self.total_in, self.start, self.ended) = (0, 0, false);
         Ok(self.outlet.replace(inner))
     }
 
@@ -190,11 +321,13 @@ impl<W: Write> HuffmanWriter<W> {
 
 impl<W: Write> Write for HuffmanWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.ended {
-            return Err(Error::from(ErrorKind::Finished).into());
+        self.check_not_ended()?;
+        if !bytes.is_empty() && (self.open != Open::Bytes || self.byte_options.is_some()) {
+            self.open_for_bytes()?;
         }
         // What this call encodes is sent by the next, so that an error here has taken nothing.
         self.outlet.send()?;
+        self.unsent_message = None;
         let batch_bytes = self.batch_bytes();
         let taken = &bytes[..bytes.len().min(batch_bytes - self.staged.len())];
         if taken.len() == batch_bytes {
@@ -211,7 +344,7 @@ impl<W: Write> Write for HuffmanWriter<W> {
         if !self.staged.is_empty() {
             self.encode(None, StreamEncoder::flush)?;
         }
-        self.outlet.flush()
+        self.outlet.flush().inspect(|()| self.unsent_message = None)
     }
 }
 

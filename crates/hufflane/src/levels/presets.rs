@@ -5,8 +5,8 @@
 
 use super::candidates::Candidates;
 use super::passes::{
-    COLUMNS, GREEDY, LAZY, NESTED, PLAIN, PRICED, PRICED_COLUMNS, PRICED_NESTED, Pass, QUICK,
-    THOROUGH,
+    Blocking, COLUMNS, GREEDY, LAZY, NESTED, PLAIN, PRICED, PRICED_COLUMNS, PRICED_NESTED, Pass,
+    QUICK, THOROUGH,
 };
 use crate::kind::{Kind, Kinds};
 use crate::limits::MAX_BLOCK_BYTES;
@@ -235,6 +235,11 @@ impl EncodeOptions {
     /// The memory for the lead of `len` bytes.
     pub(crate) fn lead_bytes(&self, len: usize) -> usize {
         StoredLead::bytes_for(self.preset().lead_parser, len)
+    }
+
+    /// Whether a pass may cut a piece into several blocks.
+    pub(crate) fn cuts_pieces(&self) -> bool {
+        self.preset().passes.iter().any(|pass| pass.blocking == Blocking::Adaptive)
     }
 
     pub(crate) fn has_seed(&self) -> bool {

@@ -79,12 +79,39 @@ impl Chunks {
         }
     }
 
-    /// Moves `encoder` past them, and returns how many bytes they took.
+    /// Moves `encoder` past them, and returns how many bytes they took. Its stream must get no signposts.
     pub fn account(&self, encoder: &mut StreamEncoder) -> usize {
-        for (number, &size) in self.sizes.iter().enumerate() {
-            let is_independent = self.admitted.get(number).is_none_or(|admitted| admitted.opens);
-            encoder.advance(encoder.block_size(), size, is_independent);
-        }
+        self.written().for_each(|(size, is_independent)| {
+            encoder.advance(encoder.block_size(), size, is_independent)
+        });
         self.sizes.iter().sum()
+    }
+
+    /// The same for any stream. They are moved down within `output`, `from` one place `to` another that leaves
+    /// room for their signposts. Returns where they end.
+    pub fn gather(
+        &self,
+        encoder: &mut StreamEncoder,
+        output: &mut [u8],
+        [mut from, mut to]: [usize; 2],
+    ) -> usize {
+        for (size, is_independent) in self.written() {
+            if is_independent {
+                to += encoder
+                    .put_signpost(encoder.block_size(), &mut output[to..from])
+                    .expect("room was left");
+            }
+            output.copy_within(from..from + size, to);
+            encoder.advance(encoder.block_size(), size, is_independent);
+            (from, to) = (from + size, to + size);
+        }
+        to
+    }
+
+    /// The size of each, and whether it needs no chunk before it.
+    fn written(&self) -> impl Iterator<Item = (usize, bool)> {
+        let is_independent =
+            |number: usize| self.admitted.get(number).is_none_or(|admitted| admitted.opens);
+        self.sizes.iter().enumerate().map(move |(number, &size)| (size, is_independent(number)))
     }
 }

@@ -88,7 +88,8 @@ impl Crew {
         // The signature, the first time.
         let mut written = encoder.encode(&[], output, scratch)?;
         let room_bytes = share_bytes / block_size * stored_bytes(&options, block_size);
-        let starts = (written..).step_by(room_bytes);
+        let first_room = written + encoder.signposts_bound(full.len());
+        let starts = (first_room..).step_by(room_bytes);
         let positions = (encoder.total_in()..).step_by(share_bytes);
         let inputs = full.chunks(share_bytes).zip(positions);
         let mut window = encoder.window();
@@ -99,15 +100,13 @@ impl Crew {
         });
         side_by_side(
             members,
-            jobs.zip(output[written..].chunks_mut(room_bytes)),
+            jobs.zip(output[first_room..].chunks_mut(room_bytes)),
             |((input, chunks), room), [scratch, _]| {
                 chunks.encode(&options, input, room, scratch);
             },
         );
         for (chunks, start) in chunks.iter().zip(starts) {
-            let len = chunks.account(encoder);
-            output.copy_within(start..start + len, written);
-            written += len;
+            written = chunks.gather(encoder, output, [start, written]);
         }
         Ok((written, rest))
     }

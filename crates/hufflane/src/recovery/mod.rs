@@ -1,9 +1,9 @@
 //! Restoring what is left of damaged input.
 
-mod append;
 mod gap;
 mod search;
 mod tail;
+mod torn;
 mod window;
 
 use alloc::collections::VecDeque;
@@ -15,6 +15,7 @@ use std::io::{self, Read, Write};
 use gap::{Cursor, Gap};
 use search::{Chain, Scanner};
 pub use tail::Tail;
+pub(crate) use tail::end_of_whole_blocks;
 use window::{Candidate, Window};
 
 use crate::error::OutOfMemory;

@@ -93,6 +93,11 @@ impl<R: Read> Window<R> {
         }
     }
 
+    /// For a source that stands at this offset of the input.
+    pub fn starting_at(self, start: u64) -> Self {
+        Self { start, ..self }
+    }
+
     /// How much of the input has been let go.
     pub fn start(&self) -> u64 {
         self.start

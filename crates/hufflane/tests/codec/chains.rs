@@ -174,7 +174,7 @@ fn threads_restore_chains_however_the_source_cuts_them() {
 #[test]
 fn damage_loses_at_most_the_rest_of_its_chain() {
     let (log, packed) = long_log();
-    let blocks = blocks(&packed);
+    let blocks: Vec<_> = blocks(&packed).into_iter().filter(|block| block.decoded > 0).collect();
     for seed in 0..8 {
         let mut rng = fastrand::Rng::with_seed(seed);
         let (mut wire, hit) = (packed.clone(), rng.usize(..blocks.len() - 5));

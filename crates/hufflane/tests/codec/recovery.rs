@@ -81,7 +81,8 @@ fn blocks_of_uneven_sizes_vouch_for_each_other() {
         writer.write_all(&data[part[0]..part[1]]).and(writer.flush()).unwrap();
     }
     let stream = writer.finish().unwrap();
-    for (number, block) in blocks(&stream).iter().enumerate().take(6) {
+    let with_bytes = blocks(&stream).into_iter().filter(|block| block.decoded > 0);
+    for (number, block) in with_bytes.enumerate().take(6) {
         let (output, report) = recovered(&stream[block.bytes.start + 2..]);
         let start = cuts[number + 1];
         assert_eq!(report.losses[0].output, 0..start as u64);

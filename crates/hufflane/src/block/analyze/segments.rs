@@ -14,6 +14,8 @@ use crate::kernel::Kernels;
 pub(crate) const MOST_SEGMENTS: usize = 32;
 /// A shorter piece seldom pays for its table.
 const LEAST_SEGMENT_BYTES: usize = 2048;
+/// A piece with fewer bytes is one segment, and so is never cut.
+pub(crate) const FEWEST_CUT_BYTES: usize = LEAST_SEGMENT_BYTES + 1;
 /// Another block costs a header, lanes, and time on both sides.
 const LEAST_GAIN_BYTES: f32 = 96.0;
 

@@ -43,9 +43,12 @@ fn ending_at(probe: &mut Probe<impl Read + Seek>, end: u64) -> io::Result<Ending
     Ok(index.map_or(Ending::UnsoundIndex, Ending::Index))
 }
 
-/// Collects indexes from the end backwards, until a stream has none. A damaged one counts as none.
-pub(super) fn find_all(probe: &mut Probe<impl Read + Seek>) -> io::Result<Vec<Index>> {
-    let (mut end, mut indexes) = (probe.unpadded_len()?, Vec::new());
+/// Collects indexes from `end` backwards, until a stream has none. A damaged one counts as none.
+pub(super) fn find_all(
+    probe: &mut Probe<impl Read + Seek>,
+    mut end: u64,
+) -> io::Result<Vec<Index>> {
+    let mut indexes = Vec::new();
     while let Ending::Index(index) = ending_at(probe, end)? {
         end = index.start;
         indexes.push(index);
@@ -112,7 +115,8 @@ pub(super) fn agrees<R: Read + Seek>(
 
 /// Holds the index of every stream against all of its headers.
 pub(super) fn check_all(probe: &mut Probe<impl Read + Seek>) -> io::Result<()> {
-    let mut found = find_all(probe)?;
+    let end = probe.unpadded_len()?;
+    let mut found = find_all(probe, end)?;
     let (mut start, mut at) = (Position::default(), Position::default());
     loop {
         let block = match probe.ahead(at)? {

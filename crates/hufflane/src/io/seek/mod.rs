@@ -1,9 +1,11 @@
 //! Random access.
 
+mod audit;
 mod bookmark;
 mod indexes;
 mod landmarks;
 mod probe;
+mod survey;
 
 use std::io::{self, Read, Seek, SeekFrom};
 
@@ -16,7 +18,7 @@ use crate::frame::Position;
 use crate::{Error, ErrorKind};
 
 impl<R: Read + Seek> HuffmanReader<R> {
-    /// Checks that the index of each stream that has one agrees with the stream's blocks.
+    /// Checks that the index of each stream that has one agrees with the stream's blocks, and so do the signposts of a log.
     ///
     /// Reading in order never looks at an index, and a seek trusts one whose checksum is right. So
     /// a file that someone has made to deceive can read one way in order and another after a seek.
@@ -27,7 +29,9 @@ impl<R: Read + Seek> HuffmanReader<R> {
     /// `InvalidData` with [`Corruption::Index`](crate::Corruption::Index), those of headers that
     /// are damaged or cut short, and those of the inner reader.
     pub fn check_indexes(&mut self) -> io::Result<()> {
-        self.explore(|probe, _| indexes::check_all(probe).map(|()| None))
+        self.explore(|probe, _| {
+            indexes::check_all(probe).and_then(|()| audit::check_signposts(probe)).map(|()| None)
+        })
     }
 
     /// Finds a decoded position as a seek would, and leaves the reader where it was.
@@ -79,7 +83,12 @@ impl<R: Read + Seek> HuffmanReader<R> {
         let origin = landmarks.origin;
         let landing = Probe::new(&mut self.inner, origin, &self.decoder, &mut self.scratch)
             .and_then(|mut probe| {
-                let landing = find(&mut probe, landmarks)?;
+                probe.cost = core::mem::take(&mut landmarks.carried_cost);
+                let landing = find(&mut probe, landmarks).inspect_err(|error| {
+                    if error.kind() == io::ErrorKind::WouldBlock {
+                        landmarks.carried_cost = probe.cost;
+                    }
+                })?;
                 landing.map_or(Ok(()), |(block, _)| probe.check_reaches(block))?;
                 Ok(landing)
             })
@@ -118,7 +127,10 @@ impl<R: Read + Seek> HuffmanReader<R> {
 /// or follow a growing file with `seek(SeekFrom::Current(0))`. A seek that fails leaves the reader
 /// as it was. No seek passes [`max_output`](crate::DecodeOptions::max_output).
 ///
-/// A seek trusts an index whose checksum is right: see [`check_indexes`](Self::check_indexes).
+/// The end of a log that is still being written, or whose writer died, is the end of its last whole block. Other input
+/// that is cut short has no end to seek to.
+///
+/// A seek trusts an index or a signpost whose checksum is right: see [`check_indexes`](Self::check_indexes).
 impl<R: Read + Seek> Seek for HuffmanReader<R> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let offset_from = |base: u64, offset: i64| -> io::Result<u64> {
@@ -139,8 +151,8 @@ impl<R: Read + Seek> Seek for HuffmanReader<R> {
         }
         let here = self.decoder.position();
         self.explore(|probe, landmarks| {
-            let base = base.map_or_else(|| landmarks.end(probe), Ok)?;
-            let target = offset_from(base, offset)?;
+            let end = base.is_none().then(|| landmarks.end(probe)).transpose()?;
+            let target = offset_from(base.or(end.map(|end| end.decoded)).unwrap_or(0), offset)?;
             if target == here.decoded {
                 probe.check_reaches(here)?;
                 return Ok(Some((
@@ -148,7 +160,8 @@ impl<R: Read + Seek> Seek for HuffmanReader<R> {
                     target,
                 )));
             }
-            let block = landmarks.locate(probe, target)?;
+            let block =
+                end.filter(|_| offset >= 0).map_or_else(|| landmarks.locate(probe, target), Ok)?;
             probe.check_reaches(block)?;
             Ok(Some((
                 if probe.decoder.leads_to(block) { here } else { probe.entrance(block)? },

@@ -18,6 +18,8 @@ use crate::{Error, ErrorKind};
 const PADDING_BYTES: usize = 16 << 10;
 /// The blocks of a chain are short, and should not cost a system call each.
 const CHAIN_READ_BYTES: usize = 16 << 10;
+/// A read takes at least as long as one of so many more bytes.
+const COST_OF_A_READ: u64 = 512;
 
 pub(super) struct Probe<'a, R> {
     inner: &'a mut R,
@@ -25,6 +27,8 @@ pub(super) struct Probe<'a, R> {
     origin: u64,
     /// The input's length when this probe was made.
     pub len: u64,
+    /// The bytes that it has read for blocks and headers, and some more for each read.
+    pub cost: u64,
     pub decoder: &'a StreamDecoder,
     scratch: &'a mut Scratch,
     input: Vec<u8>,
@@ -53,7 +57,18 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
     ) -> io::Result<Self> {
         let len = inner.seek(SeekFrom::End(0))?.saturating_sub(origin);
         let (input, output, follower) = (Vec::new(), Scratch::new(), decoder.without_history());
-        Ok(Self { inner, origin, len, decoder, scratch, input, held: 0..0, output, follower })
+        Ok(Self {
+            inner,
+            origin,
+            len,
+            cost: 0,
+            decoder,
+            scratch,
+            input,
+            held: 0..0,
+            output,
+            follower,
+        })
     }
 
     pub fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
@@ -61,11 +76,18 @@ impl<'a, R: Read + Seek> Probe<'a, R> {
         read_most(self.inner, buffer)
     }
 
+    /// The input from `offset` on, which is not past its end.
+    pub fn reader_at(&mut self, offset: u64) -> io::Result<impl Read> {
+        self.inner.seek(SeekFrom::Start(self.origin + offset))?;
+        Ok(self.inner.by_ref().take(self.len - offset))
+    }
+
     /// Brings `len` bytes from `at` into `input`, or as many as there are, and says where they are.
     fn load(&mut self, at: Position, len: usize) -> io::Result<Range<usize>> {
         if at.encoded < self.held.start || at.encoded + len as u64 > self.held.end {
             let wanted = if at.chain.is_some() { len.max(CHAIN_READ_BYTES) } else { len };
-            self.held = at.encoded..at.encoded;
+            (self.held, self.cost) =
+                (at.encoded..at.encoded, self.cost + wanted as u64 + COST_OF_A_READ);
             lengthen(&mut self.input, wanted)?;
             self.inner.seek(SeekFrom::Start(self.origin + at.encoded))?;
             self.held.end += read_most(self.inner, &mut self.input[..wanted])? as u64;

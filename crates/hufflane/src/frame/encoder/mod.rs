@@ -1,10 +1,12 @@
 //! From bytes to a stream.
 
+mod messages;
+
 use super::index::{self, Entry, IndexBuilder};
 use super::linking::{Linker, MOST_LINKED_BYTES, Piece};
+use super::signpost::{self, Trail};
 use crate::arena::Arena;
 use crate::error::OutOfMemory;
-use crate::fields::COUNT_BITS;
 use crate::header::Header;
 use crate::kernel::Prefetch;
 use crate::levels::{Placement, chunk_arena_bytes, encode_chunk, may_start_chain};
@@ -33,6 +35,11 @@ pub struct StreamEncoder {
     /// How many marks stand directly before the next block, and whether the last was an empty message.
     marks: u32,
     follows_empty_message: bool,
+    /// Whether the blocks being written are those of an announced message.
+    is_in_message: bool,
+    trail: Trail,
+    /// Whether the log shows that it is flushed.
+    shows_flushes: bool,
     ended: bool,
 }
 
@@ -67,17 +74,44 @@ impl StreamEncoder {
             linker: None,
             marks: 0,
             follows_empty_message: false,
+            is_in_message: false,
+            trail: Trail::default(),
+            shows_flushes: false,
             ended: false,
         }
     }
 
     /// Starts a new stream with the same options.
     pub fn reset(&mut self) {
+        self.start_stream();
+        (self.trail, self.shows_flushes) = (Trail::default(), false);
+    }
+
+    /// As [`reset`](Self::reset), for a stream that directly follows the one which has ended. The signposts by which
+    /// a reader seeks in a log then go on through both.
+    pub fn next_stream(&mut self) {
+        (self.trail.stream_start, self.index) = (self.trail.in_log(self.next), None);
+        self.start_stream();
+    }
+
+    /// Makes its first stream follow what a log has so far.
+    #[cfg(feature = "std")]
+    pub(crate) fn follow(&mut self, trail: Trail) {
+        self.trail = trail;
+    }
+
+    /// Whether it has written its signature.
+    #[cfg(feature = "std")]
+    pub(crate) fn has_begun(&self) -> bool {
+        self.next.encoded > 0
+    }
+
+    fn start_stream(&mut self) {
         if self.linker.is_some() {
             self.linker = self.linker.take().and_then(|linker| linker.recycled(&self.options));
         }
         (self.next, self.ended) = (Entry::default(), false);
-        (self.marks, self.follows_empty_message) = (0, false);
+        (self.marks, self.follows_empty_message, self.is_in_message) = (0, false, false);
         self.index.get_or_insert_default().clear();
     }
 
@@ -104,10 +138,22 @@ impl StreamEncoder {
     /// The most that the next call can write for `input_len` bytes.
     pub fn bound(&self, input_len: usize) -> usize {
         let blocks = self.options.blocks_bound(input_len);
-        // The blocks of a chain are shorter and have longer headers, and a message may have two marks.
-        let chained = input_len.min(self.chunk_bytes).div_ceil(MAX_LINKED_BYTES) + 2;
+        // The blocks of a chain are shorter and have longer headers, and a message may have two marks and an announcement.
+        let chained = input_len.min(self.chunk_bytes).div_ceil(MAX_LINKED_BYTES) + 3;
         let tables = if self.options.keeps_history() { chain::MOST_PREFACE_BYTES } else { 0 };
-        blocks.saturating_add(chained * Header::MAX_BYTES + tables + self.index_bound(input_len))
+        let guides = self.index_bound(input_len) + self.signposts_bound(input_len);
+        blocks.saturating_add(chained * Header::MAX_BYTES + tables + guides)
+    }
+
+    pub(crate) fn signposts_bound(&self, input_len: usize) -> usize {
+        // Blocks take well under twice their bytes and their tables, and any two gaps together span a spacing.
+        let most = input_len.saturating_mul(2).saturating_add(2 * chain::MOST_PREFACE_BYTES);
+        let count = if self.trail.is_far(self.next, most) {
+            2 + most / (signpost::SPACING as usize / 2)
+        } else {
+            0
+        };
+        count * signpost::MOST_BYTES
     }
 
     fn index_bound(&self, input_len: usize) -> usize {
@@ -149,38 +195,20 @@ impl StreamEncoder {
     ) -> Result<usize, Error> {
         let joining = Joining::flushed_if(self.options.keeps_history());
         let arena = self.reserve(input.len(), output.len(), joining, scratch)?;
-        self.call(output, |this, output| Ok(this.put(input, (joining, false), output, arena)?.0))
-    }
-
-    /// As [`flush`](Self::flush), and marks where `message` ends, so that
-    /// [`Block::ends_message`](super::Block::ends_message) finds its bounds again. If it is not
-    /// `in_history`, it neither copies from other messages nor lets them copy from it.
-    ///
-    /// # Errors
-    /// As for `encode`, and [`ErrorKind::NoMessages`] in a format before 3.
-    pub fn encode_message(
-        &mut self,
-        message: &[u8],
-        in_history: bool,
-        output: &mut [u8],
-        scratch: &mut Scratch,
-    ) -> Result<usize, Error> {
-        if self.options.version() < 3 {
-            return Err(ErrorKind::NoMessages.into());
-        }
-        self.index = None;
-        let joining = Joining::flushed_if(self.options.keeps_history() && in_history);
-        let arena = self.reserve(message.len(), output.len(), joining, scratch)?;
-        self.linker.iter_mut().for_each(Linker::make_endless);
+        let (full, rest) = input.split_at(input.len() - input.len() % self.chunk_bytes);
         self.call(output, |this, output| {
-            // An empty message moves no position, so only a count can show that it was lost.
-            let vouches = core::mem::replace(&mut this.follows_empty_message, message.is_empty());
-            let mut written =
-                if vouches && !message.is_empty() { this.put_mark(false, output)? } else { 0 };
-            let (len, has_ended) =
-                this.put(message, (joining, true), &mut output[written..], arena)?;
-            written += len;
-            Ok(written + if has_ended { 0 } else { this.put_mark(true, &mut output[written..])? })
+            let (mut written, _) = this.put(full, (joining, false), output, arena)?;
+            if rest.is_empty() {
+                return Ok(written);
+            }
+            // A chain without a window shows by itself that its stream is flushed, and not cut.
+            if !core::mem::replace(&mut this.shows_flushes, true)
+                && (joining == Joining::Apart || this.has_window())
+            {
+                written += this.put_empty(Header::stored(0, false), &mut output[written..])?;
+            }
+            this.trail.is_live = true;
+            Ok(written + this.put(rest, (joining, false), &mut output[written..], arena)?.0)
         })
     }
 
@@ -200,10 +228,13 @@ impl StreamEncoder {
             && input.len() < self.chunk_bytes
             && !self.ended
         {
-            let mut alone =
-                Self { next: self.next, ..Self::new(self.options.clone().history(false)) };
+            let mut alone = Self {
+                next: self.next,
+                trail: self.trail,
+                ..Self::new(self.options.clone().history(false))
+            };
             let result = alone.finish(input, output, scratch);
-            self.ended = alone.ended;
+            (self.next, self.trail, self.ended) = (alone.next, alone.trail, alone.ended);
             return result;
         }
         let full = self.next.decoded + (input.len() - input.len() % self.chunk_bytes) as u64;
@@ -220,16 +251,23 @@ impl StreamEncoder {
             false => Joining::Apart,
         };
         let arena = self.reserve(input.len(), output.len(), joining, scratch)?;
+        let Entry { decoded, encoded } = self.next;
         let result = self.call(output, |this, output| {
             // A full block is never the last, so that a writer can send it without waiting for more.
             // Nor is one of a chain, so that a seek need not decode that chain to trust the ending.
             let ending = if joining == Joining::Apart { input.len() % this.chunk_bytes } else { 0 };
             let (earlier, rest) = input.split_at(input.len() - ending);
-            let (written, _) = this.put(earlier, (joining, false), output, arena)?;
+            let (mut written, _) = this.put(earlier, (joining, false), output, arena)?;
+            if !rest.is_empty() {
+                written += this.put_signpost(rest.len(), &mut output[written..])?;
+            }
             Ok(written + this.put_ending(rest, &mut output[written..], arena)?)
         });
         self.ended = true;
-        result
+        result.inspect(|&len| {
+            self.next =
+                Entry { decoded: decoded + input.len() as u64, encoded: encoded + len as u64 }
+        })
     }
 
     /// How many bytes make a full block, or several that are chosen together.
@@ -362,6 +400,7 @@ impl StreamEncoder {
         let (mut written, mut len, mut fetched) = (0, 0, 0);
         let mut chunks = input.chunks(self.chunk_bytes).peekable();
         while let Some(chunk) = chunks.next() {
+            written += self.put_signpost(chunk.len(), &mut output[written..])?;
             // A longer chunk would push itself out of the cache.
             let next = chunks.peek().filter(|next| next.len() <= PIECE_BYTES);
             // This chunk and the next are likely to take as much as the last.
@@ -401,12 +440,10 @@ impl StreamEncoder {
         }
         let mut pieces = rest.chunks(piece_bytes);
         while let Some(data) = pieces.next() {
-            let is_due = self.index.as_ref().is_some_and(|index| index.is_due(self.next));
-            let linker = self.linker.as_mut().expect("it was reserved");
-            // A seek starts from an entry of the index, so no chain may cross one. With a window, the entry waits.
-            if is_due && !has_window {
-                linker.close();
+            if self.may_put_signpost(data.len()) {
+                written += self.put_signpost(data.len(), &mut output[written..])?;
             }
+            let linker = self.linker.as_mut().expect("it was reserved");
             let piece = Piece {
                 data,
                 position: self.next.decoded,
@@ -423,11 +460,39 @@ impl StreamEncoder {
         Ok((written, ends_message))
     }
 
-    fn put_mark(&mut self, ends_message: bool, output: &mut [u8]) -> Result<usize, ErrorKind> {
-        let header = Header::mark(self.marks, ends_message);
+    /// Whether a signpost could stand before `len` more bytes. It ends any chain, so with a window it waits for the next.
+    fn may_put_signpost(&self, len: usize) -> bool {
+        !self.has_window()
+            || self
+                .linker
+                .as_ref()
+                .is_none_or(|linker| linker.starts_chain(&self.options, self.next.decoded, len))
+    }
+
+    /// Writes a signpost if one is due before `len` more bytes, and returns its length.
+    #[inline]
+    pub(crate) fn put_signpost(
+        &mut self,
+        len: usize,
+        output: &mut [u8],
+    ) -> Result<usize, ErrorKind> {
+        if !self.trail.is_due(self.next, len) {
+            return Ok(0);
+        }
+        let signpost = self.trail.signpost(self.next, self.options.version(), self.is_in_message);
+        let written = signpost.write(output).ok_or(ErrorKind::OutputTooSmall)?;
+        self.trail.pass(&signpost);
+        if !self.has_window() {
+            self.linker.iter_mut().for_each(Linker::close);
+        }
+        self.pass(0, written, false);
+        Ok(written)
+    }
+
+    /// Writes a block that has no body.
+    fn put_empty(&mut self, header: Header, output: &mut [u8]) -> Result<usize, ErrorKind> {
         let block = output.get_mut(..header.block_len()).ok_or(ErrorKind::OutputTooSmall)?;
-        self.next.encoded += block.len() as u64;
-        self.marks = (self.marks + 1) % (1 << COUNT_BITS);
+        self.pass(0, block.len(), false);
         Ok(header.write_block(&[], &[], self.next.decoded, block))
     }
 
@@ -440,7 +505,7 @@ impl StreamEncoder {
         self.pass(decoded, encoded, independent);
     }
 
-    /// Moves past blocks that have bytes, and offers them to the index if they are `independent` of all before.
+    /// Moves past some blocks, and offers them to the index if they are `independent` of all before.
     fn pass(&mut self, decoded: usize, encoded: usize, independent: bool) {
         if let Some(index) = self.index.as_mut().filter(|_| independent) {
             index.note(self.next);

@@ -5,14 +5,15 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use super::Tail;
-use crate::{EncodeOptions, HuffmanWriter};
+use super::HuffmanWriter;
+use crate::{DecodeOptions, EncodeOptions, Tail};
 
 impl HuffmanWriter<File> {
     /// Opens the file at `path`, or creates it, and starts another stream at its end.
     ///
     /// All of the file is read and checked first. If its last writer died, the unfinished stream is
-    /// ended after its last whole block, so every flush that was completed stays. Only one writer may
+    /// ended after its last whole block, so every flush that was completed stays. A
+    /// [message](Self::write_message) that it left unfinished is dropped whole. [`position`](Self::position) then says where the log goes on. Only one writer may
     /// have the file open at a time, and on Unix a second is refused with `ResourceBusy`, after half
     /// a second's wait. The lock lasts until the file is closed.
     ///
@@ -38,6 +39,30 @@ impl HuffmanWriter<File> {
     /// Those of the file, and as for [`Tail::find`], which leave the file as it was. A pipe or a
     /// terminal is `NotSeekable`.
     pub fn append(path: impl AsRef<Path>, options: EncodeOptions) -> io::Result<Self> {
+        // A device has no length, and may never end.
+        Self::reopen(path.as_ref(), options, |file, options| {
+            Tail::find(file.take(file.metadata()?.len()), options)
+        })
+    }
+
+    /// As [`append`](Self::append), but checks only about the last MiB, so its time does not grow with the log.
+    /// It notices no damage before that. See [`Tail::find_near_end`].
+    ///
+    /// # Errors
+    /// As for `append`.
+    pub fn append_checking_tail(
+        path: impl AsRef<Path>,
+        options: EncodeOptions,
+    ) -> io::Result<Self> {
+        Self::reopen(path.as_ref(), options, |file, options| Tail::find_near_end(file, options))
+    }
+
+    fn reopen(
+        path: &Path,
+        options: EncodeOptions,
+        find_tail: fn(&File, DecodeOptions) -> io::Result<Tail>,
+    ) -> io::Result<Self> {
+        options.check()?;
         // On Windows a lock would shut readers out, and a file that only appends cannot be cut.
         let mut file = File::options()
             .read(true)
@@ -54,15 +79,13 @@ impl HuffmanWriter<File> {
         if cfg!(unix) && file.metadata()?.is_file() {
             lock(&file)?;
         }
-        // A device has no length, and may never end.
-        let earlier = (&file).take(file.metadata()?.len());
-        let tail = Tail::find(earlier, options.for_decoding())?;
+        let tail = find_tail(&file, options.for_decoding())?;
         if tail.torn_len() > 0 {
             file.set_len(tail.kept_len())?;
         }
         file.seek(SeekFrom::End(0))?;
         file.write_all(tail.ending())?;
-        Ok(Self::with_options(file, options))
+        Ok(Self::with_options(file, options).after(&tail))
     }
 }
 
