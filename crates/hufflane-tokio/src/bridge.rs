@@ -4,11 +4,13 @@
 //! shown to them as `WouldBlock` and turned back outside, and the async adapters inherit every
 //! guarantee, cancel-safety among them.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+
+use crate::replay::Replay;
 
 /// Bounds one poll, even when the source is an endless supply of empty blocks.
 const CALLS_PER_POLL: usize = 16;
@@ -37,6 +39,8 @@ pub(crate) struct Bridge<T> {
     is_pending: bool,
     /// Whether `io` itself was pending, and not only this poll's calls used up.
     pub is_idle: bool,
+    /// Stands in for `io` while a seek is under way.
+    pub replay: Option<Box<Replay>>,
 }
 
 impl<T> Bridge<T> {
@@ -48,6 +52,7 @@ impl<T> Bridge<T> {
             work_this_turn: 0,
             is_pending: false,
             is_idle: false,
+            replay: None,
         }
     }
 
@@ -110,9 +115,18 @@ impl<T: Unpin> Bridge<T> {
 
 impl<T: AsyncRead + Unpin> Read for Bridge<T> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if let Some(replay) = &mut self.replay {
+            return replay.read(buffer);
+        }
         let mut buffer = ReadBuf::new(buffer);
         self.call(|io, context| io.poll_read(context, &mut buffer))?;
         Ok(buffer.filled().len())
+    }
+}
+
+impl<T> Seek for Bridge<T> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.replay.get_or_insert_default().seek(to)
     }
 }
 

@@ -7,10 +7,12 @@ use hufflane::{DecodeOptions, Dictionary, EncodeOptions, Level, SharedTable};
 use tokio_util::codec::{Decoder, Encoder};
 
 use crate::receiver::Receiver;
-use crate::sender::{DEFAULT_MAX_WINDOW, Sender};
+use crate::sender::Sender;
 
 /// As in `LengthDelimitedCodec`.
 const DEFAULT_MAX_MESSAGE_LEN: usize = 8 << 20;
+/// Any history reaches so far, so a window of this size takes no more memory.
+const DEFAULT_MAX_WINDOW: usize = 176 << 10;
 
 /// Frames, compresses and checksums messages. One message in is one message out. The default level
 /// takes only very long repeats, so set [`history`](Self::history) or [`Level::Balanced`] for text, logs and JSON.
@@ -38,6 +40,27 @@ pub struct HuffmanCodec {
 /// other message, and none copies from it. The receiver gets it as any other.
 #[derive(Clone, Copy, Debug)]
 pub struct WithoutHistory<T>(pub T);
+
+/// An item to send, after which the next message depends on nothing before it. A new receiver can start with the
+/// bytes that follow, while the old ones go on and get no message for it. So a feed can be compressed once, for
+/// subscribers who come and go.
+///
+/// It takes 5 bytes, or none if there is no [history](HuffmanCodec::history) to end. Nothing shows the loss of all that
+/// lies between two of them.
+///
+/// ```
+/// use hufflane_tokio::{BytesMut, Decoder, Encoder, EndHistory, HuffmanCodec};
+///
+/// let (mut sender, mut wire) = (HuffmanCodec::new().history(true), BytesMut::new());
+/// sender.encode(&b"for the early"[..], &mut wire)?;
+/// sender.encode(EndHistory, &mut wire)?;
+/// let join_point = wire.len();
+/// sender.encode(&b"for all"[..], &mut wire)?;
+/// assert_eq!(HuffmanCodec::new().decode(&mut wire.split_off(join_point))?.unwrap(), "for all");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct EndHistory;
 
 impl HuffmanCodec {
     /// At the level `Fast`, with messages of up to 8 MiB. Text, logs and JSON want [`Level::Balanced`].
@@ -108,7 +131,7 @@ impl HuffmanCodec {
     /// smaller. They are sent in format 3, at `Balanced` unless a higher level is set. Every codec of this release
     /// receives them, and each direction that has them holds up to 256 KiB.
     ///
-    /// All messages must reach one receiver, in order: one that is lost, repeated or moved is an error.
+    /// A receiver needs all messages in order, from the first or from an [`EndHistory`]: one that is lost, repeated or moved is an error.
     /// Lengths show what a message has in common with earlier ones, so send a secret as
     /// [`WithoutHistory`] if a stranger can write any of those.
     #[must_use]
@@ -213,6 +236,14 @@ impl<T: AsRef<[u8]>> Encoder<WithoutHistory<T>> for HuffmanCodec {
 
     fn encode(&mut self, message: WithoutHistory<T>, wire: &mut BytesMut) -> io::Result<()> {
         self.send(message.0.as_ref(), false, wire)
+    }
+}
+
+impl Encoder<EndHistory> for HuffmanCodec {
+    type Error = io::Error;
+
+    fn encode(&mut self, _: EndHistory, wire: &mut BytesMut) -> io::Result<()> {
+        self.sender.end_history(wire)
     }
 }
 

@@ -32,11 +32,12 @@ mod decompressing_writer;
 mod message;
 mod reader;
 mod receiver;
+mod replay;
 mod sender;
 mod writer;
 
 pub use bytes::{self, Bytes, BytesMut};
-pub use codec::{HuffmanCodec, WithoutHistory};
+pub use codec::{EndHistory, HuffmanCodec, WithoutHistory};
 pub use compressing_reader::AsyncCompressingReader;
 pub use decompressing_writer::AsyncDecompressingWriter;
 pub use hufflane::{

@@ -27,8 +27,6 @@ pub(crate) struct Receiver {
     decoder: StreamDecoder,
     /// The blocks so far of a message that has not ended.
     message: Option<Message>,
-    /// Whether the last message left its stream open for more.
-    is_in_stream: bool,
     /// Until the buffer has this many bytes there is no point in looking at it.
     needed: usize,
     /// Whether the read buffer was grown here, and so should shrink again.
@@ -88,7 +86,6 @@ impl Receiver {
             decoder: StreamDecoder::new(options.clone()),
             options,
             message: None,
-            is_in_stream: false,
             needed: 0,
             grew_buffer: false,
             failure: None,
@@ -180,15 +177,12 @@ impl Receiver {
             let (mut input, mut buffered, mut has_ended) = (&source[..], source.len(), false);
             let halt = self.decoder.drive(&mut input, scratch, |block| {
                 let read = block.encoded().len();
+                has_ended = block.completes_message();
                 // The end of a stream of messages is not one more of them.
-                let is_no_message = std::mem::take(&mut self.is_in_stream)
-                    && block.is_last()
-                    && block.decoded_len() == 0;
-                if is_no_message {
+                if block.is_last() && !has_ended {
+                    message = Message::new(message.limit);
                     return block.decode(&mut []).map(ControlFlow::Break);
                 }
-                has_ended = block.ends_message();
-                self.is_in_stream = has_ended && !block.is_last();
                 message.add(block, buffered, checked)?;
                 buffered -= read;
                 let pauses = has_ended || message.may_catch_up();

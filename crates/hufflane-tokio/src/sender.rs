@@ -4,16 +4,9 @@ use std::io;
 
 use bytes::BytesMut;
 use hufflane::raw::{Scratch, StreamEncoder};
-use hufflane::{EncodeOptions, Error, ErrorKind};
+use hufflane::{EncodeOptions, Error};
 
 use crate::message::with_workspace;
-
-/// What a peer with Hufflane 0.2 can read, so that peers can be upgraded one at a time.
-const DEFAULT_VERSION: u8 = 2;
-/// The same for Hufflane 0.3, if there is a history or a dictionary.
-const CHAINS_VERSION: u8 = 3;
-/// Any history reaches so far, so a window of this size takes no more memory.
-pub(crate) const DEFAULT_MAX_WINDOW: usize = 176 << 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Sender {
@@ -21,6 +14,10 @@ pub(crate) struct Sender {
     has_history: bool,
     /// The stream that messages with history share, from the first of them on.
     stream: Option<Box<StreamEncoder>>,
+    /// Whether that has had no message since its history was ended.
+    is_at_start: bool,
+    /// Writes the messages that have no history. It holds no memory, and knows where the next signpost goes.
+    apart: Option<StreamEncoder>,
     /// Whether the options have changed since the stream was given them.
     is_stale: bool,
     /// Whether the stream is another sender's, whose connection this one may not have.
@@ -29,8 +26,9 @@ pub(crate) struct Sender {
 
 impl Clone for Sender {
     fn clone(&self) -> Self {
-        let (options, stream) = (self.options.clone(), self.stream.clone());
-        Self { options, is_inherited: stream.is_some(), stream, ..*self }
+        let (options, apart) = (self.options.clone(), self.apart.clone());
+        let stream = self.open_stream().cloned().map(Box::new);
+        Self { options, apart, is_inherited: stream.is_some(), stream, ..*self }
     }
 }
 
@@ -40,7 +38,7 @@ impl Sender {
     }
 
     pub fn with_options(self, options: EncodeOptions) -> Self {
-        Self { options, is_stale: true, ..self }
+        Self { options, is_stale: true, apart: None, ..self }
     }
 
     /// Goes on with an inherited stream as its own.
@@ -49,7 +47,20 @@ impl Sender {
     }
 
     pub fn reset(&mut self) {
-        (self.stream, self.is_inherited) = (None, false);
+        (self.stream, self.apart, self.is_inherited) = (None, None, false);
+    }
+
+    fn open_stream(&self) -> Option<&StreamEncoder> {
+        self.stream.as_deref().filter(|_| !self.is_at_start)
+    }
+
+    pub fn end_history(&mut self, wire: &mut BytesMut) -> io::Result<()> {
+        if let Some(stream) = self.stream.as_mut().filter(|_| !self.is_at_start) {
+            finish(stream, wire)?;
+            stream.next_stream();
+            (self.is_at_start, self.is_inherited) = (true, false);
+        }
+        Ok(())
     }
 
     pub fn with_history(self, has_history: bool) -> Self {
@@ -65,12 +76,17 @@ impl Sender {
         if self.has_history {
             return self.send_in_stream(message, in_history, wire);
         }
-        let mut encoder = StreamEncoder::new(self.standalone_options()?);
+        let mut encoder = match self.apart.take() {
+            Some(encoder) => encoder,
+            None => StreamEncoder::new(self.options.for_messages(false)?),
+        };
         self.end_stream_and(wire, |wire| {
             append(wire, encoder.bound(message.len()), |output, scratch| {
-                encoder.finish(message, output, scratch)
+                encoder.finish_message(message, output, scratch)
             })
-        })
+        })?;
+        self.apart.insert(encoder).next_stream();
+        Ok(())
     }
 
     fn send_in_stream(
@@ -88,14 +104,14 @@ impl Sender {
             // New options go on with the stream, whose positions are what shows a lost message. Only
             // another format needs another stream.
             self.is_stale =
-                self.is_stale && stream.set_options(with_history(&self.options)?).is_err();
+                self.is_stale && stream.set_options(self.options.for_messages(true)?).is_err();
             if !self.is_stale {
-                return send(stream, message, wire);
+                return send(stream, message, wire).inspect(|()| self.is_at_start = false);
             }
         }
-        let options = with_history(&self.options)?;
+        let options = self.options.for_messages(true)?;
         let mut stream = Box::new(StreamEncoder::new(options.clone()));
-        let is_restart = self.stream.is_some();
+        let is_restart = self.open_stream().is_some();
         self.end_stream_and(wire, |wire| {
             if !is_restart {
                 return send(&mut stream, message, wire);
@@ -109,7 +125,7 @@ impl Sender {
             stream.set_options(options)?;
             send(&mut stream, &[], wire)
         })?;
-        (self.stream, self.is_stale) = (Some(stream), false);
+        (self.stream, self.is_stale, self.is_at_start) = (Some(stream), false, false);
         Ok(())
     }
 
@@ -120,44 +136,17 @@ impl Sender {
         write: impl FnOnce(&mut BytesMut) -> io::Result<()>,
     ) -> io::Result<()> {
         let start = wire.len();
-        if let Some(mut stream) = self.stream.clone() {
-            append(wire, stream.bound(0), |output, scratch| stream.finish(&[], output, scratch))?;
+        if let Some(mut stream) = self.open_stream().cloned() {
+            finish(&mut stream, wire)?;
         }
         write(wire).inspect_err(|_| wire.truncate(start))?;
         (self.stream, self.is_inherited) = (None, false);
         Ok(())
     }
-
-    fn standalone_options(&self) -> io::Result<EncodeOptions> {
-        // A window is a history, and that has been turned off.
-        let options = self.options.clone().history(false);
-        match (options.chosen_format_version(), options.chosen_dictionary()) {
-            (None, _) if options.chosen_reference().is_some() => Ok(options),
-            (None, None) => Ok(options.format_version(DEFAULT_VERSION)?),
-            (None, Some(_)) => Ok(options.format_version(CHAINS_VERSION)?),
-            (Some(..3), Some(_)) => {
-                Err(io::Error::new(io::ErrorKind::InvalidInput, "a dictionary needs format 3"))
-            }
-            _ => Ok(options),
-        }
-    }
 }
 
-/// The options for a stream of messages.
-fn with_history(options: &EncodeOptions) -> Result<EncodeOptions, Error> {
-    let needs_newest = options.chosen_window().is_some() || options.chosen_reference().is_some();
-    let options = options.clone().history(true);
-    match options.chosen_format_version() {
-        Some(..CHAINS_VERSION) => Err(ErrorKind::NoMessages.into()),
-        None if !needs_newest => options.format_version(CHAINS_VERSION),
-        // A level's own window is more than a peer accepts unasked.
-        _ if options.chosen_window().is_none()
-            && options.declared_window() > Some(DEFAULT_MAX_WINDOW) =>
-        {
-            options.window(DEFAULT_MAX_WINDOW)
-        }
-        _ => Ok(options),
-    }
+fn finish(stream: &mut StreamEncoder, wire: &mut BytesMut) -> io::Result<()> {
+    append(wire, stream.bound(0), |output, scratch| stream.finish(&[], output, scratch))
 }
 
 /// Adds what `encode` writes, which is at most `bound` bytes, or nothing if it fails.

@@ -7,7 +7,7 @@ use std::task::{Context, Poll, ready};
 
 use hufflane::raw::StreamEncoder;
 use hufflane::{EncodeOptions, HuffmanWriter};
-use tokio::io::AsyncWrite;
+use tokio::io::{AsyncBufRead, AsyncRead, AsyncWrite, ReadBuf};
 
 use crate::bridge::{self, Bridge};
 
@@ -16,7 +16,7 @@ use crate::bridge::{self, Bridge};
 /// End it with `shutdown` or [`finish`](Self::finish). Dropping it cannot write, so that leaves a
 /// stream which readers report as cut short. After `flush`, the other side can decode all that was
 /// written. Writes, flushes and both endings are cancel-safe. Put a writer that is not `Unpin` in
-/// a `Box::pin`.
+/// a `Box::pin`. Reads come from the inner writer as they are, so that one socket can be wrapped both ways.
 ///
 /// It lets other tasks run after about a millisecond's work, but never inside a block. A full block at
 /// `Best` can take a fifth of a second and `Max` a whole one, so run those in `spawn_blocking` or give them small blocks.
@@ -41,6 +41,8 @@ pub struct AsyncHuffmanWriter<W: AsyncWrite + Unpin> {
     block_size: u64,
     /// The bytes that the writer has taken and not yet encoded.
     staged: u64,
+    /// Whether a call of `write_message` has begun and not succeeded.
+    is_in_message: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +65,7 @@ impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
             relative_cost: options.relative_cost(),
             block_size: StreamEncoder::new(options.clone()).block_size() as u64,
             staged: 0,
+            is_in_message: false,
             writer: HuffmanWriter::with_options(Bridge::new(inner), options),
             stage: Stage::Open,
         }
@@ -91,6 +94,29 @@ impl<W: AsyncWrite + Unpin> AsyncHuffmanWriter<W> {
     /// The bytes that the inner writer has taken.
     pub fn total_out(&self) -> u64 {
         self.writer.total_out()
+    }
+
+    /// Writes one whole message and flushes it, as [`HuffmanWriter::write_message`] does.
+    ///
+    /// If it is cancelled, either none of the message is sent, or the next call of any kind sends the rest. The whole message is
+    /// encoded in one turn.
+    ///
+    /// # Errors
+    /// Those of the inner writer and of the options.
+    pub async fn write_message(&mut self, message: &[u8]) -> io::Result<()> {
+        // The blocking writer would take an equal message for a repeat of the call that was cancelled.
+        if std::mem::replace(&mut self.is_in_message, true) {
+            poll_fn(|context| Pin::new(&mut *self).poll_flush(context)).await?;
+        }
+        let before = self.total_in();
+        let send = |writer: &mut HuffmanWriter<Bridge<W>>| -> io::Result<usize> {
+            if writer.total_in() == before { writer.write_message(message) } else { writer.flush() }
+                .map(|()| 0)
+        };
+        poll_fn(|context| self.poll(context, send)).await?;
+        (self.staged, self.is_in_message) = (self.staged + message.len() as u64, false);
+        self.charge(self.staged);
+        Ok(())
     }
 
     /// Ends the stream and flushes the inner writer, but leaves that open.
@@ -156,5 +182,25 @@ impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncHuffmanWriter<W> {
             this.stage = Stage::ShutDown;
         }
         Poll::Ready(Ok(()))
+    }
+}
+
+impl<W: AsyncRead + AsyncWrite + Unpin> AsyncRead for AsyncHuffmanWriter<W> {
+    fn poll_read(
+        self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        Pin::new(Pin::into_inner(self).get_mut()).poll_read(context, buffer)
+    }
+}
+
+impl<W: AsyncBufRead + AsyncWrite + Unpin> AsyncBufRead for AsyncHuffmanWriter<W> {
+    fn poll_fill_buf(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<&[u8]>> {
+        Pin::new(Pin::into_inner(self).get_mut()).poll_fill_buf(context)
+    }
+
+    fn consume(self: Pin<&mut Self>, count: usize) {
+        Pin::new(Pin::into_inner(self).get_mut()).consume(count);
     }
 }

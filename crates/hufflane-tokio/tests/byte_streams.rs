@@ -238,7 +238,8 @@ async fn a_source_that_stalls_costs_copy_six_bytes_a_flush() {
     .await
     .unwrap();
     writer.shutdown().await.unwrap();
-    assert_eq!(writer.total_out(), 3 + 100 * 106 + 5);
+    // The first flush also brings an empty block.
+    assert_eq!(writer.total_out(), 3 + 5 + 100 * 106 + 5);
     assert_eq!(decompress(writer.get_ref()).unwrap(), data);
 }
 

@@ -47,6 +47,12 @@ fn one_message_in_is_one_out_however_the_bytes_arrive() {
     }
 }
 
+/// A message that may take several blocks has an announcement after its signature.
+fn unannounced(wire: &[u8]) -> Vec<u8> {
+    assert_eq!(blocks(wire)[0].bytes, 3..8);
+    [&wire[..3], &wire[8..]].concat()
+}
+
 fn format_2() -> EncodeOptions {
     EncodeOptions::new().format_version(2).unwrap()
 }
@@ -57,7 +63,7 @@ fn the_options_reach_the_encoder() {
     let mixed = [samples::mixed(100_000, 2)];
     assert_eq!(blocks(&encoded(&mut HuffmanCodec::new().table(text_table()), &message))[0].kind, 3);
     assert_eq!(
-        encoded(&mut HuffmanCodec::new().level(Level::Best), &mixed),
+        unannounced(&encoded(&mut HuffmanCodec::new().level(Level::Best), &mixed)),
         pack(&mixed[0], format_2().level(Level::Best))
     );
 }
@@ -347,7 +353,7 @@ fn any_encode_option_can_be_passed() {
         HuffmanCodec::new().table(text_table()).encode_options(blocks_of(100)),
     ] {
         let mut wire = encoded(&mut codec, std::slice::from_ref(&message));
-        assert!(wire == pack(&message, options.clone().format_version(2).unwrap()));
+        assert!(unannounced(&wire) == pack(&message, options.clone().format_version(2).unwrap()));
         assert!(codec.decode(&mut wire).unwrap().unwrap() == message);
     }
 }
