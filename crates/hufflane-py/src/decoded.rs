@@ -210,6 +210,27 @@ impl Decoded {
         self.take(file.py(), len)
     }
 
+    /// What is left of the message at the position, unless the data ends there.
+    pub fn read_message<'py>(&mut self, file: &File<'py>) -> PyResult<Option<Bound<'py, PyBytes>>> {
+        // Only the decoder knows where the messages in the buffer end.
+        if self.gather(file, 0).map(|_| !self.held().is_empty())? {
+            if !file.getattr(intern!(file.py(), "is_seekable"))?.is_truthy()? {
+                return Err(PyOSError::new_err(
+                    "in a file that cannot seek, a message cannot be read after part of a block",
+                ));
+            }
+            let position = SeekFrom::Start(self.position());
+            self.jump(file, |decoder| decoder.seek(position).map(drop))?;
+        }
+        self.empty_buffer();
+        let mut message = Vec::new();
+        let is_whole =
+            decoding(file, &mut self.decoder, |decoder| decoder.read_message(&mut message))?;
+        is_whole
+            .then(|| bytes_from(file.py(), &message).inspect_err(|_| self.give_back(&message)))
+            .transpose()
+    }
+
     pub fn seek(&mut self, file: &File, to: SeekFrom) -> PyResult<u64> {
         let to = match to {
             SeekFrom::Current(offset) => {

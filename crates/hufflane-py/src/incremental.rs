@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use hufflane::HuffmanWriter;
 use hufflane::raw::{Halt, Scratch, StreamDecoder};
+use hufflane::{HuffmanWriter, Tail};
 use pyo3::exceptions::{PyEOFError, PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -126,19 +126,56 @@ impl Compressor {
         if mode > Self::FLUSH_FRAME {
             return Err(PyValueError::new_err("mode must be CONTINUE, FLUSH_BLOCK or FLUSH_FRAME"));
         }
-        let pack = || {
-            let mut writer = locked(&self.0)?;
+        self.output_of(py, |writer| {
             writer.write_all(input)?;
             match mode {
                 // The writer sends a block with the call after the one that filled it.
                 Self::CONTINUE => writer.write(&[]).map(drop)?,
                 Self::FLUSH_BLOCK => writer.flush()?,
-                _ => return writer.reset(Packed::default()),
+                _ => *writer.get_mut() = writer.reset(Packed::default())?,
             }
-            Ok(std::mem::take(writer.get_mut()))
+            Ok(())
+        })
+    }
+
+    fn output_of<'py>(
+        &self,
+        py: Python<'py>,
+        work: impl FnOnce(&mut HuffmanWriter<Packed>) -> io::Result<()> + Send,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let pack = || {
+            let mut writer = locked(&self.0)?;
+            work(&mut writer).map(|()| std::mem::take(writer.get_mut()))
         };
         self.1.guard(py, || released(py, pack)?.to_python(py))
     }
+
+    /// Makes an unused compressor go on with a log.
+    pub fn follow(&self, tail: &Tail) -> io::Result<()> {
+        let mut writer = locked(&self.0)?;
+        *writer =
+            std::mem::replace(&mut *writer, HuffmanWriter::new(Packed::default())).after(tail);
+        Ok(())
+    }
+}
+
+/// Ends any open stream of a file, whose next one then goes on with its signposts. It is not part of the package's API.
+#[pyfunction]
+pub fn end_stream<'py>(py: Python<'py>, compressor: &Compressor) -> PyResult<Bound<'py, PyBytes>> {
+    compressor.output_of(py, HuffmanWriter::end_stream)
+}
+
+/// As [`compress_in_pieces`], for one whole message.
+#[pyfunction]
+pub fn compress_message(
+    compressor: &Compressor,
+    data: &Bound<'_, PyAny>,
+    send: &Bound<'_, PyAny>,
+) -> PyResult<usize> {
+    let whole = Input::to_compress(data)?.whole()?;
+    let message = whole.bytes();
+    let packed = compressor.output_of(data.py(), |writer| writer.write_message(message))?;
+    call(send, (packed,)).map(|_| message.len())
 }
 
 /// Gives `data` to `compressor`, calls `send` with each piece of output, and returns the length of

@@ -22,7 +22,9 @@ mod native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::incremental::{Compressor, Decompressor, compress_in_pieces};
+    use crate::incremental::{
+        Compressor, Decompressor, compress_in_pieces, compress_message, end_stream,
+    };
     #[pymodule_export]
     use crate::oneshot::{compress, compress_with_header, decompress, decompressed_size};
     #[pymodule_export]

@@ -96,6 +96,10 @@ impl Reader {
         self.with(|decoded| decoded.read_lines(file, size, usize::MAX))
     }
 
+    fn read_message<'py>(&self, file: &File<'py>) -> PyResult<Option<Bound<'py, PyBytes>>> {
+        self.with(|decoded| decoded.read_message(file))
+    }
+
     fn peek<'py>(&self, file: &File<'py>, size: isize) -> PyResult<Bound<'py, PyBytes>> {
         self.with(|decoded| decoded.peek(file, PEEK_BYTES.max(size.try_into().unwrap_or(0))))
     }

@@ -16,6 +16,7 @@ use pyo3::types::PyBytes;
 use crate::buffer::call;
 use crate::errors::{from_io, released};
 use crate::hooks::hook;
+use crate::incremental::Compressor;
 use crate::input::Buffer;
 use crate::packed::bytes_from;
 use crate::settings;
@@ -64,25 +65,33 @@ pub fn seeking<T>(
     result.map_err(|error| from_io(file.py(), error))
 }
 
-/// Reads `file` to its end, and returns how many bytes to keep, how many to cut, and what to write then,
-/// before a stream can be appended. It is not part of the package's API.
+/// Checks `file`, and makes `compressor` go on with it. Returns how many bytes to keep, how many to cut, what to write
+/// then, and the decoded position of the next stream. It is not part of the package's API.
 #[pyfunction]
 pub fn find_tail<'py>(
     file: &Bound<'py, PyAny>,
+    compressor: &Compressor,
+    checks_all: bool,
     table: Option<&SharedTable>,
     dictionary: Option<&Bound<'_, PyAny>>,
     max_window: Option<i128>,
     reference: Option<&Bound<'_, PyAny>>,
-) -> PyResult<(u64, u64, Bound<'py, PyBytes>)> {
+) -> PyResult<(u64, u64, Bound<'py, PyBytes>, u64)> {
     // With the GIL, as for a seek.
     let source = Source { file: Some(file.clone().unbind()), ..Source::default() };
-    let tail = Tail::find(
-        source,
-        settings::Decoding { max_output: None, max_window, table, dictionary, reference }
-            .options()?,
-    )
-    .map_err(|error| from_io(file.py(), error))?;
-    Ok((tail.kept_len(), tail.torn_len(), bytes_from(file.py(), tail.ending())?))
+    let options = settings::Decoding { max_output: None, max_window, table, dictionary, reference }
+        .options()?;
+    let tail =
+        if checks_all { Tail::find(source, options) } else { Tail::find_near_end(source, options) };
+    let tail = tail
+        .and_then(|tail| compressor.follow(&tail).map(|()| tail))
+        .map_err(|error| from_io(file.py(), error))?;
+    Ok((
+        tail.kept_len(),
+        tail.torn_len(),
+        bytes_from(file.py(), tail.ending())?,
+        tail.decoded_len(),
+    ))
 }
 
 fn fetch(file: &Bound<'_, PyAny>, len: usize) -> PyResult<PyBackedBytes> {

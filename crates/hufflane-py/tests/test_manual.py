@@ -9,7 +9,14 @@ ROOT = Path(os.environ.get("HUFFLANE_CHECKOUT") or Path(__file__).parents[3])
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/hdf5.md", "crates/hufflane-py/README.md"]
+    "page",
+    [
+        "README.md",
+        "docs/python.md",
+        "docs/hdf5.md",
+        "docs/recipes.md",
+        "crates/hufflane-py/README.md",
+    ],
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)

@@ -3,44 +3,47 @@
 import io
 from typing import Any
 
-from ._native import find_tail
+from ._native import Compressor, find_tail
 from ._source import Source
 from ._types import Reading
 
 _FIRST_BYTE = b"\xb7"
 
 
-def mend_own(file: Any, reading: Reading) -> None:
-    """Ends an unfinished stream in a file just opened to append, or raises and changes nothing."""
+def mend_own(file: Any, compressor: Compressor, checks_all: bool, reading: Reading) -> int:
+    """Ends an unfinished stream in a file just opened to append, or raises and changes nothing.
+
+    Returns the decoded position at which `compressor` goes on.
+    """
     file.seek(0)
-    _cut_and_end(file, *find_tail(Source(file), **reading))
+    return _cut_and_end(file, *find_tail(Source(file), compressor, checks_all, **reading))
 
 
-def mend_lent(file: Any, reading: Reading) -> None:
+def mend_lent(file: Any, compressor: Compressor, checks_all: bool, reading: Reading) -> int | None:
     """The same for the caller's file object, if it can be read back and holds only streams."""
     is_standard = issubclass(type(file), io.IOBase)
     if not (is_standard and file.readable() and file.seekable()):
-        return
+        return None
     position = file.tell()
     try:
         if file.seek(0, io.SEEK_END) != position and "a" not in str(getattr(file, "mode", "")):
-            return
+            return None
         file.seek(0)
-        if file.read(1) != _FIRST_BYTE:
-            return
+        if file.read(1) not in (_FIRST_BYTE, b""):
+            return None
         file.seek(0)
-        tail = find_tail(Source(file), **reading)
+        tail = find_tail(Source(file), compressor, checks_all, **reading)
     except io.UnsupportedOperation:
         # fsspec's local files call themselves readable in any mode.
-        return
+        return None
     finally:
         file.seek(position)
-    _cut_and_end(file, *tail)
+    return _cut_and_end(file, *tail)
 
 
-def _cut_and_end(file: Any, kept: int, torn: int, ending: bytes) -> None:
+def _cut_and_end(file: Any, kept: int, torn: int, ending: bytes, position: int) -> int:
     if not torn and not ending:
-        return
+        return position
     if file.seek(0, io.SEEK_END) != kept + torn:
         raise OSError("another writer changed the file while it was being checked")
     file.truncate(kept)
@@ -48,3 +51,4 @@ def _cut_and_end(file: Any, kept: int, torn: int, ending: bytes) -> None:
     while ending:
         ending = ending[file.write(ending) :]
     file.flush()
+    return position

@@ -5,7 +5,7 @@ import io
 import os
 import sys
 import threading
-from typing import Any
+from typing import Any, Literal
 
 from ._appending import mend_lent, mend_own
 from ._locking import WriterLock, is_regular
@@ -22,9 +22,11 @@ class HufflaneFile(io.BufferedIOBase):
 
     `file` is a path, or a binary file object, which is not closed with this one. `mode` is "r",
     "w", "x" or "a", with or without "b"; "a" adds a stream, and all streams read as one. It first
-    checks the file, and ends a stream whose writer died. On Unix a writer locks its file, and a
-    second one gets an `OSError`. The other keywords are those of `Compressor` when writing, and
-    `max_output`, `max_window`, `table`, `dictionary`, `reference` and `threads` when reading.
+    checks the file, or with `check="tail"` only its end, and ends a stream whose writer died.
+    `start_position` is then the decoded length of what was there, or `None` if the file cannot be
+    read back. On Unix a writer locks its file, and a second one gets an `OSError`. The other
+    keywords are those of `Compressor` when writing, and `max_output`, `max_window`, `table`,
+    `dictionary`, `reference` and `threads` when reading.
 
     A read that raises an exception takes nothing, and can be repeated. A write that is cut off by
     one leaves the stream unfinished for good.
@@ -54,6 +56,7 @@ class HufflaneFile(io.BufferedIOBase):
         window: int | None = None,
         max_window: int | None = None,
         reference: Reference | Buffer | None = None,
+        check: Literal["all", "tail"] = "all",
     ) -> None:
         self._file: Any = None
         self._owns_file = False
@@ -73,7 +76,12 @@ class HufflaneFile(io.BufferedIOBase):
             raise ValueError("max_output is for reading")
         if letter in "wx" and max_window is not None:
             raise ValueError("max_window is for reading; to write with a window, give window")
+        if check not in ("all", "tail"):
+            raise ValueError(f'check must be "all" or "tail", not {check!r}')
+        if letter != "a" and check != "all":
+            raise ValueError("check is for appending")
         self.mode = letter + "b"
+        self.start_position: int | None = None if letter == "a" else 0
         if reference is not None and not isinstance(reference, Reference):
             reference = Reference(reference)
         if letter == "a" and max_window is None and window is not None:
@@ -110,13 +118,15 @@ class HufflaneFile(io.BufferedIOBase):
             self._reader = reader, Source(self._file)
             return
         try:
-            self._prepare_to_write(letter, reading)
+            self._prepare_to_write(letter, compressor, check == "all", reading)
         except BaseException:
             self._let_go()
             raise
         self._writer = Writer(self._file, compressor)
 
-    def _prepare_to_write(self, letter: str, reading: Reading) -> None:
+    def _prepare_to_write(
+        self, letter: str, compressor: Compressor, checks_all: bool, reading: Reading
+    ) -> None:
         """Locks the file, and only then empties or mends it."""
         if self._owns_file:
             if is_regular(self._file):
@@ -124,11 +134,11 @@ class HufflaneFile(io.BufferedIOBase):
                 if letter == "w":
                     self._file.truncate(0)
                 elif self._file.readable():
-                    mend_own(self._file, reading)
+                    self.start_position = mend_own(self._file, compressor, checks_all, reading)
         else:
             self._writer_lock.take_lent(self._file, appends=letter == "a")
             if letter == "a":
-                mend_lent(self._file, reading)
+                self.start_position = mend_lent(self._file, compressor, checks_all, reading)
 
     @property
     def name(self) -> Any:
@@ -216,6 +226,12 @@ class HufflaneFile(io.BufferedIOBase):
         with self._turn():
             return io.BytesIO(reader.read_lines_past(source, hint)).readlines()
 
+    def read_message(self) -> bytes | None:
+        """The next message, or `None` at the end. A later call finds any that has been added."""
+        reader, source = self._reading()
+        with self._turn():
+            return reader.read_message(source)
+
     def peek(self, size: int = 0) -> bytes:
         """Returns some of the next bytes, without moving on."""
         reader, source = self._reading()
@@ -238,6 +254,11 @@ class HufflaneFile(io.BufferedIOBase):
         """Takes any buffer, as `compress` does, and returns its length in bytes."""
         with self._turn():
             return self._writing().write(data)
+
+    def write_message(self, data: Buffer) -> None:
+        """Writes one whole record and flushes it. After a crash, mode "a" keeps all or none."""
+        with self._turn():
+            self._writing().write_message(data)
 
     def flush(self, mode: int = FLUSH_BLOCK) -> None:
         """Writes out all so far, so that it can be read. `FLUSH_FRAME` also ends the stream."""

@@ -3,12 +3,15 @@
 import errno
 import io
 import sys
+from collections.abc import Callable
 from typing import Any
 
-from ._native import Compressor, compress_in_pieces
+from ._native import Compressor, compress_in_pieces, compress_message, end_stream
 from ._types import Buffer
 
 _BROKEN = "_hufflane_broken_streams"
+
+_Compress = Callable[[Compressor, Buffer, Callable[[bytes], None]], int]
 
 
 class Writer:
@@ -17,21 +20,23 @@ class Writer:
     def __init__(self, file: Any, compressor: Compressor) -> None:
         self._file = file
         self._compressor = compressor
-        self._needs_ending = True
         # False from the start of each call to its end, as an interrupt can come anywhere between.
         self._is_whole = True
         # Marks the exception that broke the stream. Holding that would keep its frames alive.
         self._mark = object()
         self.position = 0
 
-    def write(self, data: Buffer) -> int:
+    def write_message(self, data: Buffer) -> None:
+        self.write(data, compress_message)
+        self.flush(Compressor.FLUSH_BLOCK)
+
+    def write(self, data: Buffer, compress: _Compress = compress_in_pieces) -> int:
         self._check_whole()
         taken = self._compressor.total_in
         try:
             self._is_whole = False
-            count = compress_in_pieces(self._compressor, data, self._send)
+            count = compress(self._compressor, data, self._send)
             self.position += count
-            self._needs_ending |= count > 0
             self._is_whole = True
         except BaseException as error:
             # Data that was refused, such as a str, has done the stream no harm.
@@ -49,15 +54,14 @@ class Writer:
         self._check_whole()
         if mode not in (Compressor.FLUSH_BLOCK, Compressor.FLUSH_FRAME):
             raise ValueError("mode must be FLUSH_BLOCK or FLUSH_FRAME")
-        if self._needs_ending:
-            try:
-                self._is_whole = False
-                self._send(self._compressor.flush(mode))
-                self._needs_ending = mode != Compressor.FLUSH_FRAME
-                self._is_whole = True
-            except BaseException as error:
-                self.abandon(error)
-                raise
+        try:
+            self._is_whole = False
+            ends = mode == Compressor.FLUSH_FRAME
+            self._send(end_stream(self._compressor) if ends else self._compressor.flush(mode))
+            self._is_whole = True
+        except BaseException as error:
+            self.abandon(error)
+            raise
         if hasattr(self._file, "flush"):
             self._file.flush()
 

@@ -1,6 +1,5 @@
 """Reading arrays in shares."""
 
-import io
 import itertools
 import math
 import warnings
@@ -96,7 +95,7 @@ def read_array(
                     UserWarning,
                     stacklevel=2,
                 )
-            total = reader.seek(0, io.SEEK_END)
+            total = reader.finished_len()
             count, rest = divmod(total - offset, kind.itemsize)
             if rest or not 0 <= offset <= total:
                 raise ValueError(
@@ -154,7 +153,7 @@ def read_npy(
     )
     for file in File.find(path, reading, storage_options):
         with file.survey() as reader:
-            total = reader.seek(0, io.SEEK_END)
+            total = reader.finished_len()
             reader.seek(0)
             try:
                 header = read_header_of_file(reader)

@@ -93,7 +93,7 @@ def _lines_of(file: File, size: int, encoding: str, errors: str) -> Bag:
     name = "hufflane-read-text-" + file.token(size, encoding, errors)
     graph: dict[Any, Any] = {}
     with file.survey() as reader:
-        total = reader.seek(0, io.SEEK_END)
+        total = reader.finished_len()
         if encoding.startswith(_STATEFUL_ENCODINGS):
             size = max(total, 1)
         for index, start in enumerate(range(0, max(total, 1), size)):

@@ -29,6 +29,12 @@ def _pattern(typed: str, name: str) -> str | None:
 class MarkedFile(HufflaneFile):
     """A file in which one process finds a position for another to go to."""
 
+    def finished_len(self) -> int:
+        """The decoded length. A log that was never finished has one too, but raises here."""
+        total = self.seek(0, io.SEEK_END)
+        self.peek()
+        return total
+
     def bookmark(self, position: int) -> bytes:
         reader, source = self._reading()
         return reader.bookmark(source, position)
