@@ -1,4 +1,4 @@
-//! What the two commands share. This is not an API: it changes without notice.
+//! What the commands share. This is not an API: it changes without notice.
 #![doc(hidden)]
 
 pub mod documents;
@@ -8,3 +8,4 @@ pub mod links;
 pub mod messages;
 pub mod streams;
 pub mod system;
+pub mod unpack;

@@ -9,8 +9,8 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 pub use platform::{
-    ExitingAllocator, Unfinished, die_of_closed_pipe, duplicate, is_seekable, start,
-    wait_until_ready, without_signals,
+    ExitingAllocator, Unfinished, die_if_stopped, die_of_closed_pipe, duplicate, has_input_within,
+    is_seekable, start, wait_until_ready, without_signals,
 };
 
 /// `timeout` signals its child and then the whole group, which is one request. Nobody presses a key

@@ -28,6 +28,18 @@ pub fn die_of_closed_pipe() {
     std::process::exit(1);
 }
 
+/// Ends the process without success, if Ctrl-C has set the stop flag.
+pub fn die_if_stopped() {
+    if super::STOP.get().is_some_and(|(flag, _)| flag.load(std::sync::atomic::Ordering::Relaxed)) {
+        std::process::exit(1);
+    }
+}
+
+/// Only a read can tell that here.
+pub fn has_input_within(_: &File, _: std::time::Duration) -> io::Result<Option<bool>> {
+    Ok(None)
+}
+
 /// Holds Ctrl-C back until `work` is done.
 pub fn without_signals<T>(work: impl FnOnce() -> T) -> T {
     let _meanwhile = lock(&NO_SIGNALS);

@@ -10,12 +10,15 @@ use std::os::fd::FromRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::{null, null_mut};
-use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, Ordering::SeqCst};
+use std::time::Duration;
 
 use libc::{SIG_DFL, SIG_IGN, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGXFSZ};
 use rustix::event::{PollFd, PollFlags, poll};
 
 static WAS_SIGPIPE_IGNORED: AtomicBool = AtomicBool::new(false);
+/// The last request to stop that was passed on, or zero.
+static STOPPED_BY: AtomicI32 = AtomicI32::new(0);
 /// The file that a fatal signal removes, or null. Whoever swaps it out owns it.
 static UNFINISHED: AtomicPtr<c_char> = AtomicPtr::new(null_mut());
 
@@ -83,7 +86,10 @@ extern "C" fn on_signal(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_voi
         // When a write of ours is the cause, it fails too, and its caller knows more.
         // SAFETY: the system passes a valid `info`.
         SIGPIPE | SIGXFSZ => unsafe { [0, libc::getpid()].contains(&(*info).si_pid()) },
-        SIGINT | SIGTERM | SIGHUP | SIGQUIT => super::pass_on_stop(),
+        SIGINT | SIGTERM | SIGHUP | SIGQUIT => {
+            STOPPED_BY.store(signal, SeqCst);
+            super::pass_on_stop()
+        }
         _ => false,
     };
     if !is_handled {
@@ -118,6 +124,13 @@ fn die(signal: c_int) {
 pub fn die_of_closed_pipe() {
     if !WAS_SIGPIPE_IGNORED.load(SeqCst) {
         without_signals(|| die(SIGPIPE));
+    }
+}
+
+/// Ends the process by the signal that has set the stop flag, if one has.
+pub fn die_if_stopped() {
+    if let signal @ 1.. = STOPPED_BY.load(SeqCst) {
+        without_signals(|| die(signal));
     }
 }
 
@@ -170,6 +183,16 @@ pub fn duplicate(number: c_int) -> io::Result<File> {
 pub fn wait_until_ready(file: &File, is_for_writing: bool) -> io::Result<()> {
     let flags = if is_for_writing { PollFlags::OUT } else { PollFlags::IN };
     Ok(rustix::io::retry_on_intr(|| poll(&mut [PollFd::new(file, flags)], None)).map(drop)?)
+}
+
+/// Whether a read of `file` would return at once, after waiting up to `time` for that. A signal ends the wait.
+/// `None` means that the system cannot tell.
+pub fn has_input_within(file: &File, time: Duration) -> io::Result<Option<bool>> {
+    let time = time.try_into().map_err(io::Error::other)?;
+    match poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&time)) {
+        Err(rustix::io::Errno::INTR) => Ok(Some(false)),
+        count => Ok(Some(count? > 0)),
+    }
 }
 
 /// Whether `file` is a regular one, which has a length and can seek.

@@ -1,8 +1,10 @@
 //! The real `hufflane` binary, as a user runs it.
 #![cfg(unix)]
 
+mod cat;
 mod explain;
 mod habits;
+mod live;
 mod recovery;
 mod safety;
 mod system;

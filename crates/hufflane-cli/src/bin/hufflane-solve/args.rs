@@ -24,7 +24,7 @@ Examples:
   hufflane-solve vertex-cover --complement brock200_4.clq
   hufflane-solve mst roads.gr.xz --json
 
-Files may be compressed with hufflane, gzip or xz.
+Files may be compressed with hufflane, gzip, zstd or xz.
 Exit status: 0 done, 1 bad input, 2 wrong usage; for horn, 10 satisfiable and 20 unsatisfiable;
 for taint with --fail-on-findings, 3 if there are any.";
 

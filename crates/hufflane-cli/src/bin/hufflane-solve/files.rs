@@ -1,47 +1,16 @@
 //! Opening inputs, and putting their labels into output.
 
-use std::io::{self, BufReader, Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
-use hufflane_cli::links::open_to_read;
-use hufflane_cli::messages::{is_dash, name_of, printable, say};
-use hufflane_cli::streams::Patient;
+use hufflane_cli::messages::{name_of, printable, say};
+use hufflane_cli::unpack;
 use hufflane_logic::Label;
 use hufflane_logic::input::{Input, ReadError, ReadErrorKind, TableOptions};
 use serde_json::Value;
 
-/// Says which unpacker an error comes from.
-struct Unpacking<R>(&'static str, R);
-
-impl<R: Read> Read for Unpacking<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.read(buffer).map_err(|error| {
-            io::Error::new(error.kind(), format!("cannot unpack {} data: {error}", self.0))
-        })
-    }
-}
-
-/// gzip and xz are known by their first bytes; the library knows the rest.
 fn open(path: &Path) -> Result<Input<'static>, ReadError> {
-    let mut source: Box<dyn Read> = if is_dash(path) {
-        Box::new(hufflane_cli::streams::stdin()?)
-    } else {
-        Box::new(Patient(open_to_read(path)?))
-    };
-    let mut start = Vec::new();
-    source.by_ref().take(6).read_to_end(&mut start)?;
-    let whole = BufReader::new(Cursor::new(start.clone()).chain(source));
-    let input = match start[..] {
-        [0x1F, 0x8B, ..] => {
-            Input::new(Unpacking("gzip", flate2::bufread::MultiGzDecoder::new(whole)))
-        }
-        [0xFD, b'7', b'z', b'X', b'Z', 0] => {
-            Input::new(Unpacking("xz", lzma_rust2::XzReader::new(whole, true)))
-        }
-        _ => Input::new(whole),
-    };
-    Ok(input?.named(path))
+    Ok(Input::new(unpack::open(path)?)?.named(path))
 }
 
 /// The flag for a setting that a reader's message names.

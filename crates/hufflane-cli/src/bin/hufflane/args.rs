@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum};
@@ -24,6 +25,8 @@ Examples:
   hufflane --max release.tar            take time, for the smallest file
   hufflane --long backup.tar            find repeats up to 128 MiB apart
   hufflane --patch-from v1.tar v2.tar   write only what has changed; restoring needs v1.tar too
+  app | hufflane --flush-timeout 100 --append -o app.hfl
+  hufflane -d --follow app.hfl          print that log as it grows
   tar -I hufflane -cf data.tar.hfl data
   hufflane --range 1G:64K big.hfl       print 64 KiB from the middle, without decoding the rest
   hufflane -d --recover damaged.hfl     restore every block that is intact
@@ -88,6 +91,9 @@ pub struct Args {
     /// Print a line for each file
     #[arg(short, long)]
     pub verbose: bool,
+    /// Show a progress bar on a terminal from the start, even with -q
+    #[arg(long, overrides_with = "no_progress")]
+    pub progress: bool,
     /// Show no progress bar
     #[arg(long)]
     pub no_progress: bool,
@@ -158,6 +164,16 @@ pub struct Args {
     #[arg(long, value_name = "BYTES", value_parser = parse_size, help_heading = "Restoring")]
     pub max_window: Option<u64>,
 
+    /// Write data out at most this long after it came; a file is written in place, and a signal ends it properly; 0 is off
+    #[arg(long, value_name = "MILLISECONDS", help_heading = "Live logs")]
+    flush_timeout: Option<u32>,
+    /// Add to the output file, after checking it and mending what a crash left; =tail checks only its end
+    #[arg(long, value_enum, value_name = "CHECK", num_args = 0..=1, require_equals = true, default_missing_value = "all", help_heading = "Live logs")]
+    pub append: Option<Check>,
+    /// With -d or --range, print the file and then whatever is added to it, until stopped
+    #[arg(long, conflicts_with_all = ["recover", "rm"], help_heading = "Live logs")]
+    pub follow: bool,
+
     /// Use a dictionary or a shared table; restoring needs the same one, and takes several dictionaries
     #[arg(
         short = 'D',
@@ -215,6 +231,13 @@ pub enum Symbols {
     Words,
 }
 
+/// How much of a log is checked before it goes on.
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Check {
+    All,
+    Tail,
+}
+
 #[derive(Clone, Copy)]
 pub struct Range {
     pub start: u64,
@@ -262,6 +285,19 @@ impl Args {
                 Some("-o takes one input; use -c to join several")
             }
             _ if is_many && self.range.is_some() => Some("--range takes one file"),
+            _ if is_many && self.follow => Some("--follow takes one file"),
+            mode if self.follow && mode != Mode::Decompress => {
+                Some("--follow prints a compressed log; add -d")
+            }
+            mode if self.append.is_some() && mode != Mode::Compress => {
+                Some("--append is for compressing")
+            }
+            _ if self.append.is_some()
+                && self.output.is_none()
+                && (self.stdout || self.files.iter().any(|path| is_dash(path))) =>
+            {
+                Some("--append must read its output first; name that file with -o")
+            }
             Mode::Compress | Mode::Train | Mode::Explain if self.max_output.is_some() => {
                 Some("--max-output limits restoring; add -d")
             }
@@ -354,7 +390,19 @@ impl Args {
 
     /// Whether the output goes somewhere else than to a name made from the input's.
     pub fn has_destination(&self) -> bool {
-        self.stdout || self.output.is_some() || self.range.is_some()
+        self.stdout || self.output.is_some() || self.range.is_some() || self.follow
+    }
+
+    /// As in xz, it is ignored in restoring, so that `tar -I` can give it both ways.
+    pub fn flush_timeout(&self) -> Option<Duration> {
+        let milliseconds =
+            self.flush_timeout.filter(|&time| time > 0 && self.mode() == Mode::Compress);
+        milliseconds.map(|time| Duration::from_millis(time.into()))
+    }
+
+    /// Whether an output file is written under its own name, and kept whatever happens.
+    pub fn is_live(&self) -> bool {
+        self.flush_timeout().is_some() || self.append.is_some() || self.follow
     }
 
     /// Whether an input may be a character device. Testing and listing stop at its first bytes.

@@ -5,18 +5,19 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
-use hufflane::{Backend, DecodeOptions, EncodeOptions, parallel};
+use hufflane::{Backend, DecodeOptions, EncodeOptions, HuffmanWriter, parallel};
 use hufflane_cli::messages::{name_of, say};
+use hufflane_cli::system::{die_if_stopped, stop_flag};
 
 use crate::advice::Sampled;
-use crate::args::{Args, Mode};
+use crate::args::{Args, Check, Mode, Range};
 use crate::inputs::{compressed_name, has_suffix, restored_name};
 use crate::list::{Listing, Sizes};
 use crate::output::{Destination, Guard, Target};
-use crate::patch;
 use crate::restore::Restorer;
 use crate::source::Source;
 use crate::train::{self, Trained};
+use crate::{follow, live, patch};
 
 pub struct Jobs<'a> {
     args: &'a Args,
@@ -134,6 +135,10 @@ impl<'a> Jobs<'a> {
         if let Some(role) = self.guard.role_of(source.identity()) {
             bail!("this is {role}, and is left as it is");
         }
+        if args.is_live() && args.mode() == Mode::Compress {
+            // From before the file exists, so that no signal leaves one without a stream.
+            stop_flag();
+        }
         let mut target = self.guard.open(destination, Some(&source))?;
 
         let start = Instant::now();
@@ -174,6 +179,9 @@ impl<'a> Jobs<'a> {
                 "its name says that it is compressed already; compressing it again",
             );
         }
+        if args.is_live() {
+            return self.compress_live(source, target).inspect(|_| die_if_stopped());
+        }
         let input = source.reader(target.is_terminal());
         let mut input = Sampled::new(input, args.verbose);
         let totals = parallel::compress(&mut input, target, self.encode.clone(), args.threads())?;
@@ -181,6 +189,25 @@ impl<'a> Jobs<'a> {
             args.warn(source.name(), advice);
         }
         Ok(Sizes { encoded: totals.written, decoded: totals.read })
+    }
+
+    fn compress_live(&self, source: &Source, target: &mut Target) -> Result<Sizes> {
+        let (args, options, stop) = (self.args, self.encode.clone(), stop_flag());
+        let Some(check) = args.append else {
+            let writer = HuffmanWriter::with_options(target, options).with_threads(args.threads());
+            return live::compress(source, writer, args.flush_timeout(), &stop);
+        };
+        let cannot_append = || format!("cannot append to {}", target.name());
+        let path = target.path().context("it is not a regular file").with_context(cannot_append)?;
+        let writer = match check {
+            Check::All => HuffmanWriter::append(path, options),
+            Check::Tail => HuffmanWriter::append_checking_tail(path, options),
+        };
+        let writer = writer.with_context(cannot_append)?.with_threads(args.threads());
+        if args.verbose {
+            say(format_args!("{}: goes on at byte {}", target.name(), writer.position()));
+        }
+        live::compress(source, writer, args.flush_timeout(), &stop).with_context(cannot_append)
     }
 
     /// Also returns whether nothing was lost.
@@ -191,7 +218,16 @@ impl<'a> Jobs<'a> {
         is_stdout: bool,
     ) -> Result<(Sizes, bool)> {
         let (args, restorer) = (self.args, self.restorer(source));
-        target.leave_holes();
+        // A pipe is followed anyway, and ends when its writer does.
+        if args.follow && source.is_regular {
+            let range = args.range.unwrap_or(Range { start: 0, len: None });
+            let limit = range.start.saturating_add(args.max_output.unwrap_or(u64::MAX));
+            let options = self.decode.clone().max_output(limit);
+            return Ok((follow::follow(&source.file, range, options, target)?, true));
+        }
+        if !args.follow {
+            target.leave_holes();
+        }
         let input = source.reader(target.is_terminal());
         let sizes = match args.range {
             Some(range) => restorer.range(range, target),

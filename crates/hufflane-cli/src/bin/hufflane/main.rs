@@ -4,10 +4,12 @@
 mod advice;
 mod args;
 mod explain;
+mod follow;
 mod inputs;
 mod jobs;
 mod levels;
 mod list;
+mod live;
 mod output;
 mod patch;
 mod restore;
@@ -56,6 +58,7 @@ fn run(args: &Args, fail: &mut impl FnMut(anyhow::Error)) -> Result<()> {
             Err(error) if is_closed_pipe(&error) => return Err(error),
             Err(error) => fail(error),
         }
+        hufflane_cli::system::die_if_stopped();
     }
     jobs.finish()
 }

@@ -4,8 +4,9 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use std::num::NonZeroUsize;
 
 use anyhow::{Result, ensure};
-use hufflane::{DecodeOptions, ErrorKind, HuffmanReader, parallel};
+use hufflane::{DecodeOptions, HuffmanReader, parallel};
 use hufflane_cli::messages::say;
+use hufflane_cli::unpack;
 
 use crate::args::{Args, Range};
 use crate::list::Sizes;
@@ -36,14 +37,10 @@ impl Restorer<'_> {
         mut input: impl Read + Send,
         mut sink: impl Write + Send,
     ) -> Result<Sizes> {
-        // The longest start by which the codec tells another format.
         let mut start = Vec::new();
-        input.by_ref().take(6).read_to_end(&mut start)?;
-        let is_other = start.is_empty()
-            || hufflane::decompress(&start)
-                .is_err_and(|error| matches!(error.kind(), ErrorKind::NotHufflane { .. }));
+        input.by_ref().take(unpack::START_BYTES).read_to_end(&mut start)?;
         let input = start.chain(input);
-        if !is_other {
+        if unpack::is_hufflane(&start) {
             return self.whole(input, sink);
         }
         let len =

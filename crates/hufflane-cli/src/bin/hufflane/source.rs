@@ -29,7 +29,8 @@ pub struct Source {
     pub is_regular: bool,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
-    may_show_progress: bool,
+    /// How long a progress bar waits, if there may be one.
+    bar_delay: Option<Duration>,
 }
 
 impl Source {
@@ -45,8 +46,11 @@ impl Source {
         let metadata = file.metadata()?;
         ensure!(!metadata.is_dir(), "this is a folder; -r goes through it");
         let path = (!is_dash(path)).then(|| path.to_owned());
-        let may_show_progress = !args.quiet && !args.no_progress;
-        Ok(Self { is_regular: is_seekable(&file), file, metadata, path, may_show_progress })
+        let bar_delay = match args.progress {
+            true => Some(Duration::ZERO),
+            false => (!args.quiet && !args.no_progress).then_some(BAR_DELAY),
+        };
+        Ok(Self { is_regular: is_seekable(&file), file, metadata, path, bar_delay })
     }
 
     /// Opens a file that is to be read to its end. A character device may have none.
@@ -99,7 +103,7 @@ impl Source {
             Some(_) => "{msg} {wide_bar} {percent:>3}% {binary_bytes_per_sec:>13}, {eta} left",
             None => "{msg} {binary_bytes}, {binary_bytes_per_sec}",
         };
-        let is_watched = self.may_show_progress && !is_unwatched;
+        let is_watched = self.bar_delay.is_some() && !is_unwatched;
         let bar =
             (is_watched && io::stderr().is_terminal() && !self.file.is_terminal()).then(|| {
                 ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
@@ -109,7 +113,11 @@ impl Source {
                     .with_message(self.name())
                     .with_finish(ProgressFinish::AndClear)
             });
-        Watched { file: &self.file, bar, hidden_since: Some(Instant::now()) }
+        Watched {
+            file: &self.file,
+            bar,
+            hidden_until: self.bar_delay.map(|delay| Instant::now() + delay),
+        }
     }
 }
 
@@ -121,14 +129,14 @@ fn kind_of(path: &Path) -> Option<fs::FileType> {
 pub struct Watched<'a> {
     file: &'a File,
     bar: Option<ProgressBar>,
-    hidden_since: Option<Instant>,
+    hidden_until: Option<Instant>,
 }
 
 impl Read for Watched<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = Patient(self.file).read(buffer)?;
         if let Some(bar) = &self.bar {
-            if self.hidden_since.take_if(|start| start.elapsed() > BAR_DELAY).is_some() {
+            if self.hidden_until.take_if(|time| *time <= Instant::now()).is_some() {
                 bar.set_draw_target(ProgressDrawTarget::stderr());
             }
             bar.inc(count as u64);

@@ -72,20 +72,20 @@ impl<'a> Guard<'a> {
             Destination::Stdout => {
                 Ok(Target::stream("standard output".into(), streams::stdout()?.0))
             }
-            Destination::Derived(path) => self.file(path),
-            Destination::Named(path) => self.named(path),
+            Destination::Derived(path) => self.file(path, source),
+            Destination::Named(path) => self.named(path, source),
         }
     }
 
-    fn named(&self, path: &Path) -> Result<Target> {
-        let Ok(existing) = fs::metadata(path) else { return self.file(path) };
+    fn named(&self, path: &Path, source: Option<&Source>) -> Result<Target> {
+        let Ok(existing) = fs::metadata(path) else { return self.file(path, source) };
         let name = name_of(path);
         let is_stream = !existing.is_file() && !existing.is_dir();
         let descriptor = Descriptor::at(path);
         let is_for_writing = descriptor.map(|descriptor| descriptor.writes);
         ensure!(!is_stream || is_for_writing != Some(false), "{name} is not open for writing");
         if !is_stream && is_for_writing != Some(true) {
-            return self.file(&followed(path));
+            return self.file(&followed(path), source);
         }
         let file = self.open_in_place(path, &existing, descriptor);
         Ok(Target::stream(name.clone(), file.with_context(|| format!("cannot open {name}"))?))
@@ -130,15 +130,22 @@ impl<'a> Guard<'a> {
         wait()
     }
 
-    fn file(&self, path: &Path) -> Result<Target> {
+    fn file(&self, path: &Path, source: Option<&Source>) -> Result<Target> {
         let name = name_of(path);
         ensure!(!path.is_dir(), "{name} is a folder");
         let replaces = path.symlink_metadata().is_ok();
+        let (appends, is_live) = (self.args.append.is_some(), self.args.is_live());
         ensure!(
-            !replaces || self.args.force || self.is_allowed(&name)?,
-            "{name} exists already; -f overwrites it"
+            !replaces || appends || self.args.force || self.is_allowed(&name)?,
+            "{name} exists already; -f overwrites it{}",
+            if self.args.flush_timeout().is_some() { ", and --append goes on with it" } else { "" }
         );
-        Target::file(path, replaces).with_context(|| format!("cannot create {name}"))
+        let target = if is_live {
+            Target::in_place(path, appends, source)
+        } else {
+            Target::file(path, replaces).map_err(Into::into)
+        };
+        target.with_context(|| format!("cannot create {name}"))
     }
 
     /// Asks before overwriting, if someone is there and standard input is not data.

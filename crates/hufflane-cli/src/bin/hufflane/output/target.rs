@@ -1,6 +1,6 @@
-//! An open output: a file that appears only when it is whole, or a pipe or device.
+//! An open output: a file that appears only when it is whole, a live one, or a pipe or device.
 
-use std::fs::File;
+use std::fs::{self, File, TryLockError};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -22,6 +22,8 @@ pub struct Target {
 enum Kind {
     /// Written in place. It was not made here, so its mode and time are left alone.
     Stream(File),
+    /// Under its own name from the start, and kept whatever happens.
+    Live(File, PathBuf),
     File {
         temporary: Temporary,
         path: PathBuf,
@@ -32,7 +34,7 @@ enum Kind {
 impl Kind {
     fn file(&self) -> &File {
         match self {
-            Self::Stream(file) => file,
+            Self::Stream(file) | Self::Live(file, _) => file,
             Self::File { temporary, .. } => &temporary.file,
         }
     }
@@ -49,6 +51,37 @@ impl Target {
         Ok(Self { name: name_of(path), kind, holes: None })
     }
 
+    /// Unless it `appends`, it locks the file as the library's writers do, and empties it. A new
+    /// file is no more open to others than a named `source`.
+    pub(super) fn in_place(path: &Path, appends: bool, source: Option<&Source>) -> Result<Self> {
+        if !appends && path.symlink_metadata().is_ok_and(|older| !older.is_file()) {
+            fs::remove_file(path)?;
+        }
+        ensure!(path.is_file() || !path.exists(), "it is not a regular file");
+        let mut options = File::options();
+        #[cfg(not(unix))]
+        let _ = source;
+        #[cfg(unix)]
+        if let Some(source) = source.filter(|source| source.path.is_some() && source.is_regular) {
+            use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+            options.mode(source.metadata.mode() & 0o666 | 0o600);
+        }
+        let file =
+            options.write(true).append(cfg!(unix)).create(true).truncate(false).open(path)?;
+        if !appends {
+            // On Windows a lock would shut readers out.
+            let is_busy = cfg!(unix) && matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+            ensure!(!is_busy, "another writer has the file open");
+            file.set_len(0)?;
+        }
+        Ok(Self { name: name_of(path), kind: Kind::Live(file, path.to_owned()), holes: None })
+    }
+
+    /// Where it is, if it is a live file.
+    pub fn path(&self) -> Option<&Path> {
+        if let Kind::Live(_, path) = &self.kind { Some(path) } else { None }
+    }
+
     /// From now on, runs of zeros become holes if this is a regular file.
     pub fn leave_holes(&mut self) {
         self.holes = Holes::new(self.kind.file());
@@ -59,7 +92,7 @@ impl Target {
     }
 
     pub fn is_file(&self) -> bool {
-        matches!(self.kind, Kind::File { .. })
+        !matches!(self.kind, Kind::Stream(_))
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -77,6 +110,10 @@ impl Target {
     /// Gives a file its name, and the mode and time of `model` if that is a named regular file.
     pub fn commit(mut self, args: &Args, model: Option<&Source>) -> Result<()> {
         self.flush()?;
+        if let (Kind::Live(file, path), true) = (&self.kind, args.rm) {
+            let synced = file.sync_all().and_then(|()| super::temporary::sync_name(file, path));
+            synced.with_context(|| format!("{} could not be synced to disk", self.name))?;
+        }
         let Kind::File { temporary, path, replaces } = self.kind else { return Ok(()) };
         let model = model.filter(|model| model.path.is_some() && model.is_regular);
         // Some file systems have no modes, and the data is what matters.

@@ -1,0 +1,113 @@
+//! Reading a file that may be compressed, in a format that its first bytes tell.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::Path;
+
+use hufflane::{DecodeOptions, ErrorKind, HuffmanReader};
+use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
+use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+
+use crate::links::open_to_read;
+use crate::messages::is_dash;
+use crate::streams::{self, Patient};
+
+/// The longest start by which a format is told.
+pub const START_BYTES: u64 = 6;
+
+/// Whether data that starts so is Hufflane's.
+pub fn is_hufflane(start: &[u8]) -> bool {
+    !start.is_empty()
+        && !hufflane::decompress(start)
+            .is_err_and(|error| matches!(error.kind(), ErrorKind::NotHufflane { .. }))
+}
+
+/// The contents of a Hufflane, gzip, zstd or xz file, or else the file as it is. `-` is standard input.
+pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    let mut source = if is_dash(path) { streams::stdin()? } else { Patient(open_to_read(path)?) };
+    let mut start = Vec::new();
+    source.by_ref().take(START_BYTES).read_to_end(&mut start)?;
+    let whole = BufReader::new(Cursor::new(start.clone()).chain(source));
+    Ok(match start[..] {
+        [0x1F, 0x8B, ..] => {
+            Box::new(Unpacking("gzip", flate2::bufread::MultiGzDecoder::new(whole)))
+        }
+        [0xFD, b'7', b'z', b'X', b'Z', 0] => {
+            Box::new(Unpacking("xz", lzma_rust2::XzReader::new(whole, true)))
+        }
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
+            Box::new(Unpacking("zstd", ZstdFrames { source: whole, frame: None }))
+        }
+        _ if is_hufflane(&start) => {
+            let options = DecodeOptions::new().zero_padding(true).max_window(usize::MAX);
+            Box::new(Unpacking("Hufflane", HuffmanReader::with_options(whole, options)))
+        }
+        _ => Box::new(whole),
+    })
+}
+
+/// Says which unpacker an error comes from.
+struct Unpacking<R>(&'static str, R);
+
+impl<R: Read> Read for Unpacking<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.1.read(buffer).map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot unpack {} data: {error}", self.0))
+        })
+    }
+}
+
+/// All the frames of a zstd file. The crate's own reader stops after the first, and tests no checksum.
+struct ZstdFrames<R> {
+    source: R,
+    frame: Option<FrameDecoder>,
+}
+
+impl<R: BufRead> ZstdFrames<R> {
+    /// The frame that starts here, unless it is one to skip.
+    fn start_frame(&mut self) -> io::Result<Option<FrameDecoder>> {
+        let mut frame = FrameDecoder::new();
+        match frame.init(&mut self.source) {
+            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                length,
+                ..
+            })) => {
+                let skipped =
+                    io::copy(&mut self.source.by_ref().take(length.into()), &mut io::sink())?;
+                if skipped < length.into() {
+                    Err(io::ErrorKind::UnexpectedEof.into())
+                } else {
+                    Ok(None)
+                }
+            }
+            started => started.map(|()| Some(frame)).map_err(io::Error::other),
+        }
+    }
+}
+
+impl<R: BufRead> Read for ZstdFrames<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let Some(frame) = &mut self.frame else {
+                if self.source.fill_buf()?.is_empty() {
+                    return Ok(0);
+                }
+                self.frame = self.start_frame()?;
+                continue;
+            };
+            if frame.can_collect() > 0 {
+                return frame.read(buffer);
+            } else if !frame.is_finished() {
+                frame
+                    .decode_blocks(&mut self.source, BlockDecodingStrategy::UptoBlocks(1))
+                    .map_err(io::Error::other)?;
+            } else if frame
+                .get_checksum_from_data()
+                .is_some_and(|stored| Some(stored) != frame.get_calculated_checksum())
+            {
+                return Err(io::Error::new(io::ErrorKind::InvalidData, "the checksum is wrong"));
+            } else {
+                self.frame = None;
+            }
+        }
+    }
+}
