@@ -57,6 +57,8 @@ enum Race {
     Framed(races::framed::Args),
     /// The hufflane command against lz4, its memory, and a range
     Command(races::command::Args),
+    /// Seeking in and reopening long logs, a feed with join points, and a line's delay through the command
+    Live(races::live::Args),
     /// The Horn solver against minisat and cadical
     Horn(races::horn::Args),
     /// Set covers or vertex covers against the best known
@@ -85,6 +87,7 @@ fn main() -> anyhow::Result<()> {
         Race::Words(args) => races::words::run(&args),
         Race::Framed(args) => races::framed::run(&args),
         Race::Command(args) => races::command::run(&args),
+        Race::Live(args) => races::live::run(&args),
         Race::Horn(args) => races::horn::run(&args),
         Race::Covers(args) => races::covers::run(&args),
         Race::Graphs(args) => races::graphs::run(&args),

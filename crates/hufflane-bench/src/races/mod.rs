@@ -11,6 +11,7 @@ pub mod graphs;
 pub mod horn;
 pub mod levels;
 pub mod lines;
+pub mod live;
 pub mod long;
 pub mod messages;
 pub mod release;
