@@ -1,6 +1,6 @@
 //! Reading a file that may be compressed, in a format that its first bytes tell.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use hufflane::{DecodeOptions, ErrorKind, HuffmanReader};
@@ -13,6 +13,8 @@ use crate::streams::{self, Patient};
 
 /// The longest start by which a format is told.
 pub const START_BYTES: u64 = 6;
+/// As much as one of Hufflane's own files may ask for.
+const MOST_ZSTD_WINDOW_BYTES: u64 = 1 << 30;
 
 /// Whether data that starts so is Hufflane's.
 pub fn is_hufflane(start: &[u8]) -> bool {
@@ -38,11 +40,20 @@ pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
             Box::new(Unpacking("zstd", ZstdFrames { source: whole, frame: None }))
         }
         _ if is_hufflane(&start) => {
-            let options = DecodeOptions::new().zero_padding(true).max_window(usize::MAX);
-            Box::new(Unpacking("Hufflane", HuffmanReader::with_options(whole, options)))
+            Box::new(Unpacking("Hufflane", HuffmanReader::with_options(whole, options())))
         }
         _ => Box::new(whole),
     })
+}
+
+fn options() -> DecodeOptions {
+    DecodeOptions::new().zero_padding(true).max_window(usize::MAX)
+}
+
+/// Whether `path` is a Hufflane log that its writer has not finished, and that has at least `len` bytes.
+pub fn is_live_log(path: &Path, len: u64) -> bool {
+    let end = || HuffmanReader::with_options(open_to_read(path)?, options()).seek(SeekFrom::End(0));
+    !is_dash(path) && path.is_file() && end().is_ok_and(|end| end >= len)
 }
 
 /// Says which unpacker an error comes from.
@@ -66,6 +77,7 @@ impl<R: BufRead> ZstdFrames<R> {
     /// The frame that starts here, unless it is one to skip.
     fn start_frame(&mut self) -> io::Result<Option<FrameDecoder>> {
         let mut frame = FrameDecoder::new();
+        frame.set_max_window_size(MOST_ZSTD_WINDOW_BYTES);
         match frame.init(&mut self.source) {
             Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
                 length,
@@ -79,8 +91,19 @@ impl<R: BufRead> ZstdFrames<R> {
                     Ok(None)
                 }
             }
-            started => started.map(|()| Some(frame)).map_err(io::Error::other),
+            started => started.map(|()| Some(frame)).map_err(zstd_error),
         }
+    }
+}
+
+/// The crate's outer errors only quote the inner ones, as Rust prints them for debugging.
+fn zstd_error(error: FrameDecoderError) -> io::Error {
+    let error = anyhow::Error::from(error);
+    match error.root_cause().downcast_ref::<io::Error>() {
+        Some(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
+            io::ErrorKind::UnexpectedEof.into()
+        }
+        _ => io::Error::other(error.root_cause().to_string()),
     }
 }
 
@@ -99,7 +122,7 @@ impl<R: BufRead> Read for ZstdFrames<R> {
             } else if !frame.is_finished() {
                 frame
                     .decode_blocks(&mut self.source, BlockDecodingStrategy::UptoBlocks(1))
-                    .map_err(io::Error::other)?;
+                    .map_err(zstd_error)?;
             } else if frame
                 .get_checksum_from_data()
                 .is_some_and(|stored| Some(stored) != frame.get_calculated_checksum())

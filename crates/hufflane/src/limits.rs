@@ -45,3 +45,5 @@ pub(crate) const PIECE_BYTES: usize = 128 << 10;
 /// A tree codes so many bytes at a time. Each tile restarts the loops of all nodes, which for half as many
 /// bytes takes a twentieth more time. The buffers for twice as many would outgrow a small second cache.
 pub(crate) const TILE_BYTES: usize = 64 << 10;
+/// The format of messages that need no later one. Hufflane 0.2 reads it, so peers can be upgraded one at a time.
+pub(crate) const PLAIN_MESSAGE_VERSION: u8 = 2;

@@ -62,11 +62,27 @@ fn print(path: &Path) -> Result<()> {
         "the output is the input itself"
     );
     let (mut contents, mut buffer) = (unpack::open(path)?, vec![0; 128 << 10]);
+    let mut printed = 0;
     loop {
         match contents.read(&mut buffer) {
             Ok(0) => return Ok(()),
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            count => out.write_all(&buffer[..count?]).context("cannot write standard output")?,
+            // ripgrep drops all the matches of a file whose preprocessor fails.
+            Err(error)
+                if error.kind() == io::ErrorKind::UnexpectedEof
+                    && unpack::is_live_log(path, printed) =>
+            {
+                say(format_args!(
+                    "hufflane-cat: {}: this log is not finished; printed it as far as it goes",
+                    name_of(path)
+                ));
+                return Ok(());
+            }
+            count => {
+                let bytes = &buffer[..count?];
+                out.write_all(bytes).context("cannot write standard output")?;
+                printed += bytes.len() as u64;
+            }
         }
     }
 }

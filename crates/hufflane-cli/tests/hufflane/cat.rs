@@ -54,3 +54,13 @@ fn damage_is_an_error_that_names_the_file_and_the_rest_are_still_printed() {
     folder.says("hufflane-cat a >&-", 1, "cannot write standard output");
     folder.run("hufflane-cat a a | head -c 1", 141);
 }
+
+#[test]
+fn a_log_that_is_still_being_written_is_printed_with_a_warning() {
+    let folder = Folder::new();
+    let (log, _) =
+        hufflane_tests::live_log(&["one\n", "two\n"], hufflane::EncodeOptions::new().history(true));
+    folder.write("log", log);
+    folder.says("hufflane-cat log > out", 0, "log: this log is not finished");
+    assert_eq!(folder.read("out"), b"one\ntwo\n");
+}

@@ -130,7 +130,7 @@ fn following_goes_on_across_crashes_and_prints_no_torn_message() {
         let (torn, _) = live_log(&[b"one ", &long[..]], options.clone());
         folder.write("log", b"");
         let _follower = Running::new(&folder, "hufflane -d --follow log > out");
-        let _late = Running::new(&folder, "hufflane --range 6: --follow log -o late");
+        let _late = Running::new(&folder, "hufflane --range 6000: --follow log -o late");
         let add = |bytes: &[u8]| {
             fs::File::options()
                 .append(true)
@@ -141,6 +141,7 @@ fn following_goes_on_across_crashes_and_prints_no_torn_message() {
         };
         add(&torn[..torn.len() - 10]);
         shows(&folder, "out", b"one ");
+        assert_eq!(folder.run("timeout 0.3 hufflane --range 6000: --follow log", 124).stdout, b"");
 
         let mut writer = HuffmanWriter::append(folder.path("log"), options).unwrap();
         writer.write_message(&long).and(writer.write_all(b"two ")).and(writer.flush()).unwrap();
@@ -150,7 +151,7 @@ fn following_goes_on_across_crashes_and_prints_no_torn_message() {
         folder.ok("sleep 0.1; printf three | hufflane --append -o log");
         let all = [b"one ", &long[..], b"two three"].concat();
         shows(&folder, "out", &all);
-        shows(&folder, "late", &all[6..]);
+        shows(&folder, "late", &all[6000..]);
         assert_eq!(folder.ok("hufflane --range 0:3 --follow log"), b"one");
     }
 }

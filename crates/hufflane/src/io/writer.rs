@@ -344,6 +344,10 @@ impl<W: Write> Write for HuffmanWriter<W> {
         if !self.staged.is_empty() {
             self.encode(None, StreamEncoder::flush)?;
         }
+        if self.open == Open::Bytes && self.encoder.lacks_flush_sign() {
+            self.outlet.send()?;
+            self.encode(None, StreamEncoder::show_flush)?;
+        }
         self.outlet.flush().inspect(|()| self.unsent_message = None)
     }
 }

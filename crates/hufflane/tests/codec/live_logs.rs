@@ -143,6 +143,29 @@ fn the_end_of_a_torn_log_is_that_of_its_last_whole_block() {
 }
 
 #[test]
+fn a_log_of_short_messages_has_an_end_wherever_it_is_torn() {
+    for level in [Level::Fast, Level::Balanced] {
+        let (log, ends) = live_log(&[b"one", b"two", b"six"], at(level));
+        for len in ends[0]..=log.len() {
+            let end = HuffmanReader::new(Cursor::new(&log[..len])).seek(SeekFrom::End(0)).unwrap();
+            assert_eq!(end, 3 * ends.partition_point(|&end| end <= len) as u64, "{level:?} {len}");
+        }
+    }
+}
+
+#[test]
+fn a_flush_that_falls_on_the_end_of_a_block_makes_a_log_live_too() {
+    for (level, len) in
+        [(Level::Fast, 128 << 10), (Level::Fast, 3 << 20), (Level::Balanced, 3 << 20)]
+    {
+        let data = data(len);
+        let log = log_of(&data, &at(level), 1 << 20, usize::MAX, false);
+        check_seeks(&log, &data, "");
+        assert_eq!(signposts(&log).is_empty(), len < 1 << 20);
+    }
+}
+
+#[test]
 fn threads_put_the_signposts_in_the_same_places() {
     let data = samples::mixed(7 << 20, 4);
     for options in [at(Level::Fast), at(Level::Balanced), window_of(1 << 16)] {

@@ -80,6 +80,7 @@ impl<'a, W: Write> Follower<'a, W> {
             )]
             reader.seek(SeekFrom::Current(0)).ok().map(|_| reader)
         });
+        let is_resumed = resumed.is_some();
         let mut reader =
             match resumed.map_or_else(|| self.start_afresh(), |reader| Ok(Some(reader))) {
                 Ok(Some(reader)) => reader,
@@ -93,21 +94,38 @@ impl<'a, W: Write> Follower<'a, W> {
             *kept = Some(reader).filter(|reader| reader.unfinished_message().is_none());
             return Ok(None);
         };
-        self.file.rewind()?;
-        let is_torn = Tail::find_near_end(self.file, self.options.clone())
-            .is_ok_and(|tail| tail.torn_len() > 0 && tail.kept_len() <= offset);
+        if is_resumed {
+            return self.catch_up(kept, len);
+        }
+        let is_torn =
+            self.tail().is_ok_and(|tail| tail.torn_len() > 0 && tail.kept_len() <= offset);
         Ok((!is_torn).then(|| error.into()))
+    }
+
+    fn tail(&mut self) -> io::Result<Tail> {
+        self.file.rewind()?;
+        Tail::find_near_end(self.file, self.options.clone())
     }
 
     /// A reader at the next byte to print, unless the log is still too short. It comes from a little before that, so
     /// it has seen whether a message begins there.
     fn start_afresh(&mut self) -> Result<Option<Reader<'a>>> {
+        // A range may start deep inside a message that is not yet whole.
+        let start = self.wanted.start;
+        if start > 0
+            && self.recent.is_empty()
+            && self.tail().is_ok_and(|tail| tail.decoded_len() < start)
+        {
+            return Ok(None);
+        }
         self.file.rewind()?;
         let mut reader = HuffmanReader::with_options(self.file, self.options.clone());
-        let mut overlap = vec![0; self.wanted.start.min(OVERLAP_BYTES as u64) as usize];
+        let mut overlap = vec![0; start.min(OVERLAP_BYTES as u64) as usize];
         if !overlap.is_empty() {
-            let start = SeekFrom::Start(self.wanted.start - overlap.len() as u64);
-            match reader.seek(start).and_then(|_| reader.read_exact(&mut overlap)) {
+            match reader
+                .seek(SeekFrom::Start(start - overlap.len() as u64))
+                .and_then(|_| reader.read_exact(&mut overlap))
+            {
                 Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
                     return self.recent.is_empty().then_some(None).context(REPLACED);
                 }

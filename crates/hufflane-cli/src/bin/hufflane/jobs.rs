@@ -1,11 +1,11 @@
 //! What is done to each file.
 
-use std::io::{IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
-use hufflane::{Backend, DecodeOptions, EncodeOptions, HuffmanWriter, parallel};
+use hufflane::{Backend, DecodeOptions, EncodeOptions, HuffmanWriter, Tail, parallel};
 use hufflane_cli::messages::{name_of, say};
 use hufflane_cli::system::{die_if_stopped, stop_flag};
 
@@ -194,7 +194,11 @@ impl<'a> Jobs<'a> {
     fn compress_live(&self, source: &Source, target: &mut Target) -> Result<Sizes> {
         let (args, options, stop) = (self.args, self.encode.clone(), stop_flag());
         let Some(check) = args.append else {
-            let writer = HuffmanWriter::with_options(target, options).with_threads(args.threads());
+            // As an empty log that goes on, it gets signposts even if the pipe never idles.
+            let empty = Tail::find(io::empty(), DecodeOptions::new())?;
+            let writer = HuffmanWriter::with_options(target, options)
+                .after(&empty)
+                .with_threads(args.threads());
             return live::compress(source, writer, args.flush_timeout(), &stop);
         };
         let cannot_append = || format!("cannot append to {}", target.name());

@@ -5,13 +5,11 @@ use crate::block::FEWEST_CUT_BYTES;
 use crate::fields::COUNT_BITS;
 use crate::frame::linking::Linker;
 use crate::header::Header;
-use crate::limits::{MAX_LINKED_BYTES, NEAR_BYTES};
+use crate::limits::{MAX_LINKED_BYTES, NEAR_BYTES, PLAIN_MESSAGE_VERSION};
 use crate::scratch::Scratch;
 use crate::{EncodeOptions, Error, ErrorKind};
 
-/// What a peer with Hufflane 0.2 can read, so that peers can be upgraded one at a time.
-const PLAIN_VERSION: u8 = 2;
-/// The same for Hufflane 0.3, if there is a history or a dictionary.
+/// What a peer with Hufflane 0.3 can read, for messages with a history or a dictionary.
 const CHAINS_VERSION: u8 = 3;
 
 impl EncodeOptions {
@@ -32,9 +30,11 @@ impl EncodeOptions {
             Some(..CHAINS_VERSION) if needs_chains => {
                 Err(ErrorKind::ConflictingOptions { reason: "a dictionary needs format 3" }.into())
             }
-            None if !needs_newest => {
-                options.format_version(if needs_chains { CHAINS_VERSION } else { PLAIN_VERSION })
-            }
+            None if !needs_newest => options.format_version(if needs_chains {
+                CHAINS_VERSION
+            } else {
+                PLAIN_MESSAGE_VERSION
+            }),
             _ if options.window_of_level().is_some() => options.window(NEAR_BYTES),
             _ => Ok(options),
         }

@@ -201,15 +201,37 @@ impl StreamEncoder {
             if rest.is_empty() {
                 return Ok(written);
             }
-            // A chain without a window shows by itself that its stream is flushed, and not cut.
-            if !core::mem::replace(&mut this.shows_flushes, true)
-                && (joining == Joining::Apart || this.has_window())
-            {
-                written += this.put_empty(Header::stored(0, false), &mut output[written..])?;
-            }
-            this.trail.is_live = true;
+            // A chain without a window shows by itself that its stream is flushed.
+            this.shows_flushes |= joining != Joining::Apart && !this.has_window();
+            written += this.put_flush_sign(&mut output[written..])?;
             Ok(written + this.put(rest, (joining, false), &mut output[written..], arena)?.0)
         })
+    }
+
+    /// Whether the stream has blocks, and nothing in its log shows yet that it is flushed.
+    #[cfg(feature = "std")]
+    pub(crate) fn lacks_flush_sign(&self) -> bool {
+        self.has_begun() && !self.shows_flushes
+    }
+
+    /// For a flush that has found only full blocks.
+    #[cfg(feature = "std")]
+    pub(crate) fn show_flush(
+        &mut self,
+        _: &[u8],
+        output: &mut [u8],
+        _: &mut Scratch,
+    ) -> Result<usize, Error> {
+        self.call(output, Self::put_flush_sign)
+    }
+
+    /// Makes the log live. Once, it writes an empty block, by which a reader tells it from a file that was cut.
+    fn put_flush_sign(&mut self, output: &mut [u8]) -> Result<usize, ErrorKind> {
+        self.trail.is_live = true;
+        match core::mem::replace(&mut self.shows_flushes, true) {
+            true => Ok(0),
+            false => self.put_empty(Header::stored(0, false), output),
+        }
     }
 
     /// Encodes `input` and ends the stream. Returns the bytes written.

@@ -14,6 +14,7 @@ use super::probe::{Probe, ReadAhead};
 use crate::error::OutOfMemory;
 use crate::frame::index::FIRST_SPACING;
 use crate::frame::{Position, Upcoming};
+use crate::limits::PLAIN_MESSAGE_VERSION;
 use crate::signature::{self, SIGNATURE_BYTES};
 use crate::{Corruption, Error, ErrorKind};
 
@@ -254,7 +255,10 @@ impl Survey {
             self.witness =
                 if header.role().starts_chain { Position { chain: None, ..at } } else { at };
         }
-        self.shows_flushes |= header.shows_flushes(at.is_in_window());
+        // A short message without history is one block, in a format that files no longer get.
+        let is_message =
+            at.in_stream.is_none() && header.last && block.version == PLAIN_MESSAGE_VERSION;
+        self.shows_flushes |= is_message || header.shows_flushes(at.is_in_window());
         (stretch.end, stretch.has_ended_stream) = (after, header.last);
         Ok(())
     }
