@@ -221,3 +221,13 @@ async fn a_seek_that_fails_leaves_the_reader_where_it_was() {
         assert_eq!(reader.read_u8().await.unwrap(), data[1 << 20]);
     }
 }
+
+#[test]
+fn a_history_that_was_ended_starts_with_better_codes_than_a_new_one() {
+    let (log, mut codec) = (samples::log(50_000, 1), HuffmanCodec::new().history(true));
+    let [first, second] = [(); 2].map(|()| {
+        let len: usize = lines(&log).map(|line| sent(&mut codec, line).len()).sum();
+        len + sent(&mut codec, EndHistory).len()
+    });
+    assert!(second < first, "{first} {second}");
+}

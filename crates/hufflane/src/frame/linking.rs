@@ -89,14 +89,12 @@ impl Linker {
     pub fn recycled(mut self, options: &EncodeOptions) -> Option<Self> {
         self.far_table.as_mut()?.clear();
         self.sender.reset(options.kernels);
-        Some(Self {
-            start: None,
-            is_endless: false,
-            is_used: false,
-            rest_bytes: 0,
-            winning_share: 0,
-            ..self
-        })
+        Some(Self { rest_bytes: 0, winning_share: 0, ..self.for_next_stream() })
+    }
+
+    /// One that has no chain, and keeps what it has learnt about the data.
+    pub fn for_next_stream(self) -> Self {
+        Self { start: None, is_endless: false, is_used: false, ..self }
     }
 
     /// Takes the memory for `more` bytes, so that writing them cannot fail for lack of it.

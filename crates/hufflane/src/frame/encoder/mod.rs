@@ -88,10 +88,13 @@ impl StreamEncoder {
     }
 
     /// As [`reset`](Self::reset), for a stream that directly follows the one which has ended. The signposts by which
-    /// a reader seeks in a log then go on through both.
+    /// a reader seeks in a log then go on through both. After messages it keeps their counts of symbols, and so starts with good codes.
     pub fn next_stream(&mut self) {
-        (self.trail.stream_start, self.index) = (self.trail.in_log(self.next), None);
+        let had_messages = self.index.take().is_none();
+        let linker = self.linker.take_if(|_| had_messages).map(Linker::for_next_stream);
+        self.trail.stream_start = self.trail.in_log(self.next);
         self.start_stream();
+        self.linker = self.linker.take().or(linker);
     }
 
     /// Makes its first stream follow what a log has so far.
