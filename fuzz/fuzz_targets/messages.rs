@@ -36,7 +36,7 @@ impl Life<'_> {
         log.extend(tail.ending());
         let (start, mut written) = (log.len(), Vec::new());
         let mut writer = HuffmanWriter::with_options(log, options).after(tail);
-        assert_eq!(writer.position(), kept.iter().map(|message| message.len() as u64).sum());
+        assert_eq!(writer.position(), kept.iter().map(Vec::len).sum::<usize>() as u64);
         for (piece, run, ends_stream) in self.messages.iter().take(3) {
             let run = run.map(|len| vec![len; usize::from(len) * 5000]);
             for message in [piece.bytes()].into_iter().chain(run) {

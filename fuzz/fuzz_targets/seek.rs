@@ -13,6 +13,7 @@ use hufflane_fuzz::recipe::Recipe;
 use hufflane_fuzz::{MAGIC, choices_for, decode_options};
 
 const MOVES: usize = 8;
+const SIGNPOST_MAGIC: &[u8] = b"\xB7HLsigns";
 
 /// How far a seek can be held to the bytes that were read in order.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,7 +22,7 @@ enum Promise {
     Everything,
     /// The file is faulty. Before the fault, a seek and a read give the right bytes or an error.
     NoWrongBytes,
-    /// A false index can say anything, but a seek that fails must still not move the reader.
+    /// A false index or signpost can say anything, but a seek that fails must still not move the reader.
     Nothing,
 }
 
@@ -58,7 +59,9 @@ fn check_moves(wire: &[u8], options: &DecodeOptions, rng: &mut Rng) -> Option<Ve
     };
     let mut data = Vec::new();
     let is_valid = open().read_to_end(&mut data).is_ok();
-    let has_index = wire.windows(INDEX_MAGIC.len()).any(|bytes| bytes == INDEX_MAGIC);
+    let has_index = wire
+        .windows(INDEX_MAGIC.len())
+        .any(|bytes| bytes == INDEX_MAGIC || bytes == SIGNPOST_MAGIC);
     let promise = match (is_valid, has_index) {
         (true, true) if open().check_indexes().is_ok() => Promise::Everything,
         (true, false) => Promise::Everything,
