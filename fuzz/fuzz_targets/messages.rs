@@ -17,8 +17,8 @@ struct Life<'a> {
     history: bool,
     /// How many of its last bytes never reach the disk.
     lost: Length,
-    /// Each may be followed by a run that is long enough to bring a signpost, and by the end of its stream.
-    messages: Vec<(Piece<'a>, Option<u8>, bool)>,
+    /// One in 16 is followed by a long run, which may bring a signpost. Each may end its stream.
+    messages: Vec<(Piece<'a>, u8, bool)>,
 }
 
 impl Life<'_> {
@@ -38,7 +38,7 @@ impl Life<'_> {
         let mut writer = HuffmanWriter::with_options(log, options).after(tail);
         assert_eq!(writer.position(), kept.iter().map(Vec::len).sum::<usize>() as u64);
         for (piece, run, ends_stream) in self.messages.iter().take(3) {
-            let run = run.map(|len| vec![len; usize::from(len) * 5000]);
+            let run = run.checked_sub(240).map(|steps| vec![steps; usize::from(steps) * 90_001]);
             for message in [piece.bytes()].into_iter().chain(run) {
                 writer.write_message(&message).unwrap();
                 written.push((writer.get_ref().len(), message));
