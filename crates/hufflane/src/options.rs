@@ -467,6 +467,7 @@ const DEFAULT_MAX_WINDOW: usize = 128 << 20;
 pub struct DecodeOptions {
     pub(crate) max_output: u64,
     pub(crate) max_window: usize,
+    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only a reader gathers messages"))]
     pub(crate) max_message_len: usize,
     pub(crate) single_stream: bool,
     pub(crate) zero_padding: bool,
