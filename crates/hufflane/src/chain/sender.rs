@@ -43,7 +43,8 @@ const BYTES_PER_MATCH: usize = 32;
 const SAMPLED_SEQUENCES: usize = 512;
 /// A chain's new codes will code at least this many times the bytes that were counted for them.
 const CHAIN_USES: u64 = 2;
-/// If new codes were not sent because their block took another form, they wait for at most so many bytes.
+/// If new codes were not sent because their block took another form, they wait for at most so many bytes, and for
+/// no more than the chain has. Its first line has nothing to copy, and so often suits no inherited codes.
 const RETRY_BYTES: usize = 16 << 10;
 pub(crate) const MOST_PREFACE_BYTES: usize = 1 + ID_BYTES + 4 * MOST_TABLE_BYTES;
 const _: () = assert!(MOST_PREFACE_BYTES <= MAX_PREFACE_BYTES && COMPARED <= WINDOW_SLACK);
@@ -293,7 +294,8 @@ impl Sender {
         let dictionary = state.dictionary.as_ref().map(|dictionary| &*dictionary.0);
         let (mut preface, named) = preface(body, dictionary.filter(|_| names_dictionary));
         let before = preface.len();
-        let renewed = if state.next_review == 0 { state.review(kernels, &mut preface) } else { 0 };
+        let renewed =
+            if state.next_review == 0 { state.review(kernels, self.len, &mut preface) } else { 0 };
         let codes = if renewed == 0 { &state.codes } else { &state.spare_codes };
         let (front, table_bytes) = ((named | renewed, preface.len()), preface.len() - before);
         let body = write(kernels, (block, &sequences), codes, front, body);
@@ -353,12 +355,15 @@ impl State {
 
     /// Puts any better codes among the spare ones, and returns their bits in the preface.
     #[inline(never)]
-    fn review(&mut self, kernels: Kernels, preface: &mut Body) -> u8 {
+    fn review(&mut self, kernels: Kernels, near_bytes: usize, preface: &mut Body) -> u8 {
         self.spare_codes.clone_from(&self.codes);
         let renewed =
             codes::renew(kernels, &mut self.spare_codes, (&self.counts, CHAIN_USES), preface);
-        self.next_review =
-            self.review_interval().min(if renewed == 0 { usize::MAX } else { RETRY_BYTES });
+        self.next_review = self.review_interval().min(if renewed == 0 {
+            usize::MAX
+        } else {
+            RETRY_BYTES.min(near_bytes)
+        });
         // Halved, so that the codes follow data that changes.
         self.counts.as_flattened_mut().iter_mut().for_each(|count| *count = count.div_ceil(2));
         renewed
