@@ -26,5 +26,6 @@ pub(crate) const STEP: usize = 64;
 pub(crate) struct Permutation {
     pub images: [u8; 256],
     /// The values from here on stay as they are.
+    #[allow(dead_code, reason = "only the vector back ends use it")]
     pub end: usize,
 }
