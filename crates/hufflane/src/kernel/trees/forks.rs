@@ -99,6 +99,7 @@ pub(crate) struct Split<'a> {
     pub ranks: &'a [u8],
     pub bitmap: &'a [u8],
     /// The left run then need not be written.
+    #[allow(dead_code, reason = "only the vector back ends use it")]
     pub is_left_single: bool,
     pub left: &'a mut [u8],
     pub right: &'a mut [u8],
