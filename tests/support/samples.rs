@@ -48,7 +48,8 @@ fn each<const N: usize>(
 
 /// Between 0 and `count`, mostly low.
 fn skewed(rng: &mut Rng, count: usize, power: u32) -> usize {
-    (0..power).fold(count, |below, _| 1 + rng.usize(..below)) - 1
+    // By 64 bits, or WebAssembly would get other samples, and so another table than the golden one.
+    (0..power).fold(count, |below, _| 1 + rng.u64(..below as u64) as usize) - 1
 }
 
 fn bell(rng: &mut Rng) -> f64 {

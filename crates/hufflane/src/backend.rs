@@ -17,11 +17,14 @@ pub enum Backend {
     Avx512,
     /// Little-endian aarch64.
     Neon,
+    /// WebAssembly, in a build with the target feature `simd128`.
+    Simd128,
 }
 
 impl Backend {
     /// Every back end, available or not. Later ones are faster.
-    pub const ALL: &'static [Self] = &[Self::Portable, Self::Neon, Self::Avx2, Self::Avx512];
+    pub const ALL: &'static [Self] =
+        &[Self::Portable, Self::Simd128, Self::Neon, Self::Avx2, Self::Avx512];
 
     /// Its name in lower case, such as `"avx512"`.
     pub fn name(self) -> &'static str {
@@ -30,6 +33,7 @@ impl Backend {
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
             Self::Neon => "neon",
+            Self::Simd128 => "simd128",
         }
     }
 }

@@ -12,6 +12,7 @@ use byteorder::{ByteOrder, LittleEndian};
 
 use crate::chain::{Link, MOST_OPENING_BYTES};
 use crate::fields::{Body, Fields, count_bytes, width_of};
+use crate::kernel::Crc;
 use crate::kind::{Kind, Kinds};
 use crate::limits::{MAX_BLOCK_BYTES, MAX_LINKED_BYTES, MAX_LONG_LINKED_BYTES, MAX_PREFACE_BYTES};
 use crate::signature::{self, SIGNATURE_BYTES};
@@ -51,11 +52,11 @@ pub(crate) struct Role {
 }
 
 /// The checksum as far as a block's content takes it.
-pub(crate) struct Digest(crc32fast::Hasher);
+pub(crate) struct Digest(Crc);
 
 impl Digest {
     pub fn of(content: &[u8]) -> Self {
-        let mut hasher = crc32fast::Hasher::new();
+        let mut hasher = Crc::new();
         hasher.update(content);
         Self(hasher)
     }
@@ -63,7 +64,7 @@ impl Digest {
     /// The digest of any content with this CRC.
     #[cfg(feature = "std")]
     pub fn with_crc(crc: u32) -> Self {
-        Self(crc32fast::Hasher::new_with_initial(crc))
+        Self(Crc::new_with_initial(crc))
     }
 }
 

@@ -72,6 +72,7 @@ mod shape;
 mod signature;
 #[cfg(feature = "std")]
 mod signposts;
+mod sort;
 #[cfg(feature = "std")]
 mod source;
 mod table;

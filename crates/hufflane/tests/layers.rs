@@ -4,9 +4,10 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up, each with the names that the crate's root offers for it.
-const LAYERS: [(&str, &[&str]); 32] = [
+const LAYERS: [(&str, &[&str]); 33] = [
     ("limits", &[]),
     ("bits", &[]),
+    ("sort", &[]),
     ("backend", &["Backend"]),
     ("error", &["Corruption", "Error", "ErrorKind"]),
     ("past", &[]),

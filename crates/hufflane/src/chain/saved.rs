@@ -10,7 +10,7 @@ use crate::code::CodeLengths;
 use crate::code::linked::SYMBOLS;
 use crate::dictionary::Prepared;
 use crate::fields::{Body, Fields};
-use crate::kernel::{Kernels, zeroed};
+use crate::kernel::{Kernels, crc_of, zeroed};
 use crate::limits::{LENGTH_BYTES, MAX_DICTIONARY_BYTES, WINDOW_SLACK};
 use crate::lz::{far, finder};
 use crate::{Corruption, Dictionary, Error, ErrorKind};
@@ -34,7 +34,7 @@ fn saved(strings: &[u8], lengths: &[CodeLengths; 4]) -> Vec<u8> {
         lengths.iter().try_for_each(|code| code.write(&mut body))?;
         body.number(strings.len(), LENGTH_BYTES)?;
         body.bytes(strings)?;
-        body.bytes(&crc32fast::hash(body.written()).to_le_bytes()).map(|()| body.len())
+        body.bytes(&crc_of(body.written()).to_le_bytes()).map(|()| body.len())
     };
     let len = write().expect("there is room for it all");
     bytes.truncate(len);
@@ -93,7 +93,7 @@ impl Dictionary {
         };
         let mut fields = Fields(rest.ok_or(fail(bytes.len(), Corruption::BodyLength.into()))?);
         let end = bytes.len() - CHECKSUM_BYTES;
-        let (stored, computed) = (checksum_of(bytes), crc32fast::hash(&bytes[..end]));
+        let (stored, computed) = (checksum_of(bytes), crc_of(&bytes[..end]));
         if stored != computed && !cfg!(fuzzing) {
             return Err(fail(end, ErrorKind::ChecksumMismatch { stored, computed }));
         }

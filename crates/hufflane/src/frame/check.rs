@@ -20,7 +20,7 @@ pub(crate) struct Help<'a> {
 
 /// What was done for a block before its turn.
 #[cfg_attr(not(feature = "threads"), expect(dead_code, reason = "only threads work ahead"))]
-#[expect(clippy::large_enum_variant, reason = "a box could abort, and most blocks are windowed")]
+#[allow(clippy::large_enum_variant, reason = "a box could abort, and most blocks are windowed")]
 pub(crate) enum Done<'a> {
     /// It needs no history, and its output is filled and has passed its checksum.
     Decoded,

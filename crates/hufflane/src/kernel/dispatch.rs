@@ -26,11 +26,14 @@ macro_rules! cpu_has {
     ($($feature:tt),+) => { cfg!(all($(target_feature = $feature),+)) };
 }
 
+/// The npm package has no use for the portable kernels, and is far smaller without them.
+const IS_SIMD128_ONLY: bool = cfg!(all(wasm_vectors, hufflane_js));
+
 impl Kernels {
     /// Checks every feature that the back end's `target_feature` attributes enable or imply.
     pub fn detect(backend: Backend) -> Option<Self> {
         let available = match backend {
-            Backend::Portable => true,
+            Backend::Portable => !IS_SIMD128_ONLY,
             #[cfg(x86_vectors)]
             Backend::Avx2 => cpu_has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt"),
             #[cfg(x86_vectors)]
@@ -51,6 +54,9 @@ impl Kernels {
             ),
             #[cfg(neon_vectors)]
             Backend::Neon => cfg!(target_feature = "neon"),
+            // An engine without them refuses the whole module.
+            #[cfg(wasm_vectors)]
+            Backend::Simd128 => true,
             _ => false,
         };
         available.then_some(Self(backend))
@@ -99,6 +105,8 @@ macro_rules! kernels {
                     #[cfg(neon_vectors)]
                     #[allow(unused_unsafe, reason = "NEON is the baseline, so some need no features")]
                     Backend::Neon => unsafe { super::neon::$name($($argument),*) },
+                    #[cfg(wasm_vectors)]
+                    backend if backend == Backend::Simd128 || IS_SIMD128_ONLY => super::simd128::$name($($argument),*),
                     _ => super::portable::$name($($argument),*),
                 }
             }
@@ -113,6 +121,10 @@ impl Kernels {
             // SAFETY: both back ends have the features of AVX2's, which `detect` found.
             #[cfg(x86_vectors)]
             Backend::Avx512 | Backend::Avx2 => unsafe { super::avx2::search(search) },
+            #[cfg(wasm_vectors)]
+            backend if backend == Backend::Simd128 || IS_SIMD128_ONLY => {
+                super::simd128::search(search)
+            }
             _ => super::portable::search(search),
         }
     }

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 /// Defines a load and a store between a vector and an array of the same size.
-#[cfg(any(x86_vectors, neon_vectors))]
+#[cfg(vectors)]
 macro_rules! load_and_store {
     ($load:ident, $store:ident, $vector:ty, $array:ty) => {
         #[inline(always)]
@@ -31,6 +31,8 @@ load_and_store!(load512, store512, core::arch::x86_64::__m512i, [u8; 64]);
 load_and_store!(load_keys512, store_keys512, core::arch::x86_64::__m512i, [u32; 16]);
 #[cfg(neon_vectors)]
 load_and_store!(load128, store128, core::arch::aarch64::uint8x16_t, [u8; 16]);
+#[cfg(wasm_vectors)]
+load_and_store!(load128, store128, core::arch::wasm32::v128, [u8; 16]);
 
 /// For bytes that nearly always cross a cache line. Two halves then load a quarter faster on Zen 5.
 #[cfg(x86_vectors)]

@@ -35,13 +35,15 @@ mod memory;
 mod neon;
 #[cfg(x86_vectors)]
 mod network;
-#[cfg(any(x86_vectors, neon_vectors))]
+#[cfg(vectors)]
 mod patterns;
 mod portable;
 mod rounding;
-#[cfg(any(x86_vectors, neon_vectors))]
+#[cfg(wasm_vectors)]
+mod simd128;
+#[cfg(vectors)]
 mod sixteen;
-#[cfg(all(test, unix))]
+#[cfg(all(test, any(unix, wasm_vectors)))]
 mod tests;
 mod zeroed;
 
@@ -50,10 +52,14 @@ pub(crate) use compiled::{
     Copier, Cuts, Differences, ECHO_RUN, EIGHT_DIGITS, Filler, Knapsack, LAG_TILE, LITERAL_SLACK,
     MATCH_BATCH, Machine, Prices, RAW, SHARE_BITS, Scale, Tally, Twist, log2,
 };
+#[cfg(not(wasm_vectors))]
+pub(crate) use crc32fast::Hasher as Crc;
 pub(crate) use dispatch::Kernels;
 pub(crate) use floats::with_default_floats;
 pub(crate) use memory::{LINE_BYTES, prefetch};
 pub(crate) use rounding::Rounding;
+#[cfg(wasm_vectors)]
+pub(crate) use simd128::Crc;
 pub(crate) use trees::{GROUP, LEAF_SLACK, Leaf, Permutation, Runs, STEP, STRIDE, Split};
 pub(crate) use zeroed::zeroed;
 
@@ -141,6 +147,14 @@ impl Lanes {
         let [a, b, c, d] = state.to_le_bytes();
         (*at_mut(&mut self.low, 2 * lane), *at_mut(&mut self.high, 2 * lane)) = ([a, b], [c, d]);
     }
+}
+
+/// The CRC-32 of `bytes`.
+#[inline]
+pub(crate) fn crc_of(bytes: &[u8]) -> u32 {
+    let mut crc = Crc::new();
+    crc.update(bytes);
+    crc.finalize()
 }
 
 /// The bytes that a kernel took from its input and put in its output.

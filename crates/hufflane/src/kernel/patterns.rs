@@ -72,8 +72,10 @@ const fn split_patterns<const ROWS: usize>(is_high: bool) -> [[u8; 16]; ROWS] {
 
 /// A set of bytes in the form that nibble look-ups test: byte `b` is bit `b >> 4 & 7` of
 /// entry `b & 15`, in the half that its top bit picks.
+#[cfg(not(wasm_vectors))]
 pub(super) struct NibbleSet(pub [[u8; 16]; 2]);
 
+#[cfg(not(wasm_vectors))]
 impl NibbleSet {
     /// The bit of each high nibble.
     pub const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
@@ -115,7 +117,7 @@ pub(super) static EXPAND_BYTES: [u64; 256] = {
 };
 
 /// The bit length of each nibble, and of each nibble moved up by four bits.
-#[cfg(x86_vectors)]
+#[cfg(not(neon_vectors))]
 pub(super) const BIT_LENGTHS: [[u8; 16]; 2] = [
     [0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4],
     [0, 5, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8, 8],

@@ -8,6 +8,7 @@ use crate::fields::width_of;
 use crate::kernel::{Cuts, Kernels, Knapsack, Prices, RAW, SHARE_BITS};
 use crate::limits::TILE_BYTES;
 use crate::optimal::limited_lengths;
+use crate::sort;
 
 /// The byte values from the commonest to the rarest.
 struct Order {
@@ -107,7 +108,7 @@ impl Fitted {
         }
         give_depths(leaves);
         // With the shallow ones first, any one leaf can be left for last. A single symbol is quickest on the left of its fork.
-        leaves.sort_unstable_by_key(|leaf| (leaf.listed == 0, leaf.depth, leaf.listed, leaf.start));
+        sort::by_key(leaves, |leaf| (leaf.listed == 0, leaf.depth, leaf.listed, leaf.start));
         let symbols = |leaf: &ChosenLeaf| &order.symbols[leaf.start.into()..][..leaf.listed.into()];
         let tree = Tree::of_leaves(leaves.iter().map(|leaf| (leaf.depth.into(), symbols(leaf))));
         Some(Self { tree, bytes: estimate_bytes(leaves, order.total(), len) })
@@ -130,7 +131,7 @@ fn give_depths(leaves: &mut [ChosenLeaf]) {
     if count == 1 {
         return;
     }
-    leaves.sort_unstable_by_key(|leaf| (!leaf.weight, leaf.start));
+    sort::by_key(leaves, |leaf| (!leaf.weight, leaf.start));
     let weights: [u64; MAX_LEAVES] =
         from_fn(|at| leaves.get(at).map_or(0, |leaf| leaf.weight.into()));
     let mut depths = [0; MAX_LEAVES];

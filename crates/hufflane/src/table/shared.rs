@@ -11,7 +11,7 @@ use byteorder::{ByteOrder, LittleEndian};
 
 use super::Fit;
 use crate::code::{CodeLengths, DecodeTable, EncodeTable, SymbolSet};
-use crate::kernel::Kernels;
+use crate::kernel::{Kernels, crc_of};
 use crate::{Corruption, Error, ErrorKind};
 
 const MAGIC: [u8; 4] = *b"HFLT";
@@ -67,7 +67,7 @@ impl SharedTable {
         for (symbol, length) in (0..=255_u8).zip(lengths.lengths()) {
             saved[LENGTHS_AT + usize::from(symbol / 2)] |= length << (symbol % 2 * 4);
         }
-        let checksum = crc32fast::hash(&saved[..CHECKSUM_AT]);
+        let checksum = crc_of(&saved[..CHECKSUM_AT]);
         LittleEndian::write_u32(&mut saved[CHECKSUM_AT..], checksum);
         let (encode, decode) = (kernels.encode_table(&lengths), kernels.decode_table(&lengths));
         Self(Shared::new(Tables { encode, decode, lengths, saved }))
@@ -90,7 +90,7 @@ impl SharedTable {
             Some(_) => {}
         }
         let stored = LittleEndian::read_u32(&saved[CHECKSUM_AT..]);
-        let computed = crc32fast::hash(&saved[..CHECKSUM_AT]);
+        let computed = crc_of(&saved[..CHECKSUM_AT]);
         if stored != computed && !cfg!(fuzzing) {
             return Err(fail(CHECKSUM_AT, ErrorKind::ChecksumMismatch { stored, computed }));
         }

@@ -63,14 +63,20 @@ impl<'a> SectionReader<'a> {
     }
 
     pub fn say(&self, step: Arguments) {
-        if let Some(narrator) = self.narrator {
+        if let Some(narrator) = self.listening_narrator() {
             narrator.say(step);
         }
     }
 
     /// The narrator, if this body is the whole block, whose bytes a user can look up in their file.
     pub fn block_narrator(&self) -> Option<&'a Narrator> {
-        self.narrator.filter(|_| self.depth == 0)
+        self.listening_narrator().filter(|_| self.depth == 0)
+    }
+
+    /// The npm package asks for no outline. Saying so here takes all their words and formatting out of it.
+    #[inline(always)]
+    fn listening_narrator(&self) -> Option<&'a Narrator> {
+        self.narrator.filter(|_| !cfg!(hufflane_js))
     }
 
     /// Reads sections that say nothing of the data's layout, such as a bitmap.

@@ -54,7 +54,7 @@ pub(crate) use planes::Twist;
 pub(super) use planes::{join_planes, split_planes};
 pub(crate) use repeats::{Copier, LITERAL_SLACK, MATCH_BATCH};
 pub(super) use repeats::{copy_matches, copy_with_differences, move_to_front};
-#[cfg(any(x86_vectors, neon_vectors))]
+#[cfg(vectors)]
 pub(super) use sums::finish_sums;
 pub(super) use sums::running_sums;
 pub(crate) use tally::{Tally, log2};

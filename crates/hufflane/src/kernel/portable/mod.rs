@@ -6,7 +6,7 @@
 mod anchors;
 mod batch;
 mod forks;
-mod lane;
+pub(super) mod lane;
 mod leaves;
 mod numbers;
 mod offsets;

@@ -1,6 +1,6 @@
 //! Every back end against the portable one, with each buffer against an unmapped page.
-#![allow(unsafe_code, reason = "guard pages come from mmap")]
 
+mod fenced;
 #[cfg(all(target_os = "linux", target_env = "gnu", any(x86_vectors, neon_vectors)))]
 mod floats;
 mod layouts;
@@ -10,51 +10,12 @@ mod tables;
 use alloc::vec::Vec;
 
 use fastrand::Rng;
+use fenced::Fenced;
 
 use super::{ESCAPE_SLACK, Kernels, Lanes, MAX_LANES, Twist, WINDOW};
 use crate::Backend;
 use crate::code::{CodeLengths, SymbolSet};
 use crate::table::Fit;
-
-/// A multiple of every page size in use.
-const PAGE: usize = 64 << 10;
-
-/// Memory with a page before and after it that faults when touched.
-struct Fenced(*mut u8);
-
-impl Fenced {
-    fn new() -> Self {
-        // SAFETY: a new private mapping aliases nothing, and only its own middle is opened.
-        unsafe {
-            let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
-            let base = libc::mmap(core::ptr::null_mut(), 3 * PAGE, libc::PROT_NONE, flags, -1, 0);
-            assert_ne!(base, libc::MAP_FAILED);
-            assert_eq!(libc::mprotect(base.add(PAGE), PAGE, libc::PROT_READ | libc::PROT_WRITE), 0);
-            Self(base.cast())
-        }
-    }
-
-    fn holding(&mut self, bytes: &[u8], at_end: bool) -> &mut [u8] {
-        let buffer = self.empty(bytes.len(), at_end);
-        buffer.copy_from_slice(bytes);
-        buffer
-    }
-
-    fn empty(&mut self, len: usize, at_end: bool) -> &mut [u8] {
-        // SAFETY: the middle page is mapped for as long as `self` lives, and borrowed with it.
-        let page = unsafe { core::slice::from_raw_parts_mut(self.0.add(PAGE), PAGE) };
-        let buffer = if at_end { &mut page[PAGE - len..] } else { &mut page[..len] };
-        buffer.fill(0);
-        buffer
-    }
-}
-
-impl Drop for Fenced {
-    fn drop(&mut self) {
-        // SAFETY: this is the mapping that `new` made, and nothing borrows it any more.
-        unsafe { libc::munmap(self.0.cast(), 3 * PAGE) };
-    }
-}
 
 /// Runs `kernel` on each back end against both fences, and expects what the portable one gives.
 fn agree<T: PartialEq>(
@@ -262,5 +223,14 @@ fn estimates_round_alike() {
         let exact: f64 =
             counts.iter().filter(|&&count| count > 0).map(|&c| c as f64 * (c as f64).log2()).sum();
         assert!((log_sum as f64 - exact).abs() < 2e-4 * counts.iter().sum::<u32>() as f64);
+    }
+}
+
+#[test]
+fn a_checksum_is_the_plain_crc() {
+    let mut data = alloc::vec![0; 1 << 17];
+    Rng::with_seed(7).fill(&mut data);
+    for len in (0..2600).chain(9300..9600).chain(17_500..17_800).chain([data.len()]) {
+        assert_eq!(super::crc_of(&data[..len]), crc32fast::hash(&data[..len]), "{len}");
     }
 }

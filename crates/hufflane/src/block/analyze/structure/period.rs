@@ -4,6 +4,7 @@ use crate::block::analyze::lags::{Lags, MOST_STRIDE};
 use crate::block::effort::MOST_SCANNED_LAGS;
 use crate::block::encode::writer::SectionWriter;
 use crate::kernel::{COST_RUN, Differences, ECHO_RUN, LAG_TILE};
+use crate::sort;
 
 pub(crate) struct Period {
     pub period: usize,
@@ -122,7 +123,7 @@ fn scan(writer: &SectionWriter, lags: &Lags, step: usize) -> Option<usize> {
         for (tile, (peak, counts)) in peaks.iter_mut().zip(&*echoes).enumerate() {
             *peak = (!counts.iter().copied().fold(0, u8::max), tile);
         }
-        peaks[..tiles].sort_unstable();
+        sort::ascending(&mut peaks[..tiles]);
         if usize::from(!peaks[0].0) < PLACES * ECHO_RUN {
             break;
         }

@@ -7,6 +7,7 @@ use crate::block::analyze::stats::ByteStats;
 use crate::block::encode::writer::SectionWriter;
 use crate::block::layout::{Layout, POSITIONS};
 use crate::shape::Field;
+use crate::sort;
 
 /// The places that are looked at. A longer period is too long for a record, and its start will do.
 const MOST_PLACES: usize = 1024;
@@ -185,7 +186,7 @@ pub(crate) fn has_unlike_floats(writer: &SectionWriter, period: usize, layout: L
     };
     let (mut readings, count) = ([DecimalFit::Silent; MOST_CHANNELS], channels.min(MOST_CHANNELS));
     readings[..count].iter_mut().enumerate().for_each(|(channel, slot)| *slot = reading(channel));
-    readings[..count].sort_unstable();
+    sort::ascending(&mut readings[..count]);
     // One channel in 16 may be odd by chance.
     let (low, high) = (readings[count / 16], readings[count - 1 - count / 16]);
     low != high && readings.iter().any(|reading| matches!(reading, DecimalFit::Fit(_)))

@@ -4,6 +4,7 @@ use super::numerals::{Decimal, Fewest, MOST_PLACES, Scaler, take_digits};
 use super::split::Cells;
 use crate::block::analyze::sampling::golden_places;
 use crate::kernel::log2;
+use crate::sort;
 
 /// The sample is so many runs of so many cells in a row.
 const RUNS: usize = 16;
@@ -110,7 +111,7 @@ fn bits<'a>(
 
 /// What each of `draws` words takes, with its share of the list, from a sample of their hashes.
 fn draw_bits(sample: &mut [u32], draws: f32, new_word_bits: f32) -> f32 {
-    sample.sort_unstable();
+    sort::ascending(sample);
     let total = sample.len() as f32;
     let (mut bits, mut singles, mut twins) = (0.0, 0.0, 0.0);
     for count in sample.chunk_by(|a, b| a == b).map(|same| same.len() as f32) {

@@ -1,5 +1,7 @@
 //! Finding, from a sample, where the lines of some text can be cut.
 
+use crate::sort;
+
 /// The lines of a record, at most.
 pub(super) const MOST_PERIOD: usize = 8;
 /// Enough for five records of that many.
@@ -184,7 +186,7 @@ impl SeparatorCounts {
             len += 1;
         }
         let counts = &mut counts[..len];
-        counts.sort_unstable();
+        sort::ascending(counts);
         let runs = counts.chunk_by(|a, b| a == b).filter(|run| run[0] > 0);
         let (with_usual, usual) = runs.map(|run| (run.len(), run[0])).max().unwrap_or_default();
         Self {

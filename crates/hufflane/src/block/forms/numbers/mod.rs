@@ -6,6 +6,7 @@ use super::elements::{PLANES, read_planes, take_planes};
 use super::prelude::*;
 use crate::block::layout::{Layout, POSITIONS};
 use crate::kernel::{Differences, Kernels, Twist};
+use crate::sort;
 use prediction::Prediction;
 
 /// Residues go to and from planes this many bytes at a time, while they are in the first cache.
@@ -108,7 +109,7 @@ fn restore(
     // that it reaches back to, and a lag past the end changes nothing.
     let mut lags =
         model.strides.map(|stride| Some(stride * width).filter(|&lag| 0 < lag && lag < len));
-    lags.sort_unstable();
+    sort::ascending(&mut lags);
     let tile_len = lags[0].unwrap_or(0).max(TILE_BYTES).min(len);
     let terms = arena.take(tile_len)?;
     let sums = arena.take(tile_len)?;

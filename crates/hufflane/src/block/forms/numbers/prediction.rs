@@ -12,6 +12,7 @@ use crate::block::effort::MOST_TRIAL_RUN_BYTES;
 use crate::block::encode::writer::SectionWriter;
 use crate::block::layout::Layout;
 use crate::kernel::Differences;
+use crate::sort;
 
 /// Another sum must save 1%.
 const WORTH_MORE_WORK: f32 = 0.99;
@@ -235,7 +236,7 @@ fn middle(layout: Layout, elements: &[u8]) -> u64 {
     for (value, index) in few.iter_mut().zip(golden_places(elements.len() / layout.width)) {
         *value = layout.get(elements, index);
     }
-    few.sort_unstable_by_key(|&bits| layout.signed(bits));
+    sort::by_key(&mut few, |&bits| layout.signed(bits));
     few[few.len() / 2]
 }
 

@@ -10,6 +10,7 @@ use crate::block::analyze::structure::Structure;
 use crate::block::encode::writer::SectionWriter;
 use crate::block::layout::Layout;
 use crate::kernel::log2;
+use crate::sort;
 
 /// What passes a first look gets a closer one, since a palette that does not pay takes long to write.
 const CLOSE_LOOK: usize = 1024;
@@ -252,6 +253,6 @@ fn crowd_bits(writer: &SectionWriter, layout: Layout) -> u32 {
     let (steps, mut zeros) = (steps(layout, writer.data, 0).take(CLOSE_LOOK / 4), [0; 16]);
     let moves = steps.filter(|&step| step != 0);
     zeros.iter_mut().zip(moves).for_each(|(zeros, step)| *zeros = step.trailing_zeros());
-    zeros.sort_unstable();
+    sort::ascending(&mut zeros);
     (factor(layout, writer.data, 0).ilog2().max(zeros[2]) + 3).min(63)
 }

@@ -85,7 +85,7 @@ fn sort<const W: usize>(values: &mut [[u8; W]]) {
         let bits = widen(*value) << unused;
         if are_floats { bits ^ ((bits as i64 >> 63) as u64 >> 1) } else { bits }
     };
-    values.sort_unstable_by_key(key);
+    crate::sort::by_key(values, key);
     // The numbers wrap around, and the widest gap between them is where they start.
     let gap = |index: usize| {
         key(&values[index])
