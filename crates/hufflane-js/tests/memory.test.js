@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { setImmediate as turn } from "node:timers/promises";
+
+import { compress, CompressionStream, decompress, DecompressionStream, MessageCodec } from "hufflane";
+
+import { events, utf8 } from "./support.js";
+
+const OBJECTS = 100_000;
+
+// The package shows nobody its memory, so the test takes it as the module starts.
+let memory;
+WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+  construct(Instance, parameters) {
+    const instance = new Instance(...parameters);
+    memory = instance.exports.memory;
+    return instance;
+  },
+});
+
+const [event] = events(1);
+const [packed, flushed] = [compress(event), new MessageCodec({ history: true }).encode(event)];
+
+/** How much the module's memory grows, once the first hundred uses have made its working memory. */
+async function growth(use) {
+  for (let index = 0; index < 100; index++) await use(index);
+  const before = memory.buffer.byteLength;
+  for (let index = 0; index < OBJECTS; index++) await use(index);
+  return memory.buffer.byteLength - before;
+}
+
+// These never give the event loop a turn, so the garbage collector frees nothing for them.
+
+test("streams free their memory however they end", async () => {
+  const endings = [
+    (writer) => writer.close(),
+    (writer) => writer.abort(),
+    (_, reader) => reader.cancel(),
+    (writer) => writer.write(null),
+    (writer) => writer.write(utf8("junk, which is not a block")).then(() => writer.close()),
+  ];
+  const use = async (index) => {
+    const [stream, input] =
+      index % 2 ? [new DecompressionStream(), flushed] : [new CompressionStream({ flush: true }), event];
+    const [writer, reader] = [stream.writable.getWriter(), stream.readable.getReader()];
+    await Promise.all([writer.write(input), reader.read()]);
+    await endings[index % endings.length](writer, reader).catch(() => {});
+  };
+  assert.equal(await growth(use), 0);
+});
+
+test("whole buffers, refused options and closed codecs leave nothing behind", async () => {
+  const use = () => {
+    decompress(compress(event));
+    assert.throws(() => decompress(packed.subarray(0, 20)));
+    assert.throws(() => new MessageCodec({ history: true, formatVersion: 2 }));
+    const codec = new MessageCodec({ history: true });
+    assert.equal([...codec.decode(codec.encode(event))].length, 1);
+    codec.close();
+  };
+  assert.equal(await growth(use), 0);
+});
+
+test("codecs that are only dropped are collected as they go", async (context) => {
+  const use = async (index) => {
+    const codec = new MessageCodec({ history: true });
+    assert.equal([...codec.decode(codec.encode(event))].length, 1);
+    if (index % 10 === 0) await turn();
+  };
+  const grown = await growth(use);
+  context.diagnostic(`the memory grew by ${grown >> 20} MiB`);
+  assert(grown < 256 << 20);
+});
