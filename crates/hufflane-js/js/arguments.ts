@@ -24,6 +24,12 @@ export function viewOf(bytes: Bytes, name: string): Uint8Array {
   throw new TypeError(`${name} must be an ArrayBuffer or a typed array, and is of type ${kind}${hints[kind] ?? ""}`);
 }
 
+/** The next `length` bytes of a chunk that had `total`. A buffer that is transferred or shrunk would otherwise end early. */
+export function sliceOf(chunk: Uint8Array, total: number, start: number, length: number): Uint8Array {
+  if (chunk.length !== total) throw new TypeError("a chunk was detached or resized before its write had finished");
+  return chunk.subarray(start, start + length);
+}
+
 /** Refuses an unknown option, since a misspelt limit would be no limit. */
 export function checkNames(options: object, names: readonly string[]): void {
   const kind = kindOf(options);
@@ -34,7 +40,10 @@ export function checkNames(options: object, names: readonly string[]): void {
   }
 }
 
-export function checkedSize<T extends number | undefined>(size: T, name: string): T {
+export function checkedSize<T extends number | undefined>(size: T, name: string, most = Infinity): T {
+  if (typeof size === "number" && size > most) {
+    throw new HufflaneError("options", `${name} is at most ${most} bytes, and is ${size}`);
+  }
   if (size === undefined || size === Infinity || (Number.isInteger(size) && size >= 0)) return size;
   throw new HufflaneError("options", `${name} must be a whole number of bytes, and is the ${typeof size} ${size}`);
 }

@@ -2,7 +2,7 @@
 
 import { Decoder } from "#native";
 
-import { type Bytes, checkedSize, checkNames, listOf, type Owned, viewOf } from "./arguments.js";
+import { type Bytes, checkedSize, checkNames, listOf, type Owned, sliceOf, viewOf } from "./arguments.js";
 import { HufflaneError } from "./errors.js";
 import { configured, give, peek, take, workspace } from "./module.js";
 import { Pipe } from "./pipe.js";
@@ -102,8 +102,8 @@ export class DecompressionStream {
     const decoder = streamDecoder(options);
     ({ readable: this.readable, writable: this.writable } = new Pipe({
       *write(bytes) {
-        for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
-          give(decoder, bytes.subarray(start, start + SLICE_BYTES));
+        for (let start = 0, total = bytes.length; start < total; start += SLICE_BYTES) {
+          give(decoder, sliceOf(bytes, total, start, SLICE_BYTES));
           for (const length of blocks(decoder)) yield take(length);
         }
       },

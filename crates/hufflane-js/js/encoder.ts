@@ -2,7 +2,7 @@
 
 import { Encoder, train } from "#native";
 
-import { type Bytes, checkedFlag, checkedSize, checkNames, type Owned, viewOf } from "./arguments.js";
+import { type Bytes, checkedFlag, checkedSize, checkNames, type Owned, sliceOf, viewOf } from "./arguments.js";
 import { HufflaneError } from "./errors.js";
 import { configured, give, joined, take, workspace } from "./module.js";
 import { Pipe } from "./pipe.js";
@@ -39,7 +39,7 @@ export const COMPRESS_NAMES = ["level", "window", "dictionary", "reference", "fo
 /** @internal */
 export function newEncoder(options: CompressionStreamOptions): Encoder {
   const { level = "balanced", formatVersion, dictionary, reference } = options;
-  const [history, window] = [checkedFlag(options.history, "history"), checkedSize(options.window, "window")];
+  const [history, window] = [checkedFlag(options.history, "history"), checkedSize(options.window, "window", 1 << 30)];
   if (!LEVELS.includes(level)) {
     throw new HufflaneError("options", `level must be one of ${LEVELS.join(", ")}, and is ${String(level)}`);
   }
@@ -64,8 +64,8 @@ export function newEncoder(options: CompressionStreamOptions): Encoder {
 
 /** Gives the output for each block that `bytes` fill, and if it `flushes` for the rest of them too. */
 function* write(encoder: Encoder, bytes: Uint8Array, flushes: boolean): Generator<Owned> {
-  for (let start = 0; start < bytes.length;) {
-    const slice = bytes.subarray(start, start + encoder.wanted());
+  for (let start = 0, total = bytes.length; start < total;) {
+    const slice = sliceOf(bytes, total, start, encoder.wanted());
     give(encoder, slice);
     start += slice.length;
     if (flushes) yield take(encoder.flush(workspace()));
@@ -108,7 +108,7 @@ export class CompressionStream {
  */
 export function trainDictionary(samples: Iterable<Bytes>, options: { size?: number | undefined } = {}): Owned {
   checkNames(options, ["size"]);
-  const size = checkedSize(options.size, "size") ?? 16 << 10;
+  const size = checkedSize(options.size, "size", 128 << 10) ?? 16 << 10;
   const copies = Array.from(samples, (sample) => viewOf(sample, "a sample").slice());
   give(workspace(), joined(copies));
   return take(

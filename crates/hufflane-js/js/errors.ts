@@ -25,8 +25,8 @@ export class HufflaneError extends TypeError {
   readonly offset: number | undefined;
 
   constructor(code: ErrorCode, message: string, offset?: number) {
-    // The codec's messages have the option's name in Rust.
-    super(message.replace("`max_window`", "maxWindow"));
+    // The codec's message has the option's name in Rust.
+    super(message.replace("`max_window`", "maxWindow, or for messages window,"));
     this.code = code;
     this.offset = offset;
   }

@@ -13,13 +13,13 @@ import {
 } from "./message-decoder.js";
 import { configured, give, take, workspace } from "./module.js";
 
-/** Of several dictionaries, the last is sent with. */
+/** Given several dictionaries, it decodes with any of them and encodes with the last. */
 export interface MessageCodecOptions extends MessageDecoderOptions {
   /** The default is `"balanced"`. */
   level?: Level | undefined;
   /** Lets each message that is sent copy from those before it. It is off unless there is a `window`. */
   history?: boolean | undefined;
-  /** The default is the oldest format from 2 up that has what the other options ask for. */
+  /** The default is 2, or 3 with a history or a dictionary, or 4 with a window or a reference. */
   formatVersion?: number | undefined;
 }
 

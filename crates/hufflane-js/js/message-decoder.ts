@@ -30,6 +30,7 @@ export class MessageDecoder {
   #decoder: Decoder | undefined;
   /** Why the decoder is gone. */
   #failure: unknown;
+  #isClosed = false;
   /** The blocks so far of a message that has not ended. */
   #parts: Owned[] = [];
 
@@ -55,6 +56,7 @@ export class MessageDecoder {
 
   /**
    * Says that the connection has ended, and frees the memory at once. Otherwise the garbage collector does.
+   * Whole messages that were not asked for are dropped.
    *
    * @throws {HufflaneError} If the connection was cut inside a message.
    */
@@ -65,11 +67,16 @@ export class MessageDecoder {
       while (this.#nextMessage(decoder));
       decoder.end();
     });
+    this.#isClosed = true;
     this.#stop(new TypeError("the connection has been closed"));
   }
 
   *#messages(): Generator<Owned> {
-    for (let message; (message = this.#attempt((decoder) => this.#nextMessage(decoder)));) yield message;
+    while (!this.#isClosed) {
+      const message = this.#attempt((decoder) => this.#nextMessage(decoder));
+      if (!message) return;
+      yield message;
+    }
   }
 
   #nextMessage(decoder: Decoder): Owned | undefined {

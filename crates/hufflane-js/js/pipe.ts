@@ -45,25 +45,26 @@ export class Pipe {
         // `abort` is called only after the write in progress, which may be waiting for the reader.
         controller.signal.addEventListener("abort", () => this.#abort(controller.signal.reason));
       },
-      write: (chunk) => this.#send((coder) => coder.write(viewOf(chunk, "a chunk"))),
-      close: async () => {
-        await this.#send((coder) => coder.end());
-        if (this.#coder) this.#output.close();
+      write: (chunk) => this.#write(chunk).catch((error: unknown) => this.#fail(error)),
+      // The last block is made already, so making it wait for the reader would save no memory.
+      close: () => {
+        try {
+          for (const chunk of this.#liveCoder().end()) this.#output.enqueue(chunk);
+        } catch (error) {
+          this.#fail(error);
+        }
+        this.#output.close();
         this.#stop(undefined);
       },
     });
   }
 
-  async #send(work: (coder: Coder) => Iterable<Owned>): Promise<void> {
-    try {
-      for (const chunk of work(this.#liveCoder())) {
-        if (chunk.length > 0) this.#output.enqueue(chunk);
-        await this.#untilQueueIsBelow(QUEUE_BYTES, () => this.#coder !== undefined);
-        this.#liveCoder();
-      }
-    } catch (error) {
-      if (this.#coder) void this.#fail(error);
-      throw error;
+  async #write(input: Bytes): Promise<void> {
+    for (const chunk of this.#liveCoder().write(viewOf(input, "a chunk"))) {
+      if (chunk.length > 0) this.#output.enqueue(chunk);
+      await this.#untilQueueIsBelow(QUEUE_BYTES, () => this.#coder !== undefined);
+      // The coder may have been freed meanwhile.
+      this.#liveCoder();
     }
   }
 
@@ -78,14 +79,17 @@ export class Pipe {
     }
   }
 
-  /** The reader gets the good blocks first, and the error after them. */
-  async #fail(error: unknown): Promise<void> {
-    this.#stop(error);
-    await this.#untilQueueIsBelow(1, () => true);
-    this.#output.error(error);
+  /** The writer gets the error at once, and the reader after the good blocks. */
+  #fail(error: unknown): never {
+    if (this.#coder) {
+      this.#stop(error);
+      void this.#untilQueueIsBelow(1, () => true).then(() => this.#output.error(error));
+    }
+    throw error;
   }
 
   #abort(reason: unknown): void {
+    if (!this.#coder) return;
     this.#stop(reason);
     this.#output.error(reason);
   }

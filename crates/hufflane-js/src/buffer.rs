@@ -4,6 +4,9 @@ use alloc::vec::Vec;
 
 use hufflane::{Error, ErrorKind};
 
+/// More than wasm-bindgen takes to hold an object, and the core to hold its options.
+pub const OBJECT_BYTES: usize = 64 << 10;
+
 /// Adds `len` zeros to `bytes`, and returns their address. The length is a float, since an integer would wrap at 4 GiB.
 pub fn extend(bytes: &mut Vec<u8>, len: f64) -> Result<usize, Error> {
     let (start, len) = (bytes.len(), len as usize);
@@ -19,4 +22,12 @@ pub fn at_least(bytes: &mut Vec<u8>, len: usize) -> Result<&mut [u8], Error> {
         extend(bytes, len as f64)?;
     }
     Ok(&mut bytes[..len])
+}
+
+/// Checks that `len` bytes are free, before work that would trap without them.
+pub fn check_room(len: usize) -> Result<(), Error> {
+    let mut probe = Vec::<u8>::new();
+    probe.try_reserve_exact(len).map_err(|_| ErrorKind::OutOfMemory)?;
+    core::hint::black_box(&probe);
+    Ok(())
 }

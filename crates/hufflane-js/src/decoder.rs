@@ -7,7 +7,7 @@ use hufflane::raw::StreamDecoder;
 use hufflane::{DecodeOptions, Decompressor, Reference, SharedTable};
 use wasm_bindgen::prelude::*;
 
-use crate::buffer::{at_least, extend};
+use crate::buffer::{OBJECT_BYTES, at_least, check_room, extend};
 use crate::error::HufflaneError;
 use crate::workspace::Workspace;
 
@@ -30,9 +30,10 @@ pub struct Decoder {
 impl Decoder {
     /// The `limit` is on each message, or else on all of the output.
     #[wasm_bindgen(constructor)]
-    pub fn new(has_messages: bool, limit: f64, max_window: f64) -> Self {
+    pub fn new(has_messages: bool, limit: f64, max_window: f64) -> Result<Self, HufflaneError> {
+        check_room(OBJECT_BYTES)?;
         let options = DecodeOptions::new().max_output(limit as u64).max_window(max_window as usize);
-        Self {
+        Ok(Self {
             stream: StreamDecoder::new(options.clone()),
             options,
             input: Vec::new(),
@@ -40,7 +41,7 @@ impl Decoder {
             max_message_len: has_messages.then_some(limit as u64),
             is_in_message: false,
             has_message: false,
-        }
+        })
     }
 
     pub fn take_dictionary(&mut self, workspace: &mut Workspace) -> Result<(), HufflaneError> {
@@ -53,9 +54,9 @@ impl Decoder {
     }
 
     pub fn take_table(&mut self, workspace: &mut Workspace) -> Result<(), HufflaneError> {
-        self.set_options(
-            self.options.clone().table(SharedTable::from_bytes(&workspace.take_argument())?),
-        );
+        let table = SharedTable::from_bytes(&workspace.take_argument())
+            .map_err(|error| HufflaneError::of_option("table", error))?;
+        self.set_options(self.options.clone().table(table));
         Ok(())
     }
 

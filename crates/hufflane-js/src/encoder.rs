@@ -6,7 +6,7 @@ use hufflane::raw::{Scratch, StreamEncoder};
 use hufflane::{EncodeOptions, Error, Level, Reference};
 use wasm_bindgen::prelude::*;
 
-use crate::buffer::{at_least, extend};
+use crate::buffer::{OBJECT_BYTES, at_least, check_room, extend};
 use crate::error::HufflaneError;
 use crate::workspace::Workspace;
 
@@ -31,6 +31,7 @@ impl Encoder {
         history: Option<bool>,
         window: Option<f64>,
     ) -> Result<Self, HufflaneError> {
+        check_room(OBJECT_BYTES)?;
         let options = EncodeOptions::new().level(LEVELS[level]);
         let options = version.into_iter().try_fold(options, EncodeOptions::format_version)?;
         let options = history.into_iter().fold(options, EncodeOptions::history);

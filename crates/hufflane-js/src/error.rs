@@ -13,6 +13,19 @@ extern "C" {
     fn new(code: &str, message: &str, offset: Option<f64>) -> HufflaneError;
 }
 
+impl HufflaneError {
+    /// For a fault in the bytes of an option, whose offset would be taken for one in the input.
+    #[cold]
+    pub fn of_option(name: &str, error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::OutOfMemory => error.into(),
+            kind => {
+                Self::new("options", &alloc::format!("the {name} cannot be loaded: {kind}"), None)
+            }
+        }
+    }
+}
+
 impl From<Error> for HufflaneError {
     #[cold]
     fn from(error: Error) -> Self {

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
+use hufflane::Dictionary;
 use hufflane::raw::Scratch;
-use hufflane::{Dictionary, Error};
 use wasm_bindgen::prelude::*;
 
 use crate::buffer::extend;
@@ -47,12 +47,13 @@ impl Workspace {
         core::mem::take(&mut self.argument)
     }
 
-    pub(crate) fn take_dictionary(&mut self) -> Result<Dictionary, Error> {
+    pub(crate) fn take_dictionary(&mut self) -> Result<Dictionary, HufflaneError> {
         let saved = self.take_argument();
         if let Some((_, dictionary)) = self.dictionaries.iter().find(|(known, _)| *known == saved) {
             return Ok(dictionary.clone());
         }
-        let dictionary = Dictionary::from_bytes(&saved)?;
+        let dictionary = Dictionary::from_bytes(&saved)
+            .map_err(|error| HufflaneError::of_option("dictionary", error))?;
         if self.dictionaries.len() == LOADED_DICTIONARIES {
             self.dictionaries.remove(0);
         }

@@ -146,7 +146,7 @@ test("limits hold to the byte", () => {
   assertSame(decompress(packed, { maxOutput: log.length, maxWindow: 2 << 20 }), log);
   assert.throws(() => decompress(packed, { maxOutput: log.length - 1 }), fault("limit"));
   assert.throws(() => decompress(packed, { maxOutput: 0 }), fault("limit"));
-  assert.throws(() => decompress(packed, { maxWindow: (2 << 20) - 1 }), /maxWindow allows/);
+  assert.throws(() => decompress(packed, { maxWindow: (2 << 20) - 1 }), /maxWindow, or for messages window, allows/);
   assertSame(decompress(packed, { maxOutput: 2 ** 32 + 1, maxWindow: Infinity }), log);
 });
 
@@ -181,4 +181,14 @@ test("a trained dictionary shrinks a message, and is needed to read it", () => {
     assertSame(half.decompress(packed, { dictionary: dictionaries }), message);
     assert.throws(() => decompress(packed), fault("missing"));
   }
+});
+
+test("a dictionary that is cut is a fault of the options, with no offset", () => {
+  const dictionary = shared.dictionary.subarray(0, 50);
+  assert.throws(() => compress(log, { dictionary }), {
+    code: "options",
+    offset: undefined,
+    message: /^the dictionary/,
+  });
+  assert.throws(() => trainDictionary(events(9), { size: 1 << 20 }), /at most 131072/);
 });

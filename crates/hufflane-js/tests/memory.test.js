@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import { setImmediate as turn } from "node:timers/promises";
 
@@ -70,4 +71,17 @@ test("codecs that are only dropped are collected as they go", async (context) =>
   const grown = await growth(use);
   context.diagnostic(`the memory grew by ${grown >> 20} MiB`);
   assert(grown < 256 << 20);
+});
+
+test("running out of memory is an error, after which the package works", () => {
+  const script = `
+    import assert from "node:assert/strict";
+    import * as hufflane from "hufflane";
+    const [bytes, held] = [new Uint8Array(999), []];
+    assert.throws(() => hufflane.trainDictionary([bytes]), { code: "memory" });
+    assert.throws(() => hufflane.decompress(new Uint8Array(40 << 20)), { code: "memory" });
+    assert.throws(() => { for (;;) held.push(new hufflane.MessageDecoder()); }, { code: "memory" });
+    held.forEach((decoder) => decoder.close());
+    assert.deepEqual(hufflane.decompress(hufflane.compress(bytes)), bytes);`;
+  execFileSync(process.execPath, ["--wasm-max-mem-pages=64", "--input-type=module"], { input: script });
 });

@@ -145,3 +145,13 @@ test("the limit is on each message in both directions, and a window must be allo
     assert.throws(() => new MessageCodec(options), fault("options"));
   }
 });
+
+test("a message can be the reason to close", () => {
+  const codec = new MessageCodec();
+  let count = 0;
+  for (const message of codec.decode(wireOf(codec, [utf8("one"), empty, utf8("three")]))) {
+    count++;
+    if (message.length === 0) codec.close();
+  }
+  assert.equal(count, 2);
+});

@@ -128,3 +128,24 @@ test("streams that take turns do not disturb each other", async () => {
     );
   (await Promise.all(inputs.map(roundTrip))).forEach((output, index) => assertSame(output, inputs[index]));
 });
+
+test("a chunk that is detached while its write waits is an error, and no short stream", async () => {
+  for (const [stream, chunk] of [
+    [new CompressionStream(), noise(3 << 20)],
+    [new DecompressionStream(), compress(noise(3 << 20))],
+  ]) {
+    const writing = assert.rejects(stream.writable.getWriter().write(chunk), /detached/);
+    await turn();
+    structuredClone(chunk.buffer, { transfer: [chunk.buffer] });
+    await assert.rejects(new Response(stream.readable).arrayBuffer(), /detached/);
+    await writing;
+  }
+});
+
+test("closing waits for no reader, and an abort after it takes nothing away", async () => {
+  const { readable, writable } = new CompressionStream();
+  const writer = writable.getWriter();
+  await writer.write(noise(300_000));
+  await Promise.all([writer.close(), writer.abort("late")]);
+  assertSame(decompress(await new Response(readable).arrayBuffer()), noise(300_000));
+});
