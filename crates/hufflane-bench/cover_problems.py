@@ -66,14 +66,25 @@ def few_sets(count: int) -> Iterator[Problem]:
     ):
         costs = [rng.randint(1, dearest) for _ in range(count)]
         rows = [rng.sample(range(count), width) for _ in range(height)]
-        lines = [
-            [height, count],
-            costs,
-            *([width, *(column + 1 for column in row)] for row in rows),
-        ]
-        text = "\n".join(" ".join(map(str, line)) for line in lines)
         name = f"{height} elements, each in {width} sets of costs up to {dearest}"
-        yield Problem(name, costs, rows, text, ["set-cover", "--format", "orlib"])
+        yield as_orlib(name, costs, rows)
+
+
+def as_orlib(name: str, costs: list[int], rows: list[list[int]]) -> Problem:
+    lines = [[len(rows), len(costs)], costs, *([len(row), *(at + 1 for at in row)] for row in rows)]
+    text = "\n".join(" ".join(map(str, line)) for line in lines)
+    return Problem(name, costs, rows, text, ["set-cover", "--format", "orlib"])
+
+
+def coverable(problem: Problem, times: int) -> Problem:
+    """Without the rows that have fewer than `times` columns."""
+    rows = [row for row in problem.rows if len(set(row)) >= times]
+    left_out = len(problem.rows) - len(rows)
+    return (
+        as_orlib(f"{problem.name} less {left_out} rows", problem.costs, rows)
+        if left_out
+        else problem
+    )
 
 
 def populations(count: int) -> list[int]:

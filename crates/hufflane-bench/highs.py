@@ -17,9 +17,18 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import highspy
-from cover_problems import Problem, few_sets, listed, populations, set_cover, towns, weighted_graph
+from cover_problems import (
+    Problem,
+    coverable,
+    few_sets,
+    listed,
+    populations,
+    set_cover,
+    towns,
+    weighted_graph,
+)
 
-RACES = ["small", "whole", "partial", "budget", "weighted", "people", "sites"]
+RACES = ["small", "whole", "partial", "budget", "weighted", "people", "sites", "times"]
 WANTED_PERCENT = 90
 FEW_SETS = 30
 
@@ -34,6 +43,7 @@ class Task:
     weights: list[int] | None = None
     required: list[int] = field(default_factory=list)
     forbidden: list[int] = field(default_factory=list)
+    times: int = 1
 
     def row_weights(self) -> list[int]:
         return self.weights or [1] * len(self.problem.rows)
@@ -41,6 +51,7 @@ class Task:
     def __str__(self) -> str:
         goals = {"at least": self.wanted, "budget": self.budget} if self.weights else {}
         parts = [f"{goal} {amount}" for goal, amount in goals.items() if amount is not None]
+        parts += [f"{self.times} times"] * (self.times > 1)
         return ", ".join([self.problem.name, *parts, *["with rules"] * bool(self.required)])
 
 
@@ -60,12 +71,12 @@ def model_of(task: Task) -> highspy.HighsLp:
     """Unless all rows are needed, each has a variable up to 1 that counts only if it is covered."""
     costs, rows = task.problem.costs, task.problem.rows
     counters = range(len(costs), len(costs) + len(rows))
-    constraints = [(dict.fromkeys(row, 1), 1.0, math.inf) for row in rows]
+    constraints = [(dict.fromkeys(row, 1), float(task.times), math.inf) for row in rows]
     objective, weights = list(costs), dict(zip(counters, task.row_weights(), strict=True))
     if task.wanted is not None or task.budget is not None:
         objective += [0] * len(rows)
         constraints = [
-            ({**dict.fromkeys(row, 1), counter: -1}, 0, math.inf)
+            ({**dict.fromkeys(row, 1), counter: -task.times}, 0, math.inf)
             for row, counter in zip(rows, counters, strict=True)
         ]
     if task.wanted is not None:
@@ -109,7 +120,11 @@ def by_highs(task: Task, seconds: float) -> Result:
 
 def by_hufflane(solver: str, task: Task, seconds: float) -> Result:
     arguments = [solver, *task.problem.arguments, "--json", "--time-limit", str(seconds)]
-    for flag, amount in [("--at-least", task.wanted), ("--budget", task.budget)]:
+    for flag, amount in [
+        ("--at-least", task.wanted),
+        ("--budget", task.budget),
+        ("--times", task.times),
+    ]:
         arguments += [] if amount is None else [flag, str(amount)]
     for flag, columns in [("--require", task.required), ("--forbid", task.forbidden)]:
         arguments += [f"{flag}={column + 1}" for column in columns]
@@ -120,13 +135,13 @@ def by_hufflane(solver: str, task: Task, seconds: float) -> Result:
             table.write_text("".join(f"{at},{own}\n" for at, own in enumerate(task.weights, 1)))
             arguments += ["--weights", str(table)]
         start = time.perf_counter()
-        ran = subprocess.run([*arguments, file], stdout=subprocess.PIPE, check=True)
+        ran = subprocess.run([*arguments, file], capture_output=True, check=True)
         elapsed = time.perf_counter() - start
     answer = json.loads(ran.stdout)
     chosen = {column - 1 for column in answer["chosen"]}
     cost = sum(task.problem.costs[column] for column in chosen)
     weighed = zip(task.problem.rows, task.row_weights(), strict=True)
-    covered = sum(weight for row, weight in weighed if not chosen.isdisjoint(row))
+    covered = sum(weight for row, weight in weighed if len(chosen.intersection(row)) >= task.times)
     if not chosen.issuperset(task.required) or not chosen.isdisjoint(task.forbidden):
         sys.exit(f"{task}: our answer breaks a rule")
     if task.budget is not None and cost <= task.budget:
@@ -164,6 +179,9 @@ def tasks(race: str, data: Path, names: list[str] | None) -> Iterator[Task]:
         problem = (weighted_graph if race == "weighted" else set_cover)(name, form, text)
         if race == "people":
             yield from by_people(problem, int(entry["best_known"]) // 2)
+            continue
+        if race == "times":
+            yield from (Task(coverable(problem, times), times=times) for times in (2, 3))
             continue
         wanted = -(-len(problem.rows) * WANTED_PERCENT // 100) if race == "partial" else None
         yield Task(problem, wanted, int(entry["best_known"]) // 2 if race == "budget" else None)

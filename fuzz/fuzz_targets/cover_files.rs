@@ -58,6 +58,17 @@ fn graphs(mut input: Input, format: Option<graph::Format>, rng: &mut Rng) -> Res
 fn sites(mut input: Input, format: Option<graph::Format>, rng: &mut Rng) -> Result<(), ReadError> {
     let problem =
         set_cover::read_within(&mut input, rng.u8(..20).into(), ReadOptions::new(format))?;
+    let (answer, coverage) = problem.answer(set_cover::Question::Budget(2.0), None).unwrap();
+    assert_eq!(problem.served_by(&answer.chosen).unwrap().len(), coverage.unwrap().elements.len());
+    Ok(())
+}
+
+/// Reads `text` as the places, the sites and the weights.
+fn places(text: &[u8]) -> Result<(), ReadError> {
+    let places = set_cover::Places::read(&mut Input::new(text)?)?;
+    let options = ReadOptions::new(None);
+    let mut problem = set_cover::read_sites(&mut Input::new(text)?, &places, 5.0, options)?;
+    problem.read_weights(&mut Input::new(text)?)?;
     problem.answer(set_cover::Question::Budget(2.0), None).unwrap();
     Ok(())
 }
@@ -81,7 +92,7 @@ fn table_options(text: &[u8], role_groups: &[&[Role]], rng: &mut Rng) -> TableOp
     let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     let words: Vec<&str> = words.take(6).collect();
     let separator = |rng: &mut Rng| *rng.choice(b",,;\t |:").unwrap();
-    let mut options = TableOptions::new();
+    let mut options = TableOptions::new().transpose(rng.u8(..4) == 0);
     if rng.bool() {
         options = options.header(rng.bool());
     }
@@ -144,6 +155,8 @@ libfuzzer_sys::fuzz_target!(|text: &[u8]| {
         read_in_three_ways(text, graph::Format::ALL, &of_graphs, graphs);
         let of_sites: [&[Role]; 4] = [&[], &[Set, Elements, Weight], &[From, To], &[X, Y, Cost]];
         read_in_three_ways(text, graph::Format::ALL, &of_sites, sites);
-        assert!(weight_table(text).err().is_none_or(|error| !error.to_string().is_empty()));
+        for result in [weight_table(text), places(text)] {
+            assert!(result.err().is_none_or(|error| !error.to_string().is_empty()));
+        }
     }
 });

@@ -13,6 +13,7 @@ use hufflane_logic::{set_cover, spanning_tree, vertex_cover};
 enum Case {
     Horn(Vec<Vec<i8>>),
     SetCover { shift: u8, goal: u8, sets: Vec<(u8, u8)> },
+    Multicover { times: [u8; 8], budget: u8, sets: Vec<(u8, u8)> },
     VertexCover(Vec<(u8, u8)>),
     WeightedCover { shift: u8, weights: [u8; 12], edges: Vec<(u8, u8)> },
     SpanningTree(Vec<(u8, u8, f32)>),
@@ -74,6 +75,30 @@ fn some_elements(instance: &set_cover::Instance, cheapest: &[u64; 256], wanted: 
     }
 }
 
+fn several_times(times: [u8; 8], budget: u64, sets: &[(u8, u8)]) {
+    let (mut instance, times) = (set_cover::Instance::new(8), times.map(|times| times % 4));
+    instance.set_times_of_each(times.map(u32::from)).unwrap();
+    // The cost of every choice, and what each element still lacks.
+    let mut choices = vec![(0, times)];
+    for &(cost, members) in sets.iter().take(10) {
+        instance.add_set(cost.into(), (0..8).filter(|bit| members >> bit & 1 == 1)).unwrap();
+        for (sum, lacks) in choices.clone() {
+            let lacks = std::array::from_fn(|bit| lacks[bit].saturating_sub(members >> bit & 1));
+            choices.push((sum + u64::from(cost), lacks));
+        }
+    }
+    let least = choices.iter().filter(|choice| choice.1 == [0; 8]).map(|choice| choice.0).min();
+    let cover = set_cover::search(&instance, &short_search()).ok();
+    assert_eq!(cover.is_some(), least.is_some());
+    assert!(cover.as_ref().map(|cover| cover.lower_bound) <= least);
+    cover.inspect(|cover| set_cover::check(&instance, cover).unwrap());
+    let selection = partial::search(&instance, Goal::Budget(budget), &short_search()).unwrap();
+    partial::check(&instance, &selection).unwrap();
+    for (_, lacks) in choices.iter().filter(|choice| choice.0 <= budget) {
+        assert!(lacks.iter().filter(|&&lack| lack == 0).count() <= selection.upper_bound as usize);
+    }
+}
+
 fn weighted_vertices(shift: u8, weights: [u8; 12], edges: &[(u8, u8)]) {
     let edges = edges.iter().take(60).map(|&(a, b)| (u32::from(a % 12), u32::from(b % 12)));
     let graph = Graph::from_iter(edges);
@@ -126,6 +151,7 @@ libfuzzer_sys::fuzz_target!(|case: Case| match case {
     Case::Horn(clauses) => formula(&clauses),
     Case::SetCover { shift, goal, sets: list } => sets(shift, goal, &list),
     Case::WeightedCover { shift, weights, edges } => weighted_vertices(shift, weights, &edges),
+    Case::Multicover { times, budget, sets } => several_times(times, budget.into(), &sets),
     Case::VertexCover(edges) => vertices(&edges),
     Case::SpanningTree(edges) => {
         let graph =

@@ -69,6 +69,7 @@ fn there_are_no_circles() {
         ("hufflane-cli/src", &[]),
         ("hufflane-cli/src/bin/hufflane", &[]),
         ("hufflane-cli/src/bin/hufflane-solve", &[]),
+        ("hufflane-logic/src", &[]),
         ("hufflane-py/src", &[]),
         ("hufflane-tokio/src", &[]),
     ] {

@@ -3,7 +3,8 @@
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use hufflane::{DecodeOptions, ErrorKind, HuffmanReader};
+use hufflane::{DecodeOptions, HuffmanReader};
+use hufflane_logic::input::Signature;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
@@ -11,35 +12,20 @@ use crate::links::open_to_read;
 use crate::messages::is_dash;
 use crate::streams::{self, Patient};
 
-/// The longest start by which a format is told.
-pub const START_BYTES: u64 = 6;
 /// As much as one of Hufflane's own files may ask for.
 const MOST_ZSTD_WINDOW_BYTES: u64 = 1 << 30;
-
-/// Whether data that starts so is Hufflane's.
-pub fn is_hufflane(start: &[u8]) -> bool {
-    !start.is_empty()
-        && !hufflane::decompress(start)
-            .is_err_and(|error| matches!(error.kind(), ErrorKind::NotHufflane { .. }))
-}
 
 /// The contents of a Hufflane, gzip, zstd or xz file, or else the file as it is. `-` is standard input.
 pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     let mut source = if is_dash(path) { streams::stdin()? } else { Patient(open_to_read(path)?) };
     let mut start = Vec::new();
-    source.by_ref().take(START_BYTES).read_to_end(&mut start)?;
+    source.by_ref().take(Signature::BYTES as u64).read_to_end(&mut start)?;
     let whole = BufReader::new(Cursor::new(start.clone()).chain(source));
-    Ok(match start[..] {
-        [0x1F, 0x8B, ..] => {
-            Box::new(Unpacking("gzip", flate2::bufread::MultiGzDecoder::new(whole)))
-        }
-        [0xFD, b'7', b'z', b'X', b'Z', 0] => {
-            Box::new(Unpacking("xz", lzma_rust2::XzReader::new(whole, true)))
-        }
-        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
-            Box::new(Unpacking("zstd", ZstdFrames { source: whole, frame: None }))
-        }
-        _ if is_hufflane(&start) => {
+    Ok(match Signature::of(&start) {
+        Signature::Gzip => Box::new(Unpacking("gzip", flate2::bufread::MultiGzDecoder::new(whole))),
+        Signature::Xz => Box::new(Unpacking("xz", lzma_rust2::XzReader::new(whole, true))),
+        Signature::Zstd => Box::new(Unpacking("zstd", ZstdFrames { source: whole, frame: None })),
+        Signature::Hufflane => {
             Box::new(Unpacking("Hufflane", HuffmanReader::with_options(whole, options())))
         }
         _ => Box::new(whole),

@@ -1,22 +1,12 @@
 //! Weights, required and forbidden sets and distances, through the real `hufflane-solve`.
 
-use std::process::Command;
+mod solving;
 
 use serde_json::{Value, json};
+use solving::run;
 
 const TOWNS: &str =
     "name,x,y,population\nAyr,0,0,10\nBath,3,4,20\nCork,6,8,5\nDover,50,0,900\nEly,90,0,7.5\n";
-
-/// The status, standard output and standard error, in a folder that has these files.
-fn run(arguments: &str, files: &[(&str, &str)]) -> (i32, String, String) {
-    let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_hufflane-solve"));
-    let output = command.args(arguments.split(' ')).current_dir(&folder).output().unwrap();
-    let [stdout, stderr] =
-        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    (output.status.code().unwrap(), stdout, stderr)
-}
 
 fn site(flags: &str) -> (i32, String, String) {
     run(format!("set-cover towns.csv --within 5 {flags}").trim(), &[("towns.csv", TOWNS)])

@@ -18,7 +18,8 @@ fn each_case_is_right_or_says_what_would_settle_it() {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hufflane-solve"));
         let output = command
             .args(arguments.split(' '))
-            .arg(folder.join(file))
+            .current_dir(&folder)
+            .arg(file)
             .arg("--json")
             .output()
             .unwrap();

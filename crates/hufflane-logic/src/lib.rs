@@ -5,7 +5,7 @@
 //! | --- | --- | --- |
 //! | [`horn`] | Horn formulas, also renamed, and 2-SAT | exact, in linear time, with reasons |
 //! | [`taint`] | data flow in straight-line code | every path from a source to a sink |
-//! | [`set_cover`] | the cheapest sets that hold every element or so many, or the most for a budget | greedy, or searched and often proved, with a bound |
+//! | [`set_cover`] | the cheapest sets that hold every element or so many, once or several times, or the most for a budget | greedy, or searched and often proved, with a bound |
 //! | [`vertex_cover`] | the fewest or lightest vertices that touch every edge | greedy, or searched and often proved, with a bound |
 //! | [`spanning_tree`] | the lightest or heaviest edges that connect a graph | exact |
 //!
@@ -27,6 +27,7 @@ pub mod horn;
 pub mod input;
 mod labels;
 mod lists;
+mod points;
 pub mod search;
 pub mod set_cover;
 pub mod spanning_tree;

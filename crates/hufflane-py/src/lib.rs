@@ -14,6 +14,7 @@ mod packed;
 mod reader;
 mod reference;
 mod settings;
+mod solve;
 mod source;
 mod trained;
 
@@ -31,6 +32,10 @@ mod native {
     use crate::reader::Reader;
     #[pymodule_export]
     use crate::reference::Reference;
+    #[pymodule_export]
+    use crate::solve::{
+        InfeasibleError, point_tree, set_cover, solve_horn, spanning_forest, vertex_cover,
+    };
     #[pymodule_export]
     use crate::source::find_tail;
     #[pymodule_export]

@@ -13,6 +13,7 @@ ROOT = Path(os.environ.get("HUFFLANE_CHECKOUT") or Path(__file__).parents[3])
     [
         "README.md",
         "docs/python.md",
+        "docs/python-solvers.md",
         "docs/hdf5.md",
         "docs/recipes.md",
         "crates/hufflane-py/README.md",

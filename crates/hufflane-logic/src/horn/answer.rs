@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::{Literal, Variable};
+use super::formula::{Literal, Variable};
 
 /// The first of these that a formula belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

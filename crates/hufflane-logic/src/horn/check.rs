@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::{Answer, Formula, Literal, Model, Step, Variable};
+use super::answer::{Answer, Model, Step};
+use super::formula::{Formula, Literal, Variable};
 use crate::CheckError;
 
 /// A set of literals: bits where their numbers are dense, and a hash set for the rest.

@@ -1,6 +1,6 @@
 //! DIMACS CNF, as people really have it.
 
-use super::{Formula, Literal, Variable};
+use super::formula::{Formula, Literal, Variable};
 use crate::input::{Input, Line, ReadError, ReadErrorKind, integer, leading_digits, quoted};
 
 struct Header {

@@ -5,8 +5,9 @@ use std::hash::Hash;
 
 use indexmap::IndexSet;
 
+use super::answer::{Answer, Step};
+use super::formula::{Formula, Literal, Variable};
 use super::propagation::Propagator;
-use super::{Answer, Formula, Literal, Step, Variable};
 
 /// Keeps the least model of a growing Horn formula, over atoms of any type: names, numbers, tuples.
 ///

@@ -11,7 +11,8 @@
 use std::collections::HashMap;
 use std::hint::select_unpredictable;
 
-use super::{Formula, Literal, Step, Variable};
+use super::answer::Step;
+use super::formula::{Formula, Literal, Variable};
 use crate::cache::preload;
 
 const NONE: u32 = u32::MAX;

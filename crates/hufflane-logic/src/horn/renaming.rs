@@ -4,8 +4,8 @@
 //! true, and each clause needs at most one true literal: a 2-SAT problem (Lewis, 1978). Forbidding
 //! each pair would be quadratic, so a chain of new variables says "one so far" (Aspvall, 1980).
 
+use super::formula::{Formula, Literal, Variable};
 use super::two_sat::{Implications, Pair};
-use super::{Formula, Literal, Variable};
 
 /// Puts the distinct literals of `clause` in `distinct`, and says whether it can be false at all.
 /// `seen_in` notes for each literal the `number` of the last clause that had it.

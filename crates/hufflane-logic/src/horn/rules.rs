@@ -1,8 +1,7 @@
 //! The rule language. docs/horn.md has its grammar.
 
-use super::{Formula, Literal, Variable};
-use crate::input::{Input, ReadError, Scanner};
-use crate::labels::Names;
+use super::formula::{Formula, Literal, Variable};
+use crate::input::{Input, Names, ReadError, Scanner};
 
 const ARROW: &[&str] = &["->", "-->", "=>", "→", "⇒", "⟶", "⟹"];
 const IF: &[&str] = &[":-"];

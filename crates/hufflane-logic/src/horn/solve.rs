@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
+use super::answer::{Answer, Class, NotHorn, Step};
+use super::formula::{Formula, Literal, Variable};
 use super::propagation::Propagator;
 use super::renaming::{self, each_proper_clause};
-use super::{Answer, Class, Formula, Literal, NotHorn, Step, Variable, two_sat};
+use super::two_sat;
 
 /// An answer, and what is needed to give reasons for it.
 #[derive(Clone, Debug)]

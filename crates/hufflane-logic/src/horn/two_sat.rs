@@ -3,7 +3,8 @@
 //! The clause `a or b` is the implications `!a -> b` and `!b -> a`. The formula is unsatisfiable
 //! just when some variable and its negation imply each other.
 
-use super::{Literal, Step, Variable};
+use super::answer::Step;
+use super::formula::{Literal, Variable};
 use crate::lists::Lists;
 
 /// A clause of one literal has it twice.

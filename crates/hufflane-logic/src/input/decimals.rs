@@ -4,7 +4,8 @@
 //! fraction, but only if the rest of the file bears that out.
 
 use super::amount::Amount;
-use super::{Line, ReadError, ReadErrorKind, Separator, quoted};
+use super::error::{ReadError, ReadErrorKind};
+use super::line::{Line, Separator, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Number {

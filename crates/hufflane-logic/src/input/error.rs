@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::settings::{as_call, worded};
+use super::message::{Message, Setting, as_call};
 
 /// Why an input could not be read, and where.
 #[derive(Debug)]
@@ -11,7 +11,7 @@ pub struct ReadError(Box<Details>);
 #[derive(Debug)]
 struct Details {
     kind: ReadErrorKind,
-    message: String,
+    message: Message,
     line: Option<u64>,
     /// The column, and the text of the line.
     pointer: Option<(usize, String)>,
@@ -37,24 +37,28 @@ pub enum ReadErrorKind {
 }
 
 impl ReadError {
-    pub(crate) fn new(kind: ReadErrorKind, line: Option<u64>, message: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ReadErrorKind, line: Option<u64>, message: impl Into<Message>) -> Self {
         Self(Box::new(Details { kind, message: message.into(), line, pointer: None, source: None }))
     }
 
-    pub(crate) fn syntax(line: u64, message: impl Into<String>) -> Self {
+    pub(crate) fn syntax(line: u64, message: impl Into<Message>) -> Self {
         Self::new(ReadErrorKind::Syntax, Some(line), message)
     }
 
     /// For a fault that has no one line.
-    pub(crate) fn of_file(message: impl Into<String>) -> Self {
+    pub(crate) fn of_file(message: impl Into<Message>) -> Self {
         Self::new(ReadErrorKind::Syntax, None, message)
     }
 
     /// Says that the fault may lie in a wrong guess at the format.
     pub(crate) fn with_doubt(mut self, doubt: &str) -> Self {
         self.0.kind = ReadErrorKind::UnknownFormat;
-        let before = if self.0.message.contains('\n') { "\nNote: " } else { "; " };
-        self.0.message.extend([before, doubt]);
+        self.with_note(doubt)
+    }
+
+    pub(crate) fn with_note(mut self, note: impl Into<Message>) -> Self {
+        let before = if self.0.message.has_several_lines() { "\nNote: " } else { "; " };
+        self.0.message = self.0.message.and(before).and(note);
         self
     }
 
@@ -64,19 +68,24 @@ impl ReadError {
         self
     }
 
-    pub(crate) fn message(&self) -> &str {
-        &self.0.message
+    pub(crate) fn into_message(self) -> Message {
+        self.0.message
+    }
+
+    /// The settings that it suggests, in the order of its text.
+    pub fn settings(&self) -> impl Iterator<Item = &Setting> {
+        self.0.message.settings()
     }
 
     /// The text, with each setting that it mentions in the words that `setting` has for its name and value.
     ///
     /// Most names are those of methods of [`TableOptions`](super::TableOptions) and
-    /// [`ReadOptions`](crate::graph::ReadOptions). The others are `format`, `weights`, `source` and
-    /// `sink`, and more may come. A value may be empty.
+    /// [`ReadOptions`](crate::graph::ReadOptions). The others are `format`, `weights`, `places`,
+    /// `source` and `sink`, and more may come. A value may be empty.
     pub fn worded(&self, setting: impl Fn(&str, &str) -> String) -> String {
         const CONTEXT: usize = 60;
         let Details { message, line, pointer, .. } = &*self.0;
-        let message = worded(message, setting);
+        let message = message.worded(setting);
         match (line, pointer) {
             (Some(line), Some((column, text))) => {
                 let skipped = column.saturating_sub(CONTEXT);
@@ -135,7 +144,7 @@ impl std::error::Error for ReadError {}
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     pub(crate) line: Option<u64>,
-    pub(crate) message: String,
+    pub(crate) message: Message,
 }
 
 impl Warning {
@@ -144,10 +153,15 @@ impl Warning {
         self.line
     }
 
+    /// As [`ReadError::settings`].
+    pub fn settings(&self) -> impl Iterator<Item = &Setting> {
+        self.message.settings()
+    }
+
     /// As [`ReadError::worded`].
     pub fn worded(&self, setting: impl Fn(&str, &str) -> String) -> String {
         let place = self.line.map_or(String::new(), |line| format!("line {line}: "));
-        place + &worded(&self.message, setting)
+        place + &self.message.worded(setting)
     }
 }
 

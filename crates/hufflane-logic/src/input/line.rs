@@ -1,6 +1,7 @@
 //! One line, as words and numbers.
 
-use super::{ReadError, ReadErrorKind};
+use super::error::{ReadError, ReadErrorKind};
+use super::message::Message;
 
 /// A line without its end. It need not be UTF-8, so that a comment can be in any encoding.
 #[derive(Clone, Copy)]
@@ -27,11 +28,11 @@ impl<'a> Line<'a> {
         self.bytes.iter().find(|&&byte| !is_blank(byte)).map(u8::to_ascii_lowercase)
     }
 
-    pub fn error(self, message: impl Into<String>) -> ReadError {
+    pub fn error(self, message: impl Into<Message>) -> ReadError {
         ReadError::syntax(self.number, message)
     }
 
-    pub fn over_limit(self, message: impl Into<String>) -> ReadError {
+    pub fn over_limit(self, message: impl Into<Message>) -> ReadError {
         ReadError::new(ReadErrorKind::Limit, Some(self.number), message)
     }
 
@@ -185,4 +186,11 @@ pub(crate) fn quoted(word: &[u8]) -> String {
 /// Such as `1 set` or `2 sets`.
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// What stands between fields.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Separator {
+    Blanks,
+    Byte(u8),
 }

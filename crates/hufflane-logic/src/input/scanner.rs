@@ -1,6 +1,8 @@
 //! One line, character by character, for the small languages whose errors point at a column.
 
-use super::{Line, ReadError};
+use super::error::ReadError;
+use super::line::Line;
+use super::message::Message;
 
 pub(crate) struct Scanner<'a> {
     line: Line<'a>,
@@ -106,7 +108,7 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    pub fn error(&mut self, message: impl Into<String>) -> ReadError {
+    pub fn error(&mut self, message: impl Into<Message>) -> ReadError {
         self.line.error(message).pointing(self.text, self.position())
     }
 

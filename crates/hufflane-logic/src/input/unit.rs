@@ -1,6 +1,6 @@
 //! Decimal numbers as whole numbers of a smaller unit, so that they sum exactly.
 
-use super::Input;
+use super::text::Input;
 
 /// The most that a solver's costs may be together. Every sum of them is then exact as an `f64` too.
 pub(crate) const MAX_TOTAL: u64 = 1 << 53;
@@ -176,4 +176,13 @@ impl Unit {
         let sum = |values: &Vec<f64>| sum_of(values, chosen);
         self.uncut.as_ref().map_or(0.0, sum).max(self.in_file_units(cost))
     }
+}
+
+/// Neumaier's: what each addition rounds off is summed apart.
+pub(crate) fn compensated_sum(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, lost) = values.fold((0.0_f64, 0.0), |(sum, lost), value| {
+        let (large, small) = if sum.abs() >= value.abs() { (sum, value) } else { (value, sum) };
+        (sum + value, lost + (large - (sum + value) + small))
+    });
+    if sum.is_finite() { sum + lost } else { sum }
 }

@@ -1,12 +1,15 @@
 //! Weights that are given by name, to vertices or to elements.
 
-use super::table::headings::is_heading;
-use super::{
-    Decimals, Input, Line, ReadError, ReadErrorKind, Separator, Table, counted, is_number, quoted,
-};
-use crate::labels::{Labels, Names, Namesakes};
+use std::collections::HashSet;
 
-const MOST_TITLES: usize = 5;
+use super::decimals::Decimals;
+use super::error::ReadError;
+use super::line::{Line, Separator, counted, quoted};
+use super::names::{Names, Namesakes};
+use super::table::weight_shape::Shape;
+use super::table::{Sample, Table};
+use super::text::{Fingerprint, Input};
+use crate::labels::{Labels, normalised};
 
 /// What is weighed, and the headings that its table may have.
 pub(crate) struct Kind {
@@ -27,6 +30,15 @@ pub(crate) struct Weighed<'a> {
     pub count: u32,
     /// Whether any other name is a stray one.
     pub are_all: bool,
+    pub source: Option<Source>,
+}
+
+/// The file that named the things.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Source {
+    pub fingerprint: Fingerprint,
+    /// Whether it has a row for each of them in turn, and no names.
+    pub has_bare_rows: bool,
 }
 
 #[derive(Default)]
@@ -45,12 +57,28 @@ impl NamedWeights {
         name: &str,
         word: Option<&[u8]>,
     ) -> Result<(), ReadError> {
+        let weight = self.parse(kind, line, word)?;
+        self.insert(kind, line, name, weight)
+    }
+
+    fn parse(&mut self, kind: &Kind, line: Line, word: Option<&[u8]>) -> Result<f64, ReadError> {
         let weight = self.decimals.parse(line, kind.weight, word)?.to_f64();
         if weight < 0.0 {
-            return Err(line.error(format!("the weight {weight} is negative")));
+            Err(line.error(format!("the weight {weight} is negative")))
+        } else {
+            Ok(weight.abs())
         }
+    }
+
+    fn insert(
+        &mut self,
+        kind: &Kind,
+        line: Line,
+        name: &str,
+        weight: f64,
+    ) -> Result<(), ReadError> {
         match self.values.get(self.names.index_of(name) as usize) {
-            None => self.values.push((weight.abs(), line.number)),
+            None => self.values.push((weight, line.number)),
             Some(&(earlier, number)) if earlier != weight => {
                 let (thing, name) = (kind.thing, quoted(name.as_bytes()));
                 return Err(
@@ -113,75 +141,91 @@ impl NamedWeights {
     }
 }
 
-struct Layout {
-    name: usize,
-    weight: usize,
-    width: usize,
-    has_header: bool,
+/// The rows of a table of weights, as they stand.
+#[derive(Default)]
+struct Rows {
+    names: Names,
+    /// For each its name, its weight unless that is blank, and its line.
+    rows: Vec<(u32, Option<f64>, u64)>,
 }
 
-impl Layout {
-    /// Two columns are a name and a weight, unless their headings say otherwise. More need headings.
-    fn of(rows: &[Vec<String>], kind: &Kind, is_known: impl Fn(&str) -> bool) -> Option<Self> {
-        let first = rows.first()?;
-        // Numbers under an empty heading may be those of the rows, as pandas writes them.
-        let may_number_rows =
-            first[0].is_empty() && rows.get(1).is_some_and(|row| is_number(&row[0]));
-        let headed = |words: &str| -> Vec<usize> {
-            (0..first.len()).filter(|&column| is_heading(&first[column], words)).collect()
-        };
-        let width = first.iter().rposition(|cell| !cell.is_empty())?.max(1) + 1;
-        let has_number = first.iter().skip(1).any(|cell| is_number(cell));
-        let names_a_thing = is_known(&first[0]) && headed(kind.weights).is_empty();
-        let has_header = !has_number && !names_a_thing;
-        let mut names = headed(kind.names);
-        if names.len() > 1 {
-            names.retain(|&column| {
-                rows.get(1).and_then(|row| row.get(column)).is_some_and(|name| is_known(name))
-            });
-            names.extend(names.is_empty().then(|| headed(kind.names)[0]));
+impl Rows {
+    /// Only in the file that named the things does a second row of one name stand for the second thing of that name.
+    fn add_to(
+        self,
+        weights: &mut NamedWeights,
+        kind: &Kind,
+        known: &HashSet<Box<str>>,
+        is_source: bool,
+    ) -> Result<(), ReadError> {
+        let mut namesakes = Namesakes::default();
+        for (name, weight, number) in self.rows {
+            let (own, line) = (self.names.name(name), Line { bytes: b"", number });
+            if own.is_empty() {
+                return Err(line.error(format!("the row names no {}", kind.thing)));
+            }
+            let distinct = Some(namesakes.distinct(own))
+                .filter(|distinct| distinct != own && known.contains(&**distinct));
+            let earlier = weights.names.find(own).map(|index| weights.values[index as usize]);
+            let weight = match (weight, earlier, &distinct) {
+                // A table of pairs need give a weight only once.
+                (None, Some(_), None) => continue,
+                (None, ..) => return Err(line.expected(kind.weight, Some(b""))),
+                (Some(weight), Some((first, number)), Some(twin))
+                    if weight != first && !is_source =>
+                {
+                    let (thing, [own, twin]) =
+                        (kind.thing, [own, twin].map(|name| quoted(name.as_bytes())));
+                    return Err(line.error(format!(
+                        "more than one {thing} is named {own}, and nothing shows which has this weight and which that of line {number}; \
+                         give them names that differ in both files, call the second {twin} here, or keep the weights in the file that names them"
+                    )));
+                }
+                (Some(weight), ..) => weight,
+            };
+            weights.insert(kind, line, distinct.as_deref().unwrap_or(own), weight)?;
         }
-        let (name, weight) = match (width, &names[..], &headed(kind.weights)[..]) {
-            (2, _, &[0]) if has_header => (1, 0),
-            (2, ..) => (0, 1),
-            (_, &[name], &[weight]) if has_header => (name, weight),
-            (_, [], &[weight]) if has_header && weight > 0 && !may_number_rows => (0, weight),
-            _ => return None,
-        };
-        Some(Self { name, weight, width, has_header })
+        Ok(())
     }
 }
 
 /// Reads a table with a row for each thing: its name or number, and its weight.
 pub(crate) fn read_table(input: &mut Input, weighed: Weighed) -> Result<Vec<f64>, ReadError> {
-    let mut table = Table::new(Separator::of(input)?);
-    let ((rows, _), kind) = (table.preview(input)?, weighed.kind);
-    let is_known = |name: &str| weighed.labels.find(name, weighed.count).is_some();
-    let is_title = |row: &&Vec<String>| row[1..].iter().all(String::is_empty) && !is_known(&row[0]);
-    let titles = rows.iter().take(MOST_TITLES).take_while(is_title).count();
-    let Layout { name, weight, width, has_header } = Layout::of(&rows[titles..], kind, is_known).ok_or_else(|| {
-        let [names, weights] = [kind.names, kind.weights].map(|words| words.replace(' ', ", "));
-        let message = format!("expected two columns, a name and its weight, or a header with just one column for the {} ({names}) and one for its weight ({weights})", kind.thing);
-        ReadError::new(ReadErrorKind::Ambiguous, None, message)
+    let (mut table, kind) = (Table::new(Separator::of(input)?), weighed.kind);
+    let mut sample = Sample::of_weights(table.preview(input)?, input);
+    let known = HashSet::<Box<str>>::from_iter(
+        (0..weighed.count).map(|at| weighed.labels.get(at).to_string().into()),
+    );
+    let shape = Shape::of(&mut sample, [kind.names, kind.weights], |name| {
+        known.contains(&normalised(name))
     })?;
-
-    let decimals = Decimals::like(rows.iter().filter_map(|row| Some(row.get(weight)?.as_str())));
-    let (mut weights, mut namesakes) =
-        (NamedWeights { decimals, ..NamedWeights::default() }, Namesakes::default());
-    table.for_each_row(input, titles + usize::from(has_header), |table, line| {
-        table.check_width(line, width)?;
-        if table.field(name).is_empty() {
-            return Err(line.error(format!("column {} names no {}", name + 1, kind.thing)));
+    let decimals = Decimals::like(sample.cells(shape.weight));
+    let (mut weights, mut rows) =
+        (NamedWeights { decimals, ..NamedWeights::default() }, Rows::default());
+    let read = || {
+        table.for_each_row(input, sample.skipped_rows(), |table, line| {
+            table.check_width(line, shape.width)?;
+            let cell = Some(table.field(shape.weight)).filter(|cell| !cell.is_empty());
+            let weight =
+                cell.map(|cell| weights.parse(kind, line, Some(cell.as_bytes()))).transpose()?;
+            rows.rows.push((rows.names.index_of(table.field(shape.name)), weight, line.number));
+            Ok(())
+        })?;
+        let source = weighed.source.filter(|source| source.fingerprint == input.fingerprint());
+        if source.is_some_and(|source| source.has_bare_rows) {
+            rows.names = Names::default();
+            (1..).zip(&mut rows.rows).for_each(|(number, row): (u32, _)| {
+                row.0 = rows.names.index_of(&number.to_string())
+            });
         }
-        let (own, distinct) = (table.field(name), namesakes.distinct(table.field(name)));
-        let name = if distinct != own && is_known(&distinct) { &distinct } else { own };
-        weights.add(kind, line, name, Some(table.field(weight).as_bytes()))
-    })?;
-    let weights = weights.finish(weighed, None, table.separator, input)?;
+        rows.add_to(&mut weights, kind, &known, source.is_some())?;
+        weights.finish(weighed, None, table.separator, input)
+    };
+    let weights = read().map_err(|error: ReadError| error.with_note(shape.note(&sample)))?;
     input.describe(format!(
         "{}, from column {}",
         counted(weights.len(), "weight", "weights"),
-        weight + 1
+        shape.weight + 1
     ));
     Ok(weights)
 }

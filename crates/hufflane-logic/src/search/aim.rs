@@ -1,6 +1,6 @@
 //! What a search of a matrix makes as small as it can.
 
-use super::Matrix;
+use super::matrix::Matrix;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Aim {

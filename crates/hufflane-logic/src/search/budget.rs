@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use super::{Options, Progress};
+use super::options::{Options, Progress};
 
 /// Well under a millisecond.
 const WORK_BETWEEN_LOOKS: u64 = 20_000;

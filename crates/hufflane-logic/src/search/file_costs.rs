@@ -6,7 +6,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Cover, Options};
+use super::cover::Cover;
+use super::options::Options;
 use crate::input::{Unit, decimal_sum, sum_of};
 
 /// Each exact tie can double the branches, and a search may have no time limit.
@@ -26,6 +27,13 @@ pub struct Answer {
     pub lower_bound: f64,
     /// Whether it is proved that no others meet the goal better.
     pub is_optimal: bool,
+}
+
+impl From<Cover> for Answer {
+    fn from(cover: Cover) -> Self {
+        let (cost, lower_bound) = (cover.cost as f64, cover.lower_bound as f64);
+        Self { cost, lower_bound, is_optimal: cover.is_optimal(), chosen: cover.chosen }
+    }
 }
 
 /// A part of the problem: these are paid for already, and those are not to be chosen.

@@ -5,14 +5,20 @@
 //! of a random uncovered row, and makes the uncovered rows heavier. Rows that are hard to cover so
 //! come to steer it. Ties go to the column that has rested longest. It is a heuristic.
 //!
+//! A row that needs several columns counts as uncovered until it has them all, and each is a step towards that.
+//!
 //! Where rows may stay uncovered, some are never worth covering. Weights then stay nearly in
 //! proportion to what the rows count for, and the entering column is the best of several rows.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::{Aim, Budget, Matrix, Weights};
+use super::aim::Aim;
+use super::budget::Budget;
+use super::matrix::Matrix;
+use super::weights::Weights;
 use crate::heap::Heap;
 
 /// With more columns than this in a cover, making every uncovered row heavier outruns the search,
@@ -38,7 +44,7 @@ pub(crate) enum Order {
 
 #[derive(Clone, Copy)]
 struct Column {
-    /// In the set, the weight that it alone covers; outside, the uncovered weight that it would.
+    /// In the set, the weight of the rows that cannot spare it; outside, that of its uncovered rows.
     score: i64,
     per_cost: f32,
     last_move: u32,
@@ -59,11 +65,23 @@ struct Row {
     place: u32,
 }
 
+impl Row {
+    /// The columns that it has, for a row that has no more than it needs.
+    #[inline]
+    fn holders<'a>(&'a self, all: &'a [u32], start: impl Fn() -> usize) -> &'a [u32] {
+        let own =
+            if all.is_empty() { std::slice::from_ref(&self.coverers) } else { &all[start()..] };
+        &own[..self.covers as usize]
+    }
+}
+
 pub(crate) struct LocalSearch {
     matrix: Rc<Matrix>,
     aim: Aim,
     columns: Vec<Column>,
     rows: Vec<Row>,
+    /// If any row needs several columns, those that each row has. They start where its list does in `columns_of`.
+    holders: Vec<u32>,
     /// By how much each row gets heavier.
     steps: Weights,
     uncovered: Vec<u32>,
@@ -119,6 +137,7 @@ impl LocalSearch {
             aim,
             columns: matrix.rows_of.iter().zip(&matrix.costs).map(column).collect(),
             rows,
+            holders: vec![0; if matrix.demands.are_single() { 0 } else { matrix.entries() }],
             steps,
             uncovered: (0..matrix.rows()).collect(),
             left: matrix.weight(),
@@ -248,11 +267,12 @@ impl LocalSearch {
         let of_random_row = |sample: u32| -> Option<u32> {
             let row = self.uncovered[rng.u32(..self.uncovered.len() as u32) as usize];
             work += if sample > 0 { self.matrix.columns_of[row].len() } else { 0 };
-            self.matrix.columns_of[row].iter().copied().max_by_key(merit)
+            let columns = self.matrix.columns_of[row].iter().copied();
+            columns.filter(|&column| !self.columns[column as usize].is_in).max_by_key(merit)
         };
         let best = (0..samples).filter_map(of_random_row).max_by_key(merit);
         self.work += work;
-        best.expect("every row has a column")
+        best.expect("every row has as many columns as it needs")
     }
 
     fn note_move(&mut self, column: u32, is_in: bool) {
@@ -276,19 +296,23 @@ impl LocalSearch {
         self.cost += self.matrix.costs[column as usize];
         let score = self.columns[column as usize].score;
         for &index in &self.matrix.rows_of[column] {
-            let row = self.rows[index as usize];
+            let (row, demand) = (self.rows[index as usize], self.matrix.demands.of(index));
+            let (weight, start) =
+                (i64::from(row.weight), || self.matrix.columns_of.range(index).start);
             self.rows[index as usize] =
                 Row { covers: row.covers + 1, coverers: row.coverers ^ column, ..row };
-            if row.covers == 1 {
-                let other = &mut self.columns[row.coverers as usize];
-                other.score -= i64::from(row.weight);
-                self.leavers.offer(row.coverers, Self::leaving_key(other));
-            } else if row.covers == 0 {
-                self.work += rescore(
-                    &mut self.columns,
-                    &self.matrix.columns_of[index],
-                    -i64::from(row.weight),
-                );
+            if !self.holders.is_empty() {
+                self.holders[start() + row.covers as usize] = column;
+            }
+            if row.covers == demand {
+                for &other in row.holders(&self.holders, start) {
+                    let state = &mut self.columns[other as usize];
+                    state.score -= weight;
+                    self.leavers.offer(other, Self::leaving_key(state));
+                }
+            } else if row.covers + 1 == demand {
+                let columns = [&self.matrix.columns_of[index], row.holders(&self.holders, start)];
+                self.work += rescore(&mut self.columns, columns, -weight);
                 self.left -= self.matrix.weights.of(index);
                 self.uncovered.swap_remove(row.place as usize);
                 if let Some(&moved) = self.uncovered.get(row.place as usize) {
@@ -296,7 +320,7 @@ impl LocalSearch {
                 }
             }
         }
-        // What it would have covered, it now covers alone.
+        // The rows that were uncovered cannot spare it now.
         self.columns[column as usize].score = score;
         self.newcomer = Some(column);
     }
@@ -320,14 +344,23 @@ impl LocalSearch {
         for &index in &self.matrix.rows_of[column] {
             let row = &mut self.rows[index as usize];
             (row.covers, row.coverers) = (row.covers - 1, row.coverers ^ column);
-            let weight = i64::from(row.weight);
-            if row.covers == 1 {
-                self.columns[row.coverers as usize].score += weight;
-            } else if row.covers == 0 {
+            let (weight, demand) = (i64::from(row.weight), self.matrix.demands.of(index));
+            let start = || self.matrix.columns_of.range(index).start;
+            if !self.holders.is_empty() {
+                let holders = &mut self.holders[start()..][..=row.covers as usize];
+                let place = holders.iter().position(|&holder| holder == column);
+                holders[place.expect("the column was in")] = holders[row.covers as usize];
+            }
+            if row.covers == demand {
+                row.holders(&self.holders, start)
+                    .iter()
+                    .for_each(|&other| self.columns[other as usize].score += weight);
+            } else if row.covers + 1 == demand {
                 row.place = self.uncovered.len() as u32;
                 self.uncovered.push(index);
                 self.left += self.matrix.weights.of(index);
-                self.work += rescore(&mut self.columns, &self.matrix.columns_of[index], weight);
+                let columns = [&self.matrix.columns_of[index], row.holders(&self.holders, start)];
+                self.work += rescore(&mut self.columns, columns, weight);
             }
         }
         let state = &mut self.columns[column as usize];
@@ -364,10 +397,12 @@ impl LocalSearch {
         {
             let lightest = lightest * self.steps.of(index) as u32;
             row.weight = lightest + (row.weight - lightest) / 3;
-            let scoring = match row.covers {
-                0 => columns,
-                1 => std::slice::from_ref(&row.coverers),
-                _ => &[],
+            let scoring = match row.covers.cmp(&self.matrix.demands.of(index)) {
+                Ordering::Less => columns,
+                Ordering::Equal => {
+                    row.holders(&self.holders, || self.matrix.columns_of.range(index).start)
+                }
+                Ordering::Greater => &[],
             };
             scoring
                 .iter()
@@ -384,9 +419,10 @@ impl LocalSearch {
     }
 }
 
-/// Tells the columns of a row that it was covered or uncovered, and returns the work.
+/// Tells the columns of a row that it was covered or uncovered, and returns the work. To its holders that is all one.
 #[inline]
-fn rescore(states: &mut [Column], columns: &[u32], change: i64) -> usize {
+fn rescore(states: &mut [Column], [columns, holders]: [&[u32]; 2], change: i64) -> usize {
+    holders.iter().for_each(|&holder| states[holder as usize].score -= change);
     for &column in columns {
         let state = &mut states[column as usize];
         (state.score, state.may_enter) = (state.score + change, true);
@@ -404,9 +440,12 @@ mod tests {
     fn scores_stay_true_through_steps_and_shrinking() {
         let mut rows_of = Lists::default();
         (0..30).for_each(|column| rows_of.push([0, 1, 5].map(|step| (column + step) % 30)));
-        let matrix =
-            Rc::new(Matrix::new(30, (0..30).map(|column| 1 + column % 3).collect(), rows_of));
-        for order in [Order::RemoveFirst, Order::AddFirst] {
+        let single = Matrix::new(30, (0..30).map(|column| 1 + column % 3).collect(), rows_of);
+        let several =
+            Matrix { demands: (0..30).map(|row| 1 + row % 2).collect(), ..single.clone() };
+        let orders =
+            |matrix: Rc<Matrix>| [(matrix.clone(), Order::RemoveFirst), (matrix, Order::AddFirst)];
+        for (matrix, order) in [single, several].map(Rc::new).into_iter().flat_map(orders) {
             let mut search =
                 LocalSearch::new(matrix.clone(), Aim::WHOLE_COVER, &Vec::from_iter(0..30), order);
             search.rows.iter_mut().for_each(|row| row.weight = 3 * (HEAVIEST - 3));
@@ -419,10 +458,11 @@ mod tests {
             );
             assert!(search.rows.iter().all(|row| row.weight < HEAVIEST / 2));
             for (column, rows) in search.columns.iter().zip(matrix.rows_of.iter()) {
-                let scoring = rows
-                    .iter()
-                    .map(|&row| search.rows[row as usize])
-                    .filter(|row| row.covers == u32::from(column.is_in));
+                let is_scoring = |&&row: &&u32| {
+                    search.rows[row as usize].covers
+                        < matrix.demands.of(row) + u32::from(column.is_in)
+                };
+                let scoring = rows.iter().filter(is_scoring).map(|&row| search.rows[row as usize]);
                 assert_eq!(column.score, scoring.map(|row| i64::from(row.weight)).sum::<i64>());
             }
         }

@@ -1,6 +1,7 @@
 //! A covering problem seen from both sides: *rows* are to be covered, *columns* are chosen.
 
-use super::Weights;
+use super::demands::Demands;
+use super::weights::Weights;
 use crate::lists::Lists;
 
 #[derive(Clone, Debug)]
@@ -10,6 +11,8 @@ pub(crate) struct Matrix {
     pub columns_of: Lists,
     /// None is 0.
     pub weights: Weights,
+    /// None is 0, or more than the row has columns. A row is *covered* once it has so many.
+    pub demands: Demands,
 }
 
 /// The greatest that divides them all, or 1 if all are 0.
@@ -22,7 +25,8 @@ pub(crate) fn common_divisor(values: impl Iterator<Item = u64>) -> u64 {
 
 impl Matrix {
     pub fn new(rows: usize, costs: Vec<u64>, rows_of: Lists) -> Self {
-        Self { costs, columns_of: rows_of.transposed(rows), rows_of, weights: Weights::default() }
+        let (weights, demands) = Default::default();
+        Self { costs, columns_of: rows_of.transposed(rows), rows_of, weights, demands }
     }
 
     pub fn rows(&self) -> u32 {
@@ -47,10 +51,13 @@ impl Matrix {
 
     /// The weight of the rows that these columns do not cover.
     pub fn left_by(&self, columns: &[u32]) -> u64 {
-        let mut is_covered = vec![false; self.rows() as usize];
-        let rows = columns.iter().flat_map(|&column| &self.rows_of[column]);
-        rows.for_each(|&row| is_covered[row as usize] = true);
-        self.weights.sum((0..self.rows()).filter(|&row| !is_covered[row as usize]))
+        let mut covers = vec![0; self.rows() as usize];
+        columns
+            .iter()
+            .flat_map(|&column| &self.rows_of[column])
+            .for_each(|&row| covers[row as usize] += 1);
+        self.weights
+            .sum((0..self.rows()).filter(|&row| covers[row as usize] < self.demands.of(row)))
     }
 
     /// The edges of a graph as rows, and its vertices as columns.
@@ -61,7 +68,13 @@ impl Matrix {
             later.for_each(|&other| columns_of.push([vertex, other]));
         }
         let rows_of = columns_of.transposed(neighbours.len());
-        Self { costs, rows_of, columns_of, weights: Weights::default() }
+        Self {
+            costs,
+            rows_of,
+            columns_of,
+            weights: Weights::default(),
+            demands: Demands::default(),
+        }
     }
 
     /// The parts that share no row, each with its columns' numbers here. An empty column is in none.
@@ -95,7 +108,8 @@ impl Matrix {
                 rows_of.push(self.rows_of[column].iter().map(|&row| renumbered[row as usize]));
             }
             let costs = columns.iter().map(|&column| self.costs[column as usize]).collect();
-            parts.push((columns, Self::new(rows.len(), costs, rows_of)));
+            let demands = rows.iter().map(|&row| self.demands.of(row)).collect();
+            parts.push((columns, Self { demands, ..Self::new(rows.len(), costs, rows_of) }));
         }
         parts
     }
@@ -105,6 +119,7 @@ impl Matrix {
         let mut rows_of = Lists::default();
         columns.iter().for_each(|&column| rows_of.push(self.rows_of[column].iter().copied()));
         let costs = columns.iter().map(|&column| self.costs[column as usize]).collect();
-        Self { weights: self.weights.clone(), ..Self::new(self.rows() as usize, costs, rows_of) }
+        let (weights, demands) = (self.weights.clone(), self.demands.clone());
+        Self { weights, demands, ..Self::new(self.rows() as usize, costs, rows_of) }
     }
 }

@@ -1,6 +1,6 @@
 //! Sharing a budget among the independent parts of a problem, and between search and proof.
 
-use super::Budget;
+use super::budget::Budget;
 
 /// The work of all parts together: for the first bound, about a tenth of a second; for the first try
 /// at a proof; and for a turn of the heuristic.

@@ -1,6 +1,7 @@
 //! Prices for a whole matrix, found on cores of promising columns (Caprara, Fischetti, Toth, 1999).
 
-use super::subgradient::{Climber, Relaxation, Schedule};
+use super::relaxation::Relaxation;
+use super::subgradient::{Climber, Schedule};
 use crate::search::{Budget, Matrix};
 
 const CORE_DEPTH: usize = 5;
@@ -8,14 +9,12 @@ const CORE_DEPTH: usize = 5;
 const STEPS_ON_A_CORE: std::ops::RangeInclusive<usize> = 10..=100;
 const FIRST_STEP: f64 = 0.1;
 const SMALLEST_STEP: f64 = 1e-4;
+/// A climb that closes less than this share of the gap has failed. Prices that creep on would keep the branching from its start.
+const LEAST_GAIN: f64 = 1e-4;
 
-fn relaxed(matrix: &Matrix, spare: u64) -> Relaxation<'_> {
-    Relaxation { costs: &matrix.costs, rows_of: &matrix.rows_of, weights: &matrix.weights, spare }
-}
-
-/// The `depth` columns of least reduced cost of each row, and as many again of least overall.
+/// The `depth` columns of least reduced cost for each one that a row needs, and as many again of least overall.
 pub(super) fn core(matrix: &Matrix, prices: &[f64], depth: usize) -> Vec<u32> {
-    let reduced: Vec<f64> = relaxed(matrix, 0).reduced_costs(prices).collect();
+    let reduced: Vec<f64> = Relaxation::of(matrix, 0).reduced_costs(prices).collect();
     let mut is_in = vec![false; reduced.len()];
     let mut candidates: Vec<(f64, u32)> = Vec::new();
     let mut take_best = |columns: &mut dyn Iterator<Item = u32>, count: usize| {
@@ -28,7 +27,12 @@ pub(super) fn core(matrix: &Matrix, prices: &[f64], depth: usize) -> Vec<u32> {
         candidates.iter().take(count).for_each(|&(_, column)| is_in[column as usize] = true);
     };
     take_best(&mut (0..matrix.columns()), depth.saturating_mul(matrix.rows() as usize));
-    matrix.columns_of.iter().for_each(|columns| take_best(&mut columns.iter().copied(), depth));
+    for (row, columns) in (0..).zip(matrix.columns_of.iter()) {
+        take_best(
+            &mut columns.iter().copied(),
+            depth.saturating_mul(matrix.demands.of(row) as usize),
+        );
+    }
     (0..matrix.columns()).filter(|&column| is_in[column as usize]).collect()
 }
 
@@ -54,7 +58,7 @@ impl Ascent {
             .map(|columns| columns.iter().map(share).fold(f64::MAX, f64::min))
             .collect();
         Self {
-            value: relaxed(matrix, spare).revenue(&prices),
+            value: Relaxation::of(matrix, spare).revenue(&prices),
             spare,
             climber: Climber::new(prices.clone(), FIRST_STEP),
             prices,
@@ -68,7 +72,7 @@ impl Ascent {
 
     /// Climbs for about `work`, or until it levels off or the bound passes `cutoff`.
     pub fn climb(&mut self, matrix: &Matrix, cutoff: u64, work: u64, budget: &mut Budget) {
-        let (whole, until) = (relaxed(matrix, self.spare), budget.work() + work);
+        let (whole, until) = (Relaxation::of(matrix, self.spare), budget.work() + work);
         let is_wide = matrix.columns() as usize > 2 * CORE_DEPTH * matrix.rows() as usize;
         while !self.has_levelled_off() && budget.work() < until && budget.spend(0) {
             let core = is_wide
@@ -80,7 +84,7 @@ impl Ascent {
                 hope: cutoff as f64 + 1.0,
                 enough: f64::MAX,
             };
-            let on_core = core.as_ref().map_or(whole, |core| relaxed(core, self.spare));
+            let on_core = core.as_ref().map_or(whole, |core| Relaxation::of(core, self.spare));
             self.climber.climb(on_core, schedule, budget, |_, _| {});
             self.steps_on_a_core = (self.steps_on_a_core + 10).min(*STEPS_ON_A_CORE.end());
 
@@ -89,11 +93,12 @@ impl Ascent {
             let rebate: f64 = whole.reduced_costs(trial).map(|reduced| reduced.min(0.0)).sum();
             let value = whole.revenue(trial) + rebate;
             budget.spend(matrix.entries() * if is_wide { 8 } else { 1 });
+            if value - self.value <= LEAST_GAIN * (cutoff as f64 + 1.0 - self.value) {
+                self.climber.step *= 0.7;
+            }
             if value > self.value {
                 self.value = value;
                 self.prices.clone_from(trial);
-            } else {
-                self.climber.step *= 0.7;
             }
             if self.value > cutoff as f64 + 1e-3 {
                 self.climber.step = 0.0;

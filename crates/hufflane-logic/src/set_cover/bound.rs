@@ -3,9 +3,12 @@
 //! Give each row a price u >= 0. A column's *reduced cost* is its cost less its rows' prices. Every
 //! cover costs at least the sum of all prices plus the sum of the negative reduced costs, whatever
 //! the prices are. If rows of some weight may stay uncovered, choose any rate: no row then
-//! counts for more than its weight at that rate, and the spare weight at that rate comes off the sum.
+//! counts for more than its weight at that rate, and the spare weight at that rate comes off the sum. A row that
+//! needs several columns has its price in the sum so many times.
 
-use crate::lists::Lists;
+use std::borrow::Cow;
+
+use super::relaxation::Relaxation;
 use crate::search::Weights;
 
 /// Prices are cut to multiples of 2^-32. They stay below 2^85 units, so sums of 2^31 of them fit.
@@ -30,7 +33,8 @@ fn at_rate(rate: f64, weight: u64, rounds_up: bool) -> i128 {
 
 /// What some prices prove. Floats only suggest the prices; every conclusion is drawn from this.
 pub(super) struct Certificate<'a> {
-    suggested: &'a [f64],
+    /// These two are for all the columns that a row needs.
+    suggested: Cow<'a, [f64]>,
     weights: &'a Weights,
     prices: Vec<i128>,
     pub reduced_costs: Vec<i128>,
@@ -39,19 +43,23 @@ pub(super) struct Certificate<'a> {
 }
 
 impl<'a> Certificate<'a> {
-    pub fn new(costs: &[u64], rows_of: &Lists, weights: &'a Weights, suggested: &'a [f64]) -> Self {
+    pub fn new(relaxation: Relaxation<'a>, suggested: &'a [f64]) -> Self {
+        let Relaxation { costs, rows_of, weights, demands, .. } = relaxation;
         let cut = |price: &f64| -> i128 {
             let price = price.clamp(0.0, (1_u64 << 53) as f64);
             let whole = price as i64;
             i128::from(whole) * UNIT + i128::from(((price - whole as f64) * UNIT as f64) as i64)
         };
-        let prices: Vec<i128> = suggested.iter().map(cut).collect();
+        let mut prices: Vec<i128> = suggested.iter().map(cut).collect();
         let reduced = |(rows, &cost): (&[u32], &u64)| -> i128 {
             in_units(cost) - rows.iter().map(|&row| prices[row as usize]).sum::<i128>()
         };
         let reduced_costs: Vec<i128> = rows_of.iter().zip(costs).map(reduced).collect();
         let rebate = reduced_costs.iter().map(|&reduced| reduced.min(0)).sum();
-        Self { suggested, weights, prices, reduced_costs, rebate }
+        if !demands.are_single() {
+            (0..).zip(&mut prices).for_each(|(row, price)| *price *= i128::from(demands.of(row)));
+        }
+        Self { suggested: demands.totals(suggested), weights, prices, reduced_costs, rebate }
     }
 
     /// The least cost, in units, of columns that leave at most the weight `spare`.
@@ -60,7 +68,7 @@ impl<'a> Certificate<'a> {
         if spare == 0 {
             return all;
         }
-        let rate = self.weights.rate_at(self.suggested, spare);
+        let rate = self.weights.rate_at(&self.suggested, spare);
         let for_one = at_rate(rate, 1, false);
         let excess = |(row, &price): (u32, &i128)| match self.weights.of(row) {
             1 => (price - for_one).max(0),

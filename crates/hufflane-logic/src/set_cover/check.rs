@@ -1,6 +1,8 @@
 //! Verifying answers by counting, with nothing from the solvers.
 
-use super::Instance;
+use std::collections::BTreeMap;
+
+use super::instance::Instance;
 use super::selection::{Goal, Selection};
 use crate::CheckError;
 use crate::search::Cover;
@@ -33,16 +35,19 @@ fn check_cost(sets: &[(u64, &[u32])], cost: u64, lower_bound: u64) -> Result<(),
     require(total >= lower_bound, || format!("the cover is cheaper than its bound {lower_bound}"))
 }
 
-/// Checks that the sets obey the rules, cover every element and cost what is claimed, and that the bound is no more.
+/// Checks that the sets obey the rules, cover every element as many times as it needs and cost what is claimed, and that the bound is no more.
 ///
 /// # Errors
 /// With the first thing that is wrong.
 pub fn check(instance: &Instance, cover: &Cover) -> Result<(), CheckError> {
     let sets = look_up(instance, &cover.chosen)?;
-    let mut is_covered = vec![false; instance.elements() as usize];
-    sets.iter().flat_map(|set| set.1).for_each(|&element| is_covered[element as usize] = true);
-    if let Some(element) = is_covered.iter().position(|&is_covered| !is_covered) {
-        return Err(CheckError::new(format!("element {element} is not covered")));
+    let mut covers = vec![0; instance.elements() as usize];
+    sets.iter().flat_map(|set| set.1).for_each(|&element| covers[element as usize] += 1);
+    for (element, covers) in (0..).zip(covers) {
+        require(Some(covers) >= instance.times(element), || match covers {
+            0 => format!("element {element} is not covered"),
+            _ => format!("element {element} is in only {covers} of the sets"),
+        })?;
     }
     check_cost(&sets, cover.cost, cover.lower_bound)
 }
@@ -56,9 +61,12 @@ pub fn check_partial(instance: &Instance, selection: &Selection) -> Result<(), C
     let &Selection { goal, cost, covered, lower_bound, upper_bound, .. } = selection;
     let sets = look_up(instance, &selection.chosen)?;
     check_cost(&sets, cost, lower_bound)?;
-    let mut elements: Vec<u32> = sets.iter().flat_map(|set| set.1).copied().collect();
-    elements.sort_unstable();
-    elements.dedup();
+    let mut covers = BTreeMap::from_iter(
+        instance.demands.needless(instance.elements()).map(|element| (element, 0)),
+    );
+    sets.iter().flat_map(|set| set.1).for_each(|&element| *covers.entry(element).or_default() += 1);
+    covers.retain(|&element, covers| Some(*covers) >= instance.times(element));
+    let elements = Vec::from_iter(covers.into_keys());
     let count = elements.len();
     require(count == covered as usize, || {
         format!("the sets cover {count} elements, not {covered}")

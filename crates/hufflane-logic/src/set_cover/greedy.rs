@@ -2,11 +2,13 @@
 
 use std::cmp::Reverse;
 
+use super::bound::Certificate;
+use super::instance::{Error, Instance};
 use super::offers::Offers;
-use super::{Error, Instance};
+use super::relaxation::Relaxation;
 use crate::cache::preload;
 use crate::lists::Lists;
-use crate::search::{Aim, Cover, Matrix, Weights};
+use crate::search::{Aim, Cover, Demands, Matrix, Weights};
 
 /// A step of [`partial::greedy`](super::partial::greedy).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +16,7 @@ use crate::search::{Aim, Cover, Matrix, Weights};
 pub struct Pick {
     /// The set that it took.
     pub set: u32,
-    /// The elements that no earlier set had.
+    /// The elements that were not covered before it, and are with it.
     pub added: u32,
 }
 
@@ -25,27 +27,28 @@ pub(super) struct Sets<'a> {
     costs: &'a [u64],
     sets: &'a Lists,
     weights: &'a Weights,
+    demands: &'a Demands,
 }
 
 impl<'a> Sets<'a> {
     pub fn of(matrix: &'a Matrix) -> Self {
-        let Matrix { costs, rows_of: sets, weights, .. } = matrix;
-        Self { elements: matrix.rows(), costs, sets, weights }
+        let Matrix { costs, rows_of: sets, weights, demands, .. } = matrix;
+        Self { elements: matrix.rows(), costs, sets, weights, demands }
     }
 
     pub fn to_cover_whole(instance: &'a Instance) -> Self {
-        let Instance { costs, sets, .. } = instance;
-        Self { elements: instance.elements(), costs, sets, weights: Weights::EQUAL }
+        let Instance { costs, sets, demands, .. } = instance;
+        Self { elements: instance.elements(), costs, sets, weights: Weights::EQUAL, demands }
     }
 }
 
-/// Takes, again and again, the set that costs least for each new element; the first of equals.
+/// Takes, again and again, the set that costs least for each element that still needs a set; the first of equals.
 ///
 /// The cover costs at most H(s) <= ln s + 1 times the best, where s is the size of the largest set.
 /// Time is near-linear in the size.
 ///
 /// # Errors
-/// [`Error::Uncoverable`].
+/// [`Error::Uncoverable`] or [`Error::TooFewSets`].
 pub fn greedy(instance: &Instance) -> Result<Cover, Error> {
     instance.cover_the_rest(|rest, _| greedy_without_rules(rest))
 }
@@ -56,6 +59,29 @@ pub(super) fn greedy_without_rules(instance: &Instance) -> Cover {
     let mut chosen = Vec::from_iter(picks.iter().map(|pick| pick.set));
     chosen.sort_unstable();
     let cost: u64 = chosen.iter().map(|&set| costs[set as usize]).sum();
+    if !instance.demands.are_single() {
+        // An element paid most for its last set. Scaled down, those prices overcharge no set, and unscaled only a few.
+        let relaxation = Relaxation {
+            costs,
+            rows_of: sets,
+            weights: Weights::EQUAL,
+            demands: &instance.demands,
+            spare: 0,
+        };
+        let bound = |divisor: f64| {
+            Certificate::new(
+                relaxation,
+                &Vec::from_iter(prices.iter().map(|price| price / divisor)),
+            )
+            .least_cost(0)
+        };
+        let worst = overcharge(costs, sets, &prices);
+        return Cover {
+            chosen,
+            cost,
+            lower_bound: bound(worst).max(bound(worst.min(2.0))).max(bound(1.0)),
+        };
+    }
     // The prices sum to the cost. Scaled down until no set is overcharged, they prove the guarantee.
     // The margin is more than all roundings of a price, of a set's sum and of this line together.
     let roundings = sets.iter().map(<[u32]>::len).max().unwrap_or(0) + 8;
@@ -88,14 +114,14 @@ pub(super) fn overcharge(costs: &[u64], sets: &Lists, prices: &[f64]) -> f64 {
     })
 }
 
-/// The sets in the order taken, and what each element paid; one that stays uncovered pays at the
-/// last rate. Every element is in some set.
+/// The sets in the order taken, and what each element paid for its last; one that stays uncovered pays at the
+/// last rate. Every element is in as many sets as it needs.
 ///
 /// A set's price only rises, so an offer is looked at again only when it is the cheapest.
 pub(super) fn choose(problem: Sets, aim: Aim) -> (Vec<Pick>, Vec<f64>) {
     /// Few enough for their elements to stay in the cache.
     const BATCH_SETS: usize = 256;
-    let Sets { elements, costs, sets, weights } = problem;
+    let Sets { elements, costs, sets, weights, demands } = problem;
     let (total, weight_of) =
         (weights.total(elements), |set: u32| weights.sum(sets[set].iter().copied()));
     let (mut wanted, mut funds) = match aim {
@@ -112,6 +138,15 @@ pub(super) fn choose(problem: Sets, aim: Aim) -> (Vec<Pick>, Vec<f64>) {
     let mut is_covered = vec![0_u64; (elements as usize).div_ceil(64)];
     let is_new =
         |bits: &[u64], element: u32| bits[element as usize / 64] >> (element % 64) & 1 == 0;
+    let mut needs = Vec::from_iter(
+        (0..if demands.are_single() { 0 } else { elements }).map(|element| demands.of(element)),
+    );
+    let mut completes = |element: u32| {
+        needs.get_mut(element as usize).is_none_or(|need| {
+            *need -= 1;
+            *need == 0
+        })
+    };
     let (mut cheapest, mut last_price) = (Vec::new(), 0.0);
     while wanted > 0
         && let Some(offered) = offers.take_cheapest(&mut cheapest)
@@ -127,18 +162,19 @@ pub(super) fn choose(problem: Sets, aim: Aim) -> (Vec<Pick>, Vec<f64>) {
                 match wanted.min(weights.sum(new)) {
                     useful if useful == 0 || costs[set as usize] > funds => {}
                     useful if price(set, useful) > offered => offers.push(price(set, useful), set),
-                    useful => {
+                    _ => {
                         last_price = f64::from_bits(offered);
                         let mut added = 0;
                         for &element in members {
-                            if is_new(&is_covered, element) {
+                            if is_new(&is_covered, element) && completes(element) {
                                 is_covered[element as usize / 64] |= 1 << (element % 64);
                                 paid[element as usize] = last_price * weights.of(element) as f64;
-                                added += 1;
+                                (added, wanted) =
+                                    (added + 1, wanted.saturating_sub(weights.of(element)));
                             }
                         }
                         picks.push(Pick { set, added });
-                        (wanted, funds) = (wanted - useful, funds - costs[set as usize]);
+                        funds -= costs[set as usize];
                     }
                 }
             }
@@ -152,9 +188,11 @@ pub(super) fn choose(problem: Sets, aim: Aim) -> (Vec<Pick>, Vec<f64>) {
     if let Aim::Widest { limit } = aim {
         // Cheap small sets can use up the budget that one large set needs.
         let affordable = (0..sets.len() as u32).filter(|&set| costs[set as usize] <= limit);
-        let largest = affordable.min_by_key(|&set| Reverse(weight_of(set)));
-        if let Some(set) = largest.filter(|&set| weight_of(set) > total - wanted) {
-            picks = vec![Pick { set, added: sets[set].len() as u32 }];
+        let alone =
+            |set: u32| sets[set].iter().copied().filter(|&element| demands.of(element) == 1);
+        let largest = affordable.min_by_key(|&set| Reverse(weights.sum(alone(set))));
+        if let Some(set) = largest.filter(|&set| weights.sum(alone(set)) > total - wanted) {
+            picks = vec![Pick { set, added: alone(set).count() as u32 }];
         }
     }
     (picks, paid)
@@ -162,15 +200,20 @@ pub(super) fn choose(problem: Sets, aim: Aim) -> (Vec<Pick>, Vec<f64>) {
 
 /// Drops the sets that the aim does not need, the dearest first.
 pub(super) fn trim(problem: Sets, aim: Aim, chosen: &mut Vec<u32>) {
-    let Sets { elements, costs, sets, weights } = problem;
+    let Sets { elements, costs, sets, weights, demands } = problem;
     let mut covers = vec![0_u32; elements as usize];
     chosen.iter().flat_map(|&set| &sets[set]).for_each(|&element| covers[element as usize] += 1);
-    let uncovered = weights.sum((0..elements).filter(|&element| covers[element as usize] == 0));
+    let uncovered = weights
+        .sum((0..elements).filter(|&element| covers[element as usize] < demands.of(element)));
     let mut surplus = aim.allowance(0).0.saturating_sub(uncovered);
     chosen.sort_by_key(|&set| Reverse(costs[set as usize]));
     chosen.retain(|&set| {
-        let alone =
-            weights.sum(sets[set].iter().copied().filter(|&element| covers[element as usize] == 1));
+        let alone = weights.sum(
+            sets[set]
+                .iter()
+                .copied()
+                .filter(|&element| covers[element as usize] == demands.of(element)),
+        );
         let is_needed = alone > surplus;
         if !is_needed {
             surplus -= alone;

@@ -1,12 +1,12 @@
 //! The problem.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
 use crate::CheckError;
 use crate::labels::Labels;
 use crate::lists::Lists;
-use crate::search::{Cover, Weights};
+use crate::search::{Cover, Demands, Weights};
 
 /// Elements numbered from 0, and sets of them with costs, also numbered from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,6 +17,7 @@ pub struct Instance {
     pub(super) sets: Lists,
     total_cost: u64,
     pub(super) weights: Weights,
+    pub(super) demands: Demands,
     pub(super) required: BTreeSet<u32>,
     pub(super) forbidden: BTreeSet<u32>,
 }
@@ -55,6 +56,22 @@ pub enum Error {
     InvalidWeights,
     /// An answer failed its check, which is a bug.
     Check(CheckError),
+    /// An element needs several sets, and is in fewer of those that may be chosen.
+    #[non_exhaustive]
+    TooFewSets {
+        /// The element.
+        element: u32,
+        /// The number of sets that it needs.
+        needed: u32,
+        /// The number that it is in.
+        held: u32,
+    },
+    /// There is not one number of times for each element.
+    InvalidTimes,
+    /// The cost of this set is negative or not finite.
+    InvalidCost(u32),
+    /// The sites and the places have their coordinates in different metrics.
+    MixedMetrics,
 }
 
 impl fmt::Display for Error {
@@ -67,6 +84,14 @@ impl fmt::Display for Error {
             }
             Self::WeightOutOfReach { wanted, held } => {
                 write!(f, "a weight of {wanted} is asked for, and all sets together cover {held}")
+            }
+            Self::TooFewSets { element, needed, held } => {
+                write!(f, "element {element} needs {needed} sets, and is in {held}")
+            }
+            Self::InvalidTimes => f.write_str("expected a number of times for each element"),
+            Self::InvalidCost(set) => write!(f, "the cost of set {set} is negative or not finite"),
+            Self::MixedMetrics => {
+                f.write_str("the sites and the places do not have the same kind of coordinates")
             }
             Self::NoSuchSet(set) => write!(f, "there is no set {set}"),
             Self::Contradiction(set) => write!(f, "set {set} is both required and forbidden"),
@@ -100,6 +125,7 @@ impl Instance {
             sets: Lists::default(),
             total_cost: 0,
             weights: Weights::default(),
+            demands: Demands::default(),
             required: BTreeSet::new(),
             forbidden: BTreeSet::new(),
         }
@@ -145,6 +171,43 @@ impl Instance {
         Ok(())
     }
 
+    /// Makes an element count as covered only once it is in so many of the chosen sets, as in a roster.
+    ///
+    /// ```
+    /// use hufflane_logic::set_cover::{self, Instance};
+    ///
+    /// let mut shifts = Instance::new(2);
+    /// for (wage, free) in [(3, &[0, 1][..]), (1, &[0]), (1, &[1]), (9, &[0, 1])] {
+    ///     shifts.add_set(wage, free.iter().copied())?;
+    /// }
+    /// shifts.set_times(2);
+    /// assert_eq!(set_cover::search(&shifts, &Default::default())?.chosen, [0, 1, 2]);
+    /// shifts.set_times_of_each([3, 0])?;
+    /// assert_eq!(set_cover::greedy(&shifts)?.chosen, [0, 1, 3]);
+    /// # Ok::<(), set_cover::Error>(())
+    /// ```
+    pub fn set_times(&mut self, times: u32) {
+        self.demands = Demands::of_all(times);
+    }
+
+    /// The same, with a number for each element. One that needs no set is always covered.
+    ///
+    /// # Errors
+    /// [`Error::InvalidTimes`].
+    pub fn set_times_of_each(&mut self, times: impl IntoIterator<Item = u32>) -> Result<(), Error> {
+        let times = Vec::from_iter(times);
+        if times.len() != self.elements as usize {
+            return Err(Error::InvalidTimes);
+        }
+        self.demands = times.into_iter().collect();
+        Ok(())
+    }
+
+    /// How many sets an element needs, which is 1 unless [it was set](Self::set_times).
+    pub fn times(&self, element: u32) -> Option<u32> {
+        (element < self.elements).then(|| self.demands.of(element))
+    }
+
     /// Puts a set into every answer. Its cost counts as any other's does.
     ///
     /// # Errors
@@ -186,26 +249,74 @@ impl Instance {
         Some((*self.costs.get(index as usize)?, &self.sets[index]))
     }
 
+    /// Of sets that each have their elements in rising order, and costs that are within the limit.
+    pub(super) fn of_lists(elements: u32, costs: Vec<u64>, sets: Lists) -> Self {
+        Self { total_cost: costs.iter().sum(), costs, sets, ..Self::new(elements) }
+    }
+
+    /// The elements that these sets cover, in rising order.
+    pub(super) fn covered_by(&self, sets: impl Iterator<Item = u32>) -> Vec<u32> {
+        let mut mentions = Vec::from_iter(sets.flat_map(|set| &self.sets[set]).copied());
+        mentions.extend(self.demands.needless(self.elements));
+        mentions.sort_unstable();
+        let covered = mentions
+            .chunk_by(|a, b| a == b)
+            .filter(|run| run.len() >= self.demands.of(run[0]) as usize);
+        covered.map(|run| run[0]).collect()
+    }
+
     /// With other costs, which are within the limit.
     pub(super) fn with_costs(&self, costs: &[u64]) -> Self {
         Self { costs: costs.to_vec(), total_cost: costs.iter().sum(), ..self.clone() }
+    }
+
+    pub(super) fn with_weights(&self, weights: Weights) -> Self {
+        Self { weights, ..self.clone() }
     }
 
     pub(super) fn required_cost(&self) -> u64 {
         self.required.iter().map(|&set| self.costs[set as usize]).sum()
     }
 
-    /// What each set would add to the required ones, of the elements that `counts`. One that is
-    /// forbidden, or costs over `limit`, adds nothing.
-    pub(super) fn open_sets(&self, limit: u64, counts: impl Fn(u32) -> bool) -> Lists {
-        let covered: HashSet<&u32> =
-            self.required.iter().flat_map(|&set| &self.sets[set]).collect();
-        let mut open = Lists::default();
+    /// What the required sets leave to do, among the elements that `counts`. A set that is forbidden, or costs over
+    /// `limit`, adds nothing, and an element is left out if the others cannot cover it.
+    pub(super) fn remainder(&self, limit: u64, counts: &dyn Fn(u32) -> bool) -> Remainder {
+        let mut given = HashMap::<u32, u32>::new();
+        self.required
+            .iter()
+            .flat_map(|&set| &self.sets[set])
+            .for_each(|&element| *given.entry(element).or_default() += 1);
+        let need = |element: u32| {
+            self.demands.of(element).saturating_sub(given.get(&element).copied().unwrap_or(0))
+        };
+        let mut sets = Lists::with_capacity(self.costs.len(), self.sets.items().len());
         for ((set, members), &cost) in (0..).zip(self.sets.iter()).zip(&self.costs) {
-            let members = if cost > limit || self.forbidden.contains(&set) { &[] } else { members };
-            open.push(members.iter().copied().filter(|at| !covered.contains(at) && counts(*at)));
+            let is_open =
+                cost <= limit && !self.forbidden.contains(&set) && !self.required.contains(&set);
+            let members = if is_open { members } else { &[] };
+            sets.push(
+                members.iter().copied().filter(|&element| need(element) > 0 && counts(element)),
+            );
         }
-        open
+        let elements = Vec::from_iter(
+            Labels::compact(sets.items_mut()).0.numbers().map(|element| element as u32),
+        );
+        if !self.demands.are_single() {
+            let mut lacks = Vec::from_iter(elements.iter().map(|&element| need(element)));
+            sets.items()
+                .iter()
+                .for_each(|&row| lacks[row as usize] = lacks[row as usize].saturating_sub(1));
+            if lacks.iter().any(|&lack| lack > 0) {
+                return self.remainder(limit, &|element| {
+                    elements.binary_search(&element).is_ok_and(|row| lacks[row] == 0)
+                });
+            }
+        }
+        Remainder {
+            sets,
+            demands: elements.iter().map(|&element| need(element)).collect(),
+            elements,
+        }
     }
 
     /// A whole cover, from `solve`'s for what the required sets leave. That has no rules of its own,
@@ -215,17 +326,16 @@ impl Instance {
         solve: impl FnOnce(&Self, u64) -> Cover,
     ) -> Result<Cover, Error> {
         self.check_coverable()?;
-        if self.required.is_empty() && self.forbidden.is_empty() {
+        if self.required.is_empty()
+            && self.forbidden.is_empty()
+            && self.demands.needless(self.elements).next().is_none()
+        {
             return Ok(solve(self, 0));
         }
-        let (mut sets, paid) = (self.open_sets(u64::MAX, |_| true), self.required_cost());
-        let (_, elements) = Labels::compact(sets.items_mut());
-        let rest = Self {
-            costs: self.costs.clone(),
-            sets,
-            total_cost: self.total_cost,
-            ..Self::new(elements)
-        };
+        let (Remainder { sets, elements, demands }, paid) =
+            (self.remainder(u64::MAX, &|_| true), self.required_cost());
+        let rest =
+            Self { demands, ..Self::of_lists(elements.len() as u32, self.costs.clone(), sets) };
         let Cover { mut chosen, cost, lower_bound } = solve(&rest, paid);
         chosen.extend(&self.required);
         chosen.sort_unstable();
@@ -234,16 +344,27 @@ impl Instance {
 
     /// Takes memory in proportion to the sets, however many elements were declared.
     pub(super) fn check_coverable(&self) -> Result<(), Error> {
-        let mut is_held = vec![false; (self.elements as usize).min(self.sets.items().len() + 1)];
+        // Among so many, some element is in no set although it needs one, if any is.
+        let telling = self.sets.items().len() + 1 + self.demands.needless(self.elements).count();
+        let mut holders = vec![0; (self.elements as usize).min(telling)];
         let allowed = (0..).zip(self.sets.iter()).filter(|(set, _)| !self.forbidden.contains(set));
         for &element in allowed.flat_map(|(_, members)| members) {
-            if let Some(is_held) = is_held.get_mut(element as usize) {
-                *is_held = true;
+            if let Some(count) = holders.get_mut(element as usize) {
+                *count += 1;
             }
         }
-        is_held
-            .iter()
-            .position(|&is_held| !is_held)
-            .map_or(Ok(()), |element| Err(Error::Uncoverable(element as u32)))
+        (0..).zip(holders).try_for_each(|(element, held)| match self.demands.of(element) {
+            needed if held >= needed => Ok(()),
+            1 => Err(Error::Uncoverable(element)),
+            needed => Err(Error::TooFewSets { element, needed, held }),
+        })
     }
+}
+
+/// The open part of an instance, with its elements numbered anew.
+pub(super) struct Remainder {
+    pub sets: Lists,
+    /// Their numbers in the instance, in rising order.
+    pub elements: Vec<u32>,
+    pub demands: Demands,
 }

@@ -1,9 +1,10 @@
 //! A node of the branch and bound: what is left to cover after some decisions.
 
 use super::bound::{Certificate, in_units};
-use super::subgradient::{Climber, Relaxation, Schedule};
+use super::relaxation::Relaxation;
+use super::subgradient::{Climber, Schedule};
 use crate::lists::Lists;
-use crate::search::{Budget, Matrix, Weights};
+use crate::search::{Budget, Demands, Matrix, Weights};
 
 /// A node starts from its parent's prices, so a few short steps do. The root gets ten times as many.
 const STEPS: usize = 30;
@@ -23,6 +24,8 @@ pub(super) struct Node {
     originals: Vec<u32>,
     prices: Vec<f64>,
     weights: Weights,
+    /// What each row still needs.
+    demands: Demands,
     spare: u64,
     /// By their original numbers.
     pub taken: Vec<u32>,
@@ -38,6 +41,7 @@ impl Node {
             originals: (0..matrix.columns()).collect(),
             prices: prices.to_vec(),
             weights: matrix.weights.clone(),
+            demands: matrix.demands.clone(),
             spare,
             taken: Vec::new(),
             paid: 0,
@@ -91,7 +95,8 @@ impl Node {
         let mut holders = vec![0.0_f32; self.prices.len()];
         open.clone().flat_map(rows_of).for_each(|row| holders[row] += 1.0);
         let merit = |column: usize| -> f32 {
-            let need: f32 = rows_of(column).map(|row| holders[row].recip()).sum();
+            let need: f32 =
+                rows_of(column).map(|row| self.demands.of(row as u32) as f32 / holders[row]).sum();
             (shares[column] + 0.001) * (1.05 - shares[column]) * self.costs[column] as f32 * need
         };
         let merits = open.map(|column| (merit(column), column));
@@ -104,24 +109,24 @@ impl Node {
         let (hope, enough) = (room as f64 * 1.01 + 0.3, room as f64 + 1e-6);
         let schedule = Schedule { steps, patience: 5, momentum: 0.7, hope, enough };
         let mut climber = Climber::new(std::mem::take(&mut self.prices), FIRST_STEP);
-        let relaxation = Relaxation {
-            costs: &self.costs,
-            rows_of: &self.rows_of,
-            weights: &self.weights,
-            spare: self.spare,
-        };
+
         // Later steps count for more.
         let (mut shares, unit) = (vec![0.0; self.costs.len()], 2.0 / (steps * steps) as f32);
-        climber.climb(relaxation, schedule, budget, |step, column| {
+        climber.climb(self.relaxation(), schedule, budget, |step, column| {
             shares[column] += unit * step as f32;
         });
         self.prices = climber.prices;
         shares
     }
 
+    fn relaxation(&self) -> Relaxation<'_> {
+        let Self { costs, rows_of, weights, demands, spare, .. } = self;
+        Relaxation { costs, rows_of, weights, demands, spare: *spare }
+    }
+
     /// Fixes each column whose other choice would lift the bound over `room`. `None` if it is over.
     fn fates(&self, room: u64) -> Option<Vec<Fate>> {
-        let certificate = Certificate::new(&self.costs, &self.rows_of, &self.weights, &self.prices);
+        let certificate = Certificate::new(self.relaxation(), &self.prices);
         let slack =
             Some(in_units(room) - certificate.value(self.spare)).filter(|&left| left >= 0)?;
         let fate = |(&reduced, &cost): (&i128, &u64)| -> Fate {
@@ -136,34 +141,50 @@ impl Node {
         Some(certificate.reduced_costs.iter().zip(&self.costs).map(fate).collect())
     }
 
-    /// `None` if too many rows lose their last column.
-    fn child(&self, mut fates: Vec<Fate>) -> Option<Self> {
-        const GONE: u32 = u32::MAX;
-        // For each row, the number of its open columns and the last of them.
-        let mut holders = vec![(0_u32, 0); self.prices.len()];
-        let mut renumbered = vec![0; self.prices.len()];
-        for (column, rows) in self.rows_of.iter().enumerate() {
-            let rows = rows.iter().map(|&row| row as usize);
-            match fates[column] {
-                Fate::Open => rows.for_each(|row| holders[row] = (holders[row].0 + 1, column)),
-                Fate::Taken => rows.for_each(|row| renumbered[row] = GONE),
+    /// What each row needs beyond the taken columns, and the weight that may still be left. It takes the columns that
+    /// a row cannot do without, and gives up the rows that have too few. `None` if those weigh too much.
+    fn settle(&self, fates: &mut [Fate]) -> Option<(Vec<u32>, u64)> {
+        let mut needs =
+            Vec::from_iter((0..self.prices.len() as u32).map(|row| self.demands.of(row)));
+        let serve = |needs: &mut [u32], rows: &[u32]| {
+            rows.iter()
+                .for_each(|&row| needs[row as usize] = needs[row as usize].saturating_sub(1));
+        };
+        let mut open = vec![0; needs.len()];
+        for (rows, fate) in self.rows_of.iter().zip(&*fates) {
+            match fate {
+                Fate::Open => rows.iter().for_each(|&row| open[row as usize] += 1),
+                Fate::Taken => serve(&mut needs, rows),
                 Fate::Dropped => {}
             }
         }
         let mut spare = self.spare;
-        for (row, _) in holders.iter().enumerate().filter(|(_, holders)| holders.0 == 0) {
-            if renumbered[row] != GONE {
-                spare = spare.checked_sub(self.weights.of(row as u32))?;
-            }
-            renumbered[row] = GONE;
+        for ((row, need), _) in
+            (0..).zip(&mut needs).zip(&open).filter(|((_, need), open)| **need > **open)
+        {
+            (spare, *need) = (spare.checked_sub(self.weights.of(row))?, 0);
         }
-        for (row, &(count, only)) in holders.iter().enumerate() {
-            if count == 1 && renumbered[row] != GONE && self.weights.of(row as u32) > spare {
-                fates[only] = Fate::Taken;
-                self.rows_of[only as u32].iter().for_each(|&row| renumbered[row as usize] = GONE);
+        let is_tight = |(row, (&need, &open)): (u32, (&u32, &u32))| {
+            need > 0 && need == open && self.weights.of(row) > spare
+        };
+        let is_tight = Vec::from_iter((0..).zip(needs.iter().zip(&open)).map(is_tight));
+        if is_tight.contains(&true) {
+            for (rows, fate) in self.rows_of.iter().zip(fates) {
+                if *fate == Fate::Open && rows.iter().any(|&row| is_tight[row as usize]) {
+                    *fate = Fate::Taken;
+                    serve(&mut needs, rows);
+                }
             }
         }
+        Some((needs, spare))
+    }
 
+    /// `None` if too many rows lose columns that they need.
+    fn child(&self, mut fates: Vec<Fate>) -> Option<Self> {
+        const GONE: u32 = u32::MAX;
+        let (needs, spare) = self.settle(&mut fates)?;
+        let mut renumbered =
+            Vec::from_iter(needs.iter().map(|&need| if need == 0 { GONE } else { 0 }));
         let mut child = Self {
             costs: Vec::with_capacity(fates.len()),
             rows_of: Lists::with_capacity(fates.len(), self.rows_of.items().len()),
@@ -172,6 +193,7 @@ impl Node {
             weights: self
                 .weights
                 .among((0..).zip(&renumbered).filter(|row| *row.1 != GONE).map(|row| row.0)),
+            demands: needs.into_iter().filter(|&need| need > 0).collect(),
             spare,
             taken: self.taken.clone(),
             paid: self.paid,

@@ -1,6 +1,6 @@
 //! Covers that may leave elements out: the cheapest way to reach so many, or the most for a budget.
 //!
-//! An element that no set has is no error here.
+//! An element that no set has, or too few, is no error here.
 //!
 //! ```
 //! use hufflane_logic::search::Options;
@@ -18,15 +18,16 @@
 //! # Ok::<(), Error>(())
 //! ```
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::time::Instant;
 
 use super::bound::Certificate;
 use super::greedy::{Sets, choose, overcharge, trim};
+use super::instance::{Error, Instance, Remainder};
 use super::part::Part;
 use super::reduce::Kernel;
-use super::{Error, Instance, solve};
-use crate::labels::Labels;
+use super::relaxation::Relaxation;
+use super::solve;
 use crate::search::{Aim, Budget, Matrix, Options, Weights, common_divisor, take_turns};
 
 pub use super::check::check_partial as check;
@@ -56,27 +57,20 @@ struct Standing {
     least_left: u64,
 }
 
-/// The elements of some sets, in rising order.
-pub(super) fn elements_of(instance: &Instance, sets: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut elements = Vec::from_iter(sets.flat_map(|set| &instance.sets[set]).copied());
-    elements.sort_unstable();
-    elements.dedup();
-    elements
-}
-
 impl<'a> Reachable<'a> {
     fn new(instance: &'a Instance, goal: Goal) -> Result<Self, Error> {
         let weights = if let Goal::AtLeast(_) = goal { Weights::EQUAL } else { &instance.weights };
         let limit = if let Goal::Budget(limit) = goal { limit } else { u64::MAX };
         let limit = limit.checked_sub(instance.required_cost()).ok_or(Error::OverBudget)?;
-        let mut rows_of = instance.open_sets(limit, |element| weights.of(element) > 0);
-        let (elements, rows) = Labels::compact(rows_of.items_mut());
-        let own = weights.among(elements.numbers().map(|element| element as u32));
+        let Remainder { sets: rows_of, elements, demands } =
+            instance.remainder(limit, &|element| weights.of(element) > 0);
+        let (rows, own) = (elements.len() as u32, weights.among(elements.into_iter()));
         let unit = common_divisor((0..rows).map(|row| own.of(row)));
-        let settled = elements_of(instance, instance.required.iter().copied());
+        let settled = instance.covered_by(instance.required.iter().copied());
         let held = own.total(rows) + weights.sum(settled.into_iter());
         let matrix = Matrix {
             weights: (0..rows).map(|row| own.of(row) / unit).collect(),
+            demands,
             ..Matrix::new(rows as usize, instance.costs.clone(), rows_of)
         };
         let leaving = |wanted: u64| {
@@ -100,7 +94,7 @@ impl<'a> Reachable<'a> {
         let mut chosen = standing.chosen;
         chosen.extend(&instance.required);
         chosen.sort_unstable();
-        let covered = elements_of(instance, chosen.iter().copied());
+        let covered = instance.covered_by(chosen.iter().copied());
         let most = self.held - standing.least_left * self.unit;
         let (upper_bound, weight_bound) = match goal {
             _ if instance.weights.are_equal() => (most as u32, most),
@@ -120,12 +114,12 @@ impl<'a> Reachable<'a> {
     }
 
     fn greedy(&self) -> (Standing, Vec<Pick>) {
-        let Matrix { costs, rows_of, weights, .. } = &self.matrix;
+        let Matrix { costs, rows_of, .. } = &self.matrix;
         let (picks, mut prices) = choose(Sets::of(&self.matrix), self.aim);
         let chosen = Vec::from_iter(picks.iter().map(|pick| pick.set));
         let worst = overcharge(costs, rows_of, &prices);
         prices.iter_mut().for_each(|price| *price /= worst);
-        let certificate = Certificate::new(costs, rows_of, weights, &prices);
+        let certificate = Certificate::new(Relaxation::of(&self.matrix, 0), &prices);
         let (spare, least_left) = match self.aim {
             Aim::Cheapest { spare } => (spare, 0),
             Aim::Widest { limit } => (self.matrix.left_by(&chosen), certificate.least_left(limit)),
@@ -207,7 +201,7 @@ impl<'a> Reachable<'a> {
 ///
 /// For a count, the cost is at most ln count + 1 times the best. With a budget it skips the sets
 /// that no longer fit, and takes the largest set alone if that covers more; it then covers at least
-/// (1 - 1/e) / 2, or 31%, of the most.
+/// (1 - 1/e) / 2, or 31%, of the most. Neither holds if elements need [several sets](Instance::set_times).
 ///
 /// # Errors
 /// [`Error::OutOfReach`], [`Error::WeightOutOfReach`] or [`Error::OverBudget`].
@@ -215,10 +209,14 @@ pub fn greedy(instance: &Instance, goal: Goal) -> Result<(Selection, Vec<Pick>),
     let reachable = Reachable::new(instance, goal)?;
     let (standing, picks) = reachable.greedy();
     // The matrix lacks the elements that weigh nothing, so they are counted anew.
-    let mut covered = HashSet::new();
+    let mut covers = HashMap::<u32, u32>::new();
+    let mut completes = |element: u32| {
+        *covers.entry(element).and_modify(|count| *count += 1).or_insert(1)
+            == instance.demands.of(element)
+    };
     let sets = instance.required.iter().copied().chain(picks.iter().map(|pick| pick.set));
     let pick = |set: u32| {
-        let added = instance.sets[set].iter().filter(|&&element| covered.insert(element)).count();
+        let added = instance.sets[set].iter().filter(|&&element| completes(element)).count();
         Pick { set, added: added as u32 }
     };
     Ok((reachable.selection(standing), sets.map(pick).collect()))

@@ -11,6 +11,7 @@ use super::bound::Certificate;
 use super::exhaustive;
 use super::node::Node;
 use super::pace::Pace;
+use super::relaxation::Relaxation;
 use crate::search::{Aim, Budget, Matrix};
 
 /// Branching ends for good if the waiting nodes hold more words than this: 128 MB.
@@ -66,13 +67,13 @@ impl Prover {
     }
 
     pub(super) fn certificate(&self) -> Certificate<'_> {
-        let Matrix { costs, rows_of, weights, .. } = &*self.matrix;
-        Certificate::new(costs, rows_of, weights, &self.ascent.prices)
+        Certificate::new(Relaxation::of(&self.matrix, 0), &self.ascent.prices)
     }
 
     /// The work after which every choice is tried, where that can be done.
     fn head_start(&self) -> Option<u64> {
-        exhaustive::head_start(&self.matrix).filter(|_| self.aim == Aim::WHOLE_COVER)
+        exhaustive::head_start(&self.matrix)
+            .filter(|_| self.aim == Aim::WHOLE_COVER && self.matrix.demands.are_single())
     }
 
     /// Improves the Lagrangian bound for about `work`, if it still can.

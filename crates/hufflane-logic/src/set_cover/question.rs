@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::time::Instant;
 
-use super::partial::{self, Goal, Pick, Selection, elements_of};
-use super::{Error, Instance, Problem};
-use crate::input::{Unit, decimal_sum};
+use super::instance::{Error, Instance};
+use super::partial::{self, Goal, Pick, Selection};
+use super::read::Problem;
+use crate::input::{Unit, compensated_sum, decimal_sum, sum_of};
 use crate::search::{Answer, Cover, Options, cheapest};
 
 /// What to find. If the problem has [weights](Problem::read_weights), amounts of elements are of those.
@@ -68,33 +69,40 @@ impl Problem {
             options: options.unwrap_or(&default),
             start: Instant::now(),
         };
-        let [least, most] = [self.instance(), &self.weighed_up(&[])].map(total_weight);
-        let (answer, picks, upper_bound) = match question {
-            Question::All => return Ok((asking.all()?, None)),
-            Question::AtLeast(amount) => {
-                asking.at_least([self.weight_unit().enough_for(amount); 2])?
-            }
-            Question::Share(parts, whole) => asking.at_least([most, least].map(|total| {
-                let wanted = (u128::from(total) * u128::from(parts)).div_ceil(whole.max(1).into());
-                u64::try_from(wanted).unwrap_or(u64::MAX)
-            }))?,
-            Question::Budget(budget) => asking.budget(budget)?,
-        };
-        let elements = elements_of(self.instance(), answer.chosen.iter().copied());
         let (unit, weights) = (self.weight_unit(), &self.instance().weights);
-        let weight = unit.total(&elements, weights.sum(elements.iter().copied()));
         let all =
             if unit.is_exact() { Vec::new() } else { (0..self.instance().elements()).collect() };
+        let total = weight_of_all(self.instance());
+        let total_weight = unit.total(&all, total);
+        let (answer, picks, upper_bound) = match question {
+            Question::All => return Ok((asking.all()?, None)),
+            Question::Budget(budget) => asking.budget(budget)?,
+            Question::AtLeast(amount) if !unit.is_exact() => asking.about(amount)?,
+            // Only all elements are sure to weigh all.
+            Question::Share(parts, whole) if !unit.is_exact() && parts == whole => {
+                asking.whole_weight()?
+            }
+            // The total and the product are each rounded once, and that must not make a tie a miss.
+            Question::Share(parts, whole) if !unit.is_exact() => asking.about(
+                total_weight * (parts as f64 / whole.max(1) as f64) * (1.0 - 2.0 * f64::EPSILON),
+            )?,
+            Question::AtLeast(amount) => {
+                asking.at_least(self.instance(), unit.enough_for(amount))?
+            }
+            Question::Share(parts, whole) => {
+                let wanted = (u128::from(total) * u128::from(parts)).div_ceil(whole.max(1).into());
+                asking.at_least(self.instance(), u64::try_from(wanted).unwrap_or(u64::MAX))?
+            }
+        };
+        let elements = self.instance().covered_by(answer.chosen.iter().copied());
+        let mut weight = unit.total(&elements, weights.sum(elements.iter().copied()));
+        if let Question::AtLeast(amount) = question {
+            weight = weight.max(amount);
+        }
         let upper_bound = upper_bound.map(|bound| {
             if answer.is_optimal { weight } else { unit.in_file_units(bound).max(weight) }
         });
-        let coverage = Coverage {
-            elements,
-            weight,
-            total_weight: unit.total(&all, least),
-            upper_bound,
-            picks,
-        };
+        let coverage = Coverage { elements, weight, total_weight, upper_bound, picks };
         Ok((answer, Some(coverage)))
     }
 
@@ -112,7 +120,7 @@ impl Problem {
     }
 }
 
-fn total_weight(instance: &Instance) -> u64 {
+fn weight_of_all(instance: &Instance) -> u64 {
     instance.weights.total(instance.elements())
 }
 
@@ -125,11 +133,11 @@ impl Asking<'_> {
         let solve = |costs: &[u64], options: &Options| {
             let instance = self.problem.instance().with_costs(costs);
             let cover = if self.searches {
-                super::search(&instance, options)
+                super::solve::search(&instance, options)
             } else {
-                super::greedy(&instance)
+                super::greedy::greedy(&instance)
             }?;
-            super::check(&instance, &cover).map(|()| (cover, ())).map_err(Error::Check)
+            super::check::check(&instance, &cover).map(|()| (cover, ())).map_err(Error::Check)
         };
         Ok(cheapest(self.costs(), self.options, solve)?.0)
     }
@@ -166,27 +174,70 @@ impl Asking<'_> {
         })
     }
 
-    /// Weights that were rounded down surely meet the goal at `enough`. Rounded up, they surely miss it
-    /// below `needed`, and so give the bound.
-    fn at_least(&self, [enough, needed]: [u64; 2]) -> Result<(Answer, Picks, Option<u64>), Error> {
-        let (instance, raised) = (self.problem.instance(), self.problem.weighed_up(&[]));
-        // Only all elements are sure to weigh all.
-        let wants_all = enough == total_weight(&raised);
-        let is_exact = self.problem.weight_unit().is_exact() || wants_all;
-        let options = self.options.tenths(if is_exact { 10 } else { 7 });
-        let (mut answer, picks) =
-            self.reach(if wants_all { &raised } else { instance }, enough, &options)?;
-        if !is_exact {
-            let (relaxed, _) = self.reach(&raised, needed, &self.options.following(self.start))?;
-            let costs = self.problem.unit().values(self.costs().1);
-            let of = |sets: &[u32], sign: f64| {
-                Vec::from_iter(sets.iter().map(|&set| sign * costs[set as usize]))
-            };
-            let difference =
-                decimal_sum([of(&answer.chosen, 1.0), of(&relaxed.chosen, -1.0)].concat());
-            answer.is_optimal = relaxed.is_optimal && difference == Some(0.0);
-            answer.lower_bound = relaxed.lower_bound.min(answer.cost);
+    fn at_least(
+        &self,
+        instance: &Instance,
+        wanted: u64,
+    ) -> Result<(Answer, Picks, Option<u64>), Error> {
+        self.reach(instance, wanted, self.options).map(|(answer, picks)| (answer, picks, None))
+    }
+
+    fn whole_weight(&self) -> Result<(Answer, Picks, Option<u64>), Error> {
+        let raised = self.problem.weighed_up(&[]);
+        self.at_least(&raised, weight_of_all(&raised))
+    }
+
+    /// For weights with too many digits. Rounded up, they let every true answer through, and so give the bound. The
+    /// cheapest that they let through nearly always has the weight. If not, weights that are rounded down give one that has.
+    fn about(&self, amount: f64) -> Result<(Answer, Picks, Option<u64>), Error> {
+        let instance = self.problem.instance();
+        let values = self.problem.weight_unit().values(&[]);
+        let is_enough = |covered: &[u32]| {
+            // Three times 0.3333333333333333 misses 1 as decimals, and 0.7 and 0.1 miss 0.8 as floats.
+            sum_of(&values, covered)
+                .max(compensated_sum(covered.iter().map(|&element| values[element as usize])))
+                >= amount
+        };
+        let reachable = instance
+            .covered_by((0..instance.sets()).filter(|set| !instance.forbidden.contains(set)));
+        if !is_enough(&reachable) {
+            let (wanted, held) = (
+                self.problem.weight_unit().enough_for(amount),
+                instance.weights.sum(reachable.into_iter()),
+            );
+            return Err(Error::WeightOutOfReach { wanted, held });
         }
+        // What an element weighs beyond the amount is of no use, and would only take digits from the others.
+        let (unit, lowered) =
+            Unit::fit(values.iter().map(|value| value.min(amount)).collect(), |_| f64::INFINITY);
+        let raised = (0..)
+            .zip(&lowered)
+            .map(|(element, weight)| weight + u64::from(unit.is_rounded(element)));
+        let [raised, lowered] = [raised.collect(), lowered.iter().copied().collect()]
+            .map(|weights| instance.with_weights(weights));
+        // A sum that is so much below the amount can still be rounded to it.
+        let needed = unit
+            .in_solver_units(amount * (1.0 - 2.0 * f64::EPSILON))
+            .saturating_add(1)
+            .min(unit.enough_for(amount));
+        let (relaxed, picks) = self.reach(&raised, needed, &self.options.tenths(9))?;
+        if is_enough(&instance.covered_by(relaxed.chosen.iter().copied())) {
+            return Ok((relaxed, picks, None));
+        }
+        let later = self.options.following(self.start);
+        let (mut answer, picks) = match self.reach(&lowered, unit.enough_for(amount), &later) {
+            Err(Error::WeightOutOfReach { .. }) => {
+                self.reach(&raised, raised.weights.sum(reachable.into_iter()), &later)
+            }
+            found => found,
+        }?;
+        let costs = self.problem.unit().values(self.costs().1);
+        let of = |sets: &[u32], sign: f64| {
+            Vec::from_iter(sets.iter().map(|&set| sign * costs[set as usize]))
+        };
+        let difference = decimal_sum([of(&answer.chosen, 1.0), of(&relaxed.chosen, -1.0)].concat());
+        answer.is_optimal = relaxed.is_optimal && difference == Some(0.0);
+        answer.lower_bound = relaxed.lower_bound.min(answer.cost);
         Ok((answer, picks, None))
     }
 
@@ -203,7 +254,7 @@ impl Asking<'_> {
         if !self.problem.weight_unit().is_exact() {
             // The sets are the best if they stay so when all that they miss weighs a little more.
             let raised =
-                self.problem.weighed_up(&elements_of(&instance, found.chosen.iter().copied()));
+                self.problem.weighed_up(&instance.covered_by(found.chosen.iter().copied()));
             let later = self.options.following(self.start);
             let (rival, _) = self.select(&raised.with_costs(&costs), goal, &later)?;
             if rival.weight_bound > found.covered_weight {

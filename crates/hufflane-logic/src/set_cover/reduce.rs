@@ -1,7 +1,7 @@
 //! Reductions that keep an optimal cover.
 //!
-//! - A column that is free, or is a row's only one, is taken.
-//! - A column goes if another that costs no more covers all its rows.
+//! - A column that is free, or is in a row that needs all of its columns, is taken.
+//! - A column goes if another that costs no more covers all its rows, and each of those needs only one.
 //! - A row goes if covering some other row always covers it.
 //!
 //! Where rows may stay uncovered, only free columns are taken and only dominated ones go.
@@ -77,7 +77,7 @@ impl Side<'_> {
 }
 
 impl Kernel {
-    /// Every row has a column. In the result no column is free.
+    /// In the result no column is free.
     ///
     /// The columns in `kept`, which is in rising order, do not give way to others.
     pub fn new(matrix: Matrix, aim: Aim, kept: &[u32], budget: &mut Budget) -> Self {
@@ -98,31 +98,47 @@ impl Kernel {
     }
 
     fn round(&mut self, needs_all_rows: bool, kept: &[u32], until: u64, budget: &mut Budget) {
-        let Matrix { costs, rows_of, columns_of, weights } = &self.matrix;
+        let Matrix { costs, rows_of, columns_of, weights, demands } = &self.matrix;
         let mut rows = Side { lists: columns_of, is_live: vec![true; columns_of.len()] };
         let mut columns = Side { lists: rows_of, is_live: vec![true; rows_of.len()] };
         if needs_all_rows {
             let until = until.min(budget.work() + BASE_WORK);
-            rows.remove_by_subsets(rows_of, until, budget, |_, large| Some(large));
+            rows.remove_by_subsets(rows_of, until, budget, |small, large| {
+                (demands.of(small) >= demands.of(large)).then_some(large)
+            });
         }
+        let is_single =
+            |rows: &[u32]| demands.are_single() || rows.iter().all(|&row| demands.of(row) == 1);
+        let is_single = Vec::from_iter(rows_of.iter().map(is_single));
         columns.remove_by_subsets(columns_of, until, budget, |small, large| {
             let may_go = || kept.binary_search(&self.originals[small as usize]).is_err();
-            (costs[large as usize] <= costs[small as usize] && may_go()).then_some(small)
+            (costs[large as usize] <= costs[small as usize]
+                && is_single[small as usize]
+                && may_go())
+            .then_some(small)
         });
 
-        let only_column = |all: &[u32]| -> Option<u32> {
-            let mut live = all.iter().copied().filter(|&column| columns.is_live[column as usize]);
-            live.next().filter(|_| needs_all_rows && live.next().is_none())
+        let indispensable = |row: u32| {
+            let live =
+                columns_of[row].iter().copied().filter(|&column| columns.is_live[column as usize]);
+            let has_none_spare =
+                needs_all_rows && live.clone().nth(demands.of(row) as usize).is_none();
+            live.take_while(move |_| has_none_spare)
         };
         let free = (0..)
             .zip(costs)
             .filter(|&(column, &cost)| cost == 0 && columns.is_live[column as usize])
             .map(|(column, _)| column);
-        let forced: Vec<u32> = columns_of.iter().filter_map(only_column).chain(free).collect();
+        let forced: Vec<u32> =
+            (0..self.matrix.rows()).flat_map(indispensable).chain(free).collect();
+        let mut needs = Vec::from_iter((0..self.matrix.rows()).map(|row| demands.of(row)));
         for column in forced {
             if std::mem::take(&mut columns.is_live[column as usize]) {
                 self.taken.push(self.originals[column as usize]);
-                rows_of[column].iter().for_each(|&row| rows.is_live[row as usize] = false);
+                for &row in &rows_of[column] {
+                    needs[row as usize] = needs[row as usize].saturating_sub(1);
+                    rows.is_live[row as usize] &= needs[row as usize] > 0;
+                }
             }
         }
 
@@ -146,8 +162,16 @@ impl Kernel {
         }
         let weights =
             weights.among((0..self.matrix.rows()).filter(|&row| rows.is_live[row as usize]));
-        self.matrix =
-            Matrix { weights, ..Matrix::new(live_rows as usize, kept_costs, kept_rows_of) };
+        let demands = needs
+            .into_iter()
+            .zip(&rows.is_live)
+            .filter_map(|(need, is_live)| is_live.then_some(need))
+            .collect();
+        self.matrix = Matrix {
+            weights,
+            demands,
+            ..Matrix::new(live_rows as usize, kept_costs, kept_rows_of)
+        };
         self.originals = originals;
     }
 }

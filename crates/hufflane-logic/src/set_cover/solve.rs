@@ -1,9 +1,9 @@
 //! The search: reduce, split into independent parts, and work on each.
 
 use super::greedy::{Sets, greedy_without_rules, trim};
+use super::instance::{Error, Instance};
 use super::part::Part;
 use super::reduce::Kernel;
-use super::{Error, Instance};
 use crate::search::{Aim, Budget, Cover, Matrix, Options, take_turns};
 
 /// Applies reductions and splits what is left into independent parts. In each, a row-weighting local
@@ -11,7 +11,7 @@ use crate::search::{Aim, Budget, Cover, Matrix, Options, take_turns};
 /// proves its cover optimal. The cover never costs more than [`greedy`](super::greedy())'s.
 ///
 /// # Errors
-/// [`Error::Uncoverable`].
+/// [`Error::Uncoverable`] or [`Error::TooFewSets`].
 pub fn search(instance: &Instance, options: &Options) -> Result<Cover, Error> {
     let mut budget = Budget::new(options);
     instance.cover_the_rest(|rest, paid| {
@@ -39,7 +39,8 @@ fn search_without_rules(instance: &Instance, budget: &mut Budget) -> Cover {
 
     let matrix =
         Matrix::new(instance.elements() as usize, instance.costs.clone(), instance.sets.clone());
-    let (chosen, lower_bound) = self::cover(matrix, budget);
+    let (chosen, lower_bound) =
+        self::cover(Matrix { demands: instance.demands.clone(), ..matrix }, budget);
     settle(&mut cover, chosen);
     cover.lower_bound = cover.lower_bound.max(lower_bound);
     cover

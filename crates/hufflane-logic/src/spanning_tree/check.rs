@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::{Forest, Weight};
+use super::forest::Forest;
+use super::weight::Weight;
 use crate::CheckError;
 use crate::graph::Graph;
 

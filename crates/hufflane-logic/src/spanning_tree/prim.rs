@@ -4,7 +4,7 @@
 //! forest of light edges is part of the final one. So it first spans those, and then spans its trees
 //! by the few heavy edges that join two. That saves most of the memory and the cache misses.
 
-use super::Weight;
+use super::weight::Weight;
 use crate::graph::Graph;
 use crate::heap::Heap;
 use crate::lists::Lists;

@@ -2,6 +2,8 @@
 
 use std::fmt::Debug;
 
+use crate::input::compensated_sum;
+
 pub(super) mod sealed {
     pub trait Sealed: Copy + PartialOrd {
         fn is_valid(self) -> bool {
@@ -65,15 +67,6 @@ macro_rules! float_weights {
     )+};
 }
 float_weights!(f32, f64);
-
-/// Neumaier's: what each addition rounds off is summed apart.
-fn compensated_sum(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, lost) = values.fold((0.0_f64, 0.0), |(sum, lost), value| {
-        let (large, small) = if sum.abs() >= value.abs() { (sum, value) } else { (value, sum) };
-        (sum + value, lost + (large - (sum + value) + small))
-    });
-    if sum.is_finite() { sum + lost } else { sum }
-}
 
 impl sealed::Sealed for () {
     fn key(self) -> u64 {

@@ -1,7 +1,7 @@
 //! The arguments of a call, and which of them reach a sink that names those that matter.
 
-use super::Argument;
-use super::parse::Flow;
+use super::parser::Flow;
+use super::policy::Argument;
 
 #[derive(PartialEq)]
 pub(super) enum Passing {

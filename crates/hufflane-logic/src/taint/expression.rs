@@ -1,8 +1,8 @@
 //! What flows out of an expression, and into the sinks and receivers inside it.
 
-use super::Role;
 use super::arguments::{self, Item, Passing};
-use super::parse::{Flow, Parser, eat_assignment, required_word, word};
+use super::parser::{Flow, Parser, eat_assignment, required_word, word};
+use super::policy::Role;
 use crate::input::{ReadError, Scanner};
 
 /// The parser recurses on brackets, and builds a name up dot by dot.

@@ -19,32 +19,17 @@
 
 mod arguments;
 mod expression;
-mod parse;
+mod parser;
 mod policy;
+mod statements;
+mod value;
 
 pub use policy::{Argument, Policy, Role};
 
 use crate::horn::Solver;
 use crate::input::{Input, ReadError};
-
-/// A place that data passes: a source, an assignment to a variable, or a sink.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Point {
-    /// The variable or function.
-    pub name: String,
-    /// Counted from 1.
-    pub line: u64,
-}
-
-#[derive(Clone, Debug)]
-struct Value {
-    point: Point,
-    /// `None` for a variable.
-    role: Option<Role>,
-    /// The earlier values that it is made of.
-    inputs: Vec<usize>,
-}
+pub use value::Point;
+use value::Value;
 
 /// What flows where in a program.
 #[derive(Clone, Debug)]
@@ -67,7 +52,7 @@ pub struct Finding<'a> {
 /// # Errors
 /// If it is not straight-line code of the form in docs/horn.md.
 pub fn analyse(input: &mut Input, policy: Policy) -> Result<Analysis, ReadError> {
-    let mut values = parse::read(input, policy)?;
+    let mut values = statements::read(input, policy)?;
     let mut solver = Solver::new();
     for (atom, value) in values.iter().enumerate() {
         value.inputs.iter().for_each(|&input| _ = solver.add_rule([input], atom));
@@ -80,12 +65,6 @@ pub fn analyse(input: &mut Input, policy: Policy) -> Result<Analysis, ReadError>
     values.iter_mut().for_each(|value| value.inputs.retain(|input| solver.is_true(input)));
     debug_assert_eq!(solver.is_satisfiable(), values.iter().all(|value| !value.is_finding()));
     Ok(Analysis { values })
-}
-
-impl Value {
-    fn is_finding(&self) -> bool {
-        self.role == Some(Role::Sink) && !self.inputs.is_empty()
-    }
 }
 
 impl Analysis {

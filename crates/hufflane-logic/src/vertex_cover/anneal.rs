@@ -111,7 +111,7 @@ pub(super) fn cool(
             }
         }
         if state.size < best.len() {
-            *best = super::cover_of(&state.is_in, 0).chosen;
+            *best = super::greedy::cover_of(&state.is_in, 0).chosen;
             budget.report(state.size as u64, lower_bound);
         }
         if !may_go_on || !budget.spend(vertices) || best.len() as u64 <= lower_bound {

@@ -332,8 +332,10 @@ mod tests {
                     .filter(|(bit, _)| rest >> bit & 1 == 1)
                     .map(|(_, vertex)| vertex),
             );
-            let cover =
-                crate::vertex_cover::cover_of(&is_taken, settled + u64::from(rest.count_ones()));
+            let cover = crate::vertex_cover::greedy::cover_of(
+                &is_taken,
+                settled + u64::from(rest.count_ones()),
+            );
             crate::vertex_cover::check(&graph, &cover).unwrap();
             assert_eq!((cover.cost, cover.lower_bound), (optimum, optimum));
         }

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::greedy::{cover_of, greedy};
 use super::reduce::Reducer;
-use super::{anneal, bound, cover_of, greedy, weighting};
+use super::{anneal, bound, weighting};
 use crate::graph::Graph;
 use crate::heap::Heap;
 use crate::lists::Lists;

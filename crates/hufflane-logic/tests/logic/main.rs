@@ -10,6 +10,7 @@ mod set_cover;
 mod set_files;
 mod siting;
 mod taint;
+mod times;
 mod variants;
 
 use hufflane_logic::input::Input;

@@ -1,4 +1,4 @@
-use hufflane_logic::input::ReadErrorKind;
+use hufflane_logic::input::{Column, ReadErrorKind, Role, Setting};
 use hufflane_logic::set_cover::{self, Format};
 
 use crate::set_cover::steps;
@@ -19,9 +19,13 @@ fn read(text: &(impl AsRef<[u8]> + ?Sized)) -> (String, String) {
 
 fn all_give(expected: &str, texts: &[&str]) {
     for text in texts {
-        as_saved(text)
-            .iter()
-            .for_each(|saved| assert_eq!(read(saved), (expected.into(), String::new()), "{text}"));
+        for (sets, warnings) in as_saved(text).iter().map(read) {
+            assert_eq!(sets, expected, "{text}");
+            assert!(
+                warnings.lines().all(|line| line.contains("nothing but the layout")),
+                "{warnings}"
+            );
+        }
     }
 }
 
@@ -149,4 +153,24 @@ fn numbers_that_fit_two_formats_need_one_named() {
         ReadErrorKind::UnknownFormat
     );
     assert_eq!(set_cover::read(&mut input(text), Some(Format::Rail)).unwrap().instance().sets(), 1);
+}
+
+#[test]
+fn a_warning_suggests_typed_settings_unless_headings_give_the_roles() {
+    let mut doubtful = input("mutant,t1,t2\nm1,1,1\nm2,1,0\n");
+    set_cover::read(&mut doubtful, None).unwrap();
+    let confirmed = Setting::Columns(vec![(Role::Set, Some(Column::Number(1)))]);
+    assert!(doubtful.warnings()[0].settings().eq(&[Setting::Transpose, confirmed]));
+    assert_eq!(read("set,t1,t2\nm1,1,1\nm2,1,0\n").1, "");
+}
+
+#[test]
+fn coverage_as_tools_write_it() {
+    all_give(
+        "a(1)[0] b(1)[0, 1]",
+        &[
+            "TN:a\nSF:x.c\nDA:1,1\nDA:2,0\nLH:1\nend_of_record\nTN:b\nSF:x.c\nDA:1,4,Zm9v\nDA:2,1\nend_of_record\n",
+            "{\"meta\": {},\n\"files\": {\"x.py\": {\"contexts\": {\"1\": [\"a|run\", \"b|setup\"], \"2\": [\"b|run\"], \"3\": [\"\"]}}}}\n",
+        ],
+    );
 }

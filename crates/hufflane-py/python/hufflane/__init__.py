@@ -3,8 +3,10 @@
 `pack_array` and `unpack_array` keep a NumPy array, `compress` and `decompress` take any buffer, and
 `open` gives a seekable file. The modules `hufflane.zarr`, `hufflane.numcodecs`, `hufflane.fsspec`
 and `hufflane.dask` need their namesakes, and `hufflane.hdf5` serves h5py and netCDF4.
+`hufflane.solve` has the solvers for covers, spanning trees and Horn formulas.
 """
 
+from . import solve as solve
 from ._arrays import pack_array, unpack_array
 from ._errors import HufflaneError
 from ._file import HufflaneFile

@@ -1,4 +1,4 @@
-//! The values of `--at-least`, `--budget` and `--within`.
+//! The values of `--at-least`, `--budget`, `--within` and `--times`.
 
 use hufflane_logic::set_cover::Question;
 
@@ -18,4 +18,11 @@ pub fn quota(text: &str) -> Result<Question, &'static str> {
 pub fn amount(text: &str) -> Result<f64, &'static str> {
     let amount = text.parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0);
     amount.ok_or("expected a number that is not negative, such as 100 or 2.5")
+}
+
+pub fn times(text: &str) -> Result<u32, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&times| times > 0)
+        .ok_or("expected a whole number of sets from 1, such as 2")
 }

@@ -6,11 +6,12 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum};
 use hufflane_cli::documents::Documents;
+use hufflane_logic::input::{Column, Role};
 use hufflane_logic::taint::Argument;
 use hufflane_logic::{graph, horn, set_cover};
 
-use crate::amounts::{amount, quota};
-use crate::tables::{TableArgs, separator};
+use crate::amounts::{amount, quota, times};
+use crate::tables::{TableArgs, WeightTableArgs, role_and_column, separator};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,6 +21,8 @@ Examples:
   hufflane-solve set-cover crews.csv --time-limit 10
   hufflane-solve set-cover stations.csv --at-least 95%
   hufflane-solve set-cover towns.csv --within 25 --budget 5 --weights people.csv
+  hufflane-solve set-cover depots.csv --within 25 --places shops.csv --times 2
+  hufflane-solve set-cover kill-matrix.csv --transpose
   hufflane-solve vertex-cover links.csv --weights prices.csv
   hufflane-solve vertex-cover --complement brock200_4.clq
   hufflane-solve mst roads.gr.xz --json
@@ -147,8 +150,8 @@ pub struct SetCover {
         long,
         value_name = "COUNT|PERCENT%",
         conflicts_with = "budget",
-value_parser = quota,
-group = "partial",
+        value_parser = quota,
+        group = "partial",
         allow_negative_numbers = true
     )]
     pub at_least: Option<set_cover::Question>,
@@ -158,6 +161,11 @@ group = "partial",
     /// With --at-least or --budget, count elements by a table of their names and weights
     #[arg(long, value_name = "TABLE", requires = "partial")]
     pub weights: Option<PathBuf>,
+    #[command(flatten)]
+    pub weight_table: WeightTableArgs,
+    /// Count an element as covered only once it is in so many of the chosen sets
+    #[arg(long, value_name = "N", default_value_t = 1, allow_negative_numbers = true, value_parser = times)]
+    pub times: u32,
     /// Put this set into the answer; the flag can come again
     #[arg(long, value_name = "SET")]
     pub require: Vec<String>,
@@ -167,6 +175,15 @@ group = "partial",
     /// Read distances or points, and let each site cover the places that are at most this far from it
     #[arg(long, value_name = "DISTANCE", value_parser = amount, allow_negative_numbers = true, conflicts_with_all = ["list_separator", "universe"])]
     pub within: Option<f64>,
+    /// With --within, cover the points of this table, and take those of FILE only for sites
+    #[arg(long, value_name = "TABLE", requires = "within")]
+    pub places: Option<PathBuf>,
+    /// Give the columns of --places their roles: name, x, y, z, lat, lon
+    #[arg(long, value_name = "ROLE=COLUMN", value_delimiter = ',', value_parser = role_and_column, requires = "places")]
+    pub place_columns: Vec<(Role, Column)>,
+    /// Each row is about an element or a place, and the columns or the rest of the row are the sets or sites
+    #[arg(long)]
+    pub transpose: bool,
     /// The distance that stands for an unknown one, such as -1
     #[arg(long, value_name = "NUMBER", allow_negative_numbers = true, requires = "within")]
     pub no_edge: Option<f64>,
@@ -223,6 +240,8 @@ pub struct VertexCover {
     /// Find the lightest vertices, by a table of their names and weights
     #[arg(long, value_name = "TABLE")]
     pub weights: Option<PathBuf>,
+    #[command(flatten)]
+    pub weight_table: WeightTableArgs,
     /// Cover the complement; the vertices left out are then a clique of the file's graph
     #[arg(long)]
     pub complement: bool,

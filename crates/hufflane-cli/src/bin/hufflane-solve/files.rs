@@ -20,16 +20,28 @@ fn as_flag(name: &str, value: &str) -> String {
         ("keep_loops", _) => return "--ignore-loops".to_owned(),
         ("vertex_weights", _) => return "vertex-cover --weighted".to_owned(),
         ("column", _) => "--columns".to_owned(),
+        ("weight_column", _) => "--weight-columns".to_owned(),
         _ => format!("--{}", name.replace('_', "-")),
     };
     if matches!(value, "" | "true") { flag } else { format!("{flag} {value}") }
 }
 
+/// The same for the table of places, whose columns have a flag of their own.
+pub fn as_flag_for_places(name: &str, value: &str) -> String {
+    as_flag(if name == "column" { "place_columns" } else { name }, value)
+}
+
+type Wording = fn(&str, &str) -> String;
+
 pub fn advise(error: ReadError) -> anyhow::Error {
+    advise_in(as_flag, error)
+}
+
+fn advise_in(wording: Wording, error: ReadError) -> anyhow::Error {
     let is_in_doubt = error.kind() == ReadErrorKind::UnknownFormat;
     anyhow!(
         "{}{}",
-        error.worded(as_flag),
+        error.worded(wording),
         if is_in_doubt { "\nName the format with --format." } else { "" }
     )
 }
@@ -53,6 +65,15 @@ pub fn read_prepared<T>(
     prepare: impl FnOnce(Input<'static>) -> Input<'static>,
     reader: impl FnOnce(&mut Input) -> Result<T, ReadError>,
 ) -> Result<(T, Option<String>)> {
+    read_worded(path, as_flag, prepare, reader)
+}
+
+pub fn read_worded<T>(
+    path: &Path,
+    wording: Wording,
+    prepare: impl FnOnce(Input<'static>) -> Input<'static>,
+    reader: impl FnOnce(&mut Input) -> Result<T, ReadError>,
+) -> Result<(T, Option<String>)> {
     let result = open(path).map(prepare).and_then(|mut input| {
         let value = reader(&mut input)?;
         if let Some(reading) = input.reading() {
@@ -66,12 +87,12 @@ pub fn read_prepared<T>(
             say(format_args!(
                 "hufflane-solve: {}: warning: {}",
                 name_of(path),
-                printable(&warning.worded(as_flag), false)
+                printable(&warning.worded(wording), false)
             ));
         }
         Ok((value, input.reading().map(str::to_owned)))
     });
-    result.map_err(advise).with_context(|| name_of(path))
+    result.map_err(|error| advise_in(wording, error)).with_context(|| name_of(path))
 }
 
 pub fn label_json(label: Label) -> Value {

@@ -73,7 +73,7 @@ fn solve<W: Weight<Sum: Display>>(
 fn join_points(file: &PointFile, is_maximum: bool, printer: Printer) -> Result<()> {
     const STEPS: u64 = 1000;
     /// Fewer are joined before a bar could be read.
-    const FEWEST_WITH_A_BAR: usize = 20_000;
+    const FEWEST_WITH_A_BAR: usize = 200_000;
     let points = file.points();
     // It draws only on a terminal.
     let bar = if points.len() < FEWEST_WITH_A_BAR {

@@ -32,7 +32,36 @@ impl TableArgs {
     }
 }
 
-fn role_and_column(text: &str) -> Result<(Role, Column), String> {
+#[derive(clap::Args)]
+pub struct WeightTableArgs {
+    /// Say which columns of --weights hold the names and the weights, by heading or by number from 1
+    #[arg(long, value_name = "name=COLUMN,weight=COLUMN", value_delimiter = ',', value_parser = weight_column, requires = "weights")]
+    weight_columns: Vec<(Role, Column)>,
+}
+
+impl WeightTableArgs {
+    /// A file that is `also` the problem's keeps its delimiter.
+    pub fn options(&self, also: Option<&TableArgs>) -> TableOptions {
+        let columns = self.weight_columns.iter().cloned();
+        let options = columns.fold(TableOptions::new(), |options, (role, column)| {
+            options.weight_column(role, column)
+        });
+        also.and_then(|table| table.delimiter).into_iter().fold(options, TableOptions::delimiter)
+    }
+}
+
+fn weight_column(text: &str) -> Result<(Role, Column), String> {
+    let is_known = ["name", "weight"].iter().any(|role| {
+        text.split('=').next().is_some_and(|name| name.trim().eq_ignore_ascii_case(role))
+    });
+    if is_known {
+        role_and_column(text)
+    } else {
+        Err("expected name=COLUMN or weight=COLUMN".to_owned())
+    }
+}
+
+pub fn role_and_column(text: &str) -> Result<(Role, Column), String> {
     let (name, column) = text.split_once('=').ok_or("expected ROLE=COLUMN, such as weight=3")?;
     let named = Role::ALL.iter().find(|named| named.0.eq_ignore_ascii_case(name.trim()));
     let names = || Vec::from_iter(Role::ALL.iter().map(|named| named.0)).join(", ");

@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use anyhow::{Result, ensure};
 use hufflane::{DecodeOptions, HuffmanReader, parallel};
 use hufflane_cli::messages::say;
-use hufflane_cli::unpack;
+use hufflane_logic::input::Signature;
 
 use crate::args::{Args, Range};
 use crate::list::Sizes;
@@ -38,9 +38,9 @@ impl Restorer<'_> {
         mut sink: impl Write + Send,
     ) -> Result<Sizes> {
         let mut start = Vec::new();
-        input.by_ref().take(unpack::START_BYTES).read_to_end(&mut start)?;
+        input.by_ref().take(Signature::BYTES as u64).read_to_end(&mut start)?;
         let input = start.chain(input);
-        if unpack::is_hufflane(&start) {
+        if Signature::of(&start) == Signature::Hufflane {
             return self.whole(input, sink);
         }
         let len =

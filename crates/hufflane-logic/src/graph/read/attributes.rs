@@ -2,7 +2,8 @@
 
 use indexmap::IndexSet;
 
-use super::ReadOptions;
+use super::options::ReadOptions;
+use crate::input::message::{Setting, message};
 use crate::input::table::Sample;
 use crate::input::table::graph_shape::Edges;
 use crate::input::{Input, ReadError};
@@ -29,9 +30,11 @@ pub(super) fn choose_weight<'a>(
     let mut sample = Sample::new((rows, false), input).with_header();
     let layout = Edges::of(&mut sample, options.needs_weights)?;
     if layout.ends != [0, 1] {
-        return Err(input.error(
-            "this format fixes the ends of its edges; <<column>> can name only the weight",
-        ));
+        return Err(input.error(message!(
+            "this format fixes the ends of its edges; ",
+            Setting::columns_for([]),
+            " can name only the weight"
+        )));
     }
     Ok((layout.weight.map(|column| header[column].clone()), sample))
 }

@@ -1,7 +1,10 @@
 //! Gathering the edges of a file, in any format.
 
-use super::{GraphFile, ReadOptions, Weighted};
-use crate::graph::{Graph, MAX_COMPLEMENT_VERTICES, MAX_SIZE};
+use super::file::{GraphFile, Weighted};
+use super::options::ReadOptions;
+use crate::graph::edges::{Graph, MAX_COMPLEMENT_VERTICES, MAX_SIZE};
+use crate::input::message::{Setting, message};
+use crate::input::weights::Source;
 use crate::input::{Decimals, Input, Line, Number, ReadError, Separator};
 use crate::labels::Labels;
 
@@ -22,6 +25,9 @@ pub(super) struct Collector {
 impl Collector {
     pub fn new(options: ReadOptions) -> Self {
         let ReadOptions { keeps_loops, needs_weights, no_edge, .. } = options;
+        // Where the two ways differ, one that is known to be missing must not pass for one that was left out.
+        let (no_edge, needs_weights) =
+            if options.is_directed { (None, false) } else { (no_edge, needs_weights) };
         Self { keeps_loops, needs_weights, no_edge, ..Self::default() }
     }
 
@@ -95,19 +101,28 @@ impl Collector {
         if self.first_loop.is_some() {
             let loops = self.edges.iter().filter(|[a, b]| a == b).count();
             let (fate, other) = if self.keeps_loops {
-                ("force their vertices into a cover", "; <<keep_loops false>> drops them")
+                (
+                    "force their vertices into a cover",
+                    message!("; ", Setting::DropLoops, " drops them"),
+                )
             } else {
-                ("are dropped", "")
+                ("are dropped", message!())
             };
             input.warn(
                 self.first_loop,
-                format!("self-loops {fate}: {loops} in all, the first on this line{other}"),
+                message!("self-loops {fate}: {loops} in all, the first on this line", other),
             );
         }
         if let Some(weight) =
             self.likely_gap().filter(|_| self.needs_weights && self.no_edge.is_none())
         {
-            input.warn(None, format!("{weight} is taken for a weight; if it stands for an unknown one, use <<no_edge {weight}>>"));
+            input.warn(
+                None,
+                message!(
+                    "{weight} is taken for a weight; if it stands for an unknown one, use ",
+                    Setting::NoEdge(weight)
+                ),
+            );
         }
         let Self { edges, integers, floats, keeps_loops, no_edge, first_loop, .. } = self;
         let drops_any = no_edge.is_some() || (first_loop.is_some() && !keeps_loops);
@@ -122,7 +137,8 @@ impl Collector {
             let (weights, is_kept) = (vec![(); edges.len()], |ends, ()| is_kept(ends, f64::NAN));
             Weighted::No(graph(vertices, edges, weights, drops_any.then_some(is_kept)))
         };
-        Ok(GraphFile { graph, labels, omitted: 0, vertex_weights: None })
+        let source = Some(Source { fingerprint: input.fingerprint(), has_bare_rows: false });
+        Ok(GraphFile { graph, labels, omitted: 0, vertex_weights: None, source, is_matrix: false })
     }
 }
 

@@ -1,8 +1,9 @@
 //! The three formats with a `p` header: DIMACS, PACE and DIMACS shortest paths.
 
 use super::collector::Collector;
+use super::file::GraphFile;
+use super::options::{Format, ReadOptions};
 use super::vertex_weights::Gathered;
-use super::{Format, GraphFile, ReadOptions};
 use crate::input::{Input, ReadError};
 
 /// The words after `p` that stand for each format.

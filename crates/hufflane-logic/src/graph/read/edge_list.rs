@@ -1,12 +1,15 @@
 //! Edge lists, from SNAP's to a spreadsheet's: two labels a row, and perhaps a weight.
 
 use super::collector::Collector;
-use super::{GraphFile, ReadOptions, metis};
+use super::file::GraphFile;
+use super::metis;
+use super::options::ReadOptions;
+use crate::input::message::{Setting, message};
 use crate::input::table::graph_shape::Edges;
 use crate::input::{
-    Decimals, Input, Line, ReadError, ReadErrorKind, Separator, Table, is_number, is_remark,
+    Decimals, Input, Line, Names, ReadError, ReadErrorKind, Separator, Table, is_number, is_remark,
 };
-use crate::labels::{Labels, Names, plain_number};
+use crate::labels::{Labels, plain_number};
 
 /// Labels stand for themselves while they are small numbers, and go through a table after that.
 #[derive(Default)]
@@ -98,7 +101,7 @@ impl Reader {
                 && layout.width == 2
                 && *second as usize == rest.len()
             {
-                input.warn(None, format!("the first row is taken for an edge, though it could count {first} vertices and {second} edges; <<header true>> or <<header false>> settles it"));
+                input.warn(None, message!("the first row is taken for an edge, though it could count {first} vertices and {second} edges; ", Setting::Header(true), " or ", Setting::Header(false), " settles it"));
             }
         }
         let (labels, count) = match vertices.0 {

@@ -7,11 +7,12 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::attributes::{Attributes, choose_weight, value_of};
 use super::collector::Collector;
+use super::file::GraphFile;
+use super::options::ReadOptions;
 use super::vertex_weights::Gathered;
-use super::{GraphFile, ReadOptions};
+use crate::input::message::{Setting, message};
 use crate::input::table::headings::{self, is_heading};
-use crate::input::{Input, Line, ReadError, ReadErrorKind, Separator};
-use crate::labels::Names;
+use crate::input::{Input, Line, Names, ReadError, ReadErrorKind, Separator};
 
 /// Stands for an element of another namespace, or inside a value, whatever its name.
 const FOREIGN: &str = "?";
@@ -150,8 +151,9 @@ impl Document {
             .filter(|name| is_heading(name, headings::VERTEX_WEIGHT));
         let Some(name) = names.next().filter(|_| weights.notice(None)) else { return Ok(weights) };
         if let Some(other) = names.find(|other| *other != name) {
-            let message = format!(
-                "both {name} and {other} could be the weight of a node; rename one, or give the weights in a table, with <<weights>>"
+            let message = message!(
+                "both {name} and {other} could be the weight of a node; rename one, or give the weights in a table, with ",
+                Setting::Weights
             );
             return Err(ReadError::new(ReadErrorKind::Ambiguous, None, message));
         }

@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 
 use super::collector::{Collector, fingerprint};
-use super::{GraphFile, ReadOptions};
+use super::file::GraphFile;
+use super::options::ReadOptions;
+use crate::input::message::{Setting, message};
 use crate::input::table::graph_shape::Matrix;
-use crate::input::{Decimals, Input, Line, ReadError, Separator, Table, quoted};
-use crate::labels::{Labels, Names, Namesakes};
+use crate::input::{Decimals, Input, Line, Names, Namesakes, ReadError, Separator, Table, quoted};
+use crate::labels::Labels;
 
 /// Turns the entries of a dense matrix into edges.
 pub(super) struct Entries {
@@ -16,6 +18,8 @@ pub(super) struct Entries {
     has_only_ones: bool,
     /// For each triangle, a sum that is all but surely the other's only if their entries agree.
     fingerprints: [u64; 2],
+    /// For each triangle, whether some cell says "infinite".
+    is_infinite: [bool; 2],
 }
 
 impl Entries {
@@ -26,11 +30,14 @@ impl Entries {
             has_zeros: false,
             has_only_ones: true,
             fingerprints: [0; 2],
+            is_infinite: [false; 2],
         }
     }
 
     pub fn add(&mut self, line: Line, row: u32, column: u32, cell: &str) -> Result<(), ReadError> {
         if row == column || Matrix::is_gap(cell) {
+            self.is_infinite[usize::from(row < column)] |=
+                row != column && (cell == "∞" || cell.parse() == Ok(f64::INFINITY));
             return Ok(());
         }
         let place = || format!("a weight in column {}", column + 1);
@@ -63,8 +70,11 @@ impl Entries {
         if self.has_zeros && !self.has_only_ones && self.options.needs_weights {
             input.warn(
                 None,
-                "a 0 off the diagonal is taken for no edge; <<zero_edges true>> says otherwise"
-                    .to_owned(),
+                message!(
+                    "a 0 off the diagonal is taken for no edge; ",
+                    Setting::ZeroEdges,
+                    " says otherwise"
+                ),
             );
         }
         let [lower, upper] = self.fingerprints;
@@ -74,7 +84,16 @@ impl Entries {
                 "the matrix is not symmetric; each entry is an edge in both directions".to_owned(),
             );
         }
-        self.collector.finish(input, labels, size, separator)
+        if self.options.is_directed
+            && (0..2).any(|side| {
+                self.is_infinite[side]
+                    && self.fingerprints[side] == 0
+                    && self.fingerprints[1 - side] != 0
+            })
+        {
+            input.warn(None, "one triangle of the matrix has only infinite distances or none, so each distance is taken to hold both ways; if they do not, write a large number there");
+        }
+        Ok(GraphFile { is_matrix: true, ..self.collector.finish(input, labels, size, separator)? })
     }
 }
 

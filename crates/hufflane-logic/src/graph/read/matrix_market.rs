@@ -1,8 +1,11 @@
 //! Matrix Market files. Each entry off the diagonal is an edge, whichever triangle it is in.
 
+use std::collections::HashSet;
+
 use super::collector::Collector;
+use super::file::GraphFile;
 use super::matrix::Entries;
-use super::{GraphFile, ReadOptions};
+use super::options::ReadOptions;
 use crate::input::{Input, Line, ReadError, Separator};
 use crate::labels::Labels;
 
@@ -92,7 +95,16 @@ fn read_sparse(
         }
     }
     input.check_count("entries", entries, collector.edges.len() as u64);
-    collector.finish_numbered(input, size)
+    // A file that has each pair once is a list of edges, whichever triangle they are in.
+    let has_both_ways = || {
+        let mut seen = HashSet::new();
+        collector
+            .edges
+            .iter()
+            .any(|&[a, b]| seen.insert([a, b]) && a != b && seen.contains(&[b, a]))
+    };
+    let is_matrix = options.is_directed && has_both_ways();
+    Ok(GraphFile { is_matrix, ..collector.finish_numbered(input, size)? })
 }
 
 /// The entries go down one column after another.

@@ -1,8 +1,10 @@
 //! METIS files: line i after the header lists the neighbours of vertex i, and may be empty.
 
 use super::collector::{Collector, fingerprint};
+use super::file::GraphFile;
+use super::options::ReadOptions;
 use super::vertex_weights::Gathered;
-use super::{GraphFile, ReadOptions};
+use crate::input::message::{Setting, message};
 use crate::input::{Input, Line, ReadError, ReadErrorKind, integer};
 
 #[derive(Clone, Copy)]
@@ -73,9 +75,10 @@ pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<GraphFile,
             if place == header.leading_numbers && header.weights > 0 && vertex_weights.notice(None)
             {
                 if header.weights > 1 {
-                    return Err(line.error(format!(
-                        "each vertex has {} weights; give one in a table, with <<weights>>",
-                        header.weights
+                    return Err(line.error(message!(
+                        format!("each vertex has {} weights", header.weights),
+                        "; give one in a table, with ",
+                        Setting::Weights
                     )));
                 }
                 vertex_weights.add(line, &vertex.to_string(), word)?;

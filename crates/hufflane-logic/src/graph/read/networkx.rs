@@ -2,10 +2,11 @@
 
 use super::attributes::{Attributes, choose_weight, value_of};
 use super::collector::Collector;
-use super::{GraphFile, ReadOptions};
+use super::file::GraphFile;
+use super::options::ReadOptions;
+use crate::input::message::{Setting, message};
 use crate::input::table::headings::{self, is_heading};
-use crate::input::{Input, Line, ReadError, Separator, Table, is_remark, quoted};
-use crate::labels::Names;
+use crate::input::{Input, Line, Names, ReadError, Separator, Table, is_remark, quoted};
 
 pub(super) fn has_attributes(input: &mut Input) -> Result<bool, ReadError> {
     let first = input.preview()?.find(|&line| !is_remark(line));
@@ -47,11 +48,12 @@ fn parse(line: Line, table: &mut Table) -> Result<([String; 2], Attributes), Rea
         parts.ok_or_else(|| line.expected("two vertices and `{...}`", Some(line.bytes)))?;
     table.split_text(line, head)?;
     if table.len() != 2 || table.field(0).is_empty() {
-        let way_out = "if names have blanks or commas, write the file with another delimiter, and name it with <<delimiter>>";
-        return Err(line.error(format!(
-            "expected two vertices, found {}; {way_out}",
-            quoted(head.as_bytes())
-        )));
+        let way_out = message!(
+            "if names have blanks or commas, write the file with another delimiter, and name it with ",
+            Setting::Delimiter(None)
+        );
+        let found = quoted(head.as_bytes());
+        return Err(line.error(message!("expected two vertices, found {found}; ", way_out)));
     }
     let attribute = |entry: &str| -> Result<(String, String), ReadError> {
         let name = split_outside(entry, ':').next().unwrap_or_default();

@@ -1,32 +1,12 @@
 //! Points, with their names.
 
+use super::file::PointFile;
+use crate::input::message::{Setting, message};
 use crate::input::table::graph_shape::Points as Layout;
 use crate::input::table::headings::is_total;
-use crate::input::{Decimals, Input, Line, ReadError, Separator, Table};
-use crate::labels::{Label, Labels, Names, Namesakes};
-use crate::spanning_tree::{Metric, Points};
-
-/// Points, and what their file calls them.
-#[derive(Clone, Debug)]
-pub struct PointFile {
-    points: Points,
-    pub(super) labels: Labels,
-}
-
-impl PointFile {
-    /// The points.
-    pub fn points(&self) -> &Points {
-        &self.points
-    }
-
-    /// What the file calls a point, or else its place, counted from 1.
-    ///
-    /// # Panics
-    /// If there is no such point.
-    pub fn label(&self, point: u32) -> Label<'_> {
-        self.labels.get(point)
-    }
-}
+use crate::input::{Decimals, Input, Line, Names, Namesakes, ReadError, Role, Separator, Table};
+use crate::labels::Labels;
+use crate::points::{Metric, Points};
 
 pub(super) struct Collector {
     points: Points,
@@ -78,6 +58,10 @@ pub(crate) fn read(
     let mut namesakes = Namesakes::default();
     table.for_each_row(input, skipped_rows, |table, line| {
         let name = layout.name.map(|column| table.field(column));
+        if let Some(column) = layout.name.filter(|_| name == Some("")) {
+            let (column, setting) = (column + 1, Setting::columns_for([Role::Name]));
+            return Err(line.error(message!("column {column} gives this point no name; fill it in, or take the names from another, with ", setting)));
+        }
         if name.is_some_and(is_total) {
             return Err(line.error("this row looks like totals, and no point; remove or rename it"));
         }

@@ -1,6 +1,8 @@
 //! Telling a graph's format from its first lines and its name.
 
-use super::{Format, dimacs};
+use super::dimacs;
+use super::options::Format;
+use crate::input::message::{Setting, message};
 use crate::input::{Input, Line, ReadError, ReadErrorKind, integer, is_number, is_remark, quoted};
 
 /// The start of the text, in lower case, with single blanks between its words.
@@ -80,9 +82,10 @@ pub(super) fn format(input: &mut Input) -> Result<Option<Format>, ReadError> {
         ));
     }
     if extension == "lgl" || is_lgl(input.preview()?) {
-        return Err(ReadError::of_file(
-            "this is LGL, which is not read; save it as GraphML or CSV, for example with igraph's Read_Lgl and write_graphml. If its `#` lines are comments, use <<format snap>>",
-        ));
+        return Err(ReadError::of_file(message!(
+            "this is LGL, which is not read; save it as GraphML or CSV, for example with igraph's Read_Lgl and write_graphml. If its `#` lines are comments, use ",
+            Setting::Format("snap")
+        )));
     }
     if opening.starts_with("<?xml") {
         return Ok(Some(Format::GraphMl));

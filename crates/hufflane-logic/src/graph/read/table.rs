@@ -1,6 +1,8 @@
 //! A table of any shape: edges, a matrix or points.
 
-use super::{Content, Format, ReadOptions, edge_list, matrix, networkx, points};
+use super::file::Content;
+use super::options::{Format, ReadOptions};
+use super::{edge_list, matrix, networkx, points};
 use crate::input::table::Sample;
 use crate::input::table::graph_shape::Shape;
 use crate::input::{Decimals, Input, ReadError, Separator, Table};

@@ -3,9 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use super::collector::Collector;
-use super::{Content, PointFile, ReadOptions, points};
+use super::file::{Content, GraphFile, PointFile};
+use super::options::ReadOptions;
+use super::points;
 use crate::input::{Input, Line, ReadError, Separator, integer, quoted};
-use crate::spanning_tree::Metric;
+use crate::points::Metric;
 
 const METRICS: [(&str, Metric); 5] = [
     ("EUC_2D", Metric::Rounded),
@@ -201,5 +203,8 @@ pub(super) fn read(input: &mut Input, options: ReadOptions) -> Result<Content, R
             }
         }
     }
-    collector.finish_numbered(input, size).map(Content::Graph)
+    Ok(Content::Graph(GraphFile {
+        is_matrix: is_explicit,
+        ..collector.finish_numbered(input, size)?
+    }))
 }

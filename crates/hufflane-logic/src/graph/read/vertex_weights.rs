@@ -1,9 +1,11 @@
 //! The weights of vertices, gathered by name from any format.
 
-use super::{GraphFile, ReadOptions};
+use super::file::{GraphFile, VertexWeights};
+use super::options::ReadOptions;
+use crate::input::message::{Setting, message};
 use crate::input::table::headings;
 use crate::input::weights::{Kind, NamedWeights, Weighed, read_table};
-use crate::input::{Input, Line, ReadError, Separator, Unit};
+use crate::input::{Input, Line, ReadError, Separator};
 
 const VERTICES: Kind = Kind {
     thing: "vertex",
@@ -12,31 +14,6 @@ const VERTICES: Kind = Kind {
     names: headings::VERTEX,
     weights: headings::VERTEX_WEIGHT,
 };
-
-/// A weight for each vertex of a [`GraphFile`].
-#[derive(Clone, Debug)]
-pub struct VertexWeights {
-    weights: Vec<u64>,
-    unit: Unit,
-}
-
-impl VertexWeights {
-    fn new(values: Vec<f64>, input: &mut Input) -> Self {
-        let (unit, weights) = Unit::fit(values, |_| f64::INFINITY);
-        unit.warn_if_rounded("weights", input);
-        Self { weights, unit }
-    }
-
-    /// What to solve with: whole numbers, in a smaller unit if the file has fractions.
-    pub fn weights(&self) -> &[u64] {
-        &self.weights
-    }
-
-    /// How they stand to the file's.
-    pub fn unit(&self) -> &Unit {
-        &self.unit
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Gathered {
@@ -76,8 +53,11 @@ impl Gathered {
             }
             Some(line) => input.warn(
                 line,
-                "the weights of vertices are not used; <<vertex_weights true>> uses them"
-                    .to_owned(),
+                message!(
+                    "the weights of vertices are not used; ",
+                    Setting::VertexWeights,
+                    " uses them"
+                ),
             ),
             None => {}
         }
@@ -91,6 +71,7 @@ fn vertices_of(file: &GraphFile) -> Weighed<'_> {
         labels: &file.labels,
         count: file.outline().0,
         are_all: file.omitted == 0,
+        source: file.source,
     }
 }
 
@@ -98,6 +79,7 @@ fn vertices_of(file: &GraphFile) -> Weighed<'_> {
 ///
 /// A header is optional. With more than two columns it must call one `weight` or `cost`, and the
 /// names are under `vertex`, `node`, `name`, `id` or `label`, or else come first.
+/// [`TableOptions::weight_column`](crate::input::TableOptions::weight_column) names any others.
 ///
 /// # Errors
 /// If the input cannot be read, the columns cannot be told, a weight is no number or is negative, or

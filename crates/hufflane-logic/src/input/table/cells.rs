@@ -2,12 +2,16 @@
 
 use csv_core::ReadFieldResult;
 
-use super::separator::{Separator, is_remark};
-use crate::input::{Input, Line, MAX_LINE_BYTES, ReadError};
+use super::separator::is_remark;
+use crate::input::error::ReadError;
+use crate::input::line::{Line, Separator};
+use crate::input::text::{Input, MAX_LINE_BYTES};
 
 /// Cuts lines into fields, and holds those of the last row.
 pub(crate) struct Table {
     pub separator: Separator,
+    /// The line of the last row that was passed over before the data.
+    pub header_line: Option<u64>,
     /// Built at the first quote, since building it takes longer than reading a small table.
     parser: Option<csv_core::Reader>,
     text: String,
@@ -26,6 +30,7 @@ impl Table {
     pub fn new(separator: Separator) -> Self {
         Self {
             separator,
+            header_line: None,
             parser: None,
             text: String::new(),
             ends: Vec::new(),

@@ -7,14 +7,13 @@ mod cells;
 pub(crate) mod graph_shape;
 pub(crate) mod headings;
 pub(crate) mod marks;
-mod options;
 mod rows;
 mod sample;
 mod separator;
 pub(crate) mod set_shape;
 pub(crate) mod site_shape;
+pub(crate) mod weight_shape;
 
 pub(crate) use cells::Table;
-pub use options::{Column, Role, TableOptions};
 pub(crate) use sample::Sample;
-pub(crate) use separator::{Separator, is_remark};
+pub(crate) use separator::is_remark;

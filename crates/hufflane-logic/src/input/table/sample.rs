@@ -2,11 +2,19 @@
 
 use std::collections::HashSet;
 
-use super::headings::is_heading;
-use super::{Column, Role, Separator, Table, TableOptions};
-use crate::input::{Input, ReadError, ReadErrorKind, Warning, is_number, quoted};
+use super::cells::Table;
+use super::headings::{COST, is_heading, is_total};
+use crate::input::decimals::is_number;
+use crate::input::error::{ReadError, ReadErrorKind, Warning};
+use crate::input::line::{Separator, quoted};
+use crate::input::message::{Message, Setting, message};
+use crate::input::options::{Column, Role, TableOptions};
+use crate::input::text::Input;
 
 pub(super) type Row = Vec<String>;
+
+/// The most rows that are looked past for a header.
+pub(super) const MOST_TITLES: usize = 5;
 
 #[derive(Clone)]
 pub(crate) struct Sample {
@@ -18,6 +26,7 @@ pub(crate) struct Sample {
     pub(super) has_header: bool,
     /// Whether a doubt about the weights is no reason to stop.
     pub is_lenient: bool,
+    is_of_weights: bool,
     pub(super) options: TableOptions,
     pub(super) extension: String,
     warnings: Vec<Warning>,
@@ -31,19 +40,80 @@ pub(super) fn cell(row: &Row, column: usize) -> &str {
 }
 
 impl Sample {
-    pub fn new((rows, is_whole): (Vec<Row>, bool), input: &Input) -> Self {
-        let options = input.table_options().clone();
-        Self {
+    pub fn new(preview: (Vec<Row>, bool), input: &Input) -> Self {
+        Self::with_options(preview, input, input.table_options().clone())
+    }
+
+    /// For a table of weights. The other settings are for the table of the problem, which may be the same file.
+    pub fn of_weights(preview: (Vec<Row>, bool), input: &Input) -> Self {
+        let options = TableOptions {
+            columns: input.table_options().weight_columns.clone(),
+            ..TableOptions::new()
+        };
+        Self { is_of_weights: true, ..Self::with_options(preview, input, options) }
+    }
+
+    fn with_options(
+        (rows, is_whole): (Vec<Row>, bool),
+        input: &Input,
+        options: TableOptions,
+    ) -> Self {
+        let mut sample = Self {
             rows,
             titles: 0,
             is_whole,
             has_header: false,
             is_lenient: false,
+            is_of_weights: false,
             options,
             extension: input.extension().to_owned(),
             warnings: Vec::new(),
             roles: Vec::new(),
+        };
+        sample.skip_to_stated_headings();
+        sample
+    }
+
+    /// The headings that the user named show which row is the header.
+    fn skip_to_stated_headings(&mut self) {
+        let has_all = |row: &Row| {
+            self.options.columns.iter().all(|(_, column)| match column {
+                Column::Heading(name) => {
+                    row.iter().any(|cell| cell.to_lowercase() == name.to_lowercase())
+                }
+                Column::Number(_) => true,
+            })
+        };
+        self.skip_titles(self.rows.iter().take(MOST_TITLES + 1).position(has_all).unwrap_or(0));
+    }
+
+    /// Refuses a second row that gives some columns these `roles` by its headings, since one of the first two would be taken for data.
+    pub(super) fn check_second_row(
+        &self,
+        roles: impl Fn(&Row) -> Vec<(Role, usize)>,
+    ) -> Result<(), ReadError> {
+        let is_settled = self.options.header == Some(false) || self.names_a_heading();
+        let Some(second) =
+            self.rows.get(1).filter(|row| !is_settled && !row.iter().any(|cell| is_number(cell)))
+        else {
+            return Ok(());
+        };
+        let columns = Vec::from_iter(
+            roles(second)
+                .into_iter()
+                .map(|(role, at)| (role, Some(Column::Heading(second[at].clone())))),
+        );
+        if columns.len() < 2 || self.rows[0] == *second {
+            return Ok(());
         }
+        let way_out = message!(
+            "If it is the header, name its headings, with ",
+            Setting::Columns(columns),
+            ". If no row is a header, use ",
+            Setting::Header(false),
+            "."
+        );
+        Err(self.doubt("the second row looks like a header", way_out))
     }
 
     /// Starts on a table, at whatever separator it has.
@@ -74,8 +144,8 @@ impl Sample {
         self.titles += self.rows.drain(..count).count();
     }
 
-    pub(super) fn warn(&mut self, message: String) {
-        self.warnings.push(Warning { line: None, message });
+    pub(super) fn warn(&mut self, message: impl Into<Message>) {
+        self.warnings.push(Warning { line: None, message: message.into() });
     }
 
     pub(super) fn warn_of_unused(&mut self, columns: &[usize]) {
@@ -86,9 +156,11 @@ impl Sample {
         let names: Vec<String> =
             headings.take(10).map(|heading| quoted(heading.as_bytes())).collect();
         if !names.is_empty() {
-            self.warn(format!(
-                "the column {} is not used; <<column>> gives it a role",
-                names.join(" or ")
+            let names = names.join(" or ");
+            self.warn(message!(
+                "the column {names} is not used; ",
+                Setting::columns_for([]),
+                " gives it a role"
             ));
         }
     }
@@ -125,6 +197,16 @@ impl Sample {
         }
     }
 
+    /// How a user would point at a column. A comma would end a heading in a list of them.
+    pub(super) fn pointer(&self, column: usize) -> Column {
+        match self.heading(column) {
+            heading if heading.is_empty() || is_number(heading) || heading.contains(',') => {
+                Column::Number(column + 1)
+            }
+            heading => Column::Heading(heading.to_owned()),
+        }
+    }
+
     pub(super) fn is_headed(&self, column: usize, words: &str) -> bool {
         is_heading(self.heading(column), words)
     }
@@ -132,6 +214,11 @@ impl Sample {
     /// The cells of a column that are not empty.
     pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
         self.body().iter().map(move |row| cell(row, column)).filter(|cell| !cell.is_empty())
+    }
+
+    /// Whether the row of this name in a matrix holds no marks: it has totals, or the costs of sets that are columns.
+    pub fn is_aside(&self, name: &str) -> bool {
+        is_total(name) || (self.options.is_transposed && is_heading(name, COST))
     }
 
     pub(super) fn has_numbers(&self, column: usize) -> bool {
@@ -151,8 +238,16 @@ impl Sample {
 
     /// What the user said of a header, or implied by naming a heading.
     pub(super) fn stated_header(&self) -> Option<bool> {
-        let is_named = |(_, column): &(Role, Column)| matches!(column, Column::Heading(_));
-        self.options.header.or(self.options.columns.iter().any(is_named).then_some(true))
+        self.options.header.or(self.names_a_heading().then_some(true))
+    }
+
+    fn names_a_heading(&self) -> bool {
+        self.options.columns.iter().any(|(_, column)| matches!(column, Column::Heading(_)))
+    }
+
+    /// The setting that gives this table's columns their roles.
+    fn setting(&self, columns: Vec<(Role, Option<Column>)>) -> Setting {
+        if self.is_of_weights { Setting::WeightColumns(columns) } else { Setting::Columns(columns) }
     }
 
     pub(super) fn is_stated(&self, roles: &[Role]) -> bool {
@@ -167,12 +262,15 @@ impl Sample {
             if !roles.contains(role) {
                 let names = roles.iter().map(|role| role.name()).collect::<Vec<_>>().join(", ");
                 let problem = format!("a table of {table_of} has no role {}", role.name());
-                return Err(self.doubt(&problem, &format!("Its roles are {names}.")));
+                return Err(self.doubt(&problem, format!("Its roles are {names}.")));
             }
             let is_single = *role != Role::Elements;
             if seen.iter().any(|&(other, at)| at == place || (is_single && other == role)) {
                 let problem = format!("the role {}, or its column, is given twice", role.name());
-                return Err(self.doubt(&problem, "Name each once in <<column>>."));
+                return Err(self.doubt(
+                    &problem,
+                    message!("Name each once in ", self.setting(Vec::new()), "."),
+                ));
             }
             seen.push((role, place));
         }
@@ -211,11 +309,14 @@ impl Sample {
                 }
             }
         };
-        Err(self.doubt(&problem, "<<column>> takes a heading, or a number from 1."))
+        Err(self.doubt(
+            &problem,
+            message!(self.setting(Vec::new()), " takes a heading, or a number from 1."),
+        ))
     }
 
     /// A refusal that shows the columns.
-    pub(super) fn doubt(&self, problem: &str, way_out: &str) -> ReadError {
+    pub(super) fn doubt(&self, problem: &str, way_out: impl Into<Message>) -> ReadError {
         const MOST_SHOWN: usize = 12;
         let width = self.first().len();
         let mut message = problem.to_owned();
@@ -226,6 +327,6 @@ impl Sample {
         if width > MOST_SHOWN {
             message += &format!("\n  and {} more", width - MOST_SHOWN);
         }
-        ReadError::new(ReadErrorKind::Ambiguous, None, format!("{message}\n{way_out}"))
+        ReadError::new(ReadErrorKind::Ambiguous, None, Message::from(message + "\n").and(way_out))
     }
 }

@@ -2,14 +2,11 @@
 
 use std::collections::HashSet;
 
-use crate::input::{Input, Line, ReadError, is_number};
-
-/// What stands between fields.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Separator {
-    Blanks,
-    Byte(u8),
-}
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::line::{Line, Separator};
+use crate::input::message::{Setting, message};
+use crate::input::text::Input;
 
 /// Comments, and the line in which Excel names its separator.
 pub(crate) fn is_remark(line: Line) -> bool {
@@ -27,25 +24,62 @@ impl Separator {
 
     /// The one that was stated, or else the one that most of the first lines have outside quotes.
     pub fn of(input: &mut Input) -> Result<Self, ReadError> {
+        let separator = Self::likeliest(input)?;
+        separator.warn_of_blanks(input).map(|()| separator)
+    }
+
+    /// As in `g|1 t1`, where the bar may be part of a name.
+    fn warn_of_blanks(self, input: &mut Input) -> Result<(), ReadError> {
+        let (Self::Byte(byte @ (b'|' | b';')), None) = (self, input.table_options().delimiter)
+        else {
+            return Ok(());
+        };
+        let rows = first_rows(input)?;
+        // A last cell with a weight bears the cut out.
+        let is_weighted = |row: &Vec<u8>| matches!(Vec::from_iter(row.split(|&other| other == byte))[..], [_, _, .., last] if str::from_utf8(last.trim_ascii()).is_ok_and(is_number));
+        if rows.iter().all(is_weighted) {
+            return Ok(());
+        }
+        let rows = Vec::from_iter(
+            rows.iter().map(|bytes| Vec::from_iter(Line { bytes, number: 0 }.words())),
+        );
+        let is_whole = |word: &&[u8]| {
+            !word.starts_with(&[byte]) && !word.ends_with(&[byte]) && !word.contains(&b'"')
+        };
+        if rows.iter().all(|words| {
+            words.len() > 1 && words.len() == rows[0].len() && words.iter().all(is_whole)
+        }) {
+            let byte = char::from(byte);
+            input.warn(
+                None,
+                message!(
+                    "rows are cut at {byte:?}, though blanks would cut them evenly too; ",
+                    Setting::Delimiter(Some(b' ')),
+                    " cuts them there"
+                ),
+            );
+        }
+        Ok(())
+    }
+
+    fn likeliest(input: &mut Input) -> Result<Self, ReadError> {
         if let Some(stated) = input.table_options().delimiter {
             return Ok(Self::from_byte(stated));
         }
-        let mut is_in_quotes = false;
-        let starts_a_row = |line: &Line| -> bool {
-            let is_odd = line.bytes.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
-            is_in_quotes ^= is_odd;
-            is_in_quotes == is_odd
-        };
-        let lines = input.preview()?.filter(|&line| !is_remark(line)).filter(starts_a_row);
-        let lines: Vec<Line> = lines.take(1000).collect();
+        let rows = first_rows(input)?;
+        let lines = Vec::from_iter(rows.iter().map(|bytes| Line { bytes, number: 0 }));
         let separator = Self::commonest(lines.iter().copied());
         match separator {
             Self::Byte(byte) if byte != b',' && has_commas_first(&lines, byte) => {
-                let message = format!(
-                    "rows are cut at {:?}, though each has a comma before that; <<delimiter>> settles it",
-                    char::from(byte)
+                let byte = char::from(byte);
+                input.warn(
+                    None,
+                    message!(
+                        "rows are cut at {byte:?}, though each has a comma before that; ",
+                        Setting::Delimiter(None),
+                        " settles it"
+                    ),
                 );
-                input.warn(None, message);
             }
             _ => {}
         }
@@ -54,9 +88,9 @@ impl Separator {
 
     /// Likewise for edges, whose rows are all of one length, and whose names may have bars in them.
     pub fn of_edges(input: &mut Input) -> Result<Self, ReadError> {
-        let separator = Self::of(input)?;
+        let separator = Self::likeliest(input)?;
         if separator != Self::Byte(b'|') || input.table_options().delimiter.is_some() {
-            return Ok(separator);
+            return separator.warn_of_blanks(input).map(|()| separator);
         }
         let lines = input.preview()?.filter(|&line| !is_remark(line)).take(1000);
         let lines =
@@ -64,11 +98,15 @@ impl Separator {
         let Some(other) =
             [b',', b' '].into_iter().find(|&other| has_bars_in_names(&lines, other.into()))
         else {
-            return Ok(separator);
+            return separator.warn_of_blanks(input).map(|()| separator);
         };
         input.warn(
             None,
-            "a bar is taken for part of a name; <<delimiter '|'>> cuts the rows there".to_owned(),
+            message!(
+                "a bar is taken for part of a name; ",
+                Setting::Delimiter(Some(b'|')),
+                " cuts the rows there"
+            ),
         );
         Ok(Self::from_byte(other))
     }
@@ -122,6 +160,21 @@ impl Separator {
             None => Self::Blanks,
         }
     }
+}
+
+/// The text of the first rows. One that has line breaks inside quotes is joined, since its separators may all come after them.
+fn first_rows(input: &mut Input) -> Result<Vec<Vec<u8>>, ReadError> {
+    const MOST_ROWS: usize = 1000;
+    let (mut rows, mut is_in_quotes) = (Vec::<Vec<u8>>::new(), false);
+    for line in input.preview()?.filter(|&line| !is_remark(line)) {
+        match (rows.len(), is_in_quotes) {
+            (count @ 1.., true) => rows[count - 1].extend(b" ".iter().chain(line.bytes)),
+            (MOST_ROWS, _) => break,
+            _ => rows.push(line.bytes.to_vec()),
+        }
+        is_in_quotes ^= line.bytes.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+    }
+    Ok(rows)
 }
 
 /// As in `a,x;y`, where `other` may only separate a list inside a cell.

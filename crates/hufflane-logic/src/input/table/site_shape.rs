@@ -2,14 +2,24 @@
 
 use std::collections::HashSet;
 
-use super::Role;
 use super::graph_shape::{Matrix, Points, is_nothing, named_ends};
 use super::headings::{self, is_heading, mentions};
 use super::sample::{Sample, cell};
-use crate::input::{ReadError, is_number, quoted};
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::line::quoted;
+use crate::input::message::{Message, Setting, message};
+use crate::input::options::Role;
 
-const NAME_THE_ROLES: &str = "Name the site, the place and their distance, with \
-                              <<column set=COLUMN,elements=COLUMN,weight=COLUMN>>, or use <<format matrix>>.";
+fn name_the_roles() -> Message {
+    message!(
+        "Name the site, the place and their distance, with ",
+        Setting::columns_for([Role::Set, Role::Elements, Role::Weight]),
+        ", or use ",
+        Setting::Format("matrix"),
+        "."
+    )
+}
 
 pub(crate) enum Shape {
     Pairs(Pairs),
@@ -58,15 +68,18 @@ fn are_distances(cells: &[String]) -> bool {
     cells.iter().all(|cell| is_number(cell) || Matrix::is_gap(cell))
 }
 
+fn skip_titles(sample: &mut Sample) {
+    sample.skip_titles(sample.rows.iter().take_while(|row| row.len() == 1).count());
+}
+
 impl Shape {
     /// `is_matrix` says that the user named that format.
     pub fn of(sample: &mut Sample, is_matrix: bool) -> Result<Self, ReadError> {
-        let titles = sample.rows.iter().take_while(|row| row.len() == 1).count();
-        sample.skip_titles(titles);
+        skip_titles(sample);
         if sample.rows.is_empty() {
             return Err(sample.doubt(
                 "no row has a distance",
-                "If the cells are cut wrongly, use <<delimiter>>.",
+                message!("If the cells are cut wrongly, use ", Setting::Delimiter(None), "."),
             ));
         }
         if !is_matrix && Pairs::are_headed(sample) {
@@ -109,13 +122,25 @@ impl Shape {
         is_square.then(|| *sample = trial).map(|()| matrix)
     }
 
-    fn points(sample: &mut Sample) -> Result<Self, ReadError> {
-        let mut layout = Points::layout(sample, &[Role::Cost])?;
-        let cost = cost_column(sample);
+    /// The layout and the column of costs, for a table of only sites or only places.
+    pub fn only_points(
+        sample: &mut Sample,
+        are_sites: bool,
+    ) -> Result<(Points, Option<usize>), ReadError> {
+        skip_titles(sample);
+        let mut layout = Points::layout(sample, if are_sites { &[Role::Cost] } else { &[] })?;
+        let cost = cost_column(sample).filter(|_| are_sites);
         layout.others.retain(|&other| {
             Some(other) != cost && !sample.is_headed(other, headings::ELEMENT_WEIGHT)
         });
         sample.warn_of_unused(&layout.others);
+        layout.note_roles(sample);
+        cost.into_iter().for_each(|column| sample.note_role(Role::Cost, column));
+        Ok((layout, cost))
+    }
+
+    fn points(sample: &mut Sample) -> Result<Self, ReadError> {
+        let (layout, cost) = Self::only_points(sample, true)?;
         let could_say_which = |&column: &usize| {
             let heading = sample.heading(column);
             sample.has_repeats(column)
@@ -128,10 +153,8 @@ impl Shape {
             .find(could_say_which)
         {
             let title = quoted(sample.title(column).as_bytes());
-            sample.warn(format!("the column {title} is not used, and every point is both a site and a place; to tell them apart, give a table of distances"));
+            sample.warn(message!("the column {title} is not used, and every point is both a site and a place; to tell them apart, give the places a file of their own, with ", Setting::Places));
         }
-        layout.note_roles(sample);
-        cost.into_iter().for_each(|column| sample.note_role(Role::Cost, column));
         Ok(Self::Points { layout, cost })
     }
 }
@@ -164,10 +187,13 @@ impl Oblong {
         sample.has_header = sample.stated_header().unwrap_or(is_titled);
         sample.check_stated(&[Role::Set, Role::Elements, Role::Cost], "a matrix of distances")?;
         let is_stated = sample.is_stated(&[Role::Set, Role::Elements]);
+        let is_transposed = sample.options.is_transposed;
         let has_sites_above = match is_stated {
-            true => sample.is_stated(&[Role::Elements]),
+            true => sample.is_stated(&[Role::Elements]) != is_transposed,
             false => {
-                sample.is_headed(0, headings::PLACE) || sample.is_headed(0, headings::SETTLEMENT)
+                is_transposed
+                    || sample.is_headed(0, headings::PLACE)
+                    || sample.is_headed(0, headings::SETTLEMENT)
             }
         };
         let (width, cost) = (sample.first().len(), cost_column(sample));
@@ -179,18 +205,23 @@ impl Oblong {
         unused.retain(|&column| Some(column) != cost);
         sample.warn_of_unused(&unused);
         let is_sure = is_stated
+            || is_transposed
             || sample.is_headed(0, headings::PLACE)
             || sample.is_headed(0, headings::SITE);
         if !is_sure && has_sites_above {
-            sample.warn(
-                "the columns are taken for the sites; <<column set=1>> says that the rows are"
-                    .to_owned(),
-            );
-        } else if !is_sure && sample.body().len() > columns.len() {
-            sample.warn(
-                "the rows are taken for the sites; <<column elements=1>> says that the columns are"
-                    .to_owned(),
-            );
+            sample.warn(message!(
+                "the columns are taken for the sites; ",
+                Setting::columns_at([(Role::Set, 1)]),
+                " says that the rows are"
+            ));
+        } else if !is_sure && cost.is_none() {
+            sample.warn(message!(
+                "the rows are taken for the sites; ",
+                Setting::Transpose,
+                " or ",
+                Setting::columns_at([(Role::Elements, 1)]),
+                " says that the columns are"
+            ));
         }
         sample.note(if has_sites_above {
             "a row for each place, and a column for each site"
@@ -238,7 +269,8 @@ impl Pairs {
         );
         let only_settlement = if let [only] = settlements[..] { Some(only) } else { None };
         let known = [end(site, Role::From, 0), end(place, Role::To, 1)];
-        let is_sure = known != [None, None];
+        let is_stated = sample.is_stated(&[Role::Set, Role::Elements, Role::From, Role::To]);
+        let is_sure = is_stated || site.is_some() || place.is_some();
         let known = [known[0], known[1].or(only_settlement)];
         let (mut distance, mut cost) =
             (column(sample, &[Role::Weight], headings::DISTANCE), cost_column(sample));
@@ -266,23 +298,35 @@ impl Pairs {
             }
             _ => {
                 return Err(
-                    sample.doubt("more than one column could be the distance", NAME_THE_ROLES)
+                    sample.doubt("more than one column could be the distance", name_the_roles())
                 );
             }
         }
         let ([Some(first), Some(second)], Some(distance)) = (ends, distance) else {
             return Err(sample.doubt(
                 "the columns are not those of a site, a place and a distance",
-                NAME_THE_ROLES,
+                name_the_roles(),
             ));
         };
-        let count = |column: usize| HashSet::<&str>::from_iter(sample.cells(column)).len();
-        if !is_sure
-            && !sample.share(first, second)
-            && (first > second || count(first) > count(second))
-        {
-            let [sites, places] = [first, second].map(|column| sample.title(column));
-            sample.warn(format!("the column {} is taken for the sites; <<column set={places},elements={sites}>> says otherwise", quoted(sites.as_bytes())));
+        // Headings that put the sites second have turned the table already.
+        let is_turned = sample.options.is_transposed && (is_stated || first < second);
+        let [first, second] = if is_turned { [second, first] } else { [first, second] };
+        if !is_sure && !sample.options.is_transposed && !sample.share(first, second) {
+            let title = quoted(sample.title(first).as_bytes());
+            let turned = Setting::Columns(vec![
+                (Role::Set, Some(sample.pointer(second))),
+                (Role::Elements, Some(sample.pointer(first))),
+            ]);
+            let way_out = if first < second {
+                message!(Setting::Transpose, " or ", turned)
+            } else {
+                turned.into()
+            };
+            sample.warn(message!(
+                "the column {title} is taken for the sites; ",
+                way_out,
+                " says otherwise"
+            ));
         }
         let noted = [
             (Role::Set, Some(first)),

@@ -4,15 +4,17 @@ use std::collections::HashSet;
 
 use indexmap::IndexMap;
 
-use super::{Instance, Problem, too_large};
-use crate::input::{Decimals, Input, Line, ReadError, Separator, Unit, quoted};
-use crate::labels::{Names, plain_number};
+use super::problem::{Problem, too_large};
+use crate::input::message::{Setting, message};
+use crate::input::weights::Source;
+use crate::input::{Decimals, Input, Line, Names, ReadError, Role, Separator, quoted};
+use crate::labels::plain_number;
 
 #[derive(Default)]
 pub(super) struct Collector {
     sets: Names,
     elements: Names,
-    costs: Vec<f64>,
+    costs: Vec<Option<f64>>,
     members: Vec<Vec<u32>>,
     /// The elements to cover, if the file lists them, and the line that does.
     universe: Option<(Vec<u32>, u64)>,
@@ -22,11 +24,18 @@ pub(super) struct Collector {
     pub decimals: Decimals,
     /// For a table with no header.
     pub may_lack_names: bool,
+    /// Whether what is [added](Self::add) is an element, with the sets that have it.
+    pub is_transposed: bool,
 }
 
 impl Collector {
     pub fn new(input: &Input) -> Self {
-        Self { universe_name: input.table_options().universe.clone(), ..Self::default() }
+        let options = input.table_options();
+        Self {
+            universe_name: options.universe.clone(),
+            is_transposed: options.is_transposed,
+            ..Self::default()
+        }
     }
 
     /// Says that these are to be covered, even if no set has them.
@@ -34,6 +43,62 @@ impl Collector {
         for element in elements {
             self.required.entry(self.elements.index_of(element)).or_insert(line.number);
         }
+    }
+
+    /// Takes the headings of a matrix, each of which counts even if its column has no mark.
+    pub fn add_columns<'a>(&mut self, line: Line, headings: impl Iterator<Item = &'a str>) {
+        if self.is_transposed {
+            headings.for_each(|set| _ = self.set_named(set))
+        } else {
+            self.require(line, headings)
+        }
+    }
+
+    /// Makes the set if it is new.
+    fn set_named(&mut self, name: &str) -> usize {
+        let set = self.sets.index_of(name) as usize;
+        if set == self.members.len() {
+            self.costs.push(None);
+            self.members.push(Vec::new());
+        }
+        set
+    }
+
+    pub fn set_cost(&mut self, line: Line, name: &str, cost: &str) -> Result<(), ReadError> {
+        let (value, set) = (parse_cost(&mut self.decimals, line, cost)?, self.set_named(name));
+        match *self.costs[set].get_or_insert(value) {
+            earlier if earlier == value => Ok(()),
+            earlier => Err(line
+                .error(format!("set {} had the cost {earlier} before", quoted(name.as_bytes())))),
+        }
+    }
+
+    /// The numbers of a set and an element that have been added.
+    pub fn numbers_of(&mut self, [set, element]: [&str; 2]) -> [u32; 2] {
+        [self.sets.index_of(set), self.elements.index_of(element)]
+    }
+
+    fn add_element<'a>(
+        &mut self,
+        line: Line,
+        name: &str,
+        cost: Option<&str>,
+        sets: impl Iterator<Item = &'a str>,
+    ) -> Result<(), ReadError> {
+        if cost.is_some() {
+            let way_out = Setting::columns_for([Role::Set, Role::Cost, Role::Elements]);
+            return Err(line.error(message!("this row has a cost, but ", Setting::Transpose, " makes it an element; put the costs of a matrix in a row named cost, or for pairs use only ", way_out)));
+        }
+        if name.is_empty() {
+            return Err(line.error("the element has no name"));
+        }
+        self.require(line, [name].into_iter());
+        let element = self.elements.index_of(name);
+        for set in sets {
+            let set = self.set_named(set);
+            self.members[set].push(element);
+        }
+        Ok(())
     }
 
     /// Warns of sets that suggest a problem other than the one that was read.
@@ -49,7 +114,14 @@ impl Collector {
             .filter(|_| self.sets.len() > 1 && self.universe.is_none())
         {
             let name = self.sets.name(set);
-            input.warn(None, format!("{name} has every element, and is taken for a set; <<universe {name}>> says that it is none"));
+            input.warn(
+                None,
+                message!(
+                    "{name} has every element, and is taken for a set; ",
+                    Setting::Universe(name.to_owned()),
+                    " says that it is none"
+                ),
+            );
         }
         let is_element = |set: &u32| self.elements.find(self.sets.name(*set)).is_some();
         let holds_itself = |set: u32| {
@@ -63,7 +135,7 @@ impl Collector {
             && 2 * (0..self.sets.len()).filter(is_element).count() > self.sets.len() as usize
             && !(0..self.sets.len()).any(holds_itself)
         {
-            input.warn(None, "the first cell of a row is taken for a set's name, though it is an element elsewhere; <<format rows>> says that the sets have no names".to_owned());
+            input.warn(None, message!("the first cell of a row is taken for a set's name, though it is an element elsewhere; ", Setting::Format("rows"), " says that the sets have no names"));
         }
         let is_joined = |element: u32| self.elements.name(element).contains(['/', '+', '&', ':']);
         if self.sets.len() > 1
@@ -73,7 +145,10 @@ impl Collector {
         {
             input.warn(
                 None,
-                "no set has two elements; if cells hold lists, use <<list_separator>>".to_owned(),
+                message!(
+                    "no set has two elements; if cells hold lists, use ",
+                    Setting::ListSeparator(None)
+                ),
             );
         }
     }
@@ -87,6 +162,9 @@ impl Collector {
         elements: impl Iterator<Item = &'a str>,
     ) -> Result<(), ReadError> {
         let elements = elements.map(str::trim).filter(|element| !element.is_empty());
+        if self.is_transposed {
+            return self.add_element(line, name, cost, elements);
+        }
         if name == "*"
             || name.eq_ignore_ascii_case("universe")
             || self.universe_name.as_deref() == Some(name)
@@ -109,29 +187,19 @@ impl Collector {
         if name.is_empty() {
             return Err(line.error("the set has no name"));
         }
-        let value = cost.map_or(Ok(1.0), |cost| {
-            self.decimals.parse(line, "a cost", Some(cost.as_bytes())).map(|cost| cost.to_f64())
-        })?;
-        if value < 0.0 {
-            return Err(line.error(format!("the cost {value} is negative")));
-        }
-        let set = self.sets.index_of(name) as usize;
-        if set == self.costs.len() {
-            self.costs.push(value.abs());
-            self.members.push(Vec::new());
-        } else if cost.is_some() && self.costs[set] != value {
-            return Err(line.error(format!(
-                "set {} had the cost {} before",
-                quoted(name.as_bytes()),
-                self.costs[set]
-            )));
+        let set = self.set_named(name);
+        match cost {
+            Some(cost) => self.set_cost(line, name, cost)?,
+            None => _ = self.costs[set].get_or_insert(1.0),
         }
         self.members[set].extend(elements.map(|element| self.elements.index_of(element)));
         Ok(())
     }
 
     pub fn finish(self, input: &mut Input, separator: Separator) -> Result<Problem, ReadError> {
-        self.warn_of_doubts(input);
+        if !self.is_transposed {
+            self.warn_of_doubts(input);
+        }
         self.into_problem(input, separator)
     }
 
@@ -200,25 +268,29 @@ impl Collector {
             (elements, self.elements) = (wanted, names);
         }
 
-        let (unit, whole_costs) = Unit::fit(self.costs, |costs| {
-            let mut cheapest = vec![f64::INFINITY; elements as usize];
-            for (members, &cost) in self.members.iter().zip(costs) {
-                members
-                    .iter()
-                    .for_each(|&at| cheapest[at as usize] = cheapest[at as usize].min(cost));
-            }
-            cheapest.into_iter().filter(|cost| cost.is_finite()).sum()
-        });
-        unit.warn_if_rounded("costs", input);
-        let mut instance = Instance::new(elements);
-        for (cost, members) in whole_costs.into_iter().zip(self.members) {
-            instance.add_set(cost, members).map_err(too_large)?;
-        }
+        let costs = Vec::from_iter(self.costs.iter().map(|cost| cost.unwrap_or(1.0)));
+        let problem =
+            Problem::from_sets(elements, costs.into_iter().zip(self.members)).map_err(too_large)?;
+        problem.unit.warn_if_rounded("costs", input);
         Ok(Problem {
-            unit,
             uncovered,
             elements: self.elements.into_labels(),
-            ..Problem::new(instance, self.sets.into_labels())
+            labels: self.sets.into_labels(),
+            source: Some(Source { fingerprint: input.fingerprint(), has_bare_rows: false }),
+            ..problem
         })
+    }
+}
+
+pub(super) fn parse_cost(
+    decimals: &mut Decimals,
+    line: Line,
+    cell: &str,
+) -> Result<f64, ReadError> {
+    let cost = decimals.parse(line, "a cost", Some(cell.as_bytes()))?.to_f64();
+    if cost < 0.0 {
+        Err(line.error(format!("the cost {cost} is negative")))
+    } else {
+        Ok(cost.abs())
     }
 }

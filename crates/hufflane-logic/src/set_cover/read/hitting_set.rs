@@ -1,9 +1,9 @@
 //! PACE's hitting set files: each line is a row, and lists its columns.
 
-use super::{Instance, Problem, from_rows, too_large};
+use super::problem::{Problem, from_rows, too_large};
 use crate::input::{Input, ReadError};
 use crate::lists::Lists;
-use crate::set_cover::Error;
+use crate::set_cover::instance::{Error, Instance};
 
 pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
     const HEADER: &str = "the header `p hs VERTICES HYPEREDGES`";

@@ -1,41 +1,14 @@
 //! Sets in JSON: an object of names, an array of records or of lists, or one of those on each line.
-//!
-//! Values are kept as they were written until their role is known, so that no number is rounded twice
-//! and no key that comes again is lost.
 
-use std::fmt;
-
-use serde::de::{Deserializer as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Problem;
 use super::collector::Collector;
+use super::coverage;
+use super::problem::Problem;
+use super::raw_json::{Fields, fields, items};
+use crate::input::message::message;
 use crate::input::table::headings::{self, is_heading};
 use crate::input::{Input, Line, ReadError, Separator, quoted};
-
-type Fields<'a> = Vec<(String, &'a RawValue)>;
-
-struct Entries;
-
-impl<'de> Visitor<'de> for Entries {
-    type Value = Fields<'de>;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose()).collect()
-    }
-}
-
-fn fields(value: &RawValue) -> Option<Fields<'_>> {
-    serde_json::Deserializer::from_str(value.get()).deserialize_map(Entries).ok()
-}
-
-fn items(value: &RawValue) -> Option<Vec<&RawValue>> {
-    serde_json::from_str(value.get()).ok()
-}
 
 fn number(value: &RawValue) -> Option<f64> {
     value.get().parse().ok()
@@ -158,6 +131,9 @@ pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
     let values: Result<Vec<&RawValue>, _> =
         serde_json::Deserializer::from_str(&text).into_iter().collect();
     let values = values.map_err(|error| ReadError::of_file(format!("as JSON: {error}")))?;
+    if matches!(values[..], [only] if coverage::is_report(only)) {
+        return coverage::read_report(input, &text);
+    }
     let unnamed = |values: Vec<_>| values.into_iter().map(|value| (None, value)).collect();
     let (entries, layout): (Vec<(Option<String>, &RawValue)>, _) = match values[..] {
         [only] if only.get().starts_with('{') => (
@@ -203,7 +179,9 @@ pub(super) fn read(input: &mut Input) -> Result<Problem, ReadError> {
                 cost,
                 set.elements.iter().map(String::as_str),
             );
-            added.map_err(|error| refusal(error.message()))?;
+            added.map_err(|error| {
+                ReadError::of_file(message!("at {called}: ", error.into_message()))
+            })?;
         }
         unused = unused.or(set.unused);
     }

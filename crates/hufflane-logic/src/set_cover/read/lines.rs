@@ -1,8 +1,8 @@
 //! Sets written as `name (cost): a b c`.
 
-use super::Problem;
 use super::collector::Collector;
 use super::lister::{Lister, has_bars_in_names};
+use super::problem::Problem;
 use crate::input::{Input, Line, ReadError, Separator, is_remark};
 
 /// The `::` of a test's id is part of the name. Such a name has no blank before the colon that ends it.

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::input::message::{Setting, message};
 use crate::input::{Input, Line, ReadError, Separator, Table};
 
 /// Cuts lists of elements: at the stated separator, or at semicolons, commas or bars if a list has
@@ -90,19 +91,26 @@ impl Lister {
 
     pub fn warn_of_doubts(&self, input: &mut Input) {
         if self.first_bar.is_some() && !self.is_stated {
-            let message = if self
-                .tables
-                .iter()
-                .any(|table| table.separator == Separator::Byte(b'|'))
-            {
-                "this list is cut at its bars; if they are part of names, use <<list_separator space>>"
-            } else {
-                "a bar is taken for part of a name; <<list_separator '|'>> cuts lists there"
-            };
+            let message =
+                if self.tables.iter().any(|table| table.separator == Separator::Byte(b'|')) {
+                    message!(
+                        "this list is cut at its bars; if they are part of names, use ",
+                        Setting::ListSeparator(Some(b' '))
+                    )
+                } else {
+                    message!(
+                        "a bar is taken for part of a name; ",
+                        Setting::ListSeparator(Some(b'|')),
+                        " cuts lists there"
+                    )
+                };
             input.warn(self.first_bar, message.to_owned());
         }
         if self.first_cut_at_blanks.is_some() && self.has_long_names && !self.is_stated {
-            let message = "this list is cut at its blanks, though other elements have blanks in them; put such a name in quotes, or use <<list_separator>>";
+            let message = message!(
+                "this list is cut at its blanks, though other elements have blanks in them; put such a name in quotes, or use ",
+                Setting::ListSeparator(None)
+            );
             input.warn(self.first_cut_at_blanks, message.to_owned());
         }
     }

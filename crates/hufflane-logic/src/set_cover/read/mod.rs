@@ -1,58 +1,27 @@
 //! Set cover problems from files.
 
 mod collector;
+mod coordinates;
+mod coverage;
 mod distances;
+mod format;
 mod hitting_set;
 mod json;
 mod lines;
 mod lister;
+mod nearness;
 mod numbers;
 mod problem;
+mod raw_json;
 mod rows;
 mod table;
 
-pub use distances::read_within;
+pub use coordinates::Places;
+pub use distances::{read_sites, read_within};
+pub use format::Format;
 pub use problem::Problem;
 
-use super::Instance;
 use crate::input::{Input, Line, ReadError, ReadErrorKind, integer, is_remark};
-use crate::labels::Labels;
-
-/// A way to write sets down. docs/covers.md describes each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// OR-Library, row by row.
-    OrLibrary,
-    /// OR-Library's railway instances, column by column.
-    Rail,
-    /// Steiner triples.
-    Steiner,
-    /// PACE's hitting sets.
-    HittingSet,
-    /// Lines such as `name: a b c`.
-    Sets,
-    /// A row for each set: its name, perhaps its cost, and its elements or a mark for each.
-    Csv,
-    /// An object of names and lists, or an array of records or lists.
-    Json,
-    /// A line of elements for each set, which has no name.
-    Rows,
-}
-
-impl Format {
-    /// Each format under its name.
-    pub const ALL: &'static [(&'static str, Self)] = &[
-        ("orlib", Self::OrLibrary),
-        ("rail", Self::Rail),
-        ("steiner", Self::Steiner),
-        ("hgr", Self::HittingSet),
-        ("sets", Self::Sets),
-        ("csv", Self::Csv),
-        ("json", Self::Json),
-        ("rows", Self::Rows),
-    ];
-}
 
 /// Reads a problem. With no `format`, the content and the name must leave only one.
 ///
@@ -80,6 +49,7 @@ pub fn read_partial(input: &mut Input, format: Option<Format>) -> Result<Problem
     let format = match (format, extension.as_str()) {
         (Some(format), _) => format,
         _ if is_table => Format::Csv,
+        _ if coverage::is_lcov(&lines) => Format::Lcov,
         (None, "json") => Format::Json,
         _ if json::is_likely(&lines) => Format::Json,
         (None, "hgr") => Format::HittingSet,
@@ -111,25 +81,15 @@ pub fn read_partial(input: &mut Input, format: Option<Format>) -> Result<Problem
     }
     match format {
         Format::Json => json::read(input),
-        Format::HittingSet => hitting_set::read(input),
+        Format::HittingSet => input.refuse_transposing().and_then(|()| hitting_set::read(input)),
         Format::Sets => lines::read(input),
         Format::Csv => table::read(input),
         Format::Rows => rows::read(input),
+        Format::Lcov => coverage::read_lcov(input),
+        Format::CoveragePy => {
+            let text = input.whole_text()?;
+            coverage::read_report(input, &text)
+        }
         _ => numbers::read(input, Some(format)),
     }
-}
-
-fn too_large(error: super::Error) -> ReadError {
-    ReadError::new(ReadErrorKind::Limit, None, error.to_string())
-}
-
-/// A problem from each row's columns, by their numbers, when all cost 1. Columns that no row names
-/// are left out, so a header's count of them costs no memory.
-fn from_rows(mut columns_of: crate::lists::Lists) -> Result<Problem, ReadError> {
-    let (labels, columns) = Labels::compact(columns_of.items_mut());
-    let mut instance = Instance::new(columns_of.len() as u32);
-    for rows in columns_of.transposed(columns as usize).iter() {
-        instance.add_set(1, rows.iter().copied()).map_err(too_large)?;
-    }
-    Ok(Problem::new(instance, labels))
 }

@@ -4,11 +4,14 @@
 use std::collections::HashSet;
 
 use super::collector::Collector;
-use super::{Format, Instance, Problem, from_rows, rows, too_large};
+use super::format::Format;
+use super::problem::{Problem, from_rows, too_large};
+use super::rows;
+use crate::input::message::{Message, Setting, message};
 use crate::input::{Input, Line, ReadError, ReadErrorKind, is_remark};
 use crate::labels::Labels;
 use crate::lists::Lists;
-use crate::set_cover::Error;
+use crate::set_cover::instance::{Error, Instance};
 
 #[derive(Default)]
 struct Stream {
@@ -34,16 +37,22 @@ impl Stream {
             let line = Line { bytes: b"", number };
             // A longer number has saturated.
             if elements.contains(&(i64::MAX as u64)) {
-                return Err(line.over_limit(
-                    "a number is over the limit of 63 bits; <<format rows>> reads it as a name",
-                ));
+                return Err(line.over_limit(message!(
+                    "a number is over the limit of 63 bits; ",
+                    Setting::Format("rows"),
+                    " reads it as a name"
+                )));
             }
             let elements = Vec::from_iter(elements.iter().map(u64::to_string));
             collector.add(line, &set.to_string(), None, elements.iter().map(String::as_str))?;
         }
         input.warn(
             None,
-            "every number is taken for an element; <<format rows>> confirms that".to_owned(),
+            message!(
+                "every number is taken for an element; ",
+                Setting::Format("rows"),
+                " confirms that"
+            ),
         );
         rows::finish(collector, input)
     }
@@ -173,11 +182,11 @@ pub(super) fn read(input: &mut Input, format: Option<Format>) -> Result<Problem,
             Err(error) => misfits.push(format!("\n  as {name}: {error}")),
         }
     }
-    let unknown = |message: String| -> ReadError {
+    let unknown = |message: Message| -> ReadError {
         ReadError::new(ReadErrorKind::UnknownFormat, None, message)
     };
     if let [(first, _), (second, _), ..] = fits[..] {
-        return Err(unknown(format!(
+        return Err(unknown(message!(
             "the numbers fit both the format {first} and the format {second}"
         )));
     }
@@ -188,9 +197,14 @@ pub(super) fn read(input: &mut Input, format: Option<Format>) -> Result<Problem,
         {
             return stream.as_rows(input);
         }
-        let hint = "\nIf each line lists the elements of a set, use <<format rows>>.";
-        return Err(unknown(format!("the numbers fit no format{}{hint}", misfits.concat())));
+        let hint = message!(
+            "\nIf each line lists the elements of a set, use ",
+            Setting::Format("rows"),
+            "."
+        );
+        return Err(unknown(message!("the numbers fit no format", misfits.concat(), hint)));
     };
+    input.refuse_transposing()?;
     if let Err(Error::Uncoverable(row)) = problem.instance.check_coverable() {
         problem.uncovered = Some((None, (u64::from(row) + 1).to_string()));
     }

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::Problem;
 use super::collector::Collector;
 use super::lister::Lister;
+use super::problem::Problem;
 use crate::input::{Input, Line, ReadError, Separator, is_remark};
 
 /// Whether a word that starts a line stands later in another, which a set's name would not.

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::anneal::Annealer;
+use super::cliques;
+use super::greedy::{InvalidWeights, cover_of, greedy};
 use super::journal::Journal;
 use super::reduce::Reducer;
-use super::{InvalidWeights, cliques, cover_of, greedy};
 use crate::graph::Graph;
 use crate::lists::Lists;
 use crate::search::{Aim, Budget, Cover, Matrix, Options, Turns, take_turns};

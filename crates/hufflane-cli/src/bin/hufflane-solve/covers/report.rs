@@ -25,6 +25,8 @@ pub struct Report<'a> {
     pub coverage: Option<Coverage<'a>>,
     /// What each set added, if `chosen` is in the order taken.
     pub added: Option<Vec<u32>>,
+    /// Each covered place, with its nearest chosen site.
+    pub served_by: Option<Vec<[Label<'a>; 2]>>,
     pub reading: Option<String>,
 }
 
@@ -131,6 +133,15 @@ impl<'a> Report<'a> {
                     .map(|coverage| coverage.uncovered.iter().copied().map(label_json).collect()),
             ),
             ("added", self.added.map(Value::from)),
+            (
+                "served_by",
+                self.served_by.map(|pairs| {
+                    pairs
+                        .into_iter()
+                        .map(|[place, site]| (place.to_string(), label_json(site)))
+                        .collect()
+                }),
+            ),
             ("read", self.reading.map(Value::from)),
         ];
         for (key, value) in optional {

@@ -1,5 +1,6 @@
 //! `set-cover`.
 
+use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -9,7 +10,7 @@ use hufflane_cli::messages::{is_dash, name_of};
 use hufflane_logic::graph;
 use hufflane_logic::input::TableOptions;
 use hufflane_logic::search::{Options, Progress};
-use hufflane_logic::set_cover::{self, Error, Problem, Question};
+use hufflane_logic::set_cover::{self, Error, Places, Problem, Question};
 
 use super::report::{Coverage, Report};
 use super::{cost_and_bound, supervised};
@@ -34,26 +35,47 @@ fn format<T: Copy>(args: &SetCover, all: &[(&str, T)]) -> Option<T> {
     )
 }
 
+fn read_places(path: &Path, args: &SetCover) -> Result<Places> {
+    let columns = args.place_columns.iter().cloned();
+    let options =
+        columns.fold(TableOptions::new(), |options, (role, column)| options.column(role, column));
+    Ok(files::read_worded(
+        path,
+        files::as_flag_for_places,
+        |input| input.with_table_options(options),
+        Places::read,
+    )?
+    .0)
+}
+
 fn read(args: &SetCover, question: Question) -> Result<(Problem, Option<String>)> {
     let path = &args.common.file;
+    let paths = [Some(path), args.places.as_ref(), args.weights.as_ref()];
     ensure!(
-        !(is_dash(path) && args.weights.as_deref().is_some_and(is_dash)),
-        "the sets and the weights cannot both come from standard input"
+        paths.into_iter().flatten().filter(|path| is_dash(path)).count() < 2,
+        "two tables cannot both come from standard input"
     );
     let options =
         args.list_separator.into_iter().fold(args.table.options(), TableOptions::list_separator);
-    let options = args.universe.iter().fold(options, TableOptions::universe);
+    let options =
+        args.universe.iter().fold(options, TableOptions::universe).transpose(args.transpose);
     let (mut problem, reading) = if let Some(reach) = args.within {
         let distances = graph::ReadOptions::new(format(args, graph::Format::ALL));
         let distances = args.no_edge.into_iter().fold(distances, graph::ReadOptions::no_edge);
-        files::read_table(path, options, |input| set_cover::read_within(input, reach, distances))?
+        let places = args.places.as_ref().map(|table| read_places(table, args)).transpose()?;
+        files::read_table(path, options, |input| match &places {
+            Some(places) => set_cover::read_sites(input, places, reach, distances),
+            None => set_cover::read_within(input, reach, distances),
+        })?
     } else {
         let format = format(args, set_cover::Format::ALL);
         files::read_table(path, options, |input| set_cover::read_partial(input, format))?
     };
     if let Some(table) = &args.weights {
-        files::read(table, |input| problem.read_weights(input))?;
+        let options = args.weight_table.options((table == path).then_some(&args.table));
+        files::read_table(table, options, |input| problem.read_weights(input))?;
     }
+    problem.set_times(args.times);
     let mut constrain = || {
         args.require.iter().try_for_each(|name| problem.require(name))?;
         args.forbid.iter().try_for_each(|name| problem.forbid(name))?;
@@ -94,6 +116,9 @@ pub fn run(args: &SetCover, out: &mut Out) -> Result<()> {
     })?;
 
     let mut report = Report { reading, ..Report::new(&answer, |set| problem.label(set)) };
+    let labelled = |(place, site): (u32, u32)| [problem.element_label(place), problem.label(site)];
+    report.served_by =
+        problem.served_by(&answer.chosen).map(|pairs| pairs.into_iter().map(labelled).collect());
     if let Some(coverage) = coverage {
         if let Some(picks) = &coverage.picks {
             report.chosen = picks.iter().map(|pick| problem.label(pick.set)).collect();

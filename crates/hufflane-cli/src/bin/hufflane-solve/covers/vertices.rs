@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use hufflane_cli::messages::{is_dash, name_of};
 use hufflane_logic::graph::{self, Graph, GraphFile, MAX_COMPLEMENT_VERTICES, VertexWeights};
-use hufflane_logic::input::{TableOptions, Unit};
+use hufflane_logic::input::Unit;
 use hufflane_logic::search::Options;
 use hufflane_logic::vertex_cover::{self, weighted};
 
@@ -34,9 +34,11 @@ pub fn run(args: &VertexCover, out: &mut Out) -> Result<()> {
         })?;
     }
     let report = if let Some(table) = &args.weights {
-        let (weights, _) = files::read_table(table, TableOptions::new(), |input| {
-            graph::read_vertex_weights(input, &file)
-        })?;
+        let (weights, _) = files::read_table(
+            table,
+            args.weight_table.options((table == path).then_some(&args.graph.table)),
+            |input| graph::read_vertex_weights(input, &file),
+        )?;
         lightest(&args.search, &file, &graph, &weights, start)
     } else if args.weighted {
         let weights = file.vertex_weights().with_context(|| {
@@ -72,11 +74,7 @@ fn fewest<'a>(
     let ends = |edge: usize| graph.edges()[edge].map(label);
     Ok(Report {
         matching: matching.map(|edges| edges.into_iter().map(ends).collect()),
-        cost: cover.cost as f64,
-        lower_bound: cover.lower_bound as f64,
-        is_optimal: cover.is_optimal(),
-        chosen: cover.chosen.iter().copied().map(label).collect(),
-        ..Report::default()
+        ..Report::new(&cover.into(), label)
     })
 }
 

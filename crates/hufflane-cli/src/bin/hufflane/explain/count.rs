@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, BufRead, BufReader, Read};
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, ensure};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use hufflane_logic::input::Signature;
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::args::Symbols;
@@ -60,12 +61,9 @@ fn count_bytes(source: impl Read) -> io::Result<Vec<(Symbol, u64)>> {
 /// Reads UTF-8 or, after its byte-order mark, UTF-16. The mark is not part of the text.
 fn each_line(mut source: impl Read, mut take: impl FnMut(&str)) -> Result<()> {
     let mut start = Vec::new();
-    source.by_ref().take(4).read_to_end(&mut start)?;
-    let is_utf16 = match start[..] {
-        [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF] => bail!("the text is UTF-32; {ADVICE}"),
-        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => true,
-        _ => false,
-    };
+    source.by_ref().take(Signature::BYTES as u64).read_to_end(&mut start)?;
+    let signature = Signature::of(&start);
+    ensure!(signature != Signature::Utf32, "the text is UTF-32; {ADVICE}");
     let decoded = DecodeReaderBytesBuilder::new()
         .utf8_passthru(true)
         .strip_bom(true)
@@ -85,7 +83,7 @@ fn each_line(mut source: impl Read, mut take: impl FnMut(&str)) -> Result<()> {
             )
         })?;
         ensure!(
-            !(is_utf16 && text.contains(char::REPLACEMENT_CHARACTER)),
+            !(signature == Signature::Utf16 && text.contains(char::REPLACEMENT_CHARACTER)),
             "line {number} is not valid UTF-16; {ADVICE}"
         );
         take(text);

@@ -2,14 +2,20 @@
 
 use std::collections::HashSet;
 
-use crate::input::table::Role;
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::line::quoted;
+use crate::input::message::{Message, Setting, message};
+use crate::input::options::Role;
 use crate::input::table::headings::{self, is_heading};
 use crate::input::table::sample::{Sample, cell};
-use crate::input::{ReadError, is_number, quoted};
 
 /// How many further columns are searched for vertices, each at the cost of a pass over the sample.
 const MOST_RIVALS: usize = 100;
-const NAME_THE_ENDS: &str = "Name the ends of the edges, with <<column from=COLUMN,to=COLUMN>>.";
+
+fn name_the_ends() -> Message {
+    message!("Name the ends of the edges, with ", Setting::columns_for([Role::From, Role::To]), ".")
+}
 
 pub(crate) struct Edges {
     pub ends: [usize; 2],
@@ -21,6 +27,22 @@ pub(crate) struct Edges {
 
 impl Edges {
     pub fn of(sample: &mut Sample, needs_weights: bool) -> Result<Self, ReadError> {
+        sample.check_second_row(|row| {
+            let column = |words: &str| {
+                row.iter()
+                    .position(|cell| is_heading(cell, words) && !cell.contains(char::is_numeric))
+            };
+            // Vertices are often called `start` and `end`, but then they stand in other rows too.
+            let is_vertex = |cell: &String| {
+                sample.rows.iter().flatten().filter(|other| *other == cell).count() > 1
+            };
+            let ends = [(Role::From, headings::SOURCE), (Role::To, headings::TARGET)].into_iter();
+            ends.filter_map(|(role, words)| {
+                Some((role, column(words).filter(|&at| !is_vertex(&row[at]))?))
+            })
+            .filter(|_| sample.rows.len() > 2)
+            .collect()
+        })?;
         sample.has_header = sample.stated_header().unwrap_or_else(|| has_header(sample));
         sample.check_stated(&[Role::From, Role::To, Role::Weight], "edges")?;
         let named = named_ends(sample.first()).filter(|_| sample.has_header);
@@ -28,7 +50,7 @@ impl Edges {
         let known = match [0, 1].map(|end| stated[end].or(named.map(|named| named[end]))) {
             [Some(from), Some(to)] if from != to => Some([from, to]),
             [None, None] => None,
-            _ => return Err(sample.doubt("only one end of the edges is known", NAME_THE_ENDS)),
+            _ => return Err(sample.doubt("only one end of the edges is known", name_the_ends())),
         };
         let ends = known.map_or_else(|| unnamed_ends(sample, needs_weights), Ok)?;
         let weight = if needs_weights { weight(sample, ends, known.is_some())? } else { None };
@@ -63,7 +85,13 @@ fn has_header(sample: &mut Sample) -> bool {
         let has_zero = body.iter().any(|row| row.iter().take(2).any(|end| end == "0"));
         if first.len() > 2 || !has_zero {
             let doubt = "the first row is taken for an edge, though it could number the columns";
-            sample.warn(format!("{doubt}; <<header true>> or <<header false>> settles it"));
+            sample.warn(message!(
+                "{doubt}; ",
+                Setting::Header(true),
+                " or ",
+                Setting::Header(false),
+                " settles it"
+            ));
         }
         return false;
     }
@@ -84,11 +112,13 @@ fn has_header(sample: &mut Sample) -> bool {
         is_named || (2..first.len()).any(heads_numbers) || (heads_numbers(0) && heads_numbers(1));
     let start = format!("the first row, from {}, is taken for", quoted(first[0].as_bytes()));
     if is_header && recurs {
-        sample.warn(format!(
-            "{start} a header, though a vertex has such a name; <<header false>> says otherwise"
+        sample.warn(message!(
+            "{start} a header, though a vertex has such a name; ",
+            Setting::Header(false),
+            " says otherwise"
         ));
-    } else if !is_header && !recurs && !body.is_empty() {
-        sample.warn(format!("{start} an edge; <<header true>> says otherwise"));
+    } else if !is_header && !recurs {
+        sample.warn(message!("{start} an edge; ", Setting::Header(true), " says otherwise"));
     }
     is_header
 }
@@ -117,11 +147,14 @@ fn unnamed_ends(sample: &mut Sample, needs_weights: bool) -> Result<[usize; 2], 
         if is_weighted || are_a_pair || (sample.share(a, b) && !sample.has_numbers(b)) {
             free.remove(0);
         } else if sample.share(a, b) && !sample.share(first, a) {
-            return Err(
-                sample.doubt("the first column could be an end, or number the rows", NAME_THE_ENDS)
-            );
+            return Err(sample
+                .doubt("the first column could be an end, or number the rows", name_the_ends()));
         } else if sample.share(a, b) {
-            sample.warn("the first column is taken for an end, though it could number the rows; <<column>> settles it".to_owned());
+            sample.warn(message!(
+                "the first column is taken for an end, though it could number the rows; ",
+                Setting::columns_for([]),
+                " settles it"
+            ));
         }
     }
     let [a, b, ref others @ ..] = free[..] else { return Ok([0, 1]) };
@@ -129,17 +162,20 @@ fn unnamed_ends(sample: &mut Sample, needs_weights: bool) -> Result<[usize; 2], 
     let rivals: Vec<&usize> = others.iter().take(MOST_RIVALS).filter(is_like_ends).collect();
     if rivals.iter().any(|&&other| !sample.has_numbers(other)) {
         let way_out =
-            format!("{NAME_THE_ENDS} An adjacency list must be rewritten as one edge a row.");
-        return Err(sample.doubt("more than two columns could hold vertices", &way_out));
+            message!(name_the_ends(), " An adjacency list must be rewritten as one edge a row.");
+        return Err(sample.doubt("more than two columns could hold vertices", way_out));
     }
     if others.len() > 1 && !sample.share(a, b) && !sample.has_header {
-        return Err(sample.doubt("nothing shows which columns hold the vertices", NAME_THE_ENDS));
+        return Err(sample.doubt("nothing shows which columns hold the vertices", name_the_ends()));
     }
     check_names(sample, [a, b], needs_weights)?;
     if others.len() > 1 && (!sample.share(a, b) || !rivals.is_empty()) {
         let [a, b] = [a, b].map(|end| quoted(sample.title(end).as_bytes()));
-        sample
-            .warn(format!("the columns {a} and {b} are taken for the ends; <<column>> settles it"));
+        sample.warn(message!(
+            "the columns {a} and {b} are taken for the ends; ",
+            Setting::columns_for([]),
+            " settles it"
+        ));
     }
     Ok([a, b])
 }
@@ -160,7 +196,7 @@ fn check_names(
     }
     let is_arrow = |name: &str| !name.contains(char::is_alphanumeric);
     if sample.cells(b).all(is_arrow) && sample.cells(b + 1).next().is_some() {
-        return Err(sample.doubt("the second column holds signs, and no names", NAME_THE_ENDS));
+        return Err(sample.doubt("the second column holds signs, and no names", name_the_ends()));
     }
     let starts: HashSet<&str> = sample.cells(a).collect();
     let is_list = |cell: &str| {
@@ -170,8 +206,8 @@ fn check_names(
             && cell.split([',', ';']).any(|part| starts.contains(part.trim()))
     };
     if sample.cells(b).any(is_list) && !sample.has_repeats(a) {
-        let way_out = format!("Write one edge a row. If they are single names: {NAME_THE_ENDS}");
-        return Err(sample.doubt("the cells look like lists of neighbours", &way_out));
+        let way_out = message!("Write one edge a row. If they are single names: ", name_the_ends());
+        return Err(sample.doubt("the cells look like lists of neighbours", way_out));
     }
     if a == 1
         && sample.heading(0).is_empty()
@@ -180,8 +216,9 @@ fn check_names(
         && sample.cells(0).next().is_some()
         && sample.cells(a).all(is_number)
     {
-        let way_out = format!("A matrix needs the same names above and beside it. {NAME_THE_ENDS}");
-        return Err(sample.doubt("this looks like a matrix, but not a whole graph's", &way_out));
+        let way_out =
+            message!("A matrix needs the same names above and beside it. ", name_the_ends());
+        return Err(sample.doubt("this looks like a matrix, but not a whole graph's", way_out));
     }
     let is_fraction = |name: &str| -> bool {
         name.replace(',', ".")
@@ -190,10 +227,10 @@ fn check_names(
     };
     let are_numbers = sample.cells(b).all(is_number);
     let has_fractions = are_numbers && sample.cells(b).any(is_fraction);
-    let for_points = "<<column x=COLUMN,y=COLUMN>>";
+    let for_points = message!(Setting::columns_for([Role::X, Role::Y]));
     if has_fractions && !sample.share(a, b) && !sample.has_repeats(a) && sample.body().len() > 1 {
-        let way_out = format!("For points, use {for_points}. {NAME_THE_ENDS}");
-        return Err(sample.doubt("these look more like coordinates than vertices", &way_out));
+        let way_out = message!("For points, use ", for_points.clone(), ". ", name_the_ends());
+        return Err(sample.doubt("these look more like coordinates than vertices", way_out));
     }
     let strays = sample
         .cells(b)
@@ -207,7 +244,13 @@ fn check_names(
         && is_mostly_apart
     {
         let doubt = "the rows are taken for edges, though they could be points";
-        sample.warn(format!("{doubt}; {for_points} or <<column from=1,to=2>> settles it"));
+        sample.warn(message!(
+            "{doubt}; ",
+            for_points.clone(),
+            " or ",
+            Setting::columns_at([(Role::From, 1), (Role::To, 2)]),
+            " settles it"
+        ));
     }
     Ok(())
 }
@@ -239,19 +282,23 @@ fn weight(
         _ if is_headed => false,
         _ if sample.is_lenient && sample.has_header => return Ok(None),
         _ => {
-            let titles = candidates
-                .iter()
-                .take(5)
-                .map(|&column| format!("<<column weight={}>>", sample.title(column)));
-            let way_out = format!("Choose one, with {}.", Vec::from_iter(titles).join(" or "));
-            return Err(sample.doubt("more than one column could be the weight", &way_out));
+            let choice = |column: usize| {
+                Setting::Columns(vec![(Role::Weight, Some(sample.pointer(column)))])
+            };
+            let first = message!("Choose one, with ", choice(candidates[0]));
+            let others = candidates[1..].iter().take(4);
+            let way_out =
+                others.fold(first, |all, &column| all.and(" or ").and(choice(column))).and(".");
+            return Err(sample.doubt("more than one column could be the weight", way_out));
         }
     };
     if !is_sure {
         let title = quoted(sample.title(candidates[0]).as_bytes());
-        let other = candidates.get(1).map_or("COLUMN".to_owned(), |&column| sample.title(column));
-        sample.warn(format!(
-            "the column {title} is taken for the weights; <<column weight={other}>> settles it"
+        let other = candidates.get(1).map(|&column| sample.pointer(column));
+        sample.warn(message!(
+            "the column {title} is taken for the weights; ",
+            Setting::Columns(vec![(Role::Weight, other)]),
+            " settles it"
         ));
     }
     Ok(Some(candidates[0]))

@@ -4,34 +4,16 @@ use std::collections::HashSet;
 
 use super::edges::named_ends;
 use super::near_matrix;
+use super::square::{Matrix, is_nothing};
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::message::{Setting, message};
+use crate::input::options::Role;
 use crate::input::table::sample::{Row, Sample, cell};
-use crate::input::{ReadError, is_number};
-use crate::labels::normalised;
 
 const EDGES_OR_MATRIX: &str = "these rows could be edges, or a matrix";
 
-pub(crate) struct Matrix {
-    /// The names above the columns.
-    pub names: Option<Vec<String>>,
-    /// Whether each row starts with its name.
-    pub has_row_names: bool,
-    pub size: usize,
-    /// The columns of the table that are no vertex's, in rising order.
-    pub others: Vec<usize>,
-}
-
 impl Matrix {
-    /// A name as it is matched between the headings and the rows.
-    pub fn folded(name: &str) -> String {
-        normalised(name).to_lowercase()
-    }
-
-    /// Whether a cell says that there is no edge.
-    pub fn is_gap(cell: &str) -> bool {
-        let gaps = ["", "-", "–", "—", ".", "∞", "inf", "infinity", "nan", "na", "n/a"];
-        gaps.iter().any(|gap| cell.eq_ignore_ascii_case(gap))
-    }
-
     pub fn of(sample: &mut Sample, is_stated: bool) -> Result<Option<Self>, ReadError> {
         if !sample.options.columns.is_empty() && !is_stated {
             return Ok(None);
@@ -50,7 +32,13 @@ impl Matrix {
             && !is_stated
             && !has_empty_diagonal(sample.after_first(), 1)
         {
-            let way_out = "Say which, with <<format matrix>> or <<column from=2,to=3>>.";
+            let way_out = message!(
+                "Say which, with ",
+                Setting::Format("matrix"),
+                " or ",
+                Setting::columns_at([(Role::From, 2), (Role::To, 3)]),
+                "."
+            );
             return Err(sample.doubt(EDGES_OR_MATRIX, way_out));
         }
         let matrix = match named {
@@ -66,7 +54,10 @@ impl Matrix {
             None if is_stated => {
                 let problem =
                     "this is no square of numbers, with the same names above and beside it";
-                return Err(sample.doubt(problem, "For a list of edges, use <<format csv>>."));
+                return Err(sample.doubt(
+                    problem,
+                    message!("For a list of edges, use ", Setting::Format("csv"), "."),
+                ));
             }
             None => {}
         }
@@ -110,17 +101,21 @@ impl Matrix {
         }
         let matrix = Some(Self { names: None, has_row_names: skip == 1, size, others: Vec::new() });
         let is_likely = is_of_a_graph(rows, skip);
-        let way_out = "<<format matrix>> or <<column from=1,to=2>>";
+        let way_out = message!(
+            Setting::Format("matrix"),
+            " or ",
+            Setting::columns_at([(Role::From, 1), (Role::To, 2)])
+        );
         match size + skip {
             _ if is_stated => Ok(matrix),
             4.. if is_likely || has_empty_diagonal(rows, skip) => Ok(matrix),
             width @ 3.. if is_likely || width > 3 => {
-                Err(sample.doubt(EDGES_OR_MATRIX, &format!("Say which, with {way_out}.")))
+                Err(sample.doubt(EDGES_OR_MATRIX, message!("Say which, with ", way_out, ".")))
             }
             _ => {
                 if has_empty_diagonal(rows, skip) || (size > 2 && is_symmetric(rows, skip)) {
                     let doubt = "the rows are taken for edges, though they could be a matrix";
-                    sample.warn(format!("{doubt}; {way_out} settles it"));
+                    sample.warn(message!("{doubt}; ", way_out, " settles it"));
                 }
                 Ok(None)
             }
@@ -134,10 +129,6 @@ fn has_rows(sample: &Sample, rows: &[Row], size: usize) -> bool {
 
 fn are_weights(cells: &[String]) -> bool {
     cells.iter().all(|cell| is_number(cell) || Matrix::is_gap(cell))
-}
-
-pub(crate) fn is_nothing(cell: &str) -> bool {
-    Matrix::is_gap(cell) || cell.replace(',', ".").parse() == Ok(0.0)
 }
 
 fn has_empty_diagonal(rows: &[Row], skip: usize) -> bool {

@@ -4,13 +4,16 @@ mod edges;
 mod matrix;
 mod near_matrix;
 mod points;
+mod square;
 
 pub(crate) use edges::{Edges, named_ends};
-pub(crate) use matrix::{Matrix, is_nothing};
 pub(crate) use points::Points;
+pub(crate) use square::{Matrix, is_nothing};
 
-use super::Sample;
-use crate::input::{ReadError, integer, is_number};
+use super::sample::Sample;
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::line::integer;
 
 pub(crate) enum Shape {
     Edges(Edges),

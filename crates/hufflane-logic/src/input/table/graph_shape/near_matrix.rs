@@ -5,11 +5,15 @@
 
 use std::collections::HashMap;
 
-use super::matrix::{Matrix, is_nothing};
+use super::square::{Matrix, is_nothing};
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::line::quoted;
+use crate::input::message::{Setting, message};
+use crate::input::names::Namesakes;
+use crate::input::options::Role;
 use crate::input::table::headings::{self, is_heading, mentions};
 use crate::input::table::sample::{Sample, cell};
-use crate::input::{ReadError, is_number, quoted};
-use crate::labels::Namesakes;
 
 /// Columns that say something of a place, and are no distances.
 const BESIDE: [&str; 7] = [
@@ -57,12 +61,15 @@ pub(super) fn of(sample: &mut Sample) -> Result<Option<Matrix>, ReadError> {
         return Ok(None);
     }
 
-    const WAY_OUT: &str =
-        "Give each vertex one row and one column. For a list of edges, use <<column from=1,to=2>>.";
+    let way_out = message!(
+        "Give each vertex one row and one column. For a list of edges, use ",
+        Setting::columns_at([(Role::From, 1), (Role::To, 2)]),
+        "."
+    );
     if let Some(stray) = own.iter().position(Option::is_none) {
         let name = quoted(body[stray][0].as_bytes());
         return Err(sample
-            .doubt(&format!("the row {name} has no column of its own in this matrix"), WAY_OUT));
+            .doubt(&format!("the row {name} has no column of its own in this matrix"), way_out));
     }
     let is_beside = |name: &str| {
         BESIDE
@@ -75,13 +82,18 @@ pub(super) fn of(sample: &mut Sample) -> Result<Option<Matrix>, ReadError> {
     if let Some(&column) = unknown.first().filter(|_| sample.is_whole) {
         let name = quoted(names[column - 1].as_bytes());
         return Err(sample
-            .doubt(&format!("the column {name} has no row of its own in this matrix"), WAY_OUT));
+            .doubt(&format!("the column {name} has no row of its own in this matrix"), way_out));
     }
     let unused = Vec::from_iter(others.iter().map(|&column| quoted(names[column - 1].as_bytes())));
     let names = (1..).zip(names).filter(|(column, _)| !others.contains(column));
     let names = Vec::from_iter(names.map(|(_, name)| name.clone()));
     if !unused.is_empty() {
-        sample.warn(format!("the column {} beside the matrix is not used; <<column>> reads the rows as points instead", unused.join(" or ")));
+        let unused = unused.join(" or ");
+        sample.warn(message!(
+            "the column {unused} beside the matrix is not used; ",
+            Setting::columns_for([]),
+            " reads the rows as points instead"
+        ));
     }
     Ok(Some(Matrix { size: names.len(), names: Some(names), has_row_names: true, others }))
 }

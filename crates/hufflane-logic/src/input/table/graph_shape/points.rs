@@ -1,14 +1,28 @@
 //! Telling the coordinates of points from the ends of edges.
 
 use super::edges::named_ends;
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::line::quoted;
+use crate::input::message::{Message, Setting, message};
+use crate::input::options::Role;
 use crate::input::table::headings::{self, is_heading, mentions};
-use crate::input::table::{Role, Sample};
-use crate::input::{ReadError, is_number, quoted};
+use crate::input::table::sample::Sample;
 use crate::labels::plain_number;
 
 const ROLES: [Role; 6] = [Role::Name, Role::X, Role::Y, Role::Z, Role::Latitude, Role::Longitude];
-const WAY_OUT: &str = "Say what they are, with <<column x=COLUMN,y=COLUMN>> (and z=), \
-                       <<column lat=COLUMN,lon=COLUMN>>, or <<column from=COLUMN,to=COLUMN>>.";
+
+fn way_out() -> Message {
+    message!(
+        "Say what they are, with ",
+        Setting::columns_for([Role::X, Role::Y]),
+        " (and z=), ",
+        Setting::columns_for([Role::Latitude, Role::Longitude]),
+        ", or ",
+        Setting::columns_for([Role::From, Role::To]),
+        "."
+    )
+}
 
 pub(crate) struct Points {
     pub name: Option<usize>,
@@ -45,7 +59,9 @@ impl Points {
         let has_numbers =
             sample.after_first().iter().flatten().filter(|cell| is_number(cell)).count() >= 4;
         if pairs(mentions) > 1 && has_numbers {
-            return Err(sample.doubt("the columns give more than one pair of coordinates", WAY_OUT));
+            return Err(
+                sample.doubt("the columns give more than one pair of coordinates", way_out())
+            );
         }
         Ok(pairs(is_heading) > 0 || sample.is_stated(&ROLES))
     }
@@ -68,7 +84,7 @@ impl Points {
         ) {
             ([Some(x), Some(y), z], [None, None]) => ([x, y].into_iter().chain(z).collect(), false),
             ([None, None, None], [Some(lat), Some(lon)]) => (vec![lat, lon], true),
-            _ => return Err(sample.doubt("the columns give no one set of coordinates", WAY_OUT)),
+            _ => return Err(sample.doubt("the columns give no one set of coordinates", way_out())),
         };
         let others = || free.iter().copied().filter(|column| !axes.contains(column));
         let name = column(Role::Name, headings::POINT).or_else(|| {
@@ -109,7 +125,14 @@ impl Points {
             return Ok(None);
         }
         let points = Self::layout(sample, &[])?;
-        if !is_stated && !points.axes.iter().all(|&axis| sample.has_numbers(axis)) {
+        // A lone `x,y` may be an edge.
+        let is_lone_header = sample.body().is_empty()
+            && (points.is_on_earth || points.width > 2)
+            && sample.has_header;
+        if !is_stated
+            && !is_lone_header
+            && !points.axes.iter().all(|&axis| sample.has_numbers(axis))
+        {
             return Ok(None);
         }
         let is_weight = |&column: &usize| sample.is_headed(column, headings::WEIGHT);
@@ -122,21 +145,26 @@ impl Points {
             && !points.others.is_empty()
             && is_weighted
         {
-            sample.warn("x and y are taken for the ends of edges; <<column x=1,y=2>> says that they are coordinates".to_owned());
+            sample.warn(message!(
+                "x and y are taken for the ends of edges; ",
+                Setting::columns_at([(Role::X, 1), (Role::Y, 2)]),
+                " says that they are coordinates"
+            ));
             return Ok(None);
         }
         if could_be_edges {
-            sample.warn(
-                "the rows are taken for points; <<column from=1,to=2>> says that they are edges"
-                    .to_owned(),
-            );
+            sample.warn(message!(
+                "the rows are taken for points; ",
+                Setting::columns_at([(Role::From, 1), (Role::To, 2)]),
+                " says that they are edges"
+            ));
         }
         match points.others[..] {
             _ if sample.is_stated(&ROLES[1..]) => {}
             [column, ..] if !points.is_on_earth => {
                 let title = quoted(sample.title(column).as_bytes());
                 return Err(
-                    sample.doubt(&format!("the column {title} has numbers and no role"), WAY_OUT)
+                    sample.doubt(&format!("the column {title} has numbers and no role"), way_out())
                 );
             }
             _ => {

@@ -2,12 +2,15 @@
 
 use std::collections::HashSet;
 
-use super::{Members, NAME_THE_ROLES, are_numbers};
+use super::members::{Members, are_numbers, name_the_roles};
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::line::quoted;
+use crate::input::message::{Setting, message};
+use crate::input::options::Role;
 use crate::input::table::headings::{self, is_heading};
 use crate::input::table::marks;
-use crate::input::table::sample::{Row, cell};
-use crate::input::table::{Role, Sample};
-use crate::input::{ReadError, is_number, quoted};
+use crate::input::table::sample::{Row, Sample, cell};
 
 const COSTS_OR_ELEMENTS: &str = "the second column could be costs or elements";
 
@@ -58,12 +61,24 @@ pub(super) fn of(
         {
             return Err(sample.doubt(
                 COSTS_OR_ELEMENTS,
-                "Say which, with <<column cost=2>> or <<column elements=2>>.",
+                message!(
+                    "Say which, with ",
+                    Setting::columns_at([(Role::Cost, 2)]),
+                    " or ",
+                    Setting::columns_at([(Role::Elements, 2)]),
+                    "."
+                ),
             ));
         }
         let doubt =
             "there is no header; the second column is all numbers, and is taken for the costs";
-        sample.warn(format!("{doubt}; <<column cost=2>> or <<column elements=2>> settles it"));
+        sample.warn(message!(
+            "{doubt}; ",
+            Setting::columns_at([(Role::Cost, 2)]),
+            " or ",
+            Setting::columns_at([(Role::Elements, 2)]),
+            " settles it"
+        ));
         *cost = Some(1);
         free.retain(|&column| column != 1);
     }
@@ -78,7 +93,11 @@ pub(super) fn of(
         && has_long_names(sample, name, only)
     {
         let title = quoted(sample.title(only).as_bytes());
-        sample.warn(format!("each cell of the column {title} is taken for one name; <<list_separator space>> cuts it at its blanks"));
+        sample.warn(message!(
+            "each cell of the column {title} is taken for one name; ",
+            Setting::ListSeparator(Some(b' ')),
+            " cuts it at its blanks"
+        ));
     } else if let [only] = free[..]
         && !is_ragged
         && is_listed(sample, name, only, false)
@@ -88,12 +107,13 @@ pub(super) fn of(
                 "the column {} is cut at its blanks",
                 quoted(sample.title(only).as_bytes())
             );
-            sample.warn(format!("{doubt}; <<list_separator>> settles it"));
+            sample.warn(message!("{doubt}; ", Setting::ListSeparator(None), " settles it"));
         } else if sample.options.list_separator.is_none() && !sample.has_header {
-            sample.warn(
-                "the second cell of a row is taken for a list; <<list_separator>> settles it"
-                    .to_owned(),
-            );
+            sample.warn(message!(
+                "the second cell of a row is taken for a list; ",
+                Setting::ListSeparator(None),
+                " settles it"
+            ));
         }
         return Ok(Members::Listed(free));
     }
@@ -159,15 +179,16 @@ fn check_all_are_elements(
     columns: &[usize],
 ) -> Result<(), ReadError> {
     if has_levels(sample, columns) {
-        let way_out = format!(
-            "Write 1 where the level is enough, and 0 where it is not. Or, for lists: {NAME_THE_ROLES}"
+        let way_out = message!(
+            "Write 1 where the level is enough, and 0 where it is not. Or, for lists: ",
+            name_the_roles()
         );
         return Err(
-            sample.doubt("this looks like a matrix of levels, and not of yes and no", &way_out)
+            sample.doubt("this looks like a matrix of levels, and not of yes and no", way_out)
         );
     }
     if !has_cost && are_numbers(sample.body(), columns[0]) {
-        return Err(sample.doubt(COSTS_OR_ELEMENTS, NAME_THE_ROLES));
+        return Err(sample.doubt(COSTS_OR_ELEMENTS, name_the_roles()));
     }
     // `skill 1` and `skill 2` are of one kind.
     let stem =
@@ -179,20 +200,22 @@ fn check_all_are_elements(
     if HashSet::<&str>::from_iter(columns.iter().flat_map(|&column| sample.cells(column))).len()
         <= 2
     {
-        let way_out = format!("Use 1 and 0, or x and blanks. Or, for lists: {NAME_THE_ROLES}");
+        let way_out = message!("Use 1 and 0, or x and blanks. Or, for lists: ", name_the_roles());
         return Err(
-            sample.doubt("this looks like a matrix, but which mark means yes is unclear", &way_out)
+            sample.doubt("this looks like a matrix, but which mark means yes is unclear", way_out)
         );
     }
     let is_numeric =
         |&column: &usize| sample.cells(column).all(is_number) && sample.has_numbers(column);
     let is_mixed = columns.iter().any(is_numeric) && !columns.iter().all(is_numeric);
     if is_mixed || columns.iter().any(|&column| has_list_marks(sample, column)) {
-        return Err(sample.doubt("more than one column could hold the elements", NAME_THE_ROLES));
+        return Err(sample.doubt("more than one column could hold the elements", name_the_roles()));
     }
     let first = quoted(sample.title(columns[0]).as_bytes());
-    sample.warn(format!(
-        "all columns from {first} on are taken for elements; <<column elements=COLUMN>> settles it"
+    sample.warn(message!(
+        "all columns from {first} on are taken for elements; ",
+        Setting::columns_for([Role::Elements]),
+        " settles it"
     ));
     Ok(())
 }

@@ -2,17 +2,20 @@
 
 use std::collections::HashSet;
 
-use super::{Members, NAME_THE_ROLES};
-use crate::input::table::Role;
-use crate::input::table::headings::is_total;
+use super::members::{Members, name_the_roles};
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::line::quoted;
+use crate::input::message::{Setting, message};
+use crate::input::options::Role;
 use crate::input::table::headings::{self, is_heading};
 use crate::input::table::marks::{self, Marks};
 use crate::input::table::sample::{Row, Sample, cell};
-use crate::input::{ReadError, is_number, quoted};
 
 /// Whether `first` holds no marks, above rows that do.
-pub(super) fn is_under_headings(first: &[String], rest: &[Row]) -> bool {
-    let rows = rest.iter().filter(|row| !is_total(&row[0]));
+pub(super) fn is_under_headings(sample: &Sample) -> bool {
+    let (first, rest) = (sample.first(), sample.after_first());
+    let rows = rest.iter().filter(|row| !sample.is_aside(&row[0]));
     let cells = rows.flat_map(|row| (1..first.len()).map(|column| cell(row, column)));
     first.len() > 2
         && rest.len() > 1
@@ -39,7 +42,8 @@ pub(super) fn of(
     let is_for_names = |&at: &usize| {
         sample.is_headed(at, headings::LIST) || sample.is_headed(at, headings::ELEMENT)
     };
-    let rows: Vec<&Row> = sample.body().iter().filter(|row| !is_total(cell(row, name))).collect();
+    let rows: Vec<&Row> =
+        sample.body().iter().filter(|row| !sample.is_aside(cell(row, name))).collect();
     let values = |column: usize| rows.iter().map(move |row| cell(row, column));
     let has_marks =
         |&column: &usize| values(column).all(|cell| cell.is_empty() || marks::is_known(cell));
@@ -65,7 +69,7 @@ pub(super) fn of(
             let problem = "this looks like a matrix, but not with one mark for yes and one for no";
             return Err(sample.doubt(
                 problem,
-                &format!("Use one mark for each. Or, for lists: {NAME_THE_ROLES}"),
+                message!("Use one mark for each. Or, for lists: ", name_the_roles()),
             ));
         }
         return Ok(None);
@@ -85,9 +89,9 @@ pub(super) fn of(
                 quoted(sample.title(column).as_bytes())
             );
             let way_out = if cost.is_none() {
-                "If it holds the costs, use <<column cost=COLUMN>>."
+                message!("If it holds the costs, use ", Setting::columns_for([Role::Cost]), ".")
             } else {
-                NAME_THE_ROLES
+                name_the_roles()
             };
             return Err(sample.doubt(&problem, way_out));
         }
@@ -97,12 +101,17 @@ pub(super) fn of(
             return Err(sample
                 .doubt("the rows of this matrix have no names", "Add a first column of names."));
         }
-        if sample.is_headed(name, headings::ELEMENT)
+        let look_like_elements = sample.is_headed(name, headings::ELEMENT)
             || sample.is_headed(name, headings::NEED)
-            || values(name).any(|cell| is_heading(cell, headings::COST))
-        {
-            let way_out =
-                "Turn it round, so that each row is a set. If it is already, use <<column set=1>>.";
+            || values(name).any(|cell| is_heading(cell, headings::COST));
+        if look_like_elements && !sample.options.is_transposed {
+            let way_out = message!(
+                "If they are, use ",
+                Setting::Transpose,
+                ". If each row is a set, use ",
+                Setting::columns_at([(Role::Set, 1)]),
+                "."
+            );
             return Err(sample.doubt("the rows of this matrix look like elements", way_out));
         }
     }

@@ -2,32 +2,27 @@
 
 mod lists;
 mod matrix;
+mod members;
 
 use std::collections::{HashMap, HashSet};
 
-use super::Role;
 use super::headings::{self, is_heading};
-use super::marks::{self, Marks};
+use super::marks;
 use super::sample::{Row, Sample, cell};
-use crate::input::{ReadError, is_number, quoted};
-
-const NAME_THE_ROLES: &str = "Name the roles, with <<column set=COLUMN,cost=COLUMN,elements=COLUMN>> \
-    (`elements` may come again), and add <<header true>> if the first row is one.";
+use crate::input::decimals::is_number;
+use crate::input::error::ReadError;
+use crate::input::line::quoted;
+use crate::input::message::{Setting, message};
+use crate::input::options::{Column, Role};
+pub(crate) use members::Members;
+use members::{are_numbers, name_the_roles};
 
 pub(crate) struct Shape {
     pub name: usize,
     pub cost: Option<usize>,
     pub members: Members,
-}
-
-/// How a row gives its elements.
-pub(crate) enum Members {
-    /// One in each of these columns, and in each from `rest` on.
-    Cells { columns: Vec<usize>, rest: usize },
-    /// As a list in each of these columns.
-    Listed(Vec<usize>),
-    /// By a mark in the element's column, in a row of at most `width` cells.
-    Marked { elements: Vec<(usize, String)>, marks: Marks, width: usize },
+    /// Whether the rows are about elements, so that `name` names one, and the `members` are sets.
+    pub is_transposed: bool,
 }
 
 impl Shape {
@@ -36,13 +31,22 @@ impl Shape {
         sample.skip_titles(sample.rows.iter().take_while(is_title).count());
         if sample.rows.is_empty() {
             let problem = "no row has both a set's name and an element";
-            return Err(sample.doubt(problem, "If the cells are cut wrongly, use <<delimiter>>."));
+            return Err(sample.doubt(
+                problem,
+                message!("If the cells are cut wrongly, use ", Setting::Delimiter(None), "."),
+            ));
         }
         if is_gmt(sample) {
             sample.note("GMT, whose second column describes the set");
             let members = Members::Cells { columns: Vec::new(), rest: 2 };
-            return Ok(Self { name: 0, cost: None, members });
+            return Ok(Self {
+                name: 0,
+                cost: None,
+                members,
+                is_transposed: sample.options.is_transposed,
+            });
         }
+        sample.check_second_row(roles_by_headings)?;
         sample.has_header = sample.stated_header().map_or_else(|| has_header(sample), Ok)?;
         sample.check_stated(&[Role::Set, Role::Cost, Role::Elements], "sets")?;
 
@@ -64,7 +68,7 @@ impl Shape {
         let name =
             name.or(Some(first).filter(|first| cost != Some(*first) && free.contains(first)));
         let name = name
-            .ok_or_else(|| sample.doubt("no column is known to name the sets", NAME_THE_ROLES))?;
+            .ok_or_else(|| sample.doubt("no column is known to name the sets", name_the_roles()))?;
         free.retain(|&at| {
             at != name && Some(at) != cost && (at > name || !sample.heading(at).is_empty())
         });
@@ -89,8 +93,65 @@ impl Shape {
             },
         };
         sample.note(reading);
-        Ok(Self { name, cost, members })
+        // Headings that put the sets after their elements have turned the table already.
+        let first_member = members.columns().into_iter().min().unwrap_or(usize::MAX);
+        let is_turned =
+            first_member < name && is_set_column(sample, name) && sample.options.columns.is_empty();
+        let shape =
+            Self { name, cost, members, is_transposed: sample.options.is_transposed && !is_turned };
+        if shape.is_transposed {
+            sample.note("transposed");
+        } else if shape.rests_on_position(sample) {
+            let title = quoted(sample.title(name).as_bytes());
+            let setting = Setting::Columns(vec![(Role::Set, Some(Column::Number(name + 1)))]);
+            sample.warn(message!(
+                "nothing but the layout says that the column {title} names the sets; ",
+                Setting::Transpose,
+                " says that it names the elements, and ",
+                setting,
+                " confirms it"
+            ));
+        }
+        Ok(shape)
     }
+
+    /// Whether neither the user, a heading nor a cost shows that the rows are the sets.
+    fn rests_on_position(&self, sample: &Sample) -> bool {
+        let is_for_elements = |column: usize| {
+            [headings::LIST, headings::ELEMENT, headings::NEED]
+                .iter()
+                .any(|words| sample.is_headed(column, words))
+        };
+        let are_headed = !matches!(self.members, Members::Marked { .. })
+            && self.members.columns().into_iter().any(is_for_elements);
+        !(are_headed
+            || self.cost.is_some()
+            || is_set_column(sample, self.name)
+            || sample.is_stated(&[Role::Set, Role::Elements])
+            || sample.options.universe.is_some())
+    }
+}
+
+/// A heading such as `name` says nothing, since an element has one too.
+fn is_set_column(sample: &Sample, column: usize) -> bool {
+    sample.is_headed(column, headings::HOLDER)
+        || (sample.is_headed(column, headings::SET)
+            && !sample.is_headed(column, headings::ELEMENT_NAME))
+}
+
+fn roles_by_headings(row: &Row) -> Vec<(Role, usize)> {
+    let roles: [(Role, &[&str]); 3] = [
+        (Role::Set, &[headings::SET, headings::HOLDER]),
+        (Role::Cost, &[headings::COST]),
+        (Role::Elements, &[headings::LIST, headings::ELEMENT, headings::NEED]),
+    ];
+    let column = |lists: &[&str]| {
+        row.iter().position(|cell| lists.iter().any(|words| is_bare_heading(cell, words)))
+    };
+    let found =
+        Vec::from_iter(roles.into_iter().filter_map(|(role, lists)| Some((role, column(lists)?))));
+    // A set may well have the elements `cost` and `items`, but is then not called `name`.
+    if found.first().is_some_and(|first| first.0 == Role::Set) { found } else { Vec::new() }
 }
 
 /// Gene sets: a name, a description or a link, and the members.
@@ -152,10 +213,6 @@ fn is_bare_heading(cell: &str, words: &str) -> bool {
     is_heading(cell, words) && !cell.contains(|character: char| character.is_ascii_digit())
 }
 
-fn are_numbers(rows: &[Row], column: usize) -> bool {
-    rows.iter().all(|row| is_number(cell(row, column)))
-}
-
 fn has_header(sample: &mut Sample) -> Result<bool, ReadError> {
     let (first, rest) = (sample.first(), sample.after_first());
     let column = |words: &str| first.iter().position(|cell| is_bare_heading(cell, words));
@@ -173,12 +230,16 @@ fn has_header(sample: &mut Sample) -> Result<bool, ReadError> {
         (0..row.len()).all(|at| Some(at) == name || row[at].is_empty() || marks::is_known(&row[at]))
     };
     let is_named_matrix = name.is_some() && !rest.is_empty() && rest.iter().all(is_marks);
-    if is_named_matrix || matrix::is_under_headings(first, rest) {
+    if is_named_matrix || matrix::is_under_headings(sample) {
         return Ok(true);
     }
     if stands_apart(sample) && !are_numbers(rest, 1) {
         let name = quoted(first[0].as_bytes());
-        sample.warn(format!("the first row, from {name}, is taken for a header; <<header false>> says that it is a set"));
+        sample.warn(message!(
+            "the first row, from {name}, is taken for a header; ",
+            Setting::Header(false),
+            " says that it is a set"
+        ));
         return Ok(true);
     }
     if rest.len() > 1 && are_numbers(rest, 1) && !is_number(&first[1]) {
@@ -186,14 +247,16 @@ fn has_header(sample: &mut Sample) -> Result<bool, ReadError> {
             return Ok(true);
         }
         return Err(
-            sample.doubt("the first row looks like a header, with unknown names", NAME_THE_ROLES)
+            sample.doubt("the first row looks like a header, with unknown names", name_the_roles())
         );
     }
     let is_unlike = first[1..].iter().all(|cell| !rest.iter().any(|row| row.contains(cell)));
-    if !rest.is_empty() && is_unlike && !is_number(&first[1]) {
+    if is_unlike && !is_number(&first[1]) {
         let name = quoted(first[0].as_bytes());
-        sample.warn(format!(
-            "the first row is taken for the set {name}; <<header true>> says otherwise"
+        sample.warn(message!(
+            "the first row is taken for the set {name}; ",
+            Setting::Header(true),
+            " says otherwise"
         ));
     }
     Ok(false)

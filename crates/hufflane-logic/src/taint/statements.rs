@@ -1,9 +1,10 @@
 //! From the statements of straight-line code to values and what each is made of.
 
-use std::collections::HashMap;
-
 use super::expression::OPERATORS;
-use super::{Argument, Point, Policy, Role, Value};
+use super::parser::{Flow, Parser, eat_assignment, required_word, word};
+use super::policy::{Argument, Policy, Role};
+use super::value::Value;
+use crate::input::message::{Setting, message};
 use crate::input::{Input, Line, ReadError, Scanner};
 
 const UPDATES: &[&str] = &["//=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", ".="];
@@ -11,32 +12,6 @@ const CONTROL_FLOW: &[&str] = &[
     "if", "else", "elif", "while", "for", "do", "switch", "match", "try", "def", "fn", "function",
     "class", "return", "goto",
 ];
-
-/// The values that an expression is made of.
-pub(super) type Flow = Vec<usize>;
-
-pub(super) struct Parser {
-    pub policy: Policy,
-    values: Vec<Value>,
-    /// The value that each variable has now.
-    pub variables: HashMap<String, usize>,
-    /// The full name of each thing that was imported.
-    pub imports: HashMap<String, String>,
-    has_code: bool,
-    /// The dotted name that the last operand ended in, if it ended in one.
-    pub last_name: String,
-    warnings: Vec<(u64, String)>,
-}
-
-pub(super) fn word<'a>(scanner: &mut Scanner<'a>) -> &'a str {
-    scanner.take_while(|character, _| {
-        character.is_alphanumeric() || matches!(character, '_' | '$' | '\u{300}'..='\u{36F}')
-    })
-}
-
-pub(super) fn required_word<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, ReadError> {
-    Some(word(scanner)).filter(|word| !word.is_empty()).ok_or_else(|| scanner.expected("a name"))
-}
 
 fn dotted_name(scanner: &mut Scanner) -> Result<String, ReadError> {
     let mut name = required_word(scanner)?.to_owned();
@@ -46,45 +21,12 @@ fn dotted_name(scanner: &mut Scanner) -> Result<String, ReadError> {
     Ok(name)
 }
 
-pub(super) fn eat_assignment(scanner: &mut Scanner) -> bool {
-    !scanner.rest().starts_with("==") && scanner.eat(&["=", ":="])
-}
-
 impl Parser {
-    fn new(policy: Policy) -> Self {
-        Self {
-            policy,
-            values: Vec::new(),
-            variables: HashMap::new(),
-            imports: HashMap::new(),
-            has_code: false,
-            last_name: String::new(),
-            warnings: Vec::new(),
-        }
-    }
-
     /// Whether a line makes sense, by itself, with `//` as a division or else as a comment.
     fn can_parse(line: Line, divides: bool) -> Result<bool, ReadError> {
         let (mut parser, mut scanner) = (Self::new(Policy::empty()), Scanner::new(line)?);
         scanner.divides = divides;
         Ok(scanner.statements(|scanner| parser.statement(scanner)).is_ok())
-    }
-
-    pub fn add(
-        &mut self,
-        scanner: &Scanner,
-        name: &str,
-        role: Option<Role>,
-        mut inputs: Flow,
-    ) -> usize {
-        inputs.sort_unstable();
-        inputs.dedup();
-        self.values.push(Value {
-            point: Point { name: name.to_owned(), line: scanner.line_number() },
-            role,
-            inputs,
-        });
-        self.values.len() - 1
     }
 
     fn statement(&mut self, scanner: &mut Scanner) -> Result<(), ReadError> {
@@ -136,7 +78,7 @@ impl Parser {
                 let message = format!(
                     "`{target}` is assigned to, so from here on it is a variable and not a source"
                 );
-                self.warnings.push((scanner.line_number(), message));
+                self.warnings.push((scanner.line_number(), message.into()));
             }
             _ => {}
         }
@@ -191,8 +133,12 @@ impl Parser {
                 || self.policy.role_of(name).is_some()
         };
         if !is_prose && names.any(is_known) {
-            let message = "`//` is taken for a comment; with <<format python>> it divides";
-            self.warnings.push((scanner.line_number(), message.to_owned()));
+            let message = message!(
+                "`//` is taken for a comment; with ",
+                Setting::Format("python"),
+                " it divides"
+            );
+            self.warnings.push((scanner.line_number(), message));
         }
     }
 
@@ -228,8 +174,12 @@ pub(super) fn read(input: &mut Input, policy: Policy) -> Result<Vec<Value>, Read
             && !Parser::can_parse(line, true)?
             && Parser::can_parse(line, false)?;
         if has_comment && !std::mem::replace(&mut has_comments, true) {
-            let message = "`//` cannot divide here, and is taken for a comment; with <<format code>> it always is one";
-            parser.warnings.push((line.number, message.to_owned()));
+            let message = message!(
+                "`//` cannot divide here, and is taken for a comment; with ",
+                Setting::Format("code"),
+                " it always is one"
+            );
+            parser.warnings.push((line.number, message));
         }
         scanner.divides = is_python && !has_comment;
         scanner.statements(|scanner| {
@@ -237,9 +187,17 @@ pub(super) fn read(input: &mut Input, policy: Policy) -> Result<Vec<Value>, Read
         })?;
     }
     parser.warnings.into_iter().for_each(|(line, message)| input.warn(Some(line), message));
-    for (role, name) in [(Role::Source, "source"), (Role::Sink, "sink")] {
+    for (role, name, setting) in
+        [(Role::Source, "source", Setting::Source), (Role::Sink, "sink", Setting::Sink)]
+    {
         if !parser.values.iter().any(|value| value.role == Some(role)) {
-            input.warn(None, format!("the program uses no known {name}, so nothing can be found; name one with <<{name}>>"));
+            input.warn(
+                None,
+                message!(
+                    "the program uses no known {name}, so nothing can be found; name one with ",
+                    setting
+                ),
+            );
         }
     }
     Ok(parser.values)

@@ -82,6 +82,8 @@ pub struct TableOptions {
     pub(crate) list_separator: Option<u8>,
     pub(crate) columns: Vec<(Role, Column)>,
     pub(crate) universe: Option<String>,
+    pub(crate) weight_columns: Vec<(Role, Column)>,
+    pub(crate) is_transposed: bool,
 }
 
 impl TableOptions {
@@ -113,6 +115,20 @@ impl TableOptions {
     pub fn column(mut self, role: Role, column: Column) -> Self {
         self.columns.push((role, column));
         self
+    }
+
+    /// For a table of weights, says which column has the [`Name`](Role::Name) or the [`Weight`](Role::Weight).
+    #[must_use]
+    pub fn weight_column(mut self, role: Role, column: Column) -> Self {
+        self.weight_columns.push((role, column));
+        self
+    }
+
+    /// Says that each row is about an element, and names or marks the sets that have it. With distances, each row is
+    /// about a place. Any [columns](Self::column) get their roles first, and sets and elements then trade places.
+    #[must_use]
+    pub fn transpose(self, is_transposed: bool) -> Self {
+        Self { is_transposed, ..self }
     }
 
     /// Says that the set of this name is none, but lists the elements to cover.
