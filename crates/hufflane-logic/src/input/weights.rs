@@ -155,6 +155,7 @@ impl Rows {
         self,
         weights: &mut NamedWeights,
         kind: &Kind,
+        column: usize,
         known: &HashSet<Box<str>>,
         is_source: bool,
     ) -> Result<(), ReadError> {
@@ -162,7 +163,7 @@ impl Rows {
         for (name, weight, number) in self.rows {
             let (own, line) = (self.names.name(name), Line { bytes: b"", number });
             if own.is_empty() {
-                return Err(line.error(format!("the row names no {}", kind.thing)));
+                return Err(line.error(format!("column {} names no {}", column + 1, kind.thing)));
             }
             let distinct = Some(namesakes.distinct(own))
                 .filter(|distinct| distinct != own && known.contains(&**distinct));
@@ -218,7 +219,7 @@ pub(crate) fn read_table(input: &mut Input, weighed: Weighed) -> Result<Vec<f64>
                 row.0 = rows.names.index_of(&number.to_string())
             });
         }
-        rows.add_to(&mut weights, kind, &known, source.is_some())?;
+        rows.add_to(&mut weights, kind, shape.name, &known, source.is_some())?;
         weights.finish(weighed, None, table.separator, input)
     };
     let weights = read().map_err(|error: ReadError| error.with_note(shape.note(&sample)))?;
