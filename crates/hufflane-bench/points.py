@@ -78,9 +78,7 @@ def sites(solver: str, towns: Path, path: Path) -> None:
             solver, "set-cover", path, "--within", km, "--budget", 10, "--weights", path
         )
         gap = answer["upper_bound"] / answer["covered_weight"] - 1
-        print(
-            f"The {LARGEST_TOWNS} largest, {km} km, a budget of 10: gap {gap:.2%} in {seconds:.2f} s"
-        )
+        print(f"The {LARGEST_TOWNS} largest, {km} km, budget 10: gap {gap:.2%} in {seconds:.2f} s")
 
 
 if __name__ == "__main__":

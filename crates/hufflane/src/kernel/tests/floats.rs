@@ -1,4 +1,5 @@
 //! The bytes do not depend on the floating-point environment that the C library has set.
+#![allow(unsafe_code, reason = "the rounding mode is set through C and by assembly")]
 
 use alloc::vec::Vec;
 use core::ffi::c_int;
