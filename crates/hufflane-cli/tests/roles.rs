@@ -83,3 +83,30 @@ fn coverage_without_tests_or_cut_short_is_refused() {
     let bare = r#"{"meta": {}, "files": {"x.py": {"executed_lines": [1]}}}"#;
     assert!(refusal("f", &[("f", bare)]).contains("--show-contexts"));
 }
+
+#[test]
+fn a_triangle_of_no_edges_gets_a_warning_whose_flag_settles_it() {
+    for none in ["inf", "99"] {
+        let text = format!(",A,B,C\nA,0,{none},{none}\nB,5,0,{none}\nC,50,5,0\n");
+        let flags = "f --within 6 --no-edge 99";
+        assert!(cover(flags, &[("f", &text)]).1.contains("--columns set=1"), "{none}");
+        assert_eq!(cover(&format!("{flags} --columns set=1"), &[("f", &text)]).0["cost"], 2);
+    }
+}
+
+#[test]
+fn a_matrix_under_two_rows_of_headings_is_refused() {
+    for header in ["Area,lang,lang,db\nName", "name,lang,,db\n"] {
+        let text = format!("{header},python,rust,sql\nann,x,,x\nbob,,x,\n");
+        for flags in ["f", "f --header"] {
+            assert!(refusal(flags, &[("f", &text)]).contains("two rows"), "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_year_can_head_the_weights() {
+    let files = [("sets", "a: x\nb: y\n"), ("weights", "name,2010,2020\nx,5,1\ny,1,7\n")];
+    let flags = "sets --budget 1 --weights weights --weight-columns name=name,weight=2020";
+    assert_eq!(cover(flags, &files).0["covered_weight"], 7);
+}

@@ -19,8 +19,9 @@ MATRIX = nx.to_numpy_array(GRAPH)
     [
         EDGES,
         np.array(EDGES),
-        pd.DataFrame(EDGES, columns=["from", "to", "km"]),
+        pd.DataFrame(EDGES, columns=["from", "to", "weight"]).iloc[:, ::-1],
         GRAPH,
+        GRAPH.edges,
         {start: {end: data["weight"] for end, data in GRAPH[start].items()} for start in GRAPH},
         MATRIX,
         MATRIX + np.eye(5),
@@ -61,6 +62,14 @@ def test_the_tree_of_points_is_scipy_s():
     assert (sorted(ends), round(length)) == (["a", "b"], 10_008)
 
 
+def test_a_frame_is_read_by_its_headings_or_with_a_warning():
+    towns = pd.DataFrame({"population": [10, 5000], "lon": [0, 180], "lat": [89, 89]})
+    assert round(spanning_tree(Points(towns, earth=True)).weight) == 222
+    with pytest.warns(UserWarning, match="'km' for weight") as caught:
+        assert spanning_tree(pd.DataFrame(EDGES, columns=["a", "b", "km"])).weight == -0.3
+    assert caught[0].filename == __file__
+
+
 def test_rules_clauses_and_text_agree():
     rules = [([], "rain"), (["rain"], "wet"), (["wet", "cold"], "ice"), (["ice"], None)]
     text = "rain\nrain -> wet\nwet & cold -> ice\nice -> false\n"
@@ -87,6 +96,9 @@ def test_rules_clauses_and_text_agree():
         (spanning_tree, np.array(EDGES[:3]), "could be edges or a matrix"),
         (spanning_tree, sparse.csr_array((2, 3)), "must be square"),
         (spanning_tree, [(0, 1, 1e308), (1, 2, 1e308)], "too large"),
+        (vertex_cover, [[0, 1, 1], [1, 0, 1], [1, 1, 0]], "could be a matrix"),
+        (spanning_tree, {"a": [("b", 5)]}, "('b', 5) is no vertex"),
+        (lambda rows: Points(rows, earth=True), {"z": (91, 0)}, "point 'z': a latitude"),
         (vertex_cover, ["ab"], "row 0 is 'ab'"),
         (vertex_cover, [(0, 1), (1, None)], "row 1: None is no name"),
         (lambda edges: vertex_cover(edges, [1]), [(0, 1)], "no value for vertex 1"),

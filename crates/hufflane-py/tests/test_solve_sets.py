@@ -85,7 +85,14 @@ def test_a_missing_distance_is_out_of_reach():
         rows = [[0, far], [far, 0], [7, 3]]
         masked = np.ma.masked_array([[0, 1], [1, 0], [7, 3]], [[0, 1], [1, 0], [0, 0]])
         stored = sparse.coo_array(([0, 0, 7, 3], ([0, 1, 2, 2], [0, 1, 0, 1])))
-        for distances in [rows, np.array(rows), pd.DataFrame(rows), masked, stored]:
+        for distances in [
+            rows,
+            np.array(rows),
+            pd.DataFrame(rows),
+            pd.DataFrame(masked, dtype="Int64"),
+            masked,
+            stored,
+        ]:
             assert set_cover(distances, within=10).served_by == {0: 0, 1: 1, 2: 1}
     assert set_cover({"a": {"x": 1, "y": 20}, "b": {"y": 2}}, within=10).served_by == {
         "x": "a",
@@ -137,7 +144,8 @@ def test_points_give_what_their_distances_give():
         (CREWS, {"costs": pd.Series([1, 2], ["ann", "ann"])}, "'ann' comes twice"),
         (CREWS, {"within": 1}, "dict of distances"),
         (Points([[0, 0]]), {}, "need `within`"),
-        (Points([[0, 0], [91, 0]], earth=True), {"within": 1}, "row 1: a latitude"),
+        (Points([[0, 0], [1e200, 0]]), {"within": 1}, "row 1: a coordinate"),
+        ({"a": [1, 0, 1], "b": [0, 1, 0]}, {}, "a list of 0 and 1"),
         (Points([[0, 0]], earth=True), {"within": 1, "places": Points([[0, 0]])}, "same kind"),
     ],
 )

@@ -7,7 +7,9 @@ use super::file::GraphFile;
 use super::options::ReadOptions;
 use crate::input::message::{Setting, message};
 use crate::input::table::graph_shape::Matrix;
-use crate::input::{Decimals, Input, Line, Names, Namesakes, ReadError, Separator, Table, quoted};
+use crate::input::{
+    Decimals, Input, Line, Names, Namesakes, ReadError, Role, Separator, Table, quoted,
+};
 use crate::labels::Labels;
 
 /// Turns the entries of a dense matrix into edges.
@@ -91,10 +93,22 @@ impl Entries {
                     && self.fingerprints[1 - side] != 0
             })
         {
-            input.warn(None, "one triangle of the matrix has only infinite distances or none, so each distance is taken to hold both ways; if they do not, write a large number there");
+            warn_of_mirroring(input);
         }
         Ok(GraphFile { is_matrix: true, ..self.collector.finish(input, labels, size, separator)? })
     }
+}
+
+/// For a triangle that is filled with marks for no distance, and is read as an empty one.
+pub(crate) fn warn_of_mirroring(input: &mut Input) {
+    input.warn(
+        None,
+        message!(
+            "one triangle of the matrix has no distance, so the other is taken to hold both ways; ",
+            Setting::columns_at([(Role::Set, 1)]),
+            " reads each row as it stands"
+        ),
+    );
 }
 
 pub(crate) fn read(

@@ -296,7 +296,11 @@ impl Sample {
         };
         let problem = match column {
             Column::Number(number) if (1..=width).contains(number) => return Ok(number - 1),
-            Column::Number(number) => format!("there is no column {number}"),
+            // A heading can be a number too, such as a year.
+            Column::Number(number) => match headed(&|heading| heading == number.to_string())[..] {
+                [only] => return Ok(only),
+                _ => format!("there is no column {number}"),
+            },
             Column::Heading(name) => {
                 let mut found = headed(&|heading| heading == name);
                 if found.is_empty() {

@@ -311,6 +311,13 @@ impl Pairs {
         // Headings that put the sites second have turned the table already.
         let is_turned = sample.options.is_transposed && (is_stated || first < second);
         let [first, second] = if is_turned { [second, first] } else { [first, second] };
+        if is_turned && sample.is_stated(&[Role::Set, Role::Elements]) {
+            let title = quoted(sample.title(first).as_bytes());
+            sample.warn(message!(
+                Setting::Transpose,
+                " turns the roles that you gave round, so the column {title} has the sites"
+            ));
+        }
         if !is_sure && !sample.options.is_transposed && !sample.share(first, second) {
             let title = quoted(sample.title(first).as_bytes());
             let turned = Setting::Columns(vec![

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ._frames import is_data_frame
 from ._names import Names, listed
 from ._numbers import number
 
@@ -91,6 +92,8 @@ class Cells:
             if np.ma.is_masked(matrix):
                 values = matrix.astype(float).filled(math.nan).view(np.ndarray)
         if values.dtype.kind not in "biuf":
+            if is_data_frame(matrix):
+                values = matrix.to_numpy(object, na_value=None)
             self.offer_rows((matrix.toarray() if is_sparse(matrix) else values).tolist(), meaning)
             return
         # NumPy would compare shorter floats in their own precision.
@@ -109,10 +112,6 @@ class Cells:
 
 def is_sparse(matrix: Any) -> bool:
     return hasattr(matrix, "tocoo")
-
-
-def is_data_frame(matrix: Any) -> bool:
-    return hasattr(matrix, "columns") and hasattr(matrix, "index")
 
 
 def cells_of(matrix: Any, meaning: Meaning) -> Cells:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _native
-from ._cells import EDGE_WEIGHT, Cells, cells_of, is_data_frame, is_sparse
+from ._cells import EDGE_WEIGHT, Cells, cells_of, is_sparse
+from ._frames import is_data_frame, rows_by_role
 from ._names import Names, listed
 from ._numbers import amount, finite
 from ._points import Points
@@ -60,7 +61,17 @@ def _among_neighbours(graph: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:
     for vertex, around in graph.items():
         place = f"the neighbours of {vertex!r}"
         ends = around.items() if isinstance(around, Mapping) else zip(listed(place, around))
-        yield from ((place, (vertex, *end)) for end in ends)
+        for end in ends:
+            if type(end[0]) is tuple and type(vertex) is not tuple and end[0] not in graph:
+                raise ValueError(f"{place}: {end[0]!r} is no vertex; give weights as a dict")
+            yield place, (vertex, *end)
+
+
+def _could_be_matrix(rows: list[Any]) -> bool:
+    if not rows or not all(type(row) is list and len(row) == len(rows) for row in rows):
+        return False
+    is_symmetric = rows == [list(column) for column in zip(*rows, strict=True)]
+    return len(rows) > 3 or (is_symmetric and not any(row[at] for at, row in enumerate(rows)))
 
 
 def _is_matrix(graph: Any) -> bool:
@@ -85,9 +96,17 @@ def _graph(graph: Any) -> Cells:
     if hasattr(graph, "nodes") and hasattr(graph, "edges"):
         return _from_edges(_in_rows(graph.edges(data="weight", default=1)), graph.nodes)
     if not hasattr(graph, "shape"):
+        # NetworkX's view of the edges is a mapping too.
+        if callable(getattr(graph, "data", None)):
+            return _from_edges(_in_rows(graph.data("weight", default=1)))
         if isinstance(graph, Mapping):
             return _from_edges(_among_neighbours(graph), graph)
-        return _from_edges(_in_rows(listed("the graph", graph)))
+        rows = list(listed("the graph", graph))
+        if _could_be_matrix(rows):
+            raise ValueError(
+                "these lists could be a matrix; give that as an array, and edges as tuples"
+            )
+        return _from_edges(_in_rows(rows))
     if _is_matrix(graph):
         cells = cells_of(graph, EDGE_WEIGHT)
         if len(cells.rows) != len(cells.columns):
@@ -96,7 +115,9 @@ def _graph(graph: Any) -> Cells:
         cells.drop_diagonal()
         return cells
     if is_data_frame(graph):
-        return _from_edges(_in_rows(graph.itertuples(index=False)))
+        ends = [("source", "target"), ("from", "to")]
+        layouts = [(*pair, "weight") for pair in ends] + ends * (len(graph.columns) == 2)
+        return _from_edges(_in_rows(rows_by_role(graph, *layouts, stacklevel=4)))
     cells = _from_edges(_in_rows(graph.tolist()))
     # In one array with their weights, the ends are floats too.
     names = cells.rows.all

@@ -3,7 +3,7 @@
 from array import array
 from typing import Any
 
-from ._cells import is_data_frame
+from ._frames import is_data_frame, rows_by_role
 from ._names import Names, listed
 from ._numbers import finite
 
@@ -13,7 +13,7 @@ class Points:
 
     Args:
         coordinates: A row of up to three numbers for each point, or a dict of such rows by name.
-            A data frame's index names its points.
+            A data frame has the names as its index, and the columns x, y and z, or lat and lon.
         earth: Each row is a latitude and a longitude in degrees, and distances are in kilometres.
     """
 
@@ -21,7 +21,8 @@ class Points:
 
     def __init__(self, coordinates: Any, *, earth: bool = False) -> None:
         if is_data_frame(coordinates):
-            names, rows = coordinates.index, coordinates.to_numpy().tolist()
+            layouts = [("lat", "lon")] if earth else [("x", "y", "z"), ("x", "y")]
+            names, rows = coordinates.index, rows_by_role(coordinates, *layouts, stacklevel=3)
         elif hasattr(coordinates, "items"):
             names, rows = coordinates.keys(), [row for _, row in coordinates.items()]
         else:
@@ -38,6 +39,8 @@ class Points:
                 raise ValueError(
                     f"{point} has {len(place)} coordinates, and needs {self._dimensions}"
                 )
+            if earth and (abs(place[0]) > 90 or abs(place[1]) > 360):
+                raise ValueError(f"{point}: a latitude is at most 90 degrees, and a longitude 360")
             flat.extend([*place, 0.0, 0.0][:3])
         self._packed = flat.tobytes(), earth
 

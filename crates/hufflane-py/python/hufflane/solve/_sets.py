@@ -32,10 +32,22 @@ class Request(NamedTuple):
     budget: float | None
 
 
+def _is_column(members: Any) -> bool:
+    """Whether it has the same 0 or 1 twice, as marks do and members do not."""
+    values = () if hasattr(members, "items") else plain(members)
+    return (
+        isinstance(values, list | tuple)
+        and len(values) > 2
+        and all(isinstance(value, int | float) and value in (0, 1) for value in values)
+    )
+
+
 def _named_cells(sets: Mapping[Any, Any], universe: Any, meaning: Meaning) -> Cells:
     elements = Names("element", None if universe is None else listed("universe", universe))
     # The caller does not know the order of a set, so no list of values can follow it.
     elements.are_given &= not isinstance(universe, Set)
+    if sets and all(_is_column(members) for members in sets.values()):
+        raise ValueError("each set is a list of 0 and 1; give its elements, or give a matrix")
     cells = Cells(elements, Names("set", sets))
     for column, (name, members) in enumerate(sets.items()):
         has_values = hasattr(members, "items")

@@ -12,16 +12,17 @@ use crate::labels::plain_number;
 
 const ROLES: [Role; 6] = [Role::Name, Role::X, Role::Y, Role::Z, Role::Latitude, Role::Longitude];
 
-fn way_out() -> Message {
+fn name_the_axes() -> Message {
     message!(
         "Say what they are, with ",
         Setting::columns_for([Role::X, Role::Y]),
-        " (and z=), ",
-        Setting::columns_for([Role::Latitude, Role::Longitude]),
-        ", or ",
-        Setting::columns_for([Role::From, Role::To]),
-        "."
+        " (and z=), or ",
+        Setting::columns_for([Role::Latitude, Role::Longitude])
     )
+}
+
+fn way_out() -> Message {
+    message!(name_the_axes(), ", or ", Setting::columns_for([Role::From, Role::To]), ".")
 }
 
 pub(crate) struct Points {
@@ -84,7 +85,12 @@ impl Points {
         ) {
             ([Some(x), Some(y), z], [None, None]) => ([x, y].into_iter().chain(z).collect(), false),
             ([None, None, None], [Some(lat), Some(lon)]) => (vec![lat, lon], true),
-            _ => return Err(sample.doubt("the columns give no one set of coordinates", way_out())),
+            _ => {
+                return Err(sample.doubt(
+                    "the columns give no one set of coordinates",
+                    name_the_axes().and("."),
+                ));
+            }
         };
         let others = || free.iter().copied().filter(|column| !axes.contains(column));
         let name = column(Role::Name, headings::POINT).or_else(|| {

@@ -24,6 +24,30 @@ pub(super) fn is_under_headings(sample: &Sample) -> bool {
         && rest.iter().any(|row| row.len() > 2)
 }
 
+/// Refuses two rows of words above rows of marks, which would otherwise all be read as lists.
+pub(super) fn check_header_is_one_row(sample: &Sample) -> Result<(), ReadError> {
+    let Some(([first, second], body)) = sample.rows.split_first_chunk() else { return Ok(()) };
+    let is_mark = |cell: &String| cell.is_empty() || marks::is_known(cell);
+    let has_words =
+        |row: &Row| !row[1..].iter().all(is_mark) && !row[1..].iter().any(|cell| is_number(cell));
+    // A list has no gap, and no element twice.
+    let is_no_list = |row: &Row| {
+        let filled = row.iter().rposition(|cell| !cell.is_empty()).unwrap_or(0);
+        (1..filled).any(|at| row[at].is_empty() || row[at + 1..].contains(&row[at]))
+    };
+    let is_stacked = has_words(first)
+        && has_words(second)
+        && second[1..].iter().filter(|cell| !is_mark(cell)).count() > 1
+        && body.iter().all(|row| row.iter().skip(1).all(is_mark))
+        && body.iter().any(is_no_list);
+    if !is_stacked || sample.stated_header() == Some(false) || sample.is_stated(&[Role::Elements]) {
+        return Ok(());
+    }
+    let way_out =
+        message!("Keep one of the two. If no row is a header, use ", Setting::Header(false), ".");
+    Err(sample.doubt("the header seems to have two rows", way_out))
+}
+
 /// `free` are the columns with no role so far.
 pub(super) fn of(
     sample: &mut Sample,

@@ -47,6 +47,7 @@ impl Shape {
             });
         }
         sample.check_second_row(roles_by_headings)?;
+        matrix::check_header_is_one_row(sample)?;
         sample.has_header = sample.stated_header().map_or_else(|| has_header(sample), Ok)?;
         sample.check_stated(&[Role::Set, Role::Cost, Role::Elements], "sets")?;
 
