@@ -20,8 +20,8 @@ pub(super) struct Entries {
     has_only_ones: bool,
     /// For each triangle, a sum that is all but surely the other's only if their entries agree.
     fingerprints: [u64; 2],
-    /// For each triangle, whether some cell says "infinite".
-    is_infinite: [bool; 2],
+    /// For each triangle, whether some cell says that there is no way, and is not merely blank.
+    has_no_way: [bool; 2],
 }
 
 impl Entries {
@@ -32,13 +32,13 @@ impl Entries {
             has_zeros: false,
             has_only_ones: true,
             fingerprints: [0; 2],
-            is_infinite: [false; 2],
+            has_no_way: [false; 2],
         }
     }
 
     pub fn add(&mut self, line: Line, row: u32, column: u32, cell: &str) -> Result<(), ReadError> {
         if row == column || Matrix::is_gap(cell) {
-            self.is_infinite[usize::from(row < column)] |=
+            self.has_no_way[usize::from(row < column)] |=
                 row != column && (cell == "∞" || cell.parse() == Ok(f64::INFINITY));
             return Ok(());
         }
@@ -48,6 +48,8 @@ impl Entries {
             Err(_) => Decimals::default().parse(line, &place(), Some(cell.as_bytes()))?.to_f64(),
         };
         if self.options.no_edge == Some(value) {
+            // Zeros are the usual filling of a triangle that is not used.
+            self.has_no_way[usize::from(row < column)] |= value != 0.0;
             return Ok(());
         }
         if value == 0.0 && !self.options.has_zero_edges {
@@ -88,20 +90,12 @@ impl Entries {
         }
         if self.options.is_directed
             && (0..2).any(|side| {
-                self.is_infinite[side]
+                self.has_no_way[side]
                     && self.fingerprints[side] == 0
                     && self.fingerprints[1 - side] != 0
             })
         {
-            warn_of_mirroring(input);
-        }
-        Ok(GraphFile { is_matrix: true, ..self.collector.finish(input, labels, size, separator)? })
-    }
-}
-
-/// For a triangle that is filled with marks for no distance, and is read as an empty one.
-pub(crate) fn warn_of_mirroring(input: &mut Input) {
-    input.warn(
+            input.warn(
         None,
         message!(
             "one triangle of the matrix has no distance, so the other is taken to hold both ways; ",
@@ -109,6 +103,9 @@ pub(crate) fn warn_of_mirroring(input: &mut Input) {
             " reads each row as it stands"
         ),
     );
+        }
+        Ok(GraphFile { is_matrix: true, ..self.collector.finish(input, labels, size, separator)? })
+    }
 }
 
 pub(crate) fn read(

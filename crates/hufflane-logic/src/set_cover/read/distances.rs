@@ -6,7 +6,6 @@ use super::collector::Collector;
 use super::coordinates::{Places, Spots};
 use super::nearness::{Link, Nearness};
 use super::problem::Problem;
-use crate::graph::read::matrix::warn_of_mirroring;
 use crate::graph::read::{is_table, matrix};
 use crate::graph::{self, Content, Format, GraphFile, ReadOptions, Weighted};
 use crate::input::message::{Message, Setting, message};
@@ -146,12 +145,6 @@ impl Sites {
             )
         });
         let is_full = file.is_matrix && triangles.iter().all(|cells| !cells.is_empty());
-        let has_both_sides = [false, true]
-            .map(|is_upper| edges.iter().any(|[row, column]| (row < column) == is_upper))
-            == [true; 2];
-        if file.is_matrix && has_both_sides && !is_full && self.no_edge != Some(0.0) {
-            warn_of_mirroring(input);
-        }
         let [has_zeros_below, has_zeros_above] =
             triangles.map(|cells| cells.iter().all(|&distance| distance == 0.0));
         if is_full && has_zeros_below != has_zeros_above {
