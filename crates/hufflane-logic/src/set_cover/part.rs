@@ -36,7 +36,7 @@ pub(super) struct Part {
     round: Option<Round>,
     depth: usize,
     patience: u64,
-    /// Where rows need several columns, the local search stalls early, and refining gets as much work as it does. This is how far refining is behind.
+    /// Where rows need several columns or may stay uncovered, the local search stalls early, and refining gets as much work as it does. This is how far refining is behind.
     credit: Option<i64>,
 }
 
@@ -53,7 +53,7 @@ impl Part {
         trim(Sets::of(&matrix), aim, &mut best);
         let (score, matrix) = (aim.score(&matrix, &best), Rc::new(matrix));
         Self {
-            credit: (aim == Aim::WHOLE_COVER && !matrix.demands.are_single())
+            credit: (aim != Aim::WHOLE_COVER || !matrix.demands.are_single())
                 .then_some(-(FIRST_PATIENCE as i64)),
             prover: Prover::new(matrix.clone(), aim, score.max(1)),
             matrix,
@@ -89,9 +89,13 @@ impl Part {
         places_among(&columns, &kept).into_iter().for_each(|at| core.costs[at as usize] = 0);
         let Kernel { matrix, originals, taken } = Kernel::new(core, self.aim, &[], budget);
         let mut cover = Vec::from_iter(taken.iter().map(|&at| columns[at as usize]));
-        if matrix.rows() > 0 {
-            let room = self.score.saturating_sub(self.matrix.cost_of(&cover));
-            let mut rest = Self { credit: None, ..Self::new(matrix, self.aim) };
+        let paid = self.matrix.cost_of(&cover);
+        let (aim, room) = match self.aim {
+            Aim::Cheapest { .. } => (self.aim, self.score.saturating_sub(paid)),
+            Aim::Widest { limit } => (Aim::Widest { limit: limit - paid }, self.score),
+        };
+        if matrix.weight() > aim.allowance(0).0 {
+            let mut rest = Self { credit: None, ..Self::new(matrix, aim) };
             rest.bound(REFINING_TURNS * REFINING_TURN, budget);
             for _ in 0..REFINING_TURNS {
                 let (score, bound) = rest.standing();
@@ -104,7 +108,7 @@ impl Part {
             cover.extend(rest.best.iter().map(|&at| columns[originals[at as usize] as usize]));
         }
         // An equal cover is another place to go on from.
-        let score = self.matrix.cost_of(&cover);
+        let score = self.aim.score(&self.matrix, &cover);
         if score <= self.score {
             (self.best, self.score) = (cover, score);
         }

@@ -26,7 +26,7 @@ pub(super) fn columns_to_keep(
         for &row in &matrix.rows_of[column] {
             let (price, covers) = (prices[row as usize], f64::from(covers[row as usize]));
             paid += price;
-            wasted += price * (covers - f64::from(matrix.demands.of(row))) / covers;
+            wasted += price * (covers - f64::from(matrix.demands.of(row))).max(0.0) / covers;
         }
         let cost = matrix.costs[column as usize] as f64;
         (cost - paid).max(0.0) + wasted + NOISE * cost * rng.f64()
