@@ -1,3 +1,4 @@
+import contextlib
 import itertools
 import math
 import os
@@ -160,11 +161,24 @@ def hard_sets():
     return [set(rng.sample(range(1000), 20)) for _ in range(3000)]
 
 
+@contextlib.contextmanager
+def interrupted(handler):
+    """A job in the background ignores Ctrl-C, until it has a handler."""
+    before = signal.signal(signal.SIGINT, handler)
+    # This thread can only run during the search if the GIL is free.
+    timer = threading.Timer(1.5, os.kill, [os.getpid(), signal.SIGINT])
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, before)
+
+
 def test_ctrl_c_gives_the_best_answer_so_far():
     sets = hard_sets()
-    # The search has no end, so this thread can only run if the GIL is free.
-    threading.Timer(1.5, os.kill, [os.getpid(), signal.SIGINT]).start()
-    cover = set_cover(sets, time_limit=math.inf)
+    with interrupted(signal.default_int_handler):
+        cover = set_cover(sets, time_limit=60)
     assert cover.interrupted and not cover.optimal
     assert len(set().union(*(sets[index] for index in cover.chosen))) == 1000
 
@@ -173,13 +187,9 @@ def test_what_another_handler_raises_is_passed_on():
     def give_up(*_):
         raise TimeoutError
 
-    sets, before = hard_sets(), signal.signal(signal.SIGUSR1, give_up)
-    try:
-        threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGUSR1]).start()
-        with pytest.raises(TimeoutError):
-            set_cover(sets, time_limit=math.inf)
-    finally:
-        signal.signal(signal.SIGUSR1, before)
+    sets = hard_sets()
+    with interrupted(give_up), pytest.raises(TimeoutError):
+        set_cover(sets, time_limit=60)
 
 
 def test_no_library_is_needed_and_a_search_by_steps_repeats():
