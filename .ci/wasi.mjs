@@ -1,5 +1,6 @@
-#!/usr/bin/env -S node --no-warnings
+#!/usr/bin/env -S node --no-warnings --no-turbo-fast-api-calls
 // Runs a test program for wasm32-wasip1 in Node's engine, where it sees only the checkout.
+// V8's fast calls can crash Node itself in a WASI program (nodejs/node#53087), so they are off.
 
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
